@@ -1,0 +1,56 @@
+#include "serve/query.hpp"
+
+#include <algorithm>
+
+#include <boost/url/parse.hpp>
+#include <boost/url/pct_string_view.hpp>
+
+namespace sluice::app {
+namespace {
+
+std::string decoded(std::string_view text, bool plus_is_space) {
+    auto const encoded = boost::urls::make_pct_string_view(text);
+    if (!encoded)
+        throw std::invalid_argument{"the URL has a malformed % escape"};
+    boost::urls::encoding_opts style;
+    style.space_as_plus = plus_is_space;
+    return encoded->decode(style);
+}
+
+void apply_parameter(std::string const& name, std::string const& value, settings& to) {
+    auto const known = std::ranges::find(all_settings(), name, &setting::name);
+    if (known == all_settings().end() || known->belongs_to != setting::owner::request)
+        throw std::invalid_argument{"is not a parameter"};
+    bool const is_switch = known->value_name.empty();
+    if (!is_switch || value.empty() || value == "true" || value == "1")
+        known->apply(to, value);
+    else if (value != "false" && value != "0")
+        throw std::invalid_argument{"takes no value, or true or false"};
+}
+
+} // namespace
+
+std::pair<std::string, std::string_view> split_target(std::string_view target) {
+    std::size_t const mark = std::min(target.find('?'), target.size());
+    std::string_view path = target.substr(0, mark);
+    if (auto const whole = boost::urls::parse_absolute_uri(path)) // As a proxy is addressed.
+        path = whole->encoded_path();
+    return {decoded(path, false), target.substr(std::min(mark + 1, target.size()))};
+}
+
+void apply_query(std::string_view query, settings& to) {
+    while (!query.empty()) {
+        std::string_view const parameter = query.substr(0, query.find('&'));
+        query.remove_prefix(std::min(parameter.size() + 1, query.size()));
+        std::size_t const equals = std::min(parameter.find('='), parameter.size());
+        try {
+            if (!parameter.empty())
+                apply_parameter(decoded(parameter.substr(0, equals), true),
+                                decoded(parameter.substr(std::min(equals + 1, parameter.size())), true), to);
+        } catch (std::invalid_argument const& failure) {
+            throw std::invalid_argument{std::string{parameter} + ": " + failure.what()};
+        }
+    }
+}
+
+} // namespace sluice::app

@@ -1,0 +1,69 @@
+#include "serve/upload.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace sluice::app {
+namespace {
+
+constexpr std::uint64_t usually_listed = 100;
+constexpr std::size_t most_unsent = 4U << 20U;
+constexpr std::size_t smallest_slice = 64;
+constexpr std::size_t first_slice = 4096;
+constexpr std::size_t largest_slice = 64U << 10U;
+/// What one slice should decode to, and what it should add to the unsent errors.
+constexpr std::uint64_t slice_work = 256U << 10U;
+
+} // namespace
+
+upload::upload(upload_order order)
+    : order_{std::move(order)}, checker_{order_.rules, [this](error const& found) { return note(found); },
+                                         order_.settings.run},
+      most_listed_{order_.settings.max_errors.value_or(order_.streams_errors ? UINT64_MAX : usually_listed)},
+      slice_size_{first_slice} {}
+
+flow upload::note(error const& found) {
+    if (found.code == "limit" && checker_.stopped())
+        refusal_ = found.keyword == "max-input-size"
+                       ? answer::refusal(413, "limit", found.message)
+                       : answer::refusal(503, "limit", "the server has no room left for uniqueness state",
+                                         "Retry-After: 5\r\n");
+    if (listed_ < most_listed_ && unsent.size() >= most_unsent) {
+        ++omitted_;
+    } else if (listed_ < most_listed_) {
+        unsent += order_.streams_errors || listed_ == 0 ? "" : ",";
+        append_json(unsent, found);
+        unsent += order_.streams_errors ? "\n" : "";
+        ++listed_;
+    }
+    return order_.settings.fail_fast ? flow::stop : flow::proceed;
+}
+
+std::size_t upload::take(std::string_view bytes) {
+    if (!checker_.wants_input())
+        return bytes.size();
+    // A few compressed bytes can mean much work, so each slice is sized by what the last one came to.
+    std::string_view const slice = bytes.substr(0, slice_size_);
+    std::uint64_t const before = checker_.progress().bytes + unsent.size();
+    checker_.write(slice);
+    bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
+    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
+    return slice.size();
+}
+
+answer upload::finish(metrics& counters) {
+    summary const totals = checker_.finish();
+    counters.count_validation(order_.schema_name, totals);
+    std::string closing;
+    append_json(closing, totals);
+    if (omitted_ != 0)
+        closing.insert(closing.size() - 1, fmt::format(R"(,"omitted_errors":{})", omitted_));
+    if (order_.streams_errors)
+        return {200, unsent + closing + "\n"};
+    if (refusal_)
+        return *refusal_;
+    return {totals.valid ? 200U : 422U, fmt::format("{{\"summary\":{},\"errors\":[{}]}}\n", closing, unsent)};
+}
+
+} // namespace sluice::app

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <sluice/validator.hpp>
+
+#include "serve/service.hpp"
+
+namespace sluice::app {
+
+/// One body on its way through a validator, and the answer that comes of it.
+class upload {
+public:
+    /// Throws `std::invalid_argument` for options that cannot be used.
+    explicit upload(upload_order order);
+    upload(upload const&) = delete;
+    upload& operator=(upload const&) = delete;
+    ~upload() = default;
+
+    /// Takes as much of `bytes` as is a short piece of work, and returns how much that was.
+    std::size_t take(std::string_view bytes);
+    void pause() { checker_.flush(); }
+
+    /// A limit of the server has ended the run, so there is no use in reading on.
+    [[nodiscard]] bool is_refused() const { return refusal_.has_value(); }
+    [[nodiscard]] bool streams_errors() const { return order_.streams_errors; }
+
+    /// Errors that have not been sent yet. While it is full, further ones are only counted.
+    std::string unsent;
+
+    /// When errors stream, the answer's body is their rest and the summary.
+    answer finish(metrics& counters);
+
+private:
+    flow note(error const& found);
+
+    upload_order order_;
+    validator checker_;
+    std::uint64_t most_listed_;
+    std::uint64_t listed_ = 0;
+    std::uint64_t omitted_ = 0;
+    std::size_t slice_size_;
+    std::optional<answer> refusal_;
+};
+
+} // namespace sluice::app

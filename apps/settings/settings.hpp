@@ -1,0 +1,44 @@
+#pragma once
+// The options of a validation, declared once for the command line and for the service's query strings.
+
+#include <span>
+#include <string_view>
+
+#include <sluice/options.hpp>
+#include <sluice/schema.hpp>
+
+namespace sluice::app {
+
+struct settings {
+    sluice::options run{.input = input_format::automatic};
+    compile_options compile;
+    std::optional<std::uint64_t> max_errors;
+    bool fail_fast = false;
+};
+
+struct setting {
+    enum class owner : std::uint8_t {
+        request, ///< It shapes one validation, so a query string may set it.
+        schema,
+        limit,
+    };
+
+    std::string_view name;
+    std::string_view value_name; ///< Empty for a switch.
+    owner belongs_to;
+    std::string_view help;
+    /// Throws `std::invalid_argument`.
+    void (*apply)(settings& to, std::string const& value);
+};
+
+std::span<setting const> all_settings();
+
+// These throw `std::invalid_argument`.
+std::uint64_t parse_count(std::string_view text);
+/// Such as `64M`. The units are powers of 1024.
+std::uint64_t parse_size(std::string_view text);
+
+/// The CPUs that the process may use, a container's quota included.
+unsigned available_cpus();
+
+} // namespace sluice::app

@@ -1,0 +1,107 @@
+#include "validate/printer.hpp"
+
+#include <algorithm>
+
+#include <unistd.h>
+
+#include "settings/status.hpp"
+#include "validate/figures.hpp"
+
+namespace sluice::app {
+namespace {
+
+constexpr std::uint64_t most_on_a_terminal = 100;
+
+double percent(std::uint64_t part, std::uint64_t whole) {
+    return whole == 0 ? 0 : 100 * static_cast<double>(part) / static_cast<double>(whole);
+}
+
+} // namespace
+
+printer::printer(validate_request const& request, progress_bar& progress)
+    : request_{request}, progress_{progress},
+      descriptor_{request.valid_out == "-" || request.invalid_out == "-" ? STDERR_FILENO : STDOUT_FILENO},
+      errors_{descriptor_, descriptor_ == STDOUT_FILENO ? "standard output" : "standard error"},
+      style_{wants_colour(descriptor_) ? colour::on : colour::off},
+      most_printed_{
+          request.settings.max_errors.value_or(errors_.is_terminal() ? most_on_a_terminal : UINT64_MAX)} {}
+
+void printer::note_hint(error const& found) {
+    if (!found.path.empty() ||
+        (found.code != "invalid_type" && found.code != "any_of" && found.code != "one_of"))
+        return;
+    schema_scope const scope = request_.settings.run.scope;
+    if (found.got == "array" && scope != schema_scope::each)
+        hint_ = "the schema does not describe an array; to check each item against it, pass --each";
+    else if (found.record && found.expected.starts_with("array") && scope == schema_scope::top_level)
+        hint_ = "the schema describes an array; to check the records as its items, pass --as-array";
+}
+
+void printer::print(error const& found, bool is_trouble) {
+    if (is_trouble) {
+        flush();
+        progress_.erase();
+        say(found.file + ": " + found.message);
+    }
+    if (request_.is_quiet || (is_trouble && !request_.writes_ndjson))
+        return;
+    if (hint_.empty())
+        note_hint(found);
+    if (!request_.writes_ndjson)
+        ranking_.add(found);
+    if (printable_errors_++ >= most_printed_)
+        return;
+    progress_.erase();
+    if (request_.writes_ndjson)
+        append_json(errors_.pending, found);
+    else
+        append_text(errors_.pending, found, style_);
+    errors_.end_line();
+}
+
+void printer::flush() {
+    errors_.flush();
+}
+
+std::string printer::verdict_line(summary const& totals, bool was_interrupted) const {
+    std::string word = totals.valid                             ? "valid"
+                       : totals.unchecked || totals.errors == 0 ? "not fully checked"
+                                                                : "invalid";
+    if (wants_colour(STDERR_FILENO))
+        word = fmt::format("\x1B[1;{}m{}\x1B[0m", totals.valid ? 32 : 31, word);
+    std::string line = fmt::format("{}: {}", word, counted(totals.records, "record"));
+    if (!totals.valid)
+        line +=
+            fmt::format(", {} invalid, {}", grouped(totals.invalid_records), counted(totals.errors, "error"));
+    line += fmt::format(", {}", byte_size(static_cast<double>(totals.bytes)));
+    if (!totals.complete)
+        line += was_interrupted ? " (incomplete: interrupted)" : " (incomplete)";
+    return line + "\n";
+}
+
+void printer::print_summary(summary const& totals, bool was_interrupted) {
+    progress_.erase();
+    if (request_.writes_ndjson && !request_.is_quiet) {
+        append_json(errors_.pending, totals);
+        errors_.end_line();
+    }
+    flush();
+    std::ranges::for_each(totals.warnings, warn);
+    if (!hint_.empty())
+        say("hint: " + hint_);
+    std::string text;
+    if (!request_.is_quiet && !request_.writes_ndjson) {
+        text = verdict_line(totals, was_interrupted) + ranking_.text(request_.files.size() > 1);
+        if (printable_errors_ > most_printed_)
+            text += fmt::format("  {} not printed; --max-errors sets how many are\n",
+                                counted(printable_errors_ - most_printed_, "error"));
+    }
+    if (request_.shows_stats)
+        text += fmt::format(
+            "{:.3f} s, {}/s; the fast lane decided {:.1f}% of records and {:.1f}% of bytes\n",
+            progress_.seconds(), byte_size(static_cast<double>(totals.bytes) / progress_.seconds()),
+            percent(totals.fast_records, totals.records), percent(totals.fast_bytes, totals.bytes));
+    static_cast<void>(std::fputs(text.c_str(), stderr));
+}
+
+} // namespace sluice::app

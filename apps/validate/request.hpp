@@ -1,0 +1,22 @@
+#pragma once
+
+#include "settings/settings.hpp"
+
+namespace sluice::app {
+
+/// What `sluice validate` was asked to do.
+struct validate_request {
+    app::settings settings;
+    std::string schema;
+    std::vector<std::string> files;
+    std::optional<std::string> valid_out;
+    std::optional<std::string> invalid_out;
+    bool writes_ndjson = false;
+    bool is_quiet = false;
+    bool shows_stats = false;
+};
+
+/// Returns the exit status. Throws for whatever keeps it from checking.
+int run_validate(validate_request request);
+
+} // namespace sluice::app

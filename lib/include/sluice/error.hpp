@@ -1,0 +1,57 @@
+#pragma once
+// What a validation finds. These are plain values: they own their text and outlive whatever made them.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sluice {
+
+/// One fault in the input. Positions count bytes of the decoded UTF-8 stream.
+struct error {
+    std::string file;
+    std::uint64_t line = 1;
+    std::uint64_t column = 1;
+    std::uint64_t offset = 0;
+    std::optional<std::uint64_t> record; ///< From 0. Empty for a fault outside every record.
+    std::string path;                    ///< Such as `users[0].email`. The root is empty.
+    std::string pointer;                 ///< The same place as a JSON Pointer.
+    std::string code;
+    std::string keyword;
+    std::string schema_location;
+    std::string message;
+    std::string expected;
+    std::string got;
+    std::vector<std::uint64_t> indices; ///< For `unique` and `ordering`: the earlier item, then this one.
+
+    friend bool operator==(error const&, error const&) = default;
+};
+
+struct summary {
+    bool valid = false;     ///< All input was read, and it has no fault.
+    bool complete = false;  ///< The run reached the end of the input.
+    bool unchecked = false; ///< Something could not be checked: an error has the code `limit` or `input`.
+    std::uint64_t records = 0;
+    std::uint64_t invalid_records = 0;
+    std::uint64_t errors = 0;
+    std::uint64_t bytes = 0;
+    std::uint64_t fast_bytes = 0;   ///< How many of the bytes the fast lane decided.
+    std::uint64_t fast_records = 0; ///< How many of the records it decided whole.
+    std::vector<std::string> warnings;
+};
+
+enum class colour : bool { off, on };
+
+/// Appends `orders.ndjson:18:42: lines[0].qty: must be at least 1, got 0 [minimum]`, without a newline.
+void append_text(std::string& out, error const& fault, colour style = colour::off);
+
+/// Appends one JSON object, without a newline.
+void append_json(std::string& out, error const& fault);
+void append_json(std::string& out, summary const& totals);
+
+/// `text` as well-formed UTF-8, with whatever could steer a terminal escaped.
+std::string printable(std::string_view text);
+
+} // namespace sluice

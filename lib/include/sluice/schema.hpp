@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace sluice {
+
+namespace detail {
+struct compiled_schema;
+struct schema_access;
+} // namespace detail
+
+enum class dialect : std::uint8_t { draft4, draft6, draft7, draft2019_09, draft2020_12 };
+
+/// The callbacks are called only while compiling, on the calling thread.
+struct compile_options {
+    /// For a schema without `$schema`. By default, the newest draft in which it is well formed.
+    std::optional<sluice::dialect> dialect = {};
+    bool assert_formats = false;
+    /// Where the schema's text stands. References may read files only if this is a `file:` URI.
+    std::string base_uri = {};
+    /// Other schemas, found by their `$id` or their location.
+    std::vector<std::filesystem::path> ref_files = {};
+    /// Each folder holds the schemas whose URIs start with its prefix.
+    std::vector<std::pair<std::string, std::filesystem::path>> ref_directories = {};
+    /// Gives the text of the schema at a URI, or nothing. Sluice itself never uses a network.
+    std::function<std::optional<std::string>(std::string const& uri)> resolver = {};
+    /// Hears of probable mistakes, such as a misspelled keyword.
+    std::function<void(std::string const& warning)> on_warning = {};
+};
+
+/// The schema cannot be used. `what()` names the place and the cause.
+class schema_error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// A compiled schema. It is immutable and cheap to copy, and any number of threads may use it at once.
+class schema {
+public:
+    // Moving copies, so that no schema is ever empty.
+    schema(schema const&) = default;
+    schema& operator=(schema const&) = default;
+    ~schema() = default;
+
+private:
+    friend struct detail::schema_access;
+    explicit schema(std::shared_ptr<detail::compiled_schema const> compiled)
+        : compiled_{std::move(compiled)} {}
+
+    std::shared_ptr<detail::compiled_schema const> compiled_;
+};
+
+/// Compiles JSON Schema text, which need not outlive the call. Throws `schema_error`.
+schema compile(std::string_view text, compile_options const& options = {});
+
+/// Compiles a file, whose location is the base of its references. Throws `schema_error`.
+schema compile_file(std::filesystem::path const& file, compile_options options = {});
+
+} // namespace sluice

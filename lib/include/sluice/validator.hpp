@@ -1,0 +1,120 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include <boost/json/value.hpp>
+#include <boost/json/value_to.hpp>
+#include <sluice/error.hpp>
+#include <sluice/options.hpp>
+#include <sluice/schema.hpp>
+
+namespace sluice {
+
+namespace detail {
+class pipeline;
+class collector;
+} // namespace detail
+
+/// What an error callback may return.
+enum class flow : bool { stop, proceed };
+
+/// Checks a stream that arrives in pieces.
+///
+/// One thread at a time may use it; only `stop` may be called from elsewhere. Callbacks run inside its
+/// members, on the calling thread, and what they are given lives until they return. They may call `stop` and
+/// `progress`, and nothing else. An exception from one stops the run and passes through.
+///
+/// It shares ownership of the schema. A moved-from validator can only be assigned to or destroyed.
+class validator {
+public:
+    /// Only counts errors. Throws `std::invalid_argument` for options that cannot be used.
+    explicit validator(schema const& rules, options const& chosen = {});
+
+    /// `on_error` takes an `error const&`, and returns `flow` or nothing.
+    template <std::invocable<error const&> Handler>
+    validator(schema const& rules, Handler on_error, options const& chosen = {}) : validator{rules, chosen} {
+        set_error_handler([handler = std::move(on_error)](error const& found) mutable {
+            if constexpr (std::is_void_v<std::invoke_result_t<Handler&, error const&>>) {
+                handler(found);
+                return true;
+            } else {
+                return handler(found) == flow::proceed;
+            }
+        });
+    }
+
+    validator(validator&& other) noexcept;
+    validator& operator=(validator&& other) noexcept;
+    ~validator();
+
+    // Record callbacks are set before any input. Records come in input order, each on one line, without the
+    // newline. Once uniqueness has spilled, the rest come during `finish`, when their verdicts are certain.
+
+    void on_record(std::function<void(std::string_view text)> valid);
+    void on_invalid_record(std::function<void(std::string_view text)> invalid);
+
+    /// Converts each valid record with `boost::json::value_to`. If that throws, the record gets a `decode`
+    /// error.
+    template <class Record>
+    void on_record_as(std::function<void(Record)> valid) {
+        set_decoder(
+            [handler = std::move(valid)](boost::json::value const& value) -> std::optional<std::string> {
+                std::optional<Record> converted;
+                try {
+                    converted.emplace(boost::json::value_to<Record>(value));
+                } catch (std::exception const& failure) {
+                    return failure.what();
+                }
+                handler(std::move(*converted));
+                return std::nullopt;
+            });
+    }
+
+    /// Ends the input before, if any, and names the next in errors. One input needs no call.
+    void begin_input(std::string name);
+
+    /// Takes any bytes, cut anywhere. They need not outlive the call.
+    void write(std::string_view bytes);
+
+    /// `write` without a copy: read into the room, which is never empty, and then commit that many bytes.
+    /// The room is valid until the next call of any other member.
+    std::span<char> prepare();
+    void commit(std::size_t size);
+
+    /// Says that the input has paused: all that has arrived is judged now, and not when a batch is full.
+    void flush();
+
+    /// Ends the input with an `input` error, because it could not be read.
+    void fail_input(std::string message);
+
+    /// Ends the run. Only `reset` makes the validator usable again.
+    summary finish();
+
+    /// Gets ready for another run, keeping the callbacks and the buffers.
+    void reset();
+
+    /// Ends the run soon, as incomplete. It is safe from any thread and from a signal handler.
+    void stop() noexcept;
+    [[nodiscard]] bool stopped() const noexcept;
+
+    /// False once the rest of this input would be thrown away, after a stop or a fault that ends it.
+    [[nodiscard]] bool wants_input() const noexcept;
+
+    /// The counts so far.
+    [[nodiscard]] summary progress() const;
+
+private:
+    friend class detail::collector;
+
+    void set_error_handler(std::function<bool(error const&)> handler);
+    void set_decoder(std::function<std::optional<std::string>(boost::json::value const&)> decode);
+
+    std::unique_ptr<detail::pipeline> pipeline_;
+};
+
+} // namespace sluice

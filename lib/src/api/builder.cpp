@@ -1,0 +1,288 @@
+#include "api/part.hpp"
+#include "stream/record_rules.hpp"
+#include "syntax/boost_value.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice {
+namespace detail {
+namespace {
+
+/// A copy of `base` after `change`. Whatever that throws about an argument becomes a `schema_error`.
+template <class Change>
+part changed(part const& base, Change change) {
+    draft_part draft = part_access::inside(base);
+    if (draft.loaded)
+        throw schema_error{"a compiled schema cannot be changed"};
+    try {
+        change(draft);
+    } catch (std::invalid_argument const& failure) {
+        throw schema_error{failure.what()};
+    } catch (std::runtime_error const& failure) {
+        throw schema_error{failure.what()};
+    }
+    return part_access::wrap(std::move(draft));
+}
+
+void set_message(node& schema, keyword word, std::string const& message) {
+    schema.messages.erase(word);
+    if (!message.empty())
+        schema.messages.emplace(word, message);
+}
+
+template <class Change>
+part with_rule(part const& base, keyword word, std::string const& message, Change change) {
+    return changed(base, [&](draft_part& draft) {
+        change(draft.own);
+        set_message(draft.own, word, message);
+    });
+}
+
+part of_kinds(kind_set kinds) {
+    draft_part draft;
+    draft.own.values.kinds = kinds;
+    return part_access::wrap(std::move(draft));
+}
+
+part nothing(keyword holder, std::string const& message) {
+    return with_rule(of_kinds(kind::none), holder, message, [&](node& own) { own.forbidden_by = holder; });
+}
+
+part with_additional(part const& base, part const& value) {
+    return changed(base, [&](draft_part& draft) { draft.additional = value; });
+}
+
+number_builder with_number(part const& base, keyword word, exact const& given, std::string const& message) {
+    return number_builder{with_rule(base, word, message, [&](node& own) {
+        tree const parsed = parse_tree(given.text());
+        if (!parsed.is(kind::number) || (word == keyword::multiple_of && parsed.number <= decimal{}))
+            throw schema_error{in_quotes(given.text()) + " cannot be the value of " +
+                               std::string{name_of(word)}};
+        std::erase_if(own.values.numbers, [&](number_rule const& rule) { return rule.word == word; });
+        own.values.numbers.push_back({word, parsed.number, parsed.text});
+    })};
+}
+
+template <class Make>
+array_builder with_unique(part const& base, std::string const& message, Make make) {
+    return array_builder{changed(base, [&](draft_part& draft) {
+        unique_rule const rule = make();
+        if (rule.word == keyword::unique_items)
+            std::erase_if(draft.own.array.unique,
+                          [&](unique_rule const& old) { return old.word == rule.word; });
+        draft.own.array.unique.emplace_back(rule).message = message;
+    })};
+}
+
+object_builder with_member(part const& base, std::string const& name, part const& value, bool is_required,
+                           std::string const& message) {
+    return object_builder{changed(base, [&](draft_part& draft) {
+        object_rules& rules = draft.own.object;
+        std::uint32_t const number = rules.mention(name);
+        draft.properties.insert_or_assign(number, value);
+        std::erase(rules.required, number);
+        rules.missing_messages.erase(number);
+        if (is_required)
+            rules.required.push_back(number);
+        if (!message.empty())
+            rules.missing_messages.emplace(number, message);
+    })};
+}
+
+/// `null` must be among the values too, if the type allows it.
+void list_values(draft_part& draft) {
+    std::vector<tree> values = *draft.listed;
+    if ((draft.own.values.kinds & kind::null) != 0)
+        values.push_back(parse_tree("null"));
+    draft.own.values.sets.clear();
+    draft.own.values.sets.push_back({keyword::enumeration, value_set{values}});
+}
+
+} // namespace
+
+part with_null(part const& base) {
+    return changed(base, [](draft_part& draft) {
+        draft.own.values.kinds |= kind::null;
+        if (draft.listed)
+            list_values(draft);
+    });
+}
+
+part with_values(part const& base, std::vector<boost::json::value> const& values,
+                 std::string const& message) {
+    return changed(base, [&](draft_part& draft) {
+        draft.listed.emplace();
+        for (boost::json::value const& value : values)
+            draft.listed->push_back(parse_tree(to_json_text(value)));
+        list_values(draft);
+        set_message(draft.own, keyword::enumeration, message);
+    });
+}
+
+part with_type_message(part const& base, std::string const& message) {
+    return with_rule(base, keyword::type, message, [](node&) {});
+}
+
+} // namespace detail
+
+using namespace detail;
+
+boolean_builder boolean() {
+    return boolean_builder{of_kinds(kind::boolean)};
+}
+string_builder string() {
+    return string_builder{of_kinds(kind::string)};
+}
+number_builder integer() {
+    return number_builder{of_kinds(kind::integer)};
+}
+number_builder number() {
+    return number_builder{of_kinds(kind::number)};
+}
+object_builder object() {
+    return object_builder{of_kinds(kind::object)};
+}
+array_builder array(part const& item) {
+    return array_builder{with_additional(of_kinds(kind::array), item)};
+}
+
+array_builder tuple(std::vector<part> const& items) {
+    return array_builder{changed(of_kinds(kind::array), [&](draft_part& draft) { draft.prefix = items; })};
+}
+
+string_builder string_builder::min_len(std::uint64_t length, std::string const& message) const {
+    return string_builder{
+        with_rule(*this, keyword::min_length, message, [&](node& own) { own.values.min_length = length; })};
+}
+
+string_builder string_builder::max_len(std::uint64_t length, std::string const& message) const {
+    return string_builder{
+        with_rule(*this, keyword::max_length, message, [&](node& own) { own.values.max_length = length; })};
+}
+
+string_builder string_builder::pattern(std::string const& regex, std::string const& message) const {
+    return string_builder{with_rule(*this, keyword::pattern, message, [&](node& own) {
+        if (!is_utf8(regex))
+            throw schema_error{"a pattern must be UTF-8"};
+        own.values.regex = std::make_shared<detail::pattern const>(regex);
+    })};
+}
+
+string_builder string_builder::format(std::string const& name, std::string const& message) const {
+    return string_builder{with_rule(*this, keyword::format, message, [&](node& own) {
+        own.values.format = find_format(name);
+        if (own.values.format == nullptr)
+            throw schema_error{"the format " + in_quotes(name) + " is unknown"};
+    })};
+}
+
+number_builder number_builder::min(exact const& bound, std::string const& message) const {
+    return with_number(*this, keyword::minimum, bound, message);
+}
+
+number_builder number_builder::max(exact const& bound, std::string const& message) const {
+    return with_number(*this, keyword::maximum, bound, message);
+}
+
+number_builder number_builder::greater_than(exact const& bound, std::string const& message) const {
+    return with_number(*this, keyword::exclusive_minimum, bound, message);
+}
+
+number_builder number_builder::less_than(exact const& bound, std::string const& message) const {
+    return with_number(*this, keyword::exclusive_maximum, bound, message);
+}
+
+number_builder number_builder::multiple_of(exact const& divisor, std::string const& message) const {
+    return with_number(*this, keyword::multiple_of, divisor, message);
+}
+
+object_builder object_builder::field(std::string const& name, part const& value,
+                                     std::string const& message) const {
+    return with_member(*this, name, value, true, message);
+}
+
+object_builder object_builder::optional(std::string const& name, part const& value) const {
+    return with_member(*this, name, value, false, {});
+}
+
+object_builder object_builder::additional(part const& value) const {
+    return object_builder{with_additional(*this, value)};
+}
+
+object_builder object_builder::no_additional(std::string const& message) const {
+    return additional(nothing(keyword::additional_properties, message));
+}
+
+array_builder array_builder::min_len(std::uint64_t length, std::string const& message) const {
+    return array_builder{
+        with_rule(*this, keyword::min_items, message, [&](node& own) { own.array.min_items = length; })};
+}
+
+array_builder array_builder::max_len(std::uint64_t length, std::string const& message) const {
+    return array_builder{
+        with_rule(*this, keyword::max_items, message, [&](node& own) { own.array.max_items = length; })};
+}
+
+array_builder array_builder::contains(part const& item, std::string const& message) const {
+    return contains(item, 1, {}, message);
+}
+
+array_builder array_builder::contains(part const& item, std::uint64_t least,
+                                      std::optional<std::uint64_t> most, std::string const& message) const {
+    return array_builder{changed(*this, [&](draft_part& draft) {
+        draft.contains = item;
+        draft.own.array.min_contains = least == 1 ? std::nullopt : std::optional{least};
+        draft.own.array.max_contains = most.value_or(unbounded);
+        for (keyword const word : {keyword::contains, keyword::min_contains, keyword::max_contains})
+            set_message(draft.own, word, message);
+    })};
+}
+
+array_builder array_builder::unique(std::string const& message) const {
+    return with_unique(*this, message, [] { return unique_rule{}; });
+}
+
+array_builder array_builder::unique_by(std::string const& pointer, std::string const& message) const {
+    return unique_by(std::vector{pointer}, message);
+}
+
+array_builder array_builder::unique_by(std::initializer_list<std::string> pointers,
+                                       std::string const& message) const {
+    return unique_by(std::vector<std::string>{pointers}, message);
+}
+
+array_builder array_builder::unique_by(std::vector<std::string> const& pointers,
+                                       std::string const& message) const {
+    return with_unique(*this, message, [&] { return unique_rule_from_user(pointers); });
+}
+
+array_builder array_builder::unique_by(key_function key, std::string const& message) const {
+    if (!key)
+        throw schema_error{"the key function is empty"};
+    auto const hash_key = [key = std::move(key)](std::string_view item) {
+        return parse_tree(to_json_text(key(to_boost_value(item)))).hash();
+    };
+    return with_unique(*this, message, [&] { return unique_rule{keyword::unique_by, {}, hash_key}; });
+}
+
+array_builder array_builder::ordered_by(std::string const& pointer, direction way,
+                                        std::string const& message) const {
+    return ordered_by(order_key{pointer, way}, message);
+}
+
+array_builder array_builder::ordered_by(order_key const& key, std::string const& message) const {
+    return array_builder{changed(*this, [&](draft_part& draft) {
+        draft.own.array.ordering.push_back(specifier_from_user(key));
+        if (!message.empty())
+            set_message(draft.own, keyword::ordering, message);
+    })};
+}
+
+array_builder array_builder::additional(part const& item) const {
+    return array_builder{with_additional(*this, item)};
+}
+
+array_builder array_builder::no_additional(std::string const& message) const {
+    return additional(nothing(keyword::items, message));
+}
+
+} // namespace sluice

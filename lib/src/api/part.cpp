@@ -1,0 +1,64 @@
+#include "api/part.hpp"
+
+#include "api/schema_access.hpp"
+#include "schema/seal.hpp"
+
+namespace sluice {
+namespace detail {
+namespace {
+
+/// Nodes stand where the same JSON Schema would have them. A part that is used twice stands at its first use.
+class assembler {
+public:
+    std::shared_ptr<program const> run(part const& root) {
+        result_->root = add(root, "#");
+        seal(*result_);
+        return std::move(result_);
+    }
+
+private:
+    node const* add(part const& built, std::string const& location) {
+        draft_part const& draft = part_access::inside(built);
+        node const*& known = nodes_[&draft];
+        if (known != nullptr)
+            return known;
+        if (draft.loaded)
+            return known = result_->parts.emplace_back(draft.loaded)->root;
+        node& made = result_->nodes.emplace_back(draft.own);
+        known = &made;
+        made.location = location;
+        for (auto const& [number, value] : draft.properties)
+            made.object.properties[number] = add(
+                value, pointer_below(location + "/properties", std::string_view{made.object.names[number]}));
+        for (part const& item : draft.prefix)
+            made.array.prefix.push_back(
+                add(item, pointer_below(location + "/prefixItems", made.array.prefix.size())));
+        if (draft.additional && (made.values.kinds & kind::array) != 0)
+            made.array.rest = add(*draft.additional, location + "/items");
+        else if (draft.additional)
+            made.object.additional = add(*draft.additional, location + "/additionalProperties");
+        if (draft.contains)
+            made.array.contains = add(*draft.contains, location + "/contains");
+        return known;
+    }
+
+    std::shared_ptr<program> result_ = std::make_shared<program>();
+    std::map<draft_part const*, node const*> nodes_;
+};
+
+std::shared_ptr<draft_part const> draft_of(schema const& loaded) {
+    auto draft = std::make_shared<draft_part>();
+    draft->loaded = schema_access::inside(loaded)->rules;
+    return draft;
+}
+
+} // namespace
+} // namespace detail
+
+part::part(schema const& loaded) : draft_{detail::draft_of(loaded)} {}
+
+schema compile(part const& built) {
+    return detail::schema_access::wrap(detail::assembler{}.run(built));
+}
+
+} // namespace sluice

@@ -1,0 +1,76 @@
+#include <sluice/validate.hpp>
+
+#include <istream>
+#include <map>
+
+#include "report/messages.hpp"
+#include "stream/pipeline.hpp"
+#include "syntax/boost_value.hpp"
+
+namespace sluice::detail {
+
+/// Keeps errors, and completes those that a stream has to send before it knows the rest.
+class collector {
+public:
+    report run(schema const& rules, options const& chosen, std::function<void(validator&)> const& feed_all) {
+        validator target{rules, chosen};
+        target.pipeline_->handlers().on_error = [this](error const& found, tally_id const& tally) {
+            add(found, tally);
+            return true;
+        };
+        target.pipeline_->handlers().on_final_length = [this](error const& surplus, std::uint64_t length) {
+            lengths_[{surplus.offset, surplus.pointer}] = length;
+        };
+        feed_all(target);
+        report_.summary = target.finish();
+        for (error& found : report_.errors) {
+            if (found.indices.size() > 2)
+                restate_duplicate(found);
+            if (found.keyword != name_of(keyword::max_items))
+                continue;
+            if (auto const length = lengths_.find({found.offset, found.pointer}); length != lengths_.end())
+                add_final_count(found, length->second);
+        }
+        report_.summary.errors = report_.errors.size();
+        return std::move(report_);
+    }
+
+private:
+    void add(error const& found, tally_id const& tally) {
+        if (tally.rule != nullptr) {
+            auto const [group, is_new] =
+                groups_.try_emplace({tally, found.indices[0]}, report_.errors.size());
+            if (!is_new)
+                return report_.errors[group->second].indices.push_back(found.indices[1]);
+        }
+        report_.errors.push_back(found);
+    }
+
+    report report_;
+    std::map<std::pair<tally_id, std::uint64_t>, std::size_t> groups_; ///< By the first occurrence.
+    std::map<std::pair<std::uint64_t, std::string>, std::uint64_t> lengths_;
+};
+
+report collect(schema const& rules, options const& chosen, std::function<void(validator&)> const& run) {
+    return collector{}.run(rules, chosen, run);
+}
+
+void feed(validator& target, std::string_view text) {
+    target.write(text);
+}
+
+void feed(validator& target, std::istream& stream) {
+    while (stream && target.wants_input()) {
+        std::span<char> const room = target.prepare();
+        stream.read(room.data(), static_cast<std::streamsize>(room.size()));
+        target.commit(static_cast<std::size_t>(stream.gcount()));
+    }
+    if (stream.bad() || (stream.fail() && !stream.eof()))
+        target.fail_input("cannot read the stream");
+}
+
+void feed_value(validator& target, boost::json::value const& value) {
+    target.write(to_json_text(value));
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,82 @@
+#include <sluice/validator.hpp>
+
+#include "api/schema_access.hpp"
+#include "stream/pipeline.hpp"
+#include "syntax/boost_value.hpp"
+#include "syntax/tree.hpp"
+
+namespace sluice {
+
+validator::validator(schema const& rules, options const& chosen)
+    : pipeline_{std::make_unique<detail::pipeline>(detail::schema_access::inside(rules), chosen)} {}
+
+validator::validator(validator&& other) noexcept = default;
+validator& validator::operator=(validator&& other) noexcept = default;
+validator::~validator() = default;
+
+void validator::set_error_handler(std::function<bool(error const&)> handler) {
+    pipeline_->handlers().on_error = [handler = std::move(handler)](error const& found,
+                                                                    detail::tally_id const&) {
+        return handler(found);
+    };
+}
+
+void validator::set_decoder(std::function<std::optional<std::string>(boost::json::value const&)> decode) {
+    pipeline_->handlers().decode =
+        [decode = std::move(decode)](std::string_view text) -> std::optional<std::string> {
+        boost::json::value value;
+        try {
+            value = detail::to_boost_value(text);
+        } catch (detail::malformed_json const& failure) { // It nests more deeply than a value can.
+            return failure.what();
+        }
+        return decode(value);
+    };
+}
+
+void validator::on_record(std::function<void(std::string_view)> valid) {
+    pipeline_->handlers().on_valid = std::move(valid);
+}
+
+void validator::on_invalid_record(std::function<void(std::string_view)> invalid) {
+    pipeline_->handlers().on_invalid = std::move(invalid);
+}
+
+void validator::begin_input(std::string name) {
+    pipeline_->begin_input(std::move(name));
+}
+void validator::write(std::string_view bytes) {
+    pipeline_->write(bytes);
+}
+std::span<char> validator::prepare() {
+    return pipeline_->prepare();
+}
+void validator::commit(std::size_t size) {
+    pipeline_->commit(size);
+}
+void validator::flush() {
+    pipeline_->flush();
+}
+void validator::fail_input(std::string message) {
+    pipeline_->fail_input(std::move(message));
+}
+summary validator::finish() {
+    return pipeline_->finish();
+}
+void validator::reset() {
+    pipeline_->reset();
+}
+void validator::stop() noexcept {
+    pipeline_->stop();
+}
+bool validator::stopped() const noexcept {
+    return pipeline_->is_stopped();
+}
+bool validator::wants_input() const noexcept {
+    return pipeline_->wants_input();
+}
+summary validator::progress() const {
+    return pipeline_->progress();
+}
+
+} // namespace sluice

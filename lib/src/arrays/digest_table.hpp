@@ -1,0 +1,79 @@
+#pragma once
+// Entries lie in arrival order. A separate index of 8-byte slots finds them, and is rebuilt from them when it
+// fills, so growing never needs two copies of anything. A slot holds an entry's number and some digest bits.
+
+#include <optional>
+#include <vector>
+
+#include "arrays/pages.hpp"
+#include "arrays/resources.hpp"
+#include "value/digest.hpp"
+
+namespace sluice::detail {
+
+/// Maps digests to the index at which each was first seen.
+class digest_table {
+public:
+    explicit digest_table(memory_pool& pool) : claim_{pool} {}
+
+    [[nodiscard]] std::optional<std::uint64_t> find(digest key) const {
+        if (slots_ == nullptr) {
+            for (std::size_t i = 0; i < size_; ++i)
+                if (entries_[i].key == key)
+                    return entries_[i].index;
+            return std::nullopt;
+        }
+        for (std::size_t at = key.low & mask_; slots_[at] != 0; at = (at + 1) & mask_)
+            if ((slots_[at] ^ key.low) <= number_mask)
+                if (entry const& candidate = entries_[(slots_[at] & number_mask) - 1]; candidate.key == key)
+                    return candidate.index;
+        return std::nullopt;
+    }
+
+    /// `key` is not in the table. Returns false if the pool has no room for it.
+    bool try_insert(digest key, std::uint64_t index) {
+        if (size_ == capacity_ && !try_grow())
+            return false;
+        entries_[size_++] = {key, index};
+        if (slots_ != nullptr)
+            place(key, size_);
+        return true;
+    }
+
+    void prefetch(digest key) const {
+        __builtin_prefetch(slots_ != nullptr ? slots_ + (key.low & mask_) : nullptr);
+    }
+    void clear();
+
+private:
+    struct entry {
+        digest key;
+        std::uint64_t index;
+    };
+    static constexpr std::uint64_t number_mask = (std::uint64_t{1} << 40U) - 1;
+
+    void place(digest key, std::uint64_t number) {
+        std::size_t at = key.low & mask_;
+        while (slots_[at] != 0)
+            at = (at + 1) & mask_;
+        slots_[at] = (key.low & ~number_mask) | number;
+    }
+
+    bool try_grow();
+    void grow_entries(std::size_t capacity);
+    void rebuild_index(std::size_t slots);
+
+    entry* entries_ = nullptr;
+    std::uint64_t* slots_ = nullptr; ///< Null while a scan is quicker.
+    std::size_t size_ = 0;
+    std::size_t capacity_ = 0;
+    std::size_t mask_ = 0;
+    // Small tables live on the heap, and big ones in pages.
+    std::vector<entry> small_entries_;
+    std::vector<std::uint64_t> small_slots_;
+    pages big_entries_;
+    pages big_slots_;
+    memory_claim claim_;
+};
+
+} // namespace sluice::detail

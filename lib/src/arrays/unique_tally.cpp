@@ -1,0 +1,143 @@
+#include "arrays/unique_tally.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <deque>
+
+#include "arrays/temp_file.hpp"
+#include "value/bytes.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t chunk_size = 32U << 10U;
+constexpr std::size_t batch_size = 32;
+
+struct spilled_item {
+    digest key; ///< In a spool of repeats, `key.low` is the first index.
+    sighting item;
+};
+
+/// Writes each number as its distance from the last, which mostly takes a byte or two.
+class item_spool {
+public:
+    explicit item_spool(temp_file& file) : bytes_{file, chunk_size} {}
+
+    void write(spilled_item const& next) {
+        std::array<char, sizeof(digest) + 4 * longest_varint> buffer; // NOLINT(*-member-init)
+        std::memcpy(buffer.data(), &next.key, sizeof(digest));
+        char* end = put_varint(buffer.data() + sizeof(digest), next.item.index - last_.index);
+        end = put_varint(end, next.item.where.offset - last_.where.offset);
+        end = put_varint(end, next.item.where.line - last_.where.line);
+        end = put_varint(end, next.item.where.line_start - last_.where.line_start);
+        bytes_.write(text_between(buffer.data(), end));
+        last_ = next.item;
+    }
+
+    void rewind() {
+        bytes_.rewind();
+        last_ = {};
+    }
+
+    [[nodiscard]] bool is_empty() const { return bytes_.is_empty(); }
+
+    spilled_item read() {
+        std::array<char, sizeof(digest)> key{};
+        bytes_.read(key);
+        last_.index += read_varint(bytes_);
+        last_.where.offset += read_varint(bytes_);
+        last_.where.line += read_varint(bytes_);
+        last_.where.line_start += read_varint(bytes_);
+        return {std::bit_cast<digest>(key), last_};
+    }
+
+private:
+    spool bytes_;
+    sighting last_;
+};
+
+void tally_all(item_spool items, unique_tally& tally, item_spool& repeats) {
+    std::array<spilled_item, batch_size> batch{};
+    while (!items.is_empty()) {
+        std::size_t size = 0;
+        for (; size < batch.size() && !items.is_empty(); ++size) {
+            batch[size] = items.read();
+            tally.prefetch(batch[size].key);
+        }
+        for (spilled_item const& next : std::span{batch}.first(size))
+            if (auto const first = tally.add(next.key, next.item))
+                repeats.write({{*first}, next.item});
+    }
+}
+
+void merge(std::deque<item_spool>& sources, unique_tally::repeat_handler const& on_repeat) {
+    using head = std::pair<spilled_item, item_spool*>;
+    auto const index_of = [](head const& candidate) { return candidate.first.item.index; };
+    std::vector<head> heads;
+    auto const advance = [&](item_spool& source) {
+        if (source.is_empty())
+            return;
+        heads.emplace_back(source.read(), &source);
+        std::ranges::push_heap(heads, std::greater{}, index_of);
+    };
+    std::ranges::for_each(sources, advance);
+    while (!heads.empty()) {
+        std::ranges::pop_heap(heads, std::greater{}, index_of);
+        auto const [earliest, source] = heads.back();
+        heads.pop_back();
+        on_repeat(earliest.key.low, earliest.item);
+        advance(*source);
+    }
+}
+
+} // namespace
+
+struct unique_tally::overflow {
+    /// The spools' buffers take a sixteenth of the budget, but there are at least 8 and at most 256.
+    explicit overflow(resources const& room)
+        : file{room},
+          parts(std::clamp<std::uint64_t>(std::bit_floor(room.memory->size() / 16 / chunk_size), 8, 256),
+                item_spool{file}) {}
+
+    temp_file file;
+    std::vector<item_spool> parts;
+};
+
+unique_tally::unique_tally(resources const& room, unsigned used_bits)
+    : room_{room}, used_bits_{used_bits}, table_{*room.memory} {}
+
+unique_tally::~unique_tally() = default;
+
+void unique_tally::spill(digest key, sighting const& item) {
+    if (!overflow_)
+        overflow_ = std::make_unique<overflow>(room_);
+    std::vector<item_spool>& parts = overflow_->parts;
+    parts[std::rotr(key.high, static_cast<int>(used_bits_)) & (parts.size() - 1)].write({key, item});
+}
+
+void unique_tally::finish(repeat_handler const& on_repeat) {
+    table_.clear();
+    std::unique_ptr<overflow> const spilled = std::move(overflow_);
+    if (!spilled)
+        return;
+    std::ranges::for_each(spilled->parts, &item_spool::rewind);
+    std::deque<item_spool> repeats;
+    unique_tally tally{room_, used_bits_ + static_cast<unsigned>(std::countr_zero(spilled->parts.size()))};
+    for (item_spool& part : spilled->parts) {
+        item_spool& early = repeats.emplace_back(spilled->file);
+        tally_all(std::move(part), tally, early);
+        early.rewind();
+        item_spool& late = repeats.emplace_back(spilled->file);
+        tally.finish([&](std::uint64_t first, sighting const& repeat) { late.write({{first}, repeat}); });
+        late.rewind();
+    }
+    merge(repeats, on_repeat);
+}
+
+void unique_tally::clear() {
+    table_.clear();
+    overflow_.reset();
+}
+
+} // namespace sluice::detail

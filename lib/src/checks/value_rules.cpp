@@ -1,0 +1,69 @@
+#include "checks/value_rules.hpp"
+
+namespace sluice::detail {
+
+bool number_rule::allows(decimal const& number) const {
+    switch (word) {
+    case keyword::minimum: return number >= value;
+    case keyword::exclusive_minimum: return number > value;
+    case keyword::maximum: return number <= value;
+    case keyword::exclusive_maximum: return number < value;
+    default: return number.is_multiple_of(value);
+    }
+}
+
+void safe_range::narrow(number_rule const& rule) {
+    auto const size = static_cast<std::int64_t>(
+        std::min<std::uint64_t>(rule.value.whole_part().value_or(unbounded), widest + 1));
+    std::int64_t const nearest = rule.value.negative ? -size : size;
+    std::int64_t const step_inside = rule.allows(decimal::parse(std::to_string(nearest))) ? 0 : 1;
+    if (rule.word == keyword::minimum || rule.word == keyword::exclusive_minimum)
+        lowest = std::max(lowest, nearest + step_inside);
+    else
+        highest = std::min(highest, nearest - step_inside);
+}
+
+std::uint64_t length_of(scalar const& string) {
+    return count_code_points(string.text) + (string.dropped != nullptr ? string.dropped->code_points : 0);
+}
+
+rule_set value_rules::broken_by_string(scalar const& value) const {
+    rule_set broken = 0;
+    // A code point takes one to four bytes, so the size often settles the length.
+    if (value.text.size() > max_length || (value.text.size() + 3) / 4 < min_length ||
+        value.dropped != nullptr) {
+        std::uint64_t const length = length_of(value);
+        broken |= length < min_length ? bit_of(keyword::min_length) : 0;
+        broken |= length > max_length ? bit_of(keyword::max_length) : 0;
+    }
+    if (verdict const found = regex ? regex->finds(value.text) : verdict::passed; found != verdict::passed)
+        broken |= found == verdict::failed ? bit_of(keyword::pattern) : runaway_pattern;
+    if (format != nullptr && !format->matches(value.text))
+        broken |= bit_of(keyword::format);
+    return broken;
+}
+
+kind_set value_rules::possible_kinds() const {
+    kind_set possible = kinds;
+    for (set_rule const& rule : sets)
+        possible &= rule.values.kinds();
+    return possible;
+}
+
+kind_set value_rules::free_kinds() const {
+    kind_set ruled = sets.empty() ? kind::none : kind::any;
+    if (!numbers.empty())
+        ruled |= kind::number;
+    if (min_length != 0 || max_length != unbounded || regex || format != nullptr)
+        ruled |= kind::string;
+    return without(kinds, ruled);
+}
+
+std::uint64_t value_rules::needed_bytes() const {
+    std::uint64_t needed = regex || format != nullptr ? unbounded : 0;
+    for (set_rule const& rule : sets)
+        needed = std::max<std::uint64_t>(needed, rule.values.longest_string());
+    return needed;
+}
+
+} // namespace sluice::detail

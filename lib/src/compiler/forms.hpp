@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "compiler/keywords.hpp"
+#include "syntax/tree.hpp"
+
+namespace sluice::detail {
+
+/// Why the value does not have the form, or nothing. Subschemas are not looked into.
+std::optional<std::string> form_fault(form wanted, tree const& value, draft version);
+
+/// The form as a JSON Schema, in which `SELF` stands for a subschema.
+std::string_view form_schema(form wanted, draft version);
+
+/// Visits each subschema in a well-formed value, with the pointer from the value to it.
+void for_each_subschema(form shape, tree const& value,
+                        std::function<void(tree const&, std::string const& pointer)> const& visit);
+
+/// The types that a name in `type` stands for; none for an unknown name.
+kind_set kinds_named(std::string_view name, draft version);
+
+} // namespace sluice::detail

@@ -1,0 +1,157 @@
+#include "compiler/keywords.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "value/bytes.hpp"
+
+namespace sluice::detail {
+namespace {
+
+using namespace vocabulary;
+constexpr draft d4 = draft::draft4;
+constexpr draft d6 = draft::draft6;
+constexpr draft d7 = draft::draft7;
+constexpr draft d2019 = draft::draft2019_09;
+constexpr draft d2020 = draft::draft2020_12;
+
+constexpr auto entries = std::to_array<keyword_entry>({
+    {"$schema", form::string, core},
+    {"id", form::string, core, d4, d4},
+    {"$id", form::string, core, d6, d7},
+    {"$id", form::identifier, core, d2019},
+    {"$ref", form::reference, core},
+    {"$anchor", form::old_anchor, core, d2019, d2019},
+    {"$anchor", form::anchor, core, d2020},
+    {"$recursiveRef", form::reference, core, d2019, d2019},
+    {"$recursiveAnchor", form::boolean, core, d2019, d2019},
+    {"$dynamicRef", form::reference, core, d2020},
+    {"$dynamicAnchor", form::anchor, core, d2020},
+    {"$vocabulary", form::vocabularies, core, d2019},
+    {"$comment", form::string, core, d7},
+    {"$defs", form::schemas_by_name, core, d2019},
+    {"definitions", form::schemas_by_name, core},
+
+    {"allOf", form::schemas, applicator},
+    {"anyOf", form::schemas, applicator},
+    {"oneOf", form::schemas, applicator},
+    {"not", form::schema, applicator},
+    {"if", form::schema, applicator, d7},
+    {"then", form::schema, applicator, d7},
+    {"else", form::schema, applicator, d7},
+    {"properties", form::schemas_by_name, applicator},
+    {"patternProperties", form::schemas_by_regex, applicator},
+    {"additionalProperties", form::schema_or_boolean, applicator},
+    {"propertyNames", form::schema, applicator, d6},
+    {"dependencies", form::dependencies, applicator},
+    {"dependentSchemas", form::schemas_by_name, applicator, d2019},
+    {"items", form::schema_or_schemas, applicator, d4, d2019},
+    {"items", form::schema, applicator, d2020},
+    {"prefixItems", form::schemas, applicator, d2020},
+    {"additionalItems", form::schema_or_boolean, applicator, d4, d2019},
+    {"contains", form::schema, applicator, d6},
+    {"unevaluatedItems", form::schema, unevaluated, d2019},
+    {"unevaluatedProperties", form::schema, unevaluated, d2019},
+
+    {"type", form::types, validation},
+    {"enum", form::distinct_values, validation, d4, d4},
+    {"enum", form::array, validation, d6},
+    {"const", form::anything, validation, d6},
+    {"multipleOf", form::positive_number, validation},
+    {"minimum", form::number, validation},
+    {"maximum", form::number, validation},
+    {"exclusiveMinimum", form::boolean, validation, d4, d4},
+    {"exclusiveMinimum", form::number, validation, d6},
+    {"exclusiveMaximum", form::boolean, validation, d4, d4},
+    {"exclusiveMaximum", form::number, validation, d6},
+    {"minLength", form::count, validation},
+    {"maxLength", form::count, validation},
+    {"pattern", form::regex, validation},
+    {"minItems", form::count, validation},
+    {"maxItems", form::count, validation},
+    {"uniqueItems", form::boolean, validation},
+    {"minContains", form::count, validation, d2019},
+    {"maxContains", form::count, validation, d2019},
+    {"minProperties", form::count, validation},
+    {"maxProperties", form::count, validation},
+    {"required", form::some_names, validation, d4, d4},
+    {"required", form::names, validation, d6},
+    {"dependentRequired", form::names_by_name, validation, d2019},
+
+    {"format", form::string, format},
+    {"title", form::string, meta_data},
+    {"description", form::string, meta_data},
+    {"default", form::anything, meta_data},
+    {"examples", form::array, meta_data, d6},
+    {"readOnly", form::boolean, meta_data, d7},
+    {"writeOnly", form::boolean, meta_data, d7},
+    {"deprecated", form::boolean, meta_data, d2019},
+    {"contentEncoding", form::string, content, d7},
+    {"contentMediaType", form::string, content, d7},
+    {"contentSchema", form::schema, content, d2019},
+
+    {"uniqueKeys", form::pointers, unique_keys},
+    {"ordering", form::specifiers, ordering},
+});
+
+/// Without case, and without the marks that other naming styles put between words.
+std::string folded(std::string_view name) {
+    std::string result;
+    for (char const c : name)
+        if (!is_one_of(c, "_- "))
+            result += to_lower(c);
+    return result;
+}
+
+/// Whether one insertion, removal, change or swap makes one of the other.
+bool is_one_slip_apart(std::string_view left, std::string_view right) {
+    auto const same = static_cast<std::size_t>(std::ranges::mismatch(left, right).in1 - left.begin());
+    left.remove_prefix(same);
+    right.remove_prefix(same);
+    if (left.empty() || right.empty())
+        return left.size() + right.size() <= 1;
+    bool const is_swap = left.size() > 1 && right.size() > 1 && left[0] == right[1] && left[1] == right[0] &&
+                         left.substr(2) == right.substr(2);
+    return is_swap || left.substr(1) == right || left == right.substr(1) || left.substr(1) == right.substr(1);
+}
+
+} // namespace
+
+bool keyword_entry::constrains() const {
+    return value == form::reference || (vocabulary & (core | meta_data | content)) == 0;
+}
+
+std::span<keyword_entry const> keyword_entries() {
+    return entries;
+}
+
+keyword_entry const* dialect_rules::find(std::string_view name) const {
+    for (keyword_entry const& entry : entries)
+        if (entry.name == name && entry.is_in(version) &&
+            (entry.vocabulary & (vocabularies | array_ext)) != 0)
+            return &entry;
+    return nullptr;
+}
+
+std::string_view name_of(draft version) {
+    constexpr std::array<std::string_view, 5> names{"draft 4", "draft 6", "draft 7", "2019-09", "2020-12"};
+    return names[static_cast<std::size_t>(version)];
+}
+
+std::string_view keyword_meant_by(std::string_view name) {
+    constexpr std::size_t shortest_guessable = 4;
+    std::string const written = folded(name);
+    std::string_view meant;
+    for (keyword_entry const& entry : entries) {
+        std::string const candidate = folded(entry.name);
+        if (entry.constrains() && candidate == written)
+            return entry.name;
+        if (entry.constrains() && candidate.size() >= shortest_guessable &&
+            is_one_slip_apart(candidate, written))
+            meant = entry.name;
+    }
+    return meant;
+}
+
+} // namespace sluice::detail

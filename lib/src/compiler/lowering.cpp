@@ -1,0 +1,215 @@
+#include "compiler/lowering.hpp"
+
+#include "compiler/forms.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+namespace {
+
+class lowering {
+public:
+    lowering(tree const& schema, place const& at, lowering_context const& context, node& out)
+        : schema_{schema}, at_{at}, context_{context}, rules_{at.owner->rules}, out_{out} {}
+
+    void run() {
+        lower_values();
+        lower_numbers();
+        lower_strings();
+        lower_object();
+        lower_dependencies();
+        lower_items();
+        lower_array_keys();
+        lower_edges();
+    }
+
+private:
+    [[nodiscard]] tree const* find(std::string_view name) const {
+        tree const* const member = schema_.find(name);
+        return member != nullptr && effective_keyword(schema_, *member, rules_) != nullptr ? member : nullptr;
+    }
+    [[nodiscard]] std::span<tree const> children(std::string_view name) const {
+        tree const* const member = find(name);
+        return member != nullptr ? member->children : std::span<tree const>{};
+    }
+    [[nodiscard]] node const* subschema(std::string_view name) const {
+        tree const* const member = find(name);
+        return member != nullptr ? context_.node_of(*member) : nullptr;
+    }
+    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name) const {
+        tree const* const member = find(name);
+        return member != nullptr ? std::optional{member->number.whole_part().value_or(unbounded)}
+                                 : std::nullopt;
+    }
+
+    [[nodiscard]] std::shared_ptr<pattern const> regex(std::string const& source, tree const& value,
+                                                       std::string_view pointer) const {
+        auto& shared = context_.patterns[source];
+        try {
+            if (!shared)
+                shared = std::make_shared<pattern const>(source);
+        } catch (pattern_error const& fault) {
+            at_.refuse(value, pointer, "the pattern is refused, because " + std::string{fault.what()});
+        }
+        return shared;
+    }
+
+    void lower_values() {
+        if (tree const* const type = find("type")) {
+            out_.values.kinds = kinds_named(type->text, rules_.version);
+            for (tree const& name : type->children)
+                out_.values.kinds |= kinds_named(name.text, rules_.version);
+        }
+        if (tree const* const values = find("enum"))
+            out_.values.sets.push_back({keyword::enumeration, value_set{values->children}});
+        if (tree const* const value = find("const"))
+            out_.values.sets.push_back({keyword::constant, value_set{{value, 1}}});
+    }
+
+    void lower_number(keyword word, keyword spelled_as) {
+        if (tree const* const value = find(name_of(spelled_as)); value != nullptr && value->is(kind::number))
+            out_.values.numbers.push_back({word, value->number, value->text});
+    }
+
+    void lower_bound(keyword inclusive, keyword exclusive) {
+        tree const* const flag = find(name_of(exclusive));
+        if (flag != nullptr && flag->is(kind::boolean) && find(name_of(inclusive)) == nullptr)
+            at_.refuse(*flag, "/" + flag->name,
+                       "needs \"" + std::string{name_of(inclusive)} + "\" beside it");
+        lower_number(flag != nullptr && flag->is_true() ? exclusive : inclusive, inclusive);
+        lower_number(exclusive, exclusive);
+    }
+
+    void lower_numbers() {
+        lower_bound(keyword::minimum, keyword::exclusive_minimum);
+        lower_bound(keyword::maximum, keyword::exclusive_maximum);
+        lower_number(keyword::multiple_of, keyword::multiple_of);
+    }
+
+    void lower_strings() {
+        out_.values.min_length = count("minLength").value_or(0);
+        out_.values.max_length = count("maxLength").value_or(unbounded);
+        if (tree const* const source = find("pattern"))
+            out_.values.regex = regex(source->text, *source, "/pattern");
+        bool const must_assert = (rules_.vocabularies & vocabulary::format_assertion) != 0;
+        tree const* const name = find("format");
+        if (name == nullptr || !(must_assert || context_.options.assert_formats))
+            return;
+        out_.values.format = find_format(name->text);
+        if (out_.values.format != nullptr)
+            return;
+        std::string const unknown = "the format " + in_quotes(name->text) + " is unknown";
+        if (must_assert)
+            at_.refuse(*name, "/format", unknown);
+        if (context_.options.on_warning)
+            context_.options.on_warning(
+                at_.owner->source->remark(*name, at_.location + "/format", unknown + ", and is not checked"));
+    }
+
+    void lower_object() {
+        object_rules& object = out_.object;
+        for (tree const& member : children("properties")) {
+            std::uint32_t const number = object.mention(member.name);
+            object.properties[number] = context_.node_of(member);
+        }
+        for (tree const& member : children("patternProperties"))
+            object.patterns.push_back(
+                {regex(member.name, member, "/patternProperties"), context_.node_of(member)});
+        for (tree const& name : children("required"))
+            object.required.push_back(object.mention(name.text));
+        object.additional = subschema("additionalProperties");
+        object.unevaluated = subschema("unevaluatedProperties");
+        object.property_names = subschema("propertyNames");
+        object.min_members = count("minProperties").value_or(0);
+        object.max_members = count("maxProperties").value_or(unbounded);
+    }
+
+    void lower_dependencies() {
+        for (keyword const word :
+             {keyword::dependencies, keyword::dependent_required, keyword::dependent_schemas}) {
+            for (tree const& rule : children(name_of(word))) {
+                std::uint32_t const trigger = out_.object.mention(rule.name);
+                if (!rule.is(kind::array))
+                    out_.edges.push_back({role::dependent, context_.node_of(rule), trigger});
+                else
+                    for (tree const& name : rule.children)
+                        out_.object.dependencies.push_back({word, trigger, out_.object.mention(name.text)});
+            }
+        }
+    }
+
+    void lower_items() {
+        array_rules& array = out_.array;
+        bool const is_old_tuple = find("items") != nullptr && find("items")->is(kind::array);
+        for (tree const& item : children(is_old_tuple ? "items" : "prefixItems"))
+            array.prefix.push_back(context_.node_of(item));
+        array.rest = subschema(is_old_tuple ? "additionalItems" : "items");
+        array.unevaluated = subschema("unevaluatedItems");
+        array.contains = subschema("contains");
+        array.contains_annotates = array.contains != nullptr && rules_.version >= draft::draft2020_12;
+        array.min_contains = count("minContains");
+        array.max_contains = count("maxContains").value_or(unbounded);
+        array.min_items = count("minItems").value_or(0);
+        array.max_items = count("maxItems").value_or(unbounded);
+    }
+
+    void lower_array_keys() {
+        if (tree const* const unique = find("uniqueItems"); unique != nullptr && unique->is_true())
+            out_.array.unique.emplace_back();
+        if (tree const* const pointers = find("uniqueKeys")) {
+            unique_rule& rule = out_.array.unique.emplace_back(unique_rule{keyword::unique_keys, {}});
+            for (tree const& pointer : pointers->children)
+                rule.key.push_back(*json_pointer::parse(pointer.text));
+        }
+        for (tree const& specifier : children("ordering")) {
+            auto const text_of = [&](std::string_view name, std::string_view otherwise) -> std::string_view {
+                tree const* const member = specifier.find(name);
+                return member != nullptr ? member->text : otherwise;
+            };
+            auto const strings =
+                collation::of(text_of("culture", "none"), text_of("ignoreCase", "") == "true");
+            if (!strings)
+                at_.refuse(*specifier.find("culture"),
+                           pointer_below("/ordering", out_.array.ordering.size()) + "/culture",
+                           "the culture " + in_quotes(text_of("culture", "")) +
+                               " is unknown; give \"none\" or a language tag such as \"sv-SE\"");
+            out_.array.ordering.push_back(
+                {*json_pointer::parse(text_of("by", "")), text_of("direction", "") == "desc", *strings});
+        }
+    }
+
+    void lower_edges() {
+        for (std::string_view const name : {"$ref", "$recursiveRef", "$dynamicRef"})
+            if (tree const* const reference = find(name))
+                out_.edges.push_back({role::all, context_.target_of(*reference)});
+        for (auto const& [name, as] :
+             {std::pair{"allOf", role::all}, {"anyOf", role::any}, {"oneOf", role::one}})
+            for (tree const& branch : children(name))
+                out_.edges.push_back({as, context_.node_of(branch)});
+        for (auto const& [name, as] : {std::pair{"not", role::negated},
+                                       {"if", role::condition},
+                                       {"then", role::then},
+                                       {"else", role::otherwise}})
+            if (find(name) != nullptr && (as == role::negated || find("if") != nullptr))
+                out_.edges.push_back({as, subschema(name)});
+    }
+
+    tree const& schema_;
+    place const& at_;
+    lowering_context const& context_;
+    dialect_rules rules_;
+    node& out_;
+};
+
+} // namespace
+
+void lower(tree const& schema, place const& at, lowering_context const& context, node& out) {
+    out.location = at.location;
+    if (schema.is(kind::object)) {
+        lowering{schema, at, context, out}.run();
+    } else if (!schema.is_true()) {
+        out.forbidden_by = at.holder;
+        out.values.kinds = kind::none;
+    }
+}
+
+} // namespace sluice::detail

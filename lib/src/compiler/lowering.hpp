@@ -1,0 +1,19 @@
+#pragma once
+
+#include "compiler/survey.hpp"
+#include "schema/node.hpp"
+
+namespace sluice::detail {
+
+/// What lowering needs from the rest of the compiler.
+struct lowering_context {
+    std::function<node const*(tree const& subschema)> node_of;
+    std::function<node const*(tree const& reference)> target_of;
+    std::map<std::string, std::shared_ptr<pattern const>>& patterns;
+    compile_options const& options;
+};
+
+/// Fills `out` from the keywords of one well-formed schema. Throws `schema_error`.
+void lower(tree const& schema, place const& at, lowering_context const& context, node& out);
+
+} // namespace sluice::detail

@@ -1,0 +1,154 @@
+#include "compiler/meta_schemas.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "compiler/forms.hpp"
+
+namespace sluice::detail {
+namespace {
+
+using namespace vocabulary;
+
+struct known_uri {
+    std::string_view uri; ///< Without its scheme.
+    dialect_rules rules;
+};
+
+constexpr auto dialects = std::to_array<known_uri>({
+    {"json-schema.org/draft-04/schema", {draft::draft4, standard}},
+    {"json-schema.org/draft-06/schema", {draft::draft6, standard}},
+    {"json-schema.org/draft-07/schema", {draft::draft7, standard}},
+    {"json-schema.org/draft/2019-09/schema", {draft::draft2019_09, standard}},
+    {"json-schema.org/draft/2020-12/schema", {draft::draft2020_12, standard}},
+    {"json-everything.net/meta/array-ext", {draft::draft2020_12, standard | array_ext}},
+    {"gregsdennis.github.io/json-everything/meta/unique-keys", {draft::draft2020_12, standard | unique_keys}},
+});
+
+struct known_part {
+    std::string_view name;
+    vocabulary_set vocabularies;
+};
+
+constexpr auto parts_of_2019 = std::to_array<known_part>({
+    {"core", core},
+    {"applicator", applicator | unevaluated},
+    {"validation", validation},
+    {"meta-data", meta_data},
+    {"format", format},
+    {"content", content},
+});
+
+constexpr auto parts_of_2020 = std::to_array<known_part>({
+    {"core", core},
+    {"applicator", applicator},
+    {"unevaluated", unevaluated},
+    {"validation", validation},
+    {"meta-data", meta_data},
+    {"format-annotation", format},
+    {"format-assertion", format | format_assertion},
+    {"content", content},
+});
+
+std::string_view bare(std::string_view uri) {
+    if (uri.ends_with('#'))
+        uri.remove_suffix(1);
+    for (std::string_view const scheme : {"http://", "https://"})
+        if (uri.starts_with(scheme))
+            return uri.substr(scheme.size());
+    return {};
+}
+
+/// `folder` is `vocab` for a vocabulary's own URI, and `meta` for its meta-schema's.
+std::optional<dialect_rules> standard_part(std::string_view uri, std::string_view folder) {
+    for (draft const version : {draft::draft2019_09, draft::draft2020_12}) {
+        auto const parts =
+            version == draft::draft2019_09 ? std::span<known_part const>{parts_of_2019} : parts_of_2020;
+        for (known_part const& part : parts)
+            if (bare(uri) ==
+                fmt::format("json-schema.org/draft/{}/{}/{}", name_of(version), folder, part.name))
+                return dialect_rules{version, part.vocabularies};
+    }
+    return std::nullopt;
+}
+
+std::string replaced(std::string text, std::string_view word, std::string_view by) {
+    for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at + by.size()))
+        text.replace(at, word.size(), by);
+    return text;
+}
+
+/// The members that make a meta-schema recursive, and extensible where its draft can say so.
+std::pair<std::string_view, std::string_view> recursion_of(draft version) {
+    switch (version) {
+    case draft::draft4:
+        return {
+            R"("type":"object","dependencies":{"exclusiveMinimum":["minimum"],"exclusiveMaximum":["maximum"]})",
+            R"({"$ref":"#"})"};
+    case draft::draft2019_09:
+        return {R"("type":["object","boolean"],"$recursiveAnchor":true)", R"({"$recursiveRef":"#"})"};
+    case draft::draft2020_12:
+        return {R"("type":["object","boolean"],"$dynamicAnchor":"meta")", R"({"$dynamicRef":"#meta"})"};
+    default: return {R"("type":["object","boolean"])", R"({"$ref":"#"})"};
+    }
+}
+
+/// The parts that other schemas refer to by name.
+std::string shared_definitions(draft version) {
+    bool const is_old = version == draft::draft4;
+    return fmt::format(R"("{}":{{"{}Integer":{},"{}IntegerDefault0":{},"stringArray":{},"schemaArray":{},)"
+                       R"("simpleTypes":{{"allOf":[{}],"type":"string"}}}})",
+                       version >= draft::draft2019_09 ? "$defs" : "definitions",
+                       is_old ? "positive" : "nonNegative", form_schema(form::count, version),
+                       is_old ? "positive" : "nonNegative", form_schema(form::count, version),
+                       form_schema(is_old ? form::some_names : form::names, version),
+                       form_schema(form::schemas, version), form_schema(form::types, version));
+}
+
+std::string generate(dialect_rules rules) {
+    std::string properties;
+    for (keyword_entry const& entry : keyword_entries())
+        if (entry.is_in(rules.version) && (entry.vocabulary & rules.vocabularies) != 0)
+            properties += fmt::format(R"({}"{}":{})", properties.empty() ? "" : ",", entry.name,
+                                      form_schema(entry.value, rules.version));
+    auto const [header, self] = recursion_of(rules.version);
+    std::string text = fmt::format(R"({{"$schema":"https://{}",{},{},"properties":{{{}}}}})",
+                                   dialects[static_cast<std::size_t>(rules.version)].uri, header,
+                                   shared_definitions(rules.version), properties);
+    text = replaced(std::move(text), "SELF", self);
+    text = replaced(std::move(text), "NAMES",
+                    R"({"type":"array","uniqueItems":true,"items":{"type":"string"}})");
+    return replaced(std::move(text), "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
+}
+
+} // namespace
+
+std::optional<dialect_rules> known_dialect(std::string_view uri) {
+    auto const* const found = std::ranges::find(dialects, bare(uri), &known_uri::uri);
+    return found == dialects.end() ? std::nullopt : std::optional{found->rules};
+}
+
+vocabulary_set known_vocabulary(std::string_view uri) {
+    if (bare(uri) == "docs.json-everything.net/schema/vocabs/array-ext")
+        return array_ext;
+    if (bare(uri) == "gregsdennis.github.io/json-everything/vocabs-unique-keys")
+        return unique_keys;
+    return standard_part(uri, "vocab").value_or(dialect_rules{{}, 0}).vocabularies;
+}
+
+std::optional<std::string> meta_schema_text(std::string_view uri) {
+    std::optional<dialect_rules> rules = known_dialect(uri);
+    if (bare(uri) == "json-everything.net/meta/vocab/array-ext")
+        rules = {draft::draft2020_12, array_ext};
+    if (!rules)
+        rules = standard_part(uri, "meta");
+    return rules ? std::optional{generate(*rules)} : std::nullopt;
+}
+
+bool is_any_dialect(std::string_view uri) {
+    return bare(uri) == "json-schema.org/schema";
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,139 @@
+#pragma once
+// The event engine: the authority on every verdict. It is a reader's sink, and holds one frame for each open
+// container, so its memory follows the depth and the schema, never the data.
+//
+// Frame 0 is the array of all records, which outlives any one input. A record is an item both of it and of
+// the array in which it really stands.
+
+#include "arrays/demands.hpp"
+#include "events/reporter.hpp"
+#include "syntax/string_collector.hpp"
+
+namespace sluice::detail {
+
+struct engine_setup {
+    node const* schema = nullptr;
+    schema_scope scope = schema_scope::top_level;
+    node const* record_rules = nullptr; ///< Array rules from the options.
+    std::optional<json_pointer> at;
+    bool unique_names = false;
+    bool holds_records = false; ///< The listener wants each record's text.
+    resources room;
+};
+
+class event_engine {
+public:
+    event_engine(engine_setup const& setup, engine_listener& listener);
+
+    void begin_run();
+    /// Gives back what the tallies hold, once a run is over.
+    void release_memory();
+    void begin_input(std::string name) { report_.begin_input(std::move(name)); }
+    /// Says whether this input's top-level values are records, before the first of them.
+    void expect_sequence(bool is_sequence) { is_sequence_ = is_sequence; }
+    /// Checks the rules over all records. If the run is not complete, only spilled duplicates are certain.
+    void end_run(bool is_complete);
+
+    /// Keeps the next record's errors back until it has ended.
+    void stage_next_record() { stages_record_ = true; }
+    /// The top-level value that the reader has finished is well framed. `end` is where its record ends.
+    void end_top_value(std::uint64_t end);
+    /// Reports a fault that is not the schema's, and drops every open value. An open record ends, invalid.
+    /// `in_child`: the fault lies in the innermost container's current member or item, which may not have
+    /// begun.
+    void abandon(position const& where, bool in_child, std::string_view code, std::string message);
+    /// Whether a record was open at `abandon`. It must then be ended.
+    [[nodiscard]] bool has_open_record() const { return report_.record_level != 0; }
+    void end_abandoned_record(std::uint64_t end);
+
+    /// Where the text begins that the listener must keep.
+    [[nodiscard]] std::uint64_t held_from() const;
+    /// Such as `record 17`, or the path of the innermost item; empty if nothing is open.
+    [[nodiscard]] std::string open_item_name();
+    /// The pointers of `record_rules` at which no record had a value.
+    [[nodiscard]] std::vector<std::string> unmatched_keys() const;
+
+    [[nodiscard]] error locate_record(std::uint64_t record, position const& start) const {
+        return report_.locate_record(record, start);
+    }
+
+    // The reader's sink. It asks for a pause at the first chance from `pause_from` on.
+    std::uint64_t pause_from = unbounded;
+    bool open(kind_set container, position const& start);
+    bool close(std::uint64_t end);
+    void name(std::string_view text, position const& start);
+    string_needs begin_string(position const& start);
+    bool end_string(scalar const& value, std::uint64_t end);
+    bool other_scalar(scalar const& value, position const& start);
+
+    // For items that somebody else checks, while the reader is paused or stands between top-level values.
+
+    /// False if the next item must come as events.
+    bool find_demands(item_demands& out);
+    /// Takes items that met the demands, if they can be taken by their number alone.
+    bool take_plain_items(std::uint64_t count);
+    void prefetch(std::span<item_key const> keys) const;
+    void take_item(std::span<item_key const> keys, position const& start, std::uint64_t end);
+    /// Whether the items at hand are records.
+    [[nodiscard]] bool is_at_records() const { return depth_ == 0 ? is_sequence_ : top_->holds_records; }
+
+private:
+    // engine.cpp
+    frame& next_frame();
+    void prepare(frame& value, frame const* parent);
+    frame& begin_value(position const& start, kind_set kinds);
+    void begin_top_value(frame& value, kind_set kinds);
+    void begin_record(frame& value);
+    void end_scalar(frame& value, scalar const& content, std::uint64_t end);
+    bool passes_at_once(frame& value, scalar const& content);
+    void evaluate_scalar(frame& value, scalar const& content);
+    void raise_broken(frame& value, evaluation& state, rule_set broken, scalar const& content);
+    void begin_container(frame& value);
+    void end_container(frame& value);
+    void capture(frame& value, std::string_view text);
+    void end_value(frame& value, std::uint64_t end);
+    void end_step();
+
+    // objects.cpp
+    void begin_object(frame& object);
+    void link_member(frame& object, evaluation& state, frame& value);
+    void link_unevaluated_member(frame& object, evaluation& state, frame& value);
+    void check_name(frame& object, evaluation& state, frame& value);
+    void track_name(frame& object, frame& value);
+    void read_tag(frame& object, scalar const& content);
+    void check_members(frame& object, evaluation& state);
+    void finish_names(frame& object);
+
+    // arrays.cpp
+    void begin_array(frame& array);
+    void begin_item(frame& array, frame& value);
+    void link_item(frame& array, frame& value);
+    static void link_unevaluated_item(frame& array, evaluation& state, frame& value);
+    void check_surplus(frame& array, position const& start);
+    void end_item(frame& array, std::span<item_key const> keys, position const& start, std::uint64_t end);
+    void end_record(position const& start, std::uint64_t end);
+    void finish_tallies(frame& array);
+    void check_items(frame& array, evaluation& state);
+
+    engine_setup const& setup_;
+    engine_listener& listener_;
+    hasher const& hashes_ = hasher::instance();
+    std::deque<frame> frames_;
+    std::vector<frame*> stack_; ///< The same, quicker to index.
+    frame* top_ = nullptr;      ///< The innermost open container, or frame 0.
+    std::size_t depth_ = 0;
+    reporter report_;
+    evaluation user_; ///< The parent of the schema itself.
+    frame name_frame_;
+    std::vector<complaint> complaints_;
+    std::vector<bool> matched_keys_;
+    bool is_sequence_ = false;
+    bool stages_record_ = false;
+    bool has_found_records_ = false;
+    bool has_begun_value_ = false; ///< The frame after the top has a value that has not ended.
+    bool has_settled_at_once_ = false;
+    bool has_failed_item_ = false; ///< Voices change only once the item has ended, whoever checks it.
+    bool voices_are_stale_ = false;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,149 @@
+#include "events/frame.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t most_scanned = 32;
+
+bool is_branch(role as) {
+    return as == role::any || as == role::one;
+}
+
+} // namespace
+
+std::uint32_t frame::add_evaluation(node const& schema) {
+    for (std::uint32_t i = 0; i < evaluations.size() && i < most_scanned; ++i)
+        if (evaluations[i].schema == &schema)
+            return i;
+    if (evaluations.size() > most_scanned)
+        if (auto const known = by_node_.find(&schema); known != by_node_.end())
+            return known->second;
+
+    auto const first_edge = static_cast<std::uint32_t>(edges.size());
+    if (!schema.edges.empty()) {
+        edges.resize(edges.size() + schema.edges.size());
+        has_tags = has_tags || schema.any_tag || schema.one_tag;
+    }
+    for (std::size_t i = 0; i < schema.edges.size(); ++i) {
+        edge const& next = schema.edges[i];
+        bool const is_test = is_branch(next.as) || next.as == role::negated || next.as == role::condition;
+        bool const is_ruled_out = is_test ? (next.target->possible_kinds & kind) == 0
+                                          : next.as == role::dependent && kind != kind::object;
+        std::uint32_t const target = is_ruled_out ? edge_state::nobody : add_evaluation(*next.target);
+        edges[first_edge + i] = {target, is_ruled_out};
+    }
+    auto const index = static_cast<std::uint32_t>(evaluations.size());
+    evaluation& added = evaluations.emplace_back();
+    added.schema = &schema;
+    added.first_edge = first_edge;
+    if (index >= most_scanned)
+        by_node_.emplace(&schema, index);
+    return index;
+}
+
+void frame::evaluate(outbox& faults) {
+    if (evaluations.size() > most_scanned)
+        by_node_.clear();
+    evaluations.clear();
+    edges.clear();
+    has_tags = is_impatient = false;
+    count = 0;
+    for (link& from : links) {
+        from.target = add_evaluation(*from.schema);
+        voice& speaking = evaluations[from.target].speaking;
+        speaking = std::max(speaking, from.speaking());
+    }
+    if (kind == kind::object) {
+        std::size_t names = 0;
+        for (evaluation& state : evaluations) {
+            state.first_seen = static_cast<std::uint32_t>(names);
+            names += state.schema->object.names.size();
+        }
+        seen.assign(names, 0);
+    }
+    if (!edges.empty())
+        revoice(faults);
+}
+
+void frame::release_memory() {
+    for (auto const& tally : tallies)
+        tally->clear();
+    if (all_names)
+        all_names->clear();
+}
+
+std::size_t frame::candidates(evaluation const& source, role group) {
+    std::size_t found = 0;
+    for (std::size_t i = 0; i < source.schema->edges.size(); ++i)
+        found += source.schema->edges[i].as == group && !edges_of(source)[i].is_dismissed ? 1 : 0;
+    return found;
+}
+
+void frame::dismiss_failed_branches(evaluation const& source, role group) {
+    std::span<edge_state> const states = edges_of(source);
+    std::size_t standing = 0;
+    for (std::size_t i = 0; i < states.size(); ++i)
+        standing +=
+            source.schema->edges[i].as == group && verdict_of_edge(states[i]) != verdict::failed ? 1 : 0;
+    for (std::size_t i = 0; standing == 1 && i < states.size(); ++i)
+        if (source.schema->edges[i].as == group && verdict_of_edge(states[i]) == verdict::failed)
+            states[i].is_dismissed = true;
+}
+
+void frame::pass_voice_on(evaluation const& source) {
+    voice const waiting = std::min(source.speaking, voice::held);
+    // An object's tag may come last, so a fault alone does not show that another branch was meant.
+    if (kind == kind::array || is_impatient)
+        for (role const group : {role::any, role::one})
+            dismiss_failed_branches(source, group);
+    voice const of_any = candidates(source, role::any) == 1 ? source.speaking : waiting;
+    voice const of_one = candidates(source, role::one) == 1 ? source.speaking : waiting;
+    verdict condition = verdict::unknown;
+    for (std::size_t i = 0; i < source.schema->edges.size(); ++i) {
+        edge const& next = source.schema->edges[i];
+        edge_state const& state = edges_of(source)[i];
+        voice given = source.speaking;
+        switch (next.as) {
+        case role::all: break;
+        case role::any: given = of_any; break;
+        case role::one: given = of_one; break;
+        case role::condition:
+            if ((next.target->free_kinds & kind) != 0 || verdict_of_edge(state) == verdict::failed)
+                condition = verdict_of_edge(state);
+            [[fallthrough]];
+        case role::negated: given = std::min(given, voice::mute); break;
+        case role::then:
+        case role::otherwise:
+            given = condition == verdict::unknown                    ? waiting
+                    : condition == verdict_of(next.as == role::then) ? given
+                                                                     : voice::none;
+            break;
+        case role::dependent: given = has_seen(source, next.trigger) ? given : waiting; break;
+        }
+        if (!state.is_dismissed && (source.is_active || next.as == role::all))
+            evaluations[state.target].next_voice = std::max(evaluations[state.target].next_voice, given);
+    }
+}
+
+void frame::revoice(outbox& faults) {
+    for (evaluation& state : evaluations) {
+        state.next_voice = voice::none;
+        for (std::size_t i = 0; i < state.schema->edges.size() && state.schema->edges[i].as == role::all; ++i)
+            if (verdict_of_edge(edges_of(state)[i]) == verdict::failed)
+                state.result = verdict::failed;
+    }
+    for (link const& from : links)
+        evaluations[from.target].next_voice = std::max(evaluations[from.target].next_voice, from.speaking());
+    for (auto state = evaluations.rbegin(); state != evaluations.rend(); ++state) {
+        bool const is_spent =
+            state->result == verdict::failed && !outbox::has_use_for_fault(*state, state->next_voice);
+        state->is_active = state->is_active && state->next_voice != voice::none && !is_spent;
+        if (state->next_voice == voice::live && state->speaking != voice::live)
+            faults.release(*state);
+        state->speaking = state->next_voice;
+        if (!state->schema->edges.empty())
+            pass_voice_on(*state);
+    }
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,148 @@
+#pragma once
+// A frame is one open value, with an evaluation for each subschema that applies to it. A subschema that is
+// reached twice has one evaluation, so recursive alternatives cannot multiply.
+
+#include <set>
+#include <unordered_map>
+
+#include "arrays/array_tally.hpp"
+#include "events/outbox.hpp"
+
+namespace sluice::detail {
+
+/// The members or items that fail an `unevaluated*` rule, unless one of the same few subschemas passes.
+struct excusable_faults {
+    std::vector<node const*> annotators;
+    outcome faults;
+};
+
+struct evaluation : outcome {
+    /// What few evaluations need.
+    struct extras {
+        std::vector<node const*> annotators; ///< Of the current member or item.
+        std::vector<excusable_faults> excusable;
+        fault_ptr surplus;     ///< Its `maxItems` error.
+        std::string tag_value; ///< As spelled, if it ruled out every branch.
+    };
+
+    node const* schema = nullptr;
+    voice speaking = voice::none;
+    voice next_voice = voice::none;
+    bool is_active = true; ///< Once false, it sees no more events.
+    bool has_too_many_matches = false;
+    std::uint32_t first_edge = 0;
+    std::uint32_t first_seen = 0;
+    verdict_count contained;
+    array_tally* tally = nullptr;
+    std::unique_ptr<extras> rare;
+
+    extras& extra() {
+        if (!rare)
+            rare = std::make_unique<extras>();
+        return *rare;
+    }
+};
+
+struct edge_state {
+    static constexpr std::uint32_t nobody = UINT32_MAX;
+
+    std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
+    bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
+    bool tag_matches = false;
+};
+
+/// Why a subschema applies to a value.
+struct link {
+    enum class purpose : std::uint8_t { required, contained, unevaluated };
+
+    node const* schema;
+    evaluation* parent;
+    purpose why = purpose::required;
+    std::uint32_t target = 0; ///< Its evaluation in the value's frame.
+
+    [[nodiscard]] voice speaking() const {
+        return std::min(parent->speaking, why == purpose::required    ? voice::live
+                                          : why == purpose::contained ? voice::mute
+                                                                      : voice::held);
+    }
+};
+
+struct frame;
+
+/// A key slot of an enclosing array, whose pointer leads to or through a value.
+struct probe {
+    frame* owner;
+    std::size_t slot;
+    std::size_t matched; ///< How many of the pointer's tokens lie behind.
+};
+
+struct frame {
+    // Set before the value starts.
+    std::size_t level = 0;
+    std::vector<link> links;
+    std::vector<probe> probes;
+    bool wants_digest = false;
+    bool wants_text = false;
+    bool is_record = false;
+    bool leads_to_records = false;
+
+    // Set when it does.
+    position start;
+    kind_set kind = kind::none;
+    std::vector<evaluation> evaluations; ///< The target of an edge comes before its source.
+    std::vector<edge_state> edges;
+    bool holds_records = false;
+    bool has_tags = false;
+    bool is_impatient = false; ///< Faults pile up, so a branch that has failed no longer counts as meant.
+    std::uint64_t count = 0;   ///< Of the members or items that have ended.
+    digest hash;
+
+    // For an object.
+    std::string name;
+    position name_start;
+    digest name_hash;
+    std::vector<std::uint8_t> seen;
+    std::set<digest> distinct_names;
+    std::uint64_t distinct_names_needed = 0;
+    std::unique_ptr<unique_tally> all_names;
+
+    // For an array.
+    std::vector<key_slot> slots;
+    std::vector<item_key> keys;
+    std::vector<std::string> key_texts;
+    std::vector<std::unique_ptr<array_tally>> tallies;
+    bool has_tallies = false;
+    bool holds_items = false; ///< A key function needs each item's text.
+    bool tracks_contains = false;
+
+    /// Makes the evaluations that `links` lead to, and gives them their voices.
+    void evaluate(outbox& faults);
+
+    /// Works the voices out again, after a failure, a tag or a dependency's member has changed the picture.
+    void revoice(outbox& faults);
+
+    void release_memory();
+
+    [[nodiscard]] std::span<edge_state> edges_of(evaluation const& source) {
+        return {edges.data() + source.first_edge, source.schema->edges.size()};
+    }
+    [[nodiscard]] bool has_seen(evaluation const& by, std::uint32_t number) const {
+        return kind == kind::object && seen[by.first_seen + number] != 0;
+    }
+    /// So far.
+    [[nodiscard]] verdict verdict_of_edge(edge_state const& state) const {
+        return state.target == edge_state::nobody || state.is_dismissed ? verdict::failed
+                                                                        : evaluations[state.target].result;
+    }
+    /// How many branches of the group have not been dismissed.
+    [[nodiscard]] std::size_t candidates(evaluation const& source, role group);
+
+private:
+    std::uint32_t add_evaluation(node const& schema);
+    void dismiss_failed_branches(evaluation const& source, role group);
+    void pass_voice_on(evaluation const& source);
+
+    std::unordered_map<node const*, std::uint32_t> by_node_; ///< Only when there are many.
+};
+
+} // namespace sluice::detail

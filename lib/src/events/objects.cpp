@@ -1,0 +1,161 @@
+// The event engine's rules for objects.
+
+#include "events/engine.hpp"
+#include "schema/queries.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t longest_tag = 1024;
+
+/// Returns whether the tag ruled out every branch.
+bool dismiss_by_tag(frame& object, evaluation const& state, role group, scalar const& content) {
+    for (std::size_t i = 0; i < state.schema->edges.size(); ++i) {
+        edge const& branch = state.schema->edges[i];
+        edge_state& progress = object.edges_of(state)[i];
+        if (branch.as != group || progress.is_dismissed)
+            continue;
+        progress.is_dismissed = !may_have_member(*branch.target, object.name, content);
+        progress.tag_matches = branch.has_tag;
+    }
+    return object.candidates(state, group) == 0;
+}
+
+} // namespace
+
+void event_engine::begin_object(frame& object) {
+    object.distinct_names_needed = 0;
+    for (evaluation const& state : object.evaluations)
+        object.distinct_names_needed =
+            std::max(object.distinct_names_needed, state.schema->object.min_members);
+    if (!object.distinct_names.empty())
+        object.distinct_names.clear();
+    if (setup_.unique_names && !object.all_names)
+        object.all_names = std::make_unique<unique_tally>(setup_.room);
+}
+
+void event_engine::name(std::string_view text, position const& start) {
+    frame& object = *top_;
+    frame& value = next_frame();
+    object.name.assign(text);
+    object.name_start = start;
+    prepare(value, &object);
+    if (object.wants_digest || object.distinct_names_needed > 1 || setup_.unique_names)
+        track_name(object, value);
+    for (evaluation& state : object.evaluations)
+        if (state.is_active)
+            link_member(object, state, value);
+    if (voices_are_stale_ || report_.faults.has_news())
+        end_step();
+}
+
+void event_engine::track_name(frame& object, frame& value) {
+    object.name_hash = hashes_.of_string(object.name);
+    if (object.distinct_names.size() < object.distinct_names_needed)
+        object.distinct_names.insert(object.name_hash);
+    if (setup_.unique_names && object.all_names->add(object.name_hash, {object.count, object.name_start}))
+        report_.raise_plain(value, object.name_start, "unique_names",
+                            "the member name " + in_quotes(object.name) + " is repeated");
+}
+
+void event_engine::finish_names(frame& object) {
+    object.all_names->finish([&](std::uint64_t /*first*/, sighting const& repeat) {
+        report_.raise_plain(object, repeat.where, "unique_names", "a member name is repeated");
+        report_.faults.flush();
+    });
+}
+
+void event_engine::link_member(frame& object, evaluation& state, frame& value) {
+    object_rules const& rules = state.schema->object;
+    std::uint32_t const number = rules.names.find(object.name);
+    if (number != name_index::absent) {
+        object.seen[state.first_seen + number] = 1;
+        if (!state.schema->edges.empty() && state.schema->edges.back().as == role::dependent)
+            voices_are_stale_ = true;
+    }
+    if (object.count == rules.max_members) {
+        report_.raise(state, object, object.name_start,
+                      [&] { return bad_count(keyword::max_properties, rules.max_members, std::nullopt); });
+        voices_are_stale_ = true;
+    }
+    if (rules.property_names != nullptr)
+        check_name(object, state, value);
+    verdict const covered = rules.for_each_schema(object.name, number, [&](node const& member) {
+        if (member.free_kinds != kind::any)
+            value.links.push_back({&member, &state});
+    });
+    if (covered == verdict::unknown)
+        report_.raise_doubt(state, keyword::pattern_properties, value, object.name_start, object.name);
+    else if (covered == verdict::failed && rules.unevaluated != nullptr)
+        link_unevaluated_member(object, state, value);
+}
+
+void event_engine::link_unevaluated_member(frame& object, evaluation& state, frame& value) {
+    std::vector<node const*>& annotators = state.extra().annotators;
+    annotators.clear();
+    for (annotator const& other : state.schema->annotators) {
+        if (evaluates_member(*other.source, *state.schema, object.name) == verdict::failed)
+            continue;
+        if (other.is_certain)
+            return;
+        annotators.push_back(other.source);
+    }
+    value.links.push_back({state.schema->object.unevaluated, &state,
+                           annotators.empty() ? link::purpose::required : link::purpose::unevaluated});
+}
+
+void event_engine::check_name(frame& object, evaluation& state, frame& value) {
+    node const& wanted = *state.schema->object.property_names;
+    scalar const content = scalar::of_string(object.name);
+    if (judge(wanted, content) == verdict::passed)
+        return;
+    evaluation asker;
+    asker.speaking = voice::held;
+    name_frame_.level = value.level;
+    name_frame_.start = object.name_start;
+    name_frame_.links = {{&wanted, &asker}};
+    evaluate_scalar(name_frame_, content);
+    evaluation const& found = name_frame_.evaluations[name_frame_.links.front().target];
+    if (found.result == verdict::unknown)
+        report_.faults.doubt(state, state.speaking, found.noted->doubt);
+    if (found.result != verdict::failed)
+        return;
+    report_.raise(state, value, object.name_start,
+                  [&] { return bad_member_name(object.name, found.noted->held.front()->data.message); });
+    voices_are_stale_ = true;
+}
+
+void event_engine::read_tag(frame& object, scalar const& content) {
+    if (content.text.size() > longest_tag)
+        return;
+    for (evaluation& state : object.evaluations) {
+        for (role const group : {role::any, role::one}) {
+            if (!state.is_active || state.schema->tag_of(group) != object.name ||
+                object.candidates(state, group) < 2)
+                continue;
+            if (dismiss_by_tag(object, state, group, content))
+                state.extra().tag_value = spelling_of(content);
+            voices_are_stale_ = true;
+        }
+    }
+}
+
+void event_engine::check_members(frame& object, evaluation& state) {
+    object_rules const& rules = state.schema->object;
+    auto const raise = [&](auto make) { report_.raise(state, object, object.start, make); };
+    for (std::uint32_t const number : rules.required)
+        if (!object.has_seen(state, number))
+            raise([&] { return missing_member(rules, number); });
+    for (object_rules::dependency const& rule : rules.dependencies)
+        if (object.has_seen(state, rule.trigger) && !object.has_seen(state, rule.needed))
+            raise([&] {
+                return missing_dependency(rule.word, rules.names[rule.trigger], rules.names[rule.needed]);
+            });
+    std::uint64_t const distinct =
+        object.distinct_names_needed > 1 ? object.distinct_names.size() : object.count;
+    if (distinct < rules.min_members)
+        raise([&] { return bad_count(keyword::min_properties, rules.min_members, distinct); });
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,250 @@
+#include "events/resolution.hpp"
+
+#include "schema/queries.hpp"
+
+namespace sluice::detail {
+namespace {
+
+fault const* first_fault(outcome const& branch) {
+    return branch.noted && !branch.noted->held.empty() ? branch.noted->held.front().get() : nullptr;
+}
+
+/// The branch that got deepest before it failed, and of those the one with the fewest faults.
+evaluation const& closest_of(std::vector<evaluation const*> const& branches) {
+    return **std::ranges::min_element(branches, {}, [](evaluation const* branch) {
+        fault const* const first = first_fault(*branch);
+        return first == nullptr ? std::pair{SIZE_MAX, SIZE_MAX}
+                                : std::pair{SIZE_MAX - first->level, branch->noted->held.size()};
+    });
+}
+
+class resolution {
+public:
+    resolution(frame& value, evaluation& source, reporter& report)
+        : value_{value}, source_{source}, report_{report}, edges_{source.schema->edges}, states_{
+                                                                                             value.edges_of(
+                                                                                                 source)} {}
+
+    void run() {
+        for (std::size_t i = 0; i < edges_.size(); ++i) {
+            verdicts_.add(edges_[i].as, value_.verdict_of_edge(states_[i]));
+            if (edges_[i].as == role::all ||
+                (source_.is_active && applies(value_, source_, i) == verdict::passed &&
+                 edges_[i].as >= role::then))
+                absorb(target(i));
+        }
+        if (!source_.is_active)
+            return;
+        resolve_group(role::any, keyword::any_of);
+        resolve_group(role::one, keyword::one_of);
+        resolve_tests();
+        if (source_.rare)
+            resolve_unevaluated();
+    }
+
+private:
+    [[nodiscard]] evaluation const& target(std::size_t i) const {
+        return value_.evaluations[states_[i].target];
+    }
+    void absorb(outcome const& from) { report_.faults.absorb(source_, source_.speaking, from); }
+
+    template <class Make>
+    void raise(Make make) {
+        report_.raise(source_, value_, value_.start, make);
+    }
+
+    /// Whether the edge's subschema bears on the value, now that all is known.
+    static verdict applies(frame& value, evaluation const& source, std::size_t i) {
+        std::vector<edge> const& edges = source.schema->edges;
+        if (edges[i].as == role::dependent)
+            return verdict_of(value.has_seen(source, edges[i].trigger));
+        if (edges[i].as != role::then && edges[i].as != role::otherwise)
+            return verdict::passed;
+        std::size_t const test = edges[i - 1].as == role::condition ? i - 1 : i - 2;
+        verdict const condition = value.verdict_of_edge(value.edges_of(source)[test]);
+        return edges[i].as == role::then ? condition : opposite(condition);
+    }
+
+    void take_doubt_from(role as) {
+        for (std::size_t i = 0; i < edges_.size(); ++i)
+            if (edges_[i].as == as && value_.verdict_of_edge(states_[i]) == verdict::unknown)
+                return report_.faults.doubt(source_, source_.speaking, target(i).noted->doubt);
+    }
+
+    void resolve_tests() {
+        if (verdicts_.condition() == verdict::unknown && verdicts_.of_conditional() == verdict::unknown)
+            take_doubt_from(role::condition);
+        take_doubt_from(role::negated);
+        for (std::size_t i = 0; i < edges_.size(); ++i)
+            if (edges_[i].as == role::negated && value_.verdict_of_edge(states_[i]) == verdict::passed)
+                raise(matches_negation);
+    }
+
+    void resolve_group(role group, keyword word) {
+        if (verdicts_.of_group(group) != verdict::failed)
+            return verdicts_.of_group(group) == verdict::unknown ? take_doubt_from(group) : void();
+        source_.result = verdict::failed;
+        if (!outbox::has_use_for_fault(source_, source_.speaking))
+            return;
+        std::vector<std::size_t> passing;
+        std::vector<evaluation const*> candidates;
+        std::vector<evaluation const*> tagged;
+        std::size_t branches = 0;
+        for (std::size_t i = 0; i < edges_.size(); ++i) {
+            if (edges_[i].as != group)
+                continue;
+            if (value_.verdict_of_edge(states_[i]) == verdict::passed)
+                passing.push_back(branches);
+            if (!states_[i].is_dismissed)
+                (states_[i].tag_matches ? tagged : candidates).push_back(&target(i));
+            ++branches;
+        }
+        std::vector<evaluation const*> const& meant = tagged.empty() ? candidates : tagged;
+        if (!passing.empty())
+            raise([&] { return several_branches_match(passing); });
+        else if (meant.empty())
+            raise([&] { return explain_dismissal(group, word); });
+        else if (meant.size() == 1)
+            absorb(*meant.front());
+        else
+            raise_for_all(word, branches, meant);
+    }
+
+    [[nodiscard]] complaint explain_dismissal(role group, keyword word) const {
+        kind_set possible = kind::none;
+        std::vector<value_set const*> tags;
+        std::optional<std::string> const& tag = source_.schema->tag_of(group);
+        for (edge const& branch : edges_) {
+            possible |= branch.as == group ? branch.target->possible_kinds : kind::none;
+            if (branch.as == group && tag)
+                collect_tag_values(*branch.target, *tag, tags);
+        }
+        return (possible & value_.kind) == 0 ? no_branch_has_type(word, possible, value_.kind)
+                                             : no_branch_has_tag(word, *tag, tags, source_.rare->tag_value);
+    }
+
+    void raise_for_all(keyword word, std::size_t branches, std::vector<evaluation const*> const& meant) {
+        std::vector<std::string> expected;
+        for (evaluation const* branch : meant)
+            if (fault const* const first = first_fault(*branch); first != nullptr &&
+                                                                 first->level == value_.level &&
+                                                                 first->data.message.starts_with("must be "))
+                expected.push_back(first->data.expected);
+        evaluation const& closest = closest_of(meant);
+        fault const* cause = first_fault(closest);
+        if (expected.size() == meant.size())
+            return raise([&] { return no_branch_allows(word, expected, cause->data.got); });
+        while (cause != nullptr && !cause->causes.empty())
+            cause = cause->causes.front().get();
+        std::string detail;
+        if (cause != nullptr)
+            detail = (cause->level > value_.level ? cause->data.path + ": " : "") + cause->data.message;
+        fault_ptr const found =
+            report_.word(*source_.schema, value_, value_.start, no_branch_matches(word, branches, detail));
+        // A fault inside a record needs only its first cause; one around many records needs them all.
+        if (cause != nullptr)
+            found->causes = found->record ? std::vector{closest.noted->held.front()} : closest.noted->held;
+        report_.faults.deliver(source_, source_.speaking, found);
+    }
+
+    struct reach {
+        verdict result = verdict::failed;
+        fault_ptr doubt;
+    };
+
+    /// For each evaluation: whether what it evaluated counts for `source_`.
+    [[nodiscard]] std::vector<reach> find_reach() const {
+        std::vector<reach> reaches(static_cast<std::size_t>(&source_ - value_.evaluations.data()) + 1);
+        reaches.back().result = verdict::passed;
+        for (std::size_t at = reaches.size(); at-- > 0;) {
+            evaluation const& from = value_.evaluations[at];
+            fault_ptr doubt = reaches[at].doubt;
+            for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
+                 ++i) {
+                edge_state const& state = value_.edges_of(from)[i];
+                verdict const own = value_.verdict_of_edge(state);
+                verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
+                if (own == verdict::unknown)
+                    doubt = value_.evaluations[state.target].noted->doubt;
+                if (from.schema->edges[i].as != role::negated && result != verdict::failed &&
+                    result > reaches[state.target].result)
+                    reaches[state.target] = {result, doubt};
+            }
+        }
+        return reaches;
+    }
+
+    void resolve_unevaluated() {
+        if (source_.rare->excusable.empty())
+            return;
+        std::vector<reach> const reaches = find_reach();
+        for (excusable_faults const& group : source_.rare->excusable) {
+            reach best;
+            for (std::size_t at = 0; at < reaches.size(); ++at)
+                if (reaches[at].result > best.result &&
+                    std::ranges::find(group.annotators, value_.evaluations[at].schema) !=
+                        group.annotators.end())
+                    best = reaches[at];
+            if (best.result == verdict::failed)
+                absorb(group.faults);
+            else if (best.result == verdict::unknown)
+                report_.faults.doubt(source_, source_.speaking, best.doubt);
+        }
+    }
+
+    frame& value_;
+    evaluation& source_;
+    reporter& report_;
+    std::vector<edge> const& edges_;
+    std::span<edge_state> states_;
+    edge_verdicts verdicts_;
+};
+
+void settle_unevaluated(frame& value, link const& from, outbox& faults) {
+    evaluation& parent = *from.parent;
+    std::vector<node const*>& annotators = parent.extra().annotators;
+    for (link const& other : value.links) {
+        auto const source =
+            std::ranges::find(parent.schema->annotators, other.parent->schema, &annotator::source);
+        if (other.why != link::purpose::contained || source == parent.schema->annotators.end() ||
+            !source->source->array.contains_annotates)
+            continue;
+        evaluation const& match = value.evaluations[other.target];
+        if (match.result == verdict::unknown)
+            return faults.doubt(parent, parent.speaking, match.noted->doubt);
+        if (match.result == verdict::passed && source->is_certain)
+            return;
+        if (match.result == verdict::passed)
+            annotators.push_back(source->source);
+    }
+    if (annotators.empty())
+        return faults.absorb(parent, parent.speaking, value.evaluations[from.target]);
+    std::vector<excusable_faults>& groups = parent.extra().excusable;
+    auto group = std::ranges::find(groups, annotators, &excusable_faults::annotators);
+    if (group == groups.end())
+        group = groups.insert(group, {annotators, {}});
+    faults.absorb(group->faults, from.speaking(), value.evaluations[from.target]);
+}
+
+} // namespace
+
+void resolve(frame& value, evaluation& source, reporter& report) {
+    resolution{value, source, report}.run();
+}
+
+void settle_links(frame& value, outbox& faults) {
+    for (link const& from : value.links) {
+        evaluation const& child = value.evaluations[from.target];
+        if (from.why == link::purpose::required) {
+            faults.absorb(*from.parent, from.parent->speaking, child);
+        } else if (from.why == link::purpose::contained) {
+            from.parent->contained.add(child.result);
+            if (child.result == verdict::unknown)
+                from.parent->note().doubt = child.noted->doubt;
+        } else if (child.result != verdict::passed) {
+            settle_unevaluated(value, from, faults);
+        }
+    }
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "events/reporter.hpp"
+
+namespace sluice::detail {
+
+/// When a value ends: settles an evaluation's edges and `unevaluated*` rules. Those before it are settled.
+void resolve(frame& value, evaluation& source, reporter& report);
+
+/// Tells the parents of a value that has ended how their subschemas came out.
+void settle_links(frame& value, outbox& faults);
+
+} // namespace sluice::detail

@@ -1,0 +1,46 @@
+#include "lane/kernels.hpp"
+#include "lane/runs.hpp"
+
+namespace sluice::detail {
+namespace {
+
+/// What `vector_bytes` is, on plain 64-bit words.
+struct word_bytes {
+    template <std::size_t Size>
+    class block {
+    public:
+        explicit block(char const* bytes) { std::memcpy(words_.data(), bytes, Size); }
+
+        [[nodiscard]] std::uint64_t equal(char value) const {
+            return gather([&](std::size_t i) { return bytes_equal(words_[i], value); });
+        }
+        [[nodiscard]] std::uint64_t less(char value) const {
+            unsigned char const limit = byte_of(value);
+            return gather([&](std::size_t i) {
+                return limit > 0x7F ? bytes_below(words_[i] ^ top_bits, limit - 0x80)
+                                    : bytes_below(words_[i], limit) | (words_[i] & top_bits);
+            });
+        }
+        [[nodiscard]] std::uint64_t same(block const& other) const {
+            return gather([&](std::size_t i) { return bytes_equal(words_[i] ^ other.words_[i], '\0'); });
+        }
+
+    private:
+        /// The multiplication moves each byte's top bit into the top byte.
+        template <class Test>
+        static std::uint64_t gather(Test test) {
+            std::uint64_t found = 0;
+            for (std::size_t i = 0; i < Size / 8; ++i)
+                found |= (test(i) * 0x0002040810204081ULL >> 56U) << (8 * i);
+            return found;
+        }
+
+        std::array<std::uint64_t, Size / 8> words_{};
+    };
+};
+
+} // namespace
+
+constinit kernel const portable_kernel = make_kernel<word_bytes>("portable");
+
+} // namespace sluice::detail

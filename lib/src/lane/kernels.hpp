@@ -1,0 +1,22 @@
+#pragma once
+// Each kernel's file includes this first, then switches to its instruction set, and only then includes the
+// walker. So all that the walker shares with the rest of the library is compiled for any CPU.
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+
+#include "lane/lane.hpp"
+#include "lane/workspace.hpp"
+#include "schema/queries.hpp"
+#include "syntax/diagnosis.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+
+extern kernel const portable_kernel;
+extern kernel const avx2_kernel;
+extern kernel const avx512_kernel;
+
+} // namespace sluice::detail

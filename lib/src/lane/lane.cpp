@@ -1,0 +1,48 @@
+#include "lane/lane.hpp"
+
+#include "lane/kernels.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+
+lane_plan::lane_plan(catalog& from, item_demands wanted)
+    : shapes{from}, demands{std::move(wanted)}, item{shapes.shape_of(demands.must_pass)},
+      keys{key_probe::of(demands.slots)} {
+    for (node const* schema : demands.must_fail)
+        refused.push_back(&shapes.shape_of({schema}));
+}
+
+item_key captured_key::read(char const* text, std::string& scratch) const {
+    if (end == 0)
+        return {};
+    std::string_view const spelling{text + begin, end - begin};
+    kind_set const found = kinds_starting_with(spelling.front());
+    return {found, hash,
+            found == kind::string ? unescaped(spelling.substr(1, spelling.size() - 2), scratch) : spelling};
+}
+
+std::span<kernel const* const> available_kernels() {
+    static std::vector<kernel const*> const found = [] {
+        std::vector<kernel const*> kernels;
+#ifdef __x86_64__
+        __builtin_cpu_init();
+        bool const has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                              __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+        if (has_avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+            __builtin_cpu_supports("avx512dq"))
+            kernels.push_back(&avx512_kernel);
+        if (has_avx2)
+            kernels.push_back(&avx2_kernel);
+#endif
+        kernels.push_back(&portable_kernel);
+        return kernels;
+    }();
+    return found;
+}
+
+kernel const*& chosen_kernel() {
+    static kernel const* chosen = available_kernels().front();
+    return chosen;
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,46 @@
+#pragma once
+// ECMA-262 regular expressions with Unicode semantics, as a tree.
+
+#include <cstdint>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "patterns/code_points.hpp"
+
+namespace sluice::detail {
+
+struct pattern_error : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct term {
+    enum class form : std::uint8_t {
+        set,
+        sequence,
+        choice,
+        repeat,
+        capture,
+        backreference,
+        text_start,
+        text_end,
+        word_boundary,
+        lookahead,
+        lookbehind,
+    };
+    static constexpr std::uint32_t endless = UINT32_MAX;
+
+    form is = form::sequence;
+    std::vector<term> parts = {};
+    code_points set = {};
+    std::uint32_t least = 0;
+    std::uint32_t most = 0;
+    std::uint32_t group = 0;
+    bool lazy = false;
+    bool negated = false;
+};
+
+/// `source` is well-formed UTF-8. Needless escapes of punctuation are accepted. Throws `pattern_error`.
+term parse_pattern(std::string_view source);
+
+} // namespace sluice::detail

@@ -1,0 +1,256 @@
+#include "report/messages.hpp"
+
+#include <fmt/format.h>
+
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t most_listed = 8;
+constexpr std::size_t longest_shown_pattern = 120;
+
+/// `a`, `a or b`, `a, b or c`; a long list is cut.
+std::string listed(std::vector<std::string> const& options) {
+    std::string text;
+    for (std::size_t i = 0; i < options.size() && i < most_listed; ++i)
+        text += (i == 0 ? "" : i + 1 == options.size() ? " or " : ", ") + options[i];
+    if (options.size() > most_listed)
+        text += fmt::format(" or {} more", options.size() - most_listed);
+    return text;
+}
+
+std::string type_names_of(kind_set kinds) {
+    std::vector<std::string> names;
+    for (type_name const& type : type_names) {
+        if ((kinds & (type.kinds == kind::number ? kind::fraction : type.kinds)) != 0) {
+            names.emplace_back(type.name);
+            kinds = without(kinds, type.kinds);
+        }
+    }
+    return names.empty() ? "nothing" : listed(names);
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+complaint phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
+    std::string message;
+    message.reserve(verb.size() + expected.size() + got.size() + 8);
+    message.append(verb).append(" ").append(expected);
+    if (!got.empty())
+        message.append(", got ").append(got);
+    return {word, std::move(message), std::move(expected), std::move(got)};
+}
+
+std::string_view relation_of(keyword word) {
+    switch (word) {
+    case keyword::exclusive_minimum: return "greater than ";
+    case keyword::exclusive_maximum: return "less than ";
+    case keyword::multiple_of: return "a multiple of ";
+    case keyword::maximum:
+    case keyword::max_length:
+    case keyword::max_items:
+    case keyword::max_contains:
+    case keyword::max_properties: return "at most ";
+    default: return "at least ";
+    }
+}
+
+complaint forbidden(keyword holder, scalar const& value) {
+    std::string_view const message =
+        holder >= keyword::properties && holder <= keyword::unevaluated_properties
+            ? "this member is not allowed"
+        : holder >= keyword::items && holder <= keyword::unevaluated_items
+            ? "no item is allowed at this index"
+            : "no value is allowed here";
+    return {holder, std::string{message}, "nothing", spelling_of(value)};
+}
+
+std::string duplicate_opening(std::string_view keyword_name) {
+    return keyword_name == name_of(keyword::unique_items) ? "duplicate value at indices ["
+                                                          : "duplicate key at indices [";
+}
+
+std::string sort_key_name(order_specifier const& specifier) {
+    return specifier.by.text.empty() ? "" : " by " + in_quotes(specifier.by.text);
+}
+
+} // namespace
+
+void describe(error& out, complaint found, node const& schema) {
+    out.code = code_of(found.word);
+    out.keyword = name_of(found.word);
+    if (!schema.location.empty()) {
+        out.schema_location.reserve(schema.location.size() + 1 + out.keyword.size());
+        out.schema_location = schema.location;
+        if (!schema.forbidden_by)
+            out.schema_location.append("/").append(out.keyword);
+    }
+    auto const own = found.has_own_words ? schema.messages.end() : schema.messages.find(found.word);
+    out.message = own != schema.messages.end() ? own->second : std::move(found.message);
+    out.expected = std::move(found.expected);
+    out.got = std::move(found.got);
+    out.indices = std::move(found.indices);
+}
+
+std::string spelling_of(scalar const& value) {
+    if ((value.kind & kind::container) != 0)
+        return std::string{type_name_of(value.kind)};
+    return value.kind == kind::string ? in_quotes(value.text) : shortened(value.text);
+}
+
+std::string_view type_name_of(kind_set one) {
+    return std::ranges::find_if(type_names, [&](type_name const& type) { return (type.kinds & one) != 0; })
+        ->name;
+}
+
+complaint broken_value_rule(node const& schema, keyword word, scalar const& value) {
+    value_rules const& rules = schema.values;
+    switch (word) {
+    case keyword::type:
+        if (schema.forbidden_by)
+            return forbidden(*schema.forbidden_by, value);
+        return phrased(word, "expected", type_names_of(rules.kinds), std::string{type_name_of(value.kind)});
+    case keyword::enumeration:
+    case keyword::constant: {
+        auto const& values = std::ranges::find(rules.sets, word, &set_rule::word)->values.spellings();
+        return phrased(word, "must be", values.empty() ? "in an empty list" : listed(values),
+                       spelling_of(value));
+    }
+    case keyword::min_length: return bad_count(word, rules.min_length, length_of(value));
+    case keyword::max_length: return bad_count(word, rules.max_length, length_of(value));
+    case keyword::pattern:
+        return phrased(word, "must be",
+                       "a match for " + in_quotes(rules.regex->source(), longest_shown_pattern),
+                       spelling_of(value));
+    case keyword::format:
+        return phrased(word, "must be", "a valid " + std::string{rules.format->name}, spelling_of(value));
+    default: break;
+    }
+    std::string const& bound = std::ranges::find(rules.numbers, word, &number_rule::word)->spelling;
+    return phrased(word, "must be", std::string{relation_of(word)} + shortened(bound), spelling_of(value));
+}
+
+complaint runaway(std::string_view text) {
+    return {.word = keyword::pattern,
+            .message =
+                "matching the pattern takes too long on " + in_quotes(text) + ", so there is no verdict",
+            .got = in_quotes(text),
+            .has_own_words = true};
+}
+
+complaint missing_member(object_rules const& rules, std::uint32_t number) {
+    std::string const member = "member " + in_quotes(rules.names[number]);
+    auto const own = rules.missing_messages.find(number);
+    return {keyword::required,
+            own != rules.missing_messages.end() ? own->second : "missing required " + member, member,
+            "nothing"};
+}
+
+complaint missing_dependency(keyword word, std::string_view trigger, std::string_view needed) {
+    return {word, fmt::format("missing member {}, which {} requires", in_quotes(needed), in_quotes(trigger)),
+            "member " + in_quotes(needed), "nothing"};
+}
+
+complaint bad_member_name(std::string_view name, std::string_view cause) {
+    return {keyword::property_names, fmt::format("this member's name is not allowed: {}", cause),
+            "another name", in_quotes(name)};
+}
+
+complaint bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got) {
+    auto const [verb, noun] = word <= keyword::max_length       ? std::pair{"string must have", "character"}
+                              : word <= keyword::max_properties ? std::pair{"object must have", "member"}
+                              : word <= keyword::max_contains
+                                  ? std::pair{"array must contain", "matching item"}
+                                  : std::pair{"array must have", "item"};
+    complaint found = phrased(word, verb, std::string{relation_of(word)} + counted(bound, noun),
+                              got ? std::to_string(*got) : "");
+    if (!got)
+        found.got = fmt::format("more than {}", bound);
+    return found;
+}
+
+void add_final_count(error& fault, std::uint64_t count) {
+    fault.got = std::to_string(count);
+    if (fault.message == "array must have " + fault.expected)
+        fault.message += ", got " + fault.got;
+}
+
+complaint duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat) {
+    return {rule.word,
+            rule.message.empty()
+                ? fmt::format("{}{}, {}]", duplicate_opening(name_of(rule.word)), first, repeat)
+                : rule.message,
+            "unique items",
+            "a duplicate",
+            {first, repeat},
+            !rule.message.empty(),
+            &rule};
+}
+
+void restate_duplicate(error& fault) {
+    std::string const opening = duplicate_opening(fault.keyword);
+    if (fault.message.starts_with(opening))
+        fault.message.replace(opening.size(), fault.message.find(']') - opening.size(),
+                              fmt::format("{}", fmt::join(fault.indices, ", ")));
+}
+
+complaint key_function_failed(std::string_view cause) {
+    return {.word = keyword::unique_by,
+            .message = "cannot take the item's key: " + shortened(cause, 4 * readable_size),
+            .expected = "an item with a key",
+            .has_own_words = true};
+}
+
+complaint unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got) {
+    return phrased(keyword::ordering, "cannot order the item" + sort_key_name(specifier) + ": expected",
+                   std::string{wanted}, std::string{got == kind::none ? "nothing" : type_name_of(got)});
+}
+
+complaint out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {
+    return {keyword::ordering,
+            fmt::format("items must be in {} order{}, got {} after {}",
+                        specifier.descending ? "descending" : "ascending", sort_key_name(specifier), later,
+                        earlier),
+            (specifier.descending ? "at most " : "at least ") + std::move(earlier), std::move(later)};
+}
+
+complaint no_branch_has_type(keyword group, kind_set possible, kind_set got) {
+    return phrased(group, "expected", type_names_of(possible), std::string{type_name_of(got)});
+}
+
+complaint no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
+                            std::string got) {
+    std::vector<std::string> options;
+    for (value_set const* set : values)
+        for (std::string const& option : set->spellings())
+            if (std::ranges::find(options, option) == options.end())
+                options.push_back(option);
+    return phrased(group, "member " + in_quotes(tag) + " must be", listed(options), std::move(got));
+}
+
+complaint no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got) {
+    return phrased(group, "must be", listed(expected), std::move(got));
+}
+
+complaint no_branch_matches(keyword group, std::size_t branches, std::string_view closest) {
+    return {group,
+            fmt::format("matches none of the {} alternatives{}{}", branches,
+                        closest.empty() ? "" : "; the closest says: ", closest),
+            "a match for an alternative", "no match"};
+}
+
+complaint several_branches_match(std::vector<std::size_t> const& branches) {
+    return {keyword::one_of,
+            fmt::format("must match exactly one alternative, but matches those at indices [{}]",
+                        fmt::join(branches, ", ")),
+            "exactly one match", fmt::format("{} matches", branches.size())};
+}
+
+complaint matches_negation() {
+    return {keyword::negation, "must not match the schema under \"not\"", "no match", "a match"};
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,74 @@
+#pragma once
+// What sealed nodes say without the engines' machinery.
+
+#include <array>
+#include <string_view>
+#include <vector>
+
+#include "schema/node.hpp"
+
+namespace sluice::detail {
+
+/// Combines the verdicts of a node's edges, given in their order.
+class edge_verdicts {
+public:
+    /// A `dependent` edge counts only if its member is there.
+    void add(role as, verdict found) {
+        switch (as) {
+        case role::any: any_.add(found), has_any_ = true; break;
+        case role::one: one_.add(found), has_one_ = true; break;
+        case role::negated: others_ = both(others_, opposite(found)); break;
+        case role::condition: condition_ = found; break;
+        case role::then: then_ = found; break;
+        case role::otherwise: otherwise_ = found; break;
+        default: others_ = both(others_, found);
+        }
+    }
+
+    [[nodiscard]] verdict of_group(role group) const {
+        if (!(group == role::any ? has_any_ : has_one_))
+            return verdict::passed;
+        return (group == role::any ? any_ : one_).within(1, most_passing(group));
+    }
+    [[nodiscard]] verdict condition() const { return condition_; }
+    [[nodiscard]] verdict of_conditional() const {
+        if (condition_ != verdict::unknown)
+            return condition_ == verdict::passed ? then_ : otherwise_;
+        return both(then_, otherwise_) == verdict::passed ? verdict::passed : verdict::unknown;
+    }
+    [[nodiscard]] verdict result() const {
+        return std::min({others_, of_group(role::any), of_group(role::one), of_conditional()});
+    }
+
+private:
+    verdict_count any_;
+    verdict_count one_;
+    bool has_any_ = false;
+    bool has_one_ = false;
+    verdict others_ = verdict::passed;
+    verdict condition_ = verdict::passed;
+    verdict then_ = verdict::passed;
+    verdict otherwise_ = verdict::passed;
+};
+
+verdict judge_edges(node const& schema, scalar const& value);
+
+/// The verdict on a scalar. Unknown if a pattern ran away or the node is not light.
+inline verdict judge(node const& schema, scalar const& value) {
+    if ((schema.free_kinds & value.kind) != 0)
+        return verdict::passed;
+    verdict const own = verdict_on(schema.values.broken_by(value));
+    return schema.edges.empty() || own == verdict::failed ? own : both(own, judge_edges(schema, value));
+}
+
+/// False if no object that has this member can pass.
+bool may_have_member(node const& schema, std::string_view name, scalar const& value);
+
+/// Adds the `enum` and `const` lists that the schema, or a branch of it, has for the member.
+void collect_tag_values(node const& schema, std::string_view name, std::vector<value_set const*>& found);
+
+/// Whether `source` evaluates a member or an item for the `unevaluated*` rule of `owner`, `contains` aside.
+verdict evaluates_member(node const& source, node const& owner, std::string_view name);
+bool evaluates_item(node const& source, node const& owner, std::uint64_t index);
+
+} // namespace sluice::detail

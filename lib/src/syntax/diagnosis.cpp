@@ -1,0 +1,156 @@
+#include "syntax/diagnosis.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "value/json_text.hpp"
+#include "value/utf8.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t longest_utf8_sequence = 4;
+
+read_failure malformed(std::string message) {
+    return {read_failure::cause::malformed, {}, std::move(message)};
+}
+read_failure cut_short(std::string message) {
+    return {read_failure::cause::cut_short, {}, std::move(message)};
+}
+
+/// Whether more bytes could make a character of `rest`.
+bool may_be_cut_character(std::string_view rest) {
+    return rest.size() < longest_utf8_sequence && byte_of(rest.front()) >= 0xC2 &&
+           std::ranges::all_of(rest.substr(1), is_continuation);
+}
+
+/// Whether more bytes could change the verdict on the escape that `rest` starts with.
+bool may_be_cut_escape(std::string_view rest) {
+    if (is_high_surrogate(static_cast<char32_t>(read_code_unit(rest))))
+        rest.remove_prefix(6);
+    std::string completed{rest};
+    if (completed.size() < 6)
+        completed += std::string_view{"\\u0000"}.substr(completed.size());
+    return rest.size() < 6 && read_code_unit(completed) >= 0;
+}
+
+read_failure not_utf8(std::string_view rest) {
+    if (rest.size() >= 2 && byte_of(rest[0]) == 0xED && is_continuation(rest[1]) && byte_of(rest[1]) >= 0xA0)
+        return malformed("unpaired surrogate: half of a UTF-16 pair is not a character");
+    return malformed(fmt::format(
+        "byte 0x{:02X} is not valid UTF-8; if the input has another encoding, name it with --encoding",
+        byte_of(rest.front())));
+}
+
+read_failure bad_escape(std::string_view rest) {
+    if (read_code_unit(rest) >= 0)
+        return malformed(fmt::format("unpaired surrogate {} in a string", rest.substr(0, 6)));
+    if (rest[1] == 'u')
+        return malformed("invalid escape in a string: \\u needs four hexadecimal digits");
+    if (rest[1] > ' ' && rest[1] < '\x7F')
+        return malformed(
+            fmt::format("invalid escape \\{} in a string; a backslash is written \\\\", rest[1]));
+    return malformed("invalid escape in a string; a backslash is written \\\\");
+}
+
+std::string_view wanted(expecting next, char closer) {
+    switch (next) {
+    case expecting::value: return "a value";
+    case expecting::first_item: return "a value or ']'";
+    case expecting::first_name: return "a member name in double quotes or '}'";
+    case expecting::name: return "a member name in double quotes";
+    case expecting::colon: return "':' after the member name";
+    case expecting::comma: break;
+    }
+    return closer == ']' ? "',' or ']'" : closer == '}' ? "',' or '}'" : "nothing more after the value";
+}
+
+std::string bad_word(std::string_view word) {
+    std::string lower{word.substr(word.front() == '-' || word.front() == '+' ? 1 : 0)};
+    std::ranges::transform(lower, lower.begin(), to_lower);
+    if (lower == "nan" || lower == "infinity" || lower == "inf")
+        return fmt::format("{} is not a JSON number; write null or a string", word);
+    if (lower == "true" || lower == "false" || lower == "null" || lower == "none" || lower == "undefined")
+        return fmt::format("{} is not JSON; the literals are true, false and null", word);
+    if (lower.size() > 1 && lower[0] == '0' && is_digit(lower[1]))
+        return fmt::format("malformed number {}: leading zeros are not allowed", shortened(word));
+    if (!is_letter(word.front()) && word.front() != '_')
+        return fmt::format("malformed number {}", shortened(word));
+    return fmt::format("expected a value, got the bare word {}; strings need double quotes", in_quotes(word));
+}
+
+/// Whether more bytes could make a number or a literal of `word`.
+bool may_be_cut_word(std::string_view word) {
+    constexpr std::array<std::string_view, 3> literals{"true", "false", "null"};
+    return std::ranges::any_of(literals, [&](auto literal) { return literal.starts_with(word); }) ||
+           std::ranges::all_of(word, [](char c) { return is_digit(c) || is_one_of(c, "+-.eE"); });
+}
+
+std::optional<read_failure> diagnose_character(std::string_view rest, bool is_last, expecting next,
+                                               char closer) {
+    std::size_t const size = utf8_sequence_size(rest);
+    if (size == 0)
+        return may_be_cut_character(rest) && !is_last ? std::nullopt : std::optional{not_utf8(rest)};
+    std::string_view const character = rest.substr(0, size);
+    if (character == "/" || character == "#")
+        return malformed("comments are not allowed in JSON");
+    if (character == "'")
+        return malformed("single quotes are not JSON; strings and names need double quotes");
+    if (character == "“" || character == "”")
+        return malformed("typographic quotes are not JSON; strings and names need plain double quotes");
+    if (character == "<" && closer == '\0')
+        return malformed("this looks like HTML or XML, not JSON; it may be an error page");
+    if (character == byte_order_mark)
+        return malformed("a byte-order mark stands inside a value");
+    if (character == "\u00A0")
+        return malformed("a no-break space (U+00A0) is not JSON white space");
+    if (byte_of(character.front()) < ' ')
+        return malformed(fmt::format("expected {}, got the control character U+{:04X}", wanted(next, closer),
+                                     byte_of(character.front())));
+    if (character == "\"")
+        return malformed(fmt::format("expected {}, got a string", wanted(next, closer)));
+    return malformed(fmt::format("expected {}, got {}", wanted(next, closer), in_quotes(character)));
+}
+
+} // namespace
+
+bool is_word_byte(char c) {
+    return is_alphanumeric(c) || c == '.' || c == '-' || c == '+' || c == '_';
+}
+
+std::size_t word_size(std::string_view text) {
+    return static_cast<std::size_t>(std::ranges::find_if_not(text, is_word_byte) - text.begin());
+}
+
+std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_last) {
+    if (rest.empty() || may_be_cut_character(rest) || (rest.front() == '\\' && may_be_cut_escape(rest)))
+        return is_last ? std::optional{cut_short("in a string")} : std::nullopt;
+    if (rest.front() == '\\')
+        return bad_escape(rest);
+    if (byte_of(rest.front()) >= ' ')
+        return not_utf8(rest);
+    return malformed(
+        fmt::format("raw control character U+{:04X} in a string; it must be escaped{}", byte_of(rest.front()),
+                    is_one_of(rest.front(), "\r\n") ? ", unless a closing quote is missing" : ""));
+}
+
+std::optional<read_failure> diagnose_token(std::string_view rest, bool is_last, expecting next, char closer) {
+    if (rest.empty())
+        return is_last ? std::optional{cut_short(fmt::format("before {}", wanted(next, closer)))}
+                       : std::nullopt;
+    std::string_view const word = rest.substr(0, word_size(rest.substr(0, readable_size + 1)));
+    if (word.empty())
+        return diagnose_character(rest, is_last, next, closer);
+    if (word.size() == rest.size() && !is_last)
+        return std::nullopt;
+    if (next != expecting::value && next != expecting::first_item)
+        return malformed(fmt::format("expected {}, got {}", wanted(next, closer), in_quotes(word)));
+    if (is_last && word_size(rest) == rest.size() && may_be_cut_word(rest) &&
+        (closer != '\0' || is_letter(word[0])))
+        return cut_short("in a value");
+    return malformed(bad_word(word));
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,46 @@
+#include "syntax/string_collector.hpp"
+
+#include <algorithm>
+
+#include "value/hashing.hpp"
+#include "value/utf8.hpp"
+
+namespace sluice::detail {
+namespace {
+
+/// Shorter strings are kept whole: that is cheaper than hashing in pieces.
+constexpr std::uint64_t always_kept = 4096;
+
+} // namespace
+
+string_collector::string_collector() = default;
+string_collector::~string_collector() = default;
+
+void string_collector::add(std::string_view piece) {
+    if (text_.size() <= std::max(needs_.kept_bytes, always_kept)) {
+        text_.append(piece);
+        return;
+    }
+    if (!has_dropped_) {
+        has_dropped_ = true;
+        dropped_ = {};
+        if (needs_.digest) {
+            hasher_ = std::make_unique<string_hasher>();
+            hasher_->add(text_);
+        }
+    }
+    dropped_.code_points += count_code_points(piece);
+    if (needs_.digest)
+        hasher_->add(piece);
+}
+
+scalar string_collector::join(std::string_view last_piece) {
+    add(last_piece);
+    if (!has_dropped_)
+        return scalar::of_string(text_);
+    if (needs_.digest)
+        dropped_.whole = hasher_->result();
+    return {kind::string, text_, nullptr, &dropped_};
+}
+
+} // namespace sluice::detail

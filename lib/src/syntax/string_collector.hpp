@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "value/position.hpp"
+#include "value/scalar.hpp"
+
+namespace sluice::detail {
+
+class string_hasher;
+
+/// What a reader's sink needs of a string.
+struct string_needs {
+    std::uint64_t kept_bytes = unbounded; ///< At least this many leading bytes.
+    bool digest = false;
+};
+
+/// Joins the pieces of one string, keeping only what is needed of it.
+class string_collector {
+public:
+    string_collector();
+    ~string_collector();
+    string_collector(string_collector const&) = delete;
+    string_collector& operator=(string_collector const&) = delete;
+
+    void begin(string_needs needs) {
+        needs_ = needs;
+        text_.clear();
+        has_dropped_ = false;
+    }
+    [[nodiscard]] bool keeps_all() const { return needs_.kept_bytes == unbounded; }
+
+    void add(std::string_view piece);
+
+    /// The result lives until the next `begin`, and no longer than `last_piece`.
+    scalar finish(std::string_view last_piece) {
+        return text_.empty() ? scalar::of_string(last_piece) : join(last_piece);
+    }
+
+private:
+    scalar join(std::string_view last_piece);
+
+    string_needs needs_;
+    std::string text_;
+    bool has_dropped_ = false;
+    dropped_text dropped_;
+    std::unique_ptr<string_hasher> hasher_;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,122 @@
+#include "syntax/tree.hpp"
+
+#include "syntax/reader.hpp"
+#include "value/bytes.hpp"
+#include "value/hashing.hpp"
+
+namespace sluice::detail {
+namespace {
+
+class tree_builder {
+public:
+    bool open(kind_set container, position const& start) {
+        open_.push_back(&add(container, start));
+        return true;
+    }
+    bool close(std::uint64_t /*end*/) {
+        open_.pop_back();
+        return true;
+    }
+    void name(std::string_view text, position const& /*start*/) { name_ = text; }
+    string_needs begin_string(position const& start) {
+        string_ = &add(kind::string, start);
+        return {};
+    }
+    bool end_string(scalar const& value, std::uint64_t /*end*/) {
+        string_->text = value.text;
+        return true;
+    }
+    bool other_scalar(scalar const& value, position const& start) {
+        tree& added = add(value.kind, start);
+        added.text = value.text;
+        if (value.number != nullptr)
+            added.number = *value.number;
+        return true;
+    }
+
+    tree take() { return std::move(root_); }
+
+private:
+    tree& add(kind_set kind, position const& start) {
+        tree& added = open_.empty() ? root_ : open_.back()->children.emplace_back();
+        added.kind = kind;
+        added.start = start;
+        added.name = std::exchange(name_, {});
+        return added;
+    }
+
+    tree root_;
+    std::vector<tree*> open_;
+    tree* string_ = nullptr;
+    std::string name_;
+};
+
+void append_json(std::string& out, tree const& value) {
+    if (value.is(kind::string))
+        return append_quoted(out, value.text);
+    if (!value.is(kind::container)) {
+        out += value.text;
+        return;
+    }
+    out += value.is(kind::array) ? '[' : '{';
+    for (tree const& child : value.children) {
+        if (&child != value.children.data())
+            out += ',';
+        if (value.is(kind::object)) {
+            append_quoted(out, child.name);
+            out += ':';
+        }
+        append_json(out, child);
+    }
+    out += value.is(kind::array) ? ']' : '}';
+}
+
+} // namespace
+
+tree const* tree::find(std::string_view member) const {
+    if (is(kind::object))
+        for (auto child = children.rbegin(); child != children.rend(); ++child)
+            if (child->name == member)
+                return &*child;
+    return nullptr;
+}
+
+digest tree::hash() const {
+    hasher const& hashes = hasher::instance();
+    if (!is(kind::container))
+        return hashes.of(as_scalar());
+    digest result = hashes.of_literal(is(kind::array) ? '[' : '{');
+    for (tree const& child : children)
+        result = is(kind::array) ? hashes.with_item(result, child.hash())
+                                 : hashes.with_member(result, hashes.of_string(child.name), child.hash());
+    return result;
+}
+
+std::string tree::to_json() const {
+    std::string out;
+    append_json(out, *this);
+    return out;
+}
+
+tree parse_tree(std::string_view json, std::size_t max_depth) {
+    tree_builder builder;
+    reader<tree_builder> source{builder, {max_depth, json.size(), json.size()}};
+    source.begin({});
+    read_failure failure;
+    if (source.read({json.empty() ? "" : json.data(), 0, json.size()}, true) == read_status::finished) {
+        position end = source.where();
+        std::string_view const rest = without_leading_space(json.substr(end.offset));
+        if (rest.empty())
+            return builder.take();
+        end.advance(json.substr(end.offset, json.size() - rest.size() - end.offset));
+        failure = *diagnose_token(rest, true, expecting::comma, '\0');
+        failure.where = end;
+    } else {
+        failure = source.failure();
+    }
+    bool const is_cut = failure.why == read_failure::cause::cut_short;
+    throw malformed_json{is_cut ? "the text is cut short " + failure.message : failure.message,
+                         failure.where};
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "syntax/diagnosis.hpp"
+#include "value/scalar.hpp"
+
+namespace sluice::detail {
+
+/// A JSON value in memory, with exact numbers. Schemas are read into it; data never is.
+struct tree {
+    kind_set kind = kind::null;
+    std::string text; ///< A string's value; the spelling of any other scalar.
+    decimal number;
+    std::string name; ///< If this is a member's value.
+    std::vector<tree> children;
+    position start;
+
+    [[nodiscard]] bool is(kind_set kinds) const { return (kind & kinds) != 0; }
+    [[nodiscard]] bool is_true() const { return kind == kind::boolean && text == "true"; }
+    [[nodiscard]] scalar as_scalar() const { return {kind, text, is(kind::number) ? &number : nullptr}; }
+
+    /// The last member of that name, if this is an object that has one.
+    [[nodiscard]] tree const* find(std::string_view member) const;
+
+    [[nodiscard]] digest hash() const;
+    [[nodiscard]] std::string to_json() const;
+};
+
+struct malformed_json : std::runtime_error {
+    malformed_json(std::string const& message, position at) : std::runtime_error{message}, where{at} {}
+    position where;
+};
+
+/// Reads one UTF-8 document. Throws `malformed_json`.
+tree parse_tree(std::string_view json, std::size_t max_depth = 1024);
+
+} // namespace sluice::detail

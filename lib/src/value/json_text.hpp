@@ -1,0 +1,48 @@
+#pragma once
+// How JSON spells strings, in both directions.
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace sluice::detail {
+
+/// The longest escape: a surrogate pair.
+inline constexpr std::size_t longest_escape = 12;
+
+struct escape {
+    std::size_t size = 0; ///< 0 if it is malformed or cut short.
+    char32_t point = 0;
+};
+
+/// Reads the escape that `text` starts with.
+escape read_escape(std::string_view text);
+
+/// The value of the `\uXXXX` that `text` starts with, or -1.
+int read_code_unit(std::string_view text);
+
+/// How many leading bytes of a string's inside are whole, well-formed characters and escapes.
+std::size_t well_formed_prefix(std::string_view inside);
+
+/// The value of a well-formed string's inside. It uses `scratch` only if there are escapes.
+std::string_view unescaped(std::string_view inside, std::string& scratch);
+
+/// Well-formed JSON without the white space between its tokens. It uses `scratch` only if there is any.
+std::string_view minified(std::string_view json, std::string& scratch);
+
+/// Appends `text` as a JSON string that is also safe on a terminal.
+void append_quoted(std::string& out, std::string_view text);
+
+/// Appends `text` with whatever could steer a terminal escaped.
+void append_printable(std::string& out, std::string_view text);
+
+/// How many bytes of a user's text a message shows.
+inline constexpr std::size_t readable_size = 60;
+
+/// `text`, cut between characters and marked with an ellipsis if it is longer than `size` bytes.
+std::string shortened(std::string_view text, std::size_t size = readable_size);
+
+/// `text` shortened and quoted, for a message.
+std::string in_quotes(std::string_view text, std::size_t size = readable_size);
+
+} // namespace sluice::detail

@@ -1,0 +1,41 @@
+#pragma once
+// JSON Pointers (RFC 6901), and the `users[0].email` paths that messages use.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sluice::detail {
+
+struct pointer_token {
+    std::string name;
+    std::optional<std::uint64_t> index; ///< Set if the token can also name an array's item.
+
+    friend bool operator==(pointer_token const&, pointer_token const&) = default;
+};
+
+struct json_pointer {
+    std::string text;
+    std::vector<pointer_token> tokens;
+
+    static std::optional<json_pointer> parse(std::string_view text);
+
+    friend bool operator==(json_pointer const&, json_pointer const&) = default;
+};
+
+bool is_json_pointer(std::string_view text);
+
+void append_pointer_step(std::string& pointer, std::string_view name);
+void append_pointer_step(std::string& pointer, std::uint64_t index);
+void append_path_step(std::string& path, std::string_view name);
+void append_path_step(std::string& path, std::uint64_t index);
+
+template <class Step>
+std::string pointer_below(std::string pointer, Step const& step) {
+    append_pointer_step(pointer, step);
+    return pointer;
+}
+
+} // namespace sluice::detail
