@@ -15,3 +15,17 @@ target_include_directories(sluice SYSTEM PRIVATE ${sluice_headers_INCLUDE_DIRS})
 target_link_libraries(sluice
     PUBLIC Boost::json Threads::Threads
     PRIVATE Boost::url fmt::fmt ICU::uc ICU::i18n PkgConfig::sluice_codecs)
+
+# For the tests and benchmarks that reach past the public headers.
+add_library(sluice-internals INTERFACE)
+target_include_directories(sluice-internals INTERFACE src)
+target_link_libraries(sluice-internals INTERFACE sluice fmt::fmt)
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sluice)
+write_basic_package_version_file(sluice-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS sluice EXPORT sluice-targets)
+install(DIRECTORY include/sluice TYPE INCLUDE)
+install(EXPORT sluice-targets NAMESPACE sluice:: DESTINATION ${package_dir})
+install(FILES cmake/sluice-config.cmake cmake/dependencies.cmake ${CMAKE_CURRENT_BINARY_DIR}/sluice-config-version.cmake
+        DESTINATION ${package_dir})

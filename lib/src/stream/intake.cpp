@@ -5,15 +5,17 @@
 namespace sluice::detail {
 namespace {
 
-/// Small enough to stay in a core's cache between the read and the walk.
-constexpr std::size_t block_size = 256U << 10U;
 constexpr std::size_t smallest_room = 1024;
-/// The unfinished item of the block before is put here, so that the block itself is not copied.
-constexpr std::size_t headroom = 32U << 10U;
 constexpr unsigned most_threads = 64;
 constexpr std::size_t batches_per_thread = 3;
 
 } // namespace
+
+std::size_t& chosen_batch_size() {
+    // Small enough to stay in a core's cache between the read and the walk.
+    static std::size_t size = 256U << 10U;
+    return size;
+}
 
 intake::intake(options const& chosen, framer& frames, splitter& items, resources const& room)
     : options_{chosen}, frames_{frames}, items_{items}, room_{room},
@@ -28,18 +30,19 @@ void intake::begin_input() {
 }
 
 std::span<char> intake::prepare() {
-    bool const looks_ahead = threads_ > 1 && received_ >= block_size && items_.likely_job().plan;
+    bool const looks_ahead = threads_ > 1 && received_ >= batch_size_ && items_.likely_job().plan;
     if (!filling_ && (looks_ahead || crew_.size() != 0)) {
         if (spare_.empty())
             spare_.push_back(std::make_unique<batch>());
         filling_ = std::move(spare_.back());
         spare_.pop_back();
-        filling_->bytes.restart(received_, headroom, block_size);
+        // The unfinished item of the batch before goes into the headroom, so that this one is not copied.
+        filling_->bytes.restart(received_, batch_size_ / 8, batch_size_);
     }
     if (filling_)
-        return filling_->bytes.free_room().first(block_size - filling_->bytes.size());
+        return filling_->bytes.free_room().first(batch_size_ - filling_->bytes.size());
     std::size_t const wanted =
-        std::clamp<std::uint64_t>(std::max(expected_size, received_), smallest_room, block_size);
+        std::min(std::max({expected_size, received_, smallest_room}), batch_size_);
     return window_.room(wanted).first(wanted);
 }
 
@@ -55,7 +58,7 @@ void intake::commit(std::size_t size) {
                               fmt::format("the input is longer than {} bytes (--max-input-size)", received_)};
     } else if (!filling_) {
         process(supply::flowing);
-    } else if (filling_->bytes.size() > block_size / 2) {
+    } else if (filling_->bytes.size() > batch_size_ / 2) {
         submit();
         while (auto done = crew_.size() >= threads_ * batches_per_thread ? crew_.pop() : crew_.pop_done())
             consume(std::move(done));

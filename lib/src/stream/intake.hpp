@@ -6,6 +6,9 @@
 
 namespace sluice::detail {
 
+/// The size of the batches that new validators use. Tests make it tiny, so that small inputs reach the workers.
+std::size_t& chosen_batch_size();
+
 /// Takes decoded bytes and keeps the window that the framer reads. With threads, the bytes pass through a
 /// bounded queue first, where workers look ahead.
 class intake final : public byte_sink {
@@ -35,6 +38,7 @@ private:
     framer& frames_;
     splitter& items_;
     resources const& room_;
+    std::size_t batch_size_ = chosen_batch_size();
     block window_;
     std::uint64_t received_ = 0;
     std::unique_ptr<batch> filling_;

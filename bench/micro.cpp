@@ -1,0 +1,132 @@
+// sluice-micro SCHEMA NDJSON [Google Benchmark's options]
+// The parts on their own, in memory.
+
+#include <fstream>
+#include <iostream>
+#include <iterator>
+
+#include <benchmark/benchmark.h>
+#include <sluice/sluice.hpp>
+
+#include "arrays/unique_tally.hpp"
+#include "lane/lane.hpp"
+
+namespace {
+
+using namespace sluice::detail;
+
+struct sample {
+    std::string schema;
+    std::string lines;
+};
+
+void count_bytes(benchmark::State& state, std::size_t size) { state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(size)); }
+
+void run_validator(benchmark::State& state, sluice::validator& validator, std::string_view text) {
+    while (state.KeepRunning()) {
+        validator.reset();
+        validator.write(text);
+        if (!validator.finish().valid)
+            state.SkipWithError("the sample is not valid");
+    }
+    count_bytes(state, text.size());
+}
+
+void check_lines(benchmark::State& state, sample const& given, kernel const* lane, sluice::engine engine) {
+    kernel const* const usual = std::exchange(chosen_kernel(), lane);
+    sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson, .engine = engine}};
+    chosen_kernel() = usual;
+    run_validator(state, validator, given.lines);
+}
+
+void find_array_end(benchmark::State& state, sample const& given, kernel const* lane) {
+    std::string const padded = "[" + given.lines + "]" + std::string(lane_padding, '\0');
+    while (state.KeepRunning()) {
+        extent_scan scan;
+        benchmark::DoNotOptimize(lane->find_end(scan, {padded.data(), padded.size() - lane_padding}));
+    }
+    count_bytes(state, given.lines.size());
+}
+
+std::string_view first_line(sample const& given) { return std::string_view{given.lines}.substr(0, given.lines.find('\n')); }
+
+void check_message_again(benchmark::State& state, sample const& given) {
+    sluice::validator validator{sluice::compile(given.schema)};
+    run_validator(state, validator, first_line(given));
+}
+
+void check_message_afresh(benchmark::State& state, sample const& given) {
+    sluice::schema const rules = sluice::compile(given.schema);
+    while (state.KeepRunning())
+        benchmark::DoNotOptimize(sluice::validate(rules, first_line(given)));
+}
+
+void decode_lines(benchmark::State& state, sample const& given) {
+    sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson}};
+    validator.on_record_as<boost::json::object>([](boost::json::object const& record) { benchmark::DoNotOptimize(record); });
+    run_validator(state, validator, given.lines);
+}
+
+void compile_text(benchmark::State& state, std::string const& text) {
+    while (state.KeepRunning())
+        benchmark::DoNotOptimize(sluice::compile(text));
+}
+
+void hash_string(benchmark::State& state) {
+    std::string text(static_cast<std::size_t>(state.range(0)), 'x');
+    while (state.KeepRunning()) {
+        benchmark::DoNotOptimize(text);
+        benchmark::DoNotOptimize(hasher::instance().of_string(text));
+    }
+    count_bytes(state, text.size());
+}
+
+void tally_numbers(benchmark::State& state) {
+    resources const room{std::make_shared<sluice::memory_pool>(unbounded), {}};
+    unique_tally tally{room};
+    while (state.KeepRunning()) {
+        for (std::uint64_t index = 0; index < static_cast<std::uint64_t>(state.range(0)); ++index)
+            benchmark::DoNotOptimize(tally.add(hasher::instance().of_number(index, 1, false), {index, {}}));
+        tally.clear();
+    }
+    state.SetItemsProcessed(state.iterations() * state.range(0));
+}
+
+sample read_sample(char const* schema_path, char const* lines_path) {
+    std::ifstream schema{schema_path};
+    sample given{{std::istreambuf_iterator<char>{schema}, {}}, {}};
+    std::ifstream lines{lines_path};
+    constexpr std::size_t sample_size = 16U << 20U;
+    for (std::string line; given.lines.size() < sample_size && std::getline(lines, line);)
+        given.lines += line + "\n";
+    return given;
+}
+
+} // namespace
+
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns what is registered.
+int main(int argc, char** argv) try {
+    benchmark::Initialize(&argc, argv);
+    if (argc != 3)
+        throw std::invalid_argument{"usage: sluice-micro SCHEMA NDJSON"};
+    sample const given = read_sample(argv[1], argv[2]);
+    using benchmark::RegisterBenchmark;
+    for (kernel const* lane : available_kernels()) {
+        std::string const name{lane->name};
+        RegisterBenchmark(("lane/" + name).c_str(), check_lines, std::cref(given), lane, sluice::engine::automatic);
+        RegisterBenchmark(("find_end/" + name).c_str(), find_array_end, std::cref(given), lane);
+    }
+    RegisterBenchmark("event_engine", check_lines, std::cref(given), chosen_kernel(), sluice::engine::events);
+    RegisterBenchmark("decode_records", decode_lines, std::cref(given));
+    RegisterBenchmark("message/reset_validator", check_message_again, std::cref(given));
+    RegisterBenchmark("message/validate", check_message_afresh, std::cref(given));
+    RegisterBenchmark("compile/event", compile_text, given.schema);
+    RegisterBenchmark("compile/meta_schema", compile_text, R"({"$ref":"https://json-schema.org/draft/2020-12/schema"})");
+    RegisterBenchmark("hash_string", hash_string)->Arg(8)->Arg(64)->Arg(4096);
+    RegisterBenchmark("unique_tally", tally_numbers)->Arg(5)->Arg(1000)->Arg(100'000);
+    benchmark::RunSpecifiedBenchmarks();
+} catch (std::exception const& failure) {
+    std::cerr << failure.what() << '\n';
+    return 1;
+}
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)

@@ -1,0 +1,141 @@
+"""The benchmark's inputs and schemas. Each is made when it is first needed, and kept."""
+import functools
+import gzip
+import json
+import random
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import records
+from records import Json
+
+DATASETS = Path(__file__).resolve().parent.parent / "datasets" / "workloads"
+FRESH_BYTES = 16 * 10**6
+
+compact = functools.partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
+
+
+@dataclass(frozen=True)
+class Recipe:
+    values: Callable[[random.Random], Iterator[Json]]
+    spell: Callable[[Json], str] = compact
+    frame: tuple[str, str, str] = ("", "\n", "\n")
+    repeats: bool = False  # Only the first FRESH_BYTES are generated.
+
+
+ARRAY = ("[", ",", "]")
+RECIPES = {
+    "events.ndjson": Recipe(records.events),
+    "events.json": Recipe(records.events, frame=ARRAY),
+    "dirty.ndjson": Recipe(records.dirty_events),
+    "geo.json": Recipe(records.features, frame=('{"features":[', ",", '],"type":"FeatureCollection"}')),
+    "text.ndjson": Recipe(records.documents),
+    "ids.json": Recipe(records.ids, str, ARRAY),
+    "shuffled.ndjson": Recipe(records.shuffled_events, repeats=True),
+    "spaced.ndjson": Recipe(records.events, functools.partial(json.dumps, ensure_ascii=False), repeats=True),
+    "pretty.json": Recipe(records.events, functools.partial(json.dumps, indent=2), ("[\n", ",\n", "\n]"), True),
+    "escaped.ndjson": Recipe(records.quoting_events, functools.partial(compact, ensure_ascii=True), repeats=True),
+    "wide.ndjson": Recipe(records.wide_objects, repeats=True),
+    "visits.ndjson": Recipe(records.visits, repeats=True),
+    "readings.ndjson": Recipe(records.readings, repeats=True),
+    "tags.ndjson": Recipe(records.tag_lists, repeats=True),
+}
+
+
+def spelled(recipe: Recipe) -> Iterator[str]:
+    fresh: list[str] = []
+    size = 0
+    for text in map(recipe.spell, recipe.values(random.Random(1))):
+        yield text
+        if recipe.repeats:
+            fresh.append(text)
+            size += len(text)
+        while size >= FRESH_BYTES:
+            yield from fresh
+
+
+def write_input(path: Path, recipe: Recipe, size: int) -> None:
+    head, between, tail = recipe.frame
+    with path.open("wb") as out:
+        written = out.write(head.encode())
+        for n, text in enumerate(spelled(recipe)):
+            written += out.write(((between if n else "") + text).encode())
+            if written >= size:
+                break
+        out.write(tail.encode())
+
+
+def object_of(properties: dict[str, Json]) -> Json:
+    return {"type": "object", "required": list(properties), "properties": properties}
+
+
+def all_schemas() -> dict[str, Json]:
+    schemas = {path.name.split(".")[0]: json.loads(path.read_text()) for path in DATASETS.glob("*.schema.json")}
+    event = {keyword: rule for keyword, rule in schemas["event"].items() if keyword != "$schema"}
+    members = event["properties"]
+    events = {"type": "array", "items": event}
+    formats = {"id": "uuid", "at": "date-time", "email": "email", "from": "ipv4", "url": "uri"}
+    return schemas | {
+        "events": events | {"minItems": 1},
+        "events-unique": events | {"uniqueItems": True},
+        "events-keyed": events | {"uniqueKeys": ["/id"], "ordering": [{"by": "/ts"}]},
+        "event-id-only": object_of({"id": members["id"]}),
+        "event-refs": event | {
+            "definitions": members,
+            "properties": {name: {"$ref": f"#/definitions/{name}"} for name in members},
+        },
+        "event-all-of": {
+            "allOf": [{"properties": {name: rule}} for name, rule in members.items()],
+            "required": event["required"],
+            "unevaluatedProperties": False,
+        },
+        "event-one-of": {
+            "oneOf": [event | {"properties": members | {"kind": {"enum": [kind]}}} for kind in records.KINDS]
+        },
+        "wide": object_of({
+            name: {"type": "string", "maxLength": 20} if n % 2 else {"type": "integer", "minimum": 0}
+            for n, name in enumerate(records.WIDE_NAMES)
+        }),
+        "visit": object_of({name: {"type": "string", "format": kind} for name, kind in formats.items()}),
+        "reading": object_of({"t": {"type": "integer"}, "v": {"type": "integer", "maximum": 100}}),
+        "tags": object_of({"tags": members["tags"]}),
+        "tags-unchecked": object_of({"tags": members["tags"] | {"uniqueItems": False}}),
+    }
+
+
+class Workloads:
+    def __init__(self, folder: Path, megabytes: int) -> None:
+        self.size = megabytes * 10**6
+        self.folder = folder / str(megabytes)
+        self.schemas = folder / "schemas"
+        for made in (self.folder, self.schemas):
+            made.mkdir(parents=True, exist_ok=True)
+        for name, schema in all_schemas().items():
+            self.schema(name).write_text(json.dumps(schema))
+
+    def schema(self, name: str) -> Path:
+        return self.schemas / f"{name}.json"
+
+    def kept(self, name: str, write: Callable[[Path], object]) -> Path:
+        path = self.folder / name
+        if not path.exists():
+            unfinished = path.with_name(name + ".part")
+            write(unfinished)
+            unfinished.rename(path)
+        return path
+
+    def input(self, name: str) -> Path:
+        def compress(path: Path) -> None:
+            with self.input(name.removesuffix(".gz")).open("rb") as plain, gzip.open(path, "wb", 6) as packed:
+                shutil.copyfileobj(plain, packed)
+
+        if name.endswith(".gz"):
+            return self.kept(name, compress)
+        return self.kept(name, lambda path: write_input(path, RECIPES[name], self.size))
+
+    def repeated(self, name: str, source: Path) -> Path:
+        """`source` again and again, to a quarter of the usual size."""
+        text = source.read_bytes().rstrip(b"\n") + b"\n"
+        return self.kept(name, lambda path: path.write_bytes(text * (self.size // 4 // len(text) + 1)))

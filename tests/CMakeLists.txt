@@ -1,0 +1,36 @@
+find_package(Catch2 REQUIRED CONFIG)
+include(Catch)
+
+add_library(sluice-test-support STATIC support/files.cpp support/generator.cpp support/trace.cpp)
+target_compile_definitions(sluice-test-support PUBLIC
+    SLUICE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLUICE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_include_directories(sluice-test-support PUBLIC .)
+target_link_libraries(sluice-test-support PUBLIC sluice-internals)
+
+if(NOT SLUICE_BUILD_FUZZERS)
+    add_library(sluice-fuzz-replay STATIC fuzz/replay.cpp)
+    target_link_libraries(sluice-fuzz-replay PRIVATE sluice-test-support)
+
+    file(GLOB sources CONFIGURE_DEPENDS library/*.cpp)
+    add_executable(sluice-tests support/main.cpp support/referee.cpp support/replay.cpp ${sources})
+    target_link_libraries(sluice-tests PRIVATE sluice-test-support Catch2::Catch2)
+    target_compile_options(sluice-tests PRIVATE -O0) # They build in half the time.
+    if(SLUICE_BUILD_APPS)
+        file(GLOB sources CONFIGURE_DEPENDS program/*.cpp)
+        target_sources(sluice-tests PRIVATE ${sources})
+        add_dependencies(sluice-tests sluice-program sluice-ingester)
+    endif()
+    catch_discover_tests(sluice-tests PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
+endif()
+
+foreach(name engines splitter patterns compiler)
+    add_executable(sluice-fuzz-${name} fuzz/${name}.cpp)
+    target_link_libraries(sluice-fuzz-${name} PRIVATE sluice-test-support)
+    if(SLUICE_BUILD_FUZZERS)
+        target_sources(sluice-fuzz-${name} PRIVATE fuzz/entry.cpp)
+        target_link_options(sluice-fuzz-${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        target_link_libraries(sluice-fuzz-${name} PRIVATE sluice-fuzz-replay)
+        add_test(NAME "fuzz replay: ${name}" COMMAND sluice-fuzz-${name} ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/failed/${name})
+    endif()
+endforeach()

@@ -1,0 +1,28 @@
+// A schema on the first line, then data: the lane and the event engine must say the same, however it is cut.
+
+#include <boost/json/serialize.hpp>
+
+#include "fuzz/fuzz.hpp"
+#include "support/generator.hpp"
+
+std::string testing::fresh_input(unsigned seed) {
+    generator random{seed};
+    std::string input = boost::json::serialize(random.schema()) + "\n";
+    for (int i = 0; i < 8; ++i)
+        input += random.spell(random.value()) + "\n";
+    return input;
+}
+
+void testing::fuzz(std::string_view input) {
+    auto const [schema, data] = split_first_line(input);
+    // Bytes that are no schema still test the syntax.
+    sluice::schema const rules = try_compile(schema).value_or(sluice::compile(R"({"uniqueItems": true})"));
+    generator random{static_cast<unsigned>(std::hash<std::string_view>{}(input))};
+    sluice::options const chosen{.input = sluice::input_format::ndjson,
+                                 .scope = static_cast<sluice::schema_scope>(random.below(3)),
+                                 .unique_names = random.below(4) == 0,
+                                 .unique = random.below(4) == 0};
+    std::string const expected = run(rules, data, chosen).text();
+    for (auto const* lane : sluice::detail::available_kernels())
+        require_same(expected, run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
+}

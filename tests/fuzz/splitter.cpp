@@ -1,0 +1,44 @@
+// Options on the first line, then data: framing, splitting and threads must not change what is found.
+
+#include "fuzz/fuzz.hpp"
+#include "support/generator.hpp"
+
+std::string testing::fresh_input(unsigned seed) {
+    generator random{seed};
+    std::size_t const framing = random.below(4);
+    std::string const between = std::array{",", ",\n ", "\n", "\n\x1E"}[framing];
+    std::string values = random.spell(random.value());
+    for (int i = 0; i < 12; ++i)
+        values += between + random.spell(random.value());
+    return std::to_string(seed) + "\n" + std::array{"[" + values + "]", "{\"a\":[" + values + "]}", values, "\x1E" + values}[framing];
+}
+
+void testing::fuzz(std::string_view input) {
+    static std::array const schemas{
+        sluice::compile("true"),
+        sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 3, "maxItems": 9})"),
+        sluice::compile(R"({"additionalProperties": {"$ref": "#"}, "anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": 1}}]})"),
+    };
+    auto const [settings, data] = split_first_line(input);
+    generator random{static_cast<unsigned>(std::hash<std::string_view>{}(settings))};
+    sluice::schema const& rules = schemas[random.below(schemas.size())];
+    sluice::options chosen{.input = static_cast<sluice::input_format>(random.below(4)),
+                           .scope = static_cast<sluice::schema_scope>(random.below(3)),
+                           .unique = random.below(3) == 0};
+    if (random.below(4) == 0)
+        chosen.ordered_by = {{"/t"}};
+    if (chosen.input == sluice::input_format::json && random.below(2) == 0)
+        chosen.at = "/a";
+    if (random.below(4) == 0) {
+        chosen.max_depth = 1 + random.below(6);
+        chosen.max_number_size = 30 + random.below(6);
+        chosen.max_string_size = 2 + random.below(200);
+        chosen.max_record_size = 8 + random.below(200);
+    }
+    std::string const expected = run(rules, data, chosen).text();
+    bool const flushes = chosen.input != sluice::input_format::automatic && random.below(2) == 0;
+    auto const kernels = sluice::detail::available_kernels();
+    auto const* const lane = kernels[random.below(kernels.size())];
+    require_same(expected, run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
+    require_same(expected, run(rules, data, chosen, {.lane = lane, .threads = 2, .batch_size = 32 + random.below(64)}).text());
+}

@@ -1,0 +1,132 @@
+#include "support/files.hpp"
+#include "support/replay.hpp"
+
+using namespace testing;
+using lines = std::vector<std::string>;
+
+namespace {
+
+constexpr char const* positive = R"({"properties": {"n": {"minimum": 1}}})";
+constexpr char const* clean = "{\"n\":1,\"s\":\"é\"}\n{\"n\":0}\n{\"n\":2}\n";
+
+/// The clean input after a shell filter.
+std::string filtered(std::string const& filter) {
+    scratch const folder;
+    folder.write("in", clean);
+    command_result const done = folder.run("set -eo pipefail; (" + filter + ") < in");
+    REQUIRE(done.status == 0);
+    return done.out;
+}
+
+trace read(std::string_view input, sluice::options const& chosen = automatic) { return replay(sluice::compile(positive), input, chosen); }
+
+} // namespace
+
+TEST_CASE("compression and encodings are told by content") {
+    for (std::string const filter : {"gzip", "gzip -c in", "head -c 9 in | gzip; tail -c +10 in | gzip; gzip </dev/null", "zstd -q",
+                                     "head -c 9 in | zstd -q; tail -c +10 in | zstd -q", "printf '\\xEF\\xBB\\xBF'; cat",
+                                     "iconv -f UTF-8 -t UTF-16", "iconv -f UTF-8 -t UTF-16LE", "iconv -f UTF-8 -t UTF-16BE",
+                                     "iconv -f UTF-8 -t UTF-32", "iconv -f UTF-8 -t UTF-32LE", "iconv -f UTF-8 -t UTF-32BE",
+                                     "printf '\\xFE\\xFF'; iconv -f UTF-8 -t UTF-16BE", "iconv -f UTF-8 -t UTF-16 | gzip"}) {
+        CAPTURE(filter);
+        CHECK(read(filtered(filter)).text() == read(clean).text());
+    }
+    CHECK(read(filtered("iconv -f UTF-8 -t CP1252"), {.input = ndjson.input, .encoding = "windows-1252"}).text() == read(clean).text());
+    CHECK_THROWS_AS(sluice::validator(sluice::compile("true"), sluice::options{.encoding = "no-such"}), std::invalid_argument);
+    CHECK_FALSE(accepts(sluice::compile(filtered("echo false | iconv -t UTF-16")), "1"));
+}
+
+TEST_CASE("a cut or corrupt stream is never valid") {
+    sluice::schema const anything = sluice::compile("true");
+    for (std::string const packer : {"gzip", "zstd -q"}) {
+        std::string const packed = filtered(packer);
+        for (std::size_t size = 1; size < packed.size(); ++size)
+            CHECK_FALSE(sluice::validate(anything, packed.substr(0, size), ndjson).valid());
+        std::string corrupt = packed;
+        corrupt[packed.size() - 2] ^= 1;
+        CHECK(sluice::validate(anything, corrupt, ndjson).errors.at(0).code == "input");
+        CHECK(sluice::validate(anything, packed + "junk", ndjson).errors.at(0).code == "input");
+    }
+}
+
+TEST_CASE("other archives are named") {
+    CHECK_THAT(errors("true", "PK\x03\x04 and so on"), has("unzip -p"));
+    CHECK_THAT(errors("true", "\xFD" "7zXZ and so on"), has("xz -dc"));
+    CHECK_THAT(errors("true", "BZh91AY&SY"), has("bzip2 -dc"));
+}
+
+TEST_CASE("framing is told by content") {
+    lines const records{R"({"n":1})", R"({"n":2})"};
+    for (std::string const input : {"{\"n\":1}\n{\"n\":2}", "\n\n{\"n\":1}\n \n{\"n\":2}\n\n", "{\"n\":1}\n\xEF\xBB\xBF{\"n\":2}\n",
+                                    "{\n  \"n\": 1\n}\n{\n  \"n\": 2\n}\n", "{\"n\":1}\n{\n  \"n\": 2\n}\n", "{\"n\":1}{\"n\":2}",
+                                    "\x1E{\"n\":1}\n\x1E{\n\"n\":2}\n", "[\n  {\"n\": 1},\r\n  {\"n\": 2}\n]\n"}) {
+        CAPTURE(input);
+        trace const found = read(input);
+        CHECK(found.totals.valid);
+        CHECK(found.valid == records);
+    }
+    CHECK(read("[1]\n[2]\n").valid == lines{"[1]", "[2]"});
+    CHECK(read("[1,2]\n").valid == lines{"1", "2"});
+    CHECK(read("{\n\"n\": 0\n}").totals.records == 1);
+}
+
+TEST_CASE("NDJSON whose first line is broken") {
+    for (std::string const first : {"{\"n\":", "n\":1}", "{", "{\"n\":1,}", "[1,", "id,name", "\"cut"}) {
+        trace const found = read(first + "\n{\"n\":1}\n{\"n\":2}\n");
+        CHECK(found.invalid == lines{first});
+        CHECK(found.valid.size() == 2);
+    }
+    CHECK(read("{\n  \"a\": [\n    1\n  ],\n}\n").errors.size() == 1);
+    CHECK(read("[\n{\"n\":1}\n{\"n\":1}\n{\"n\":1}\n]\n").errors.size() == 1);
+}
+
+TEST_CASE("a second value past the look-ahead") {
+    std::string const items = repeated("1,", 600'000) + "1";
+    sluice::schema const anything = sluice::compile("true");
+    CHECK_THAT(sluice::validate(anything, "[" + items + "]\n[]\n", automatic).errors.at(0).message, has("--input ndjson"));
+    CHECK(sluice::validate(anything, "{\"a\":[" + items + "]}\n{\n{}\n", automatic).summary.records == 3);
+}
+
+TEST_CASE("sequences") {
+    CHECK(read("1 2\"a\"[]", seq).valid == lines{"1", "2", "\"a\"", "[]"});
+    CHECK_FALSE(read("truefalse", seq).totals.valid);
+    trace const resumed = read("\x1E{\"n\":0,\n\x1E{\"n\":1}\n", seq);
+    CHECK(resumed.errors.size() == 1);
+    CHECK(resumed.valid.size() == 1);
+    CHECK_FALSE(read("{} {,} {}", seq).totals.complete);
+}
+
+TEST_CASE("empty input") {
+    CHECK_FALSE(read("").totals.valid);
+    CHECK(read("", ndjson).totals.valid);
+    CHECK(read("\n", seq).totals.valid);
+    CHECK_FALSE(read("", {.input = ndjson.input, .min_items = 1}).totals.valid);
+}
+
+TEST_CASE("lines keep their bytes, and items lose only white space") {
+    trace const found = read(" {\"n\": 1.50 } \r\n\t{\"n\": 0}\r\n{oops \r\n");
+    CHECK(found.valid == lines{" {\"n\": 1.50 } \r"});
+    CHECK(found.invalid == lines{"\t{\"n\": 0}\r", "{oops \r"});
+    CHECK(read("[ {\"a b\" :\n [1.50, \"\\u00e9 \\\" \"] } ]").valid == lines{R"({"a b":[1.50,"\u00e9 \" "]})"});
+}
+
+TEST_CASE("big inputs give the same results on any number of threads", "[threads]") {
+    std::string items;
+    for (int n = 0; n < 30'000; ++n)
+        items += R"({"n": )" + std::to_string(n % 9973) + R"(, "s": "a, {\"n\": 1}, \\", "list": [{"n": 1}, {"n": 2}]},)" + "\n";
+    std::string as_lines = items;
+    for (std::size_t at = as_lines.find(",\n"); at != std::string::npos; at = as_lines.find(",\n", at))
+        as_lines[at] = ' ';
+    sluice::schema const rules = sluice::compile(positive);
+    for (auto const& [input, at] : {std::pair{as_lines, ""}, {"[" + items + "{}]", ""}, {"{\"d\": [" + items + "{}]}", "/d"}}) {
+        sluice::options chosen{.input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/n"}};
+        chosen.at = *at != '\0' ? std::optional{at} : std::nullopt;
+        trace const expected = run(rules, input, chosen);
+        CHECK(expected.errors.size() == 30'000 - 9973 + 4);
+        for (unsigned const threads : {1U, 2U, 5U}) {
+            trace const found = run(rules, input, chosen, {.lane = sluice::detail::chosen_kernel(), .threads = threads});
+            CHECK((found.text() == expected.text()));
+            CHECK(found.totals.fast_records > 29'900);
+        }
+    }
+}

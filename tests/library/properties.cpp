@@ -1,0 +1,128 @@
+// Seeded comparisons with naive implementations. SLUICE_SEEDS sets how many schemas are tried.
+
+#include <cstdlib>
+#include <map>
+
+#include <boost/json/serialize.hpp>
+#include <fmt/core.h>
+
+#include "support/generator.hpp"
+#include "support/referee.hpp"
+#include "support/replay.hpp"
+
+using namespace testing;
+using sluice::detail::available_kernels;
+
+namespace {
+
+unsigned seed_count() {
+    char const* const given = std::getenv("SLUICE_SEEDS"); // NOLINT(concurrency-mt-unsafe)
+    return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 1500;
+}
+
+way any_way(generator& random) {
+    return {available_kernels()[random.below(available_kernels().size())],
+            {1 + random.below(50), 1 + random.below(400)},
+            random.below(4) == 0,
+            random.below(8) == 0 ? 2U : 1U,
+            64};
+}
+
+using found_pair = std::pair<std::string, std::vector<std::uint64_t>>;
+
+/// Each record has a key and a rank; one in a hundred lacks the key.
+struct ranked_records {
+    std::string lines;
+    std::vector<found_pair> expected;
+    std::vector<std::string> valid;
+
+    ranked_records(generator& random, std::size_t count, std::size_t keys) {
+        std::map<std::size_t, std::uint64_t> first_of;
+        std::size_t last_rank = 0;
+        for (std::uint64_t index = 0; index < count; ++index) {
+            std::size_t const key = random.below(100) == 0 ? keys : random.below(keys);
+            std::size_t const rank = random.below(50) == 0 ? random.below(last_rank + 1) : last_rank + random.below(3);
+            boost::json::object record{{"rank", rank}};
+            if (key != keys)
+                record["key"] = boost::json::object{{"n", static_cast<std::int64_t>(key)}, {"s", "a"}};
+            std::size_t const before = expected.size();
+            if (auto const [first, is_new] = first_of.emplace(key, index); !is_new)
+                expected.push_back({"unique", {first->second, index}});
+            if (rank < std::exchange(last_rank, rank))
+                expected.push_back({"ordering", {index - 1, index}});
+            std::string const line = random.spell(record);
+            lines += line + "\n";
+            if (expected.size() == before)
+                valid.push_back(line);
+        }
+        std::ranges::sort(expected);
+    }
+};
+
+} // namespace
+
+TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
+    std::size_t valid_values = 0;
+    std::size_t all_values = 0;
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        generator random{seed};
+        boost::json::value const schema = random.schema();
+        sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
+        std::string lines;
+        std::vector<std::string> expected;
+        boost::json::array values;
+        for (int i = 0; i < 24; ++i, ++all_values) {
+            std::string const line = random.spell(values.emplace_back(random.value()));
+            lines += line + "\n";
+            if (referee_accepts(schema, values.back()))
+                expected.push_back(line);
+        }
+        valid_values += expected.size();
+        CAPTURE(seed, boost::json::serialize(schema));
+        trace const by_events = run(rules, lines, ndjson);
+        REQUIRE(by_events.valid == expected);
+        REQUIRE(run(rules, lines, ndjson, any_way(random)).text() == by_events.text());
+
+        // The same values as one array, whose items the lane takes while the engine follows the array's rules.
+        values.resize(random.below(values.size()));
+        sluice::options const as_array{.scope = seed % 2 == 0 ? sluice::schema_scope::as_array : sluice::schema_scope::top_level};
+        std::string const array = random.spell(values);
+        trace const whole = run(rules, array, as_array);
+        CAPTURE(array);
+        REQUIRE(whole.totals.valid == referee_accepts(schema, values));
+        REQUIRE(run(rules, array, as_array, any_way(random)).text() == whole.text());
+    }
+    CHECK(valid_values > all_values / 4);
+    CHECK(valid_values < all_values * 3 / 4);
+}
+
+TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads]") {
+    generator random{7};
+    sluice::schema const rules = sluice::compile(R"({"uniqueKeys": ["/key"], "ordering": [{"by": "/rank"}]})");
+    for (std::size_t const keys : {10U, 3000U, 200'000U}) {
+        ranked_records const records{random, 40'000, keys};
+        std::map<std::uint64_t, std::string> unspilled;
+        for (std::uint64_t const memory : {1U << 30U, 200'000U, 1U}) {
+            CAPTURE(keys, memory);
+            way how = any_way(random);
+            how.lane = memory == 1 ? nullptr : how.lane;
+            how.threads = 2;
+            how.batch_size = 4096;
+            trace const found = run(rules, records.lines,
+                                    {.input = ndjson.input, .scope = sluice::schema_scope::as_array, .memory = memory}, how);
+            std::vector<found_pair> pairs;
+            for (sluice::error const& fault : found.errors) {
+                pairs.emplace_back(fault.code, fault.indices);
+                std::string text;
+                sluice::append_json(text, fault);
+                if (fault.code == "unique" && unspilled.emplace(*fault.record, text).first->second != text)
+                    FAIL(text << " differs from " << unspilled[*fault.record]);
+            }
+            std::ranges::sort(pairs);
+            CHECK((pairs == records.expected));
+            CHECK((found.valid == records.valid));
+            CHECK(found.invalid.size() == 40'000 - records.valid.size());
+            CHECK(found.totals.invalid_records == found.invalid.size());
+        }
+    }
+}

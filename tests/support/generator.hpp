@@ -1,0 +1,42 @@
+#pragma once
+
+#include <random>
+#include <string>
+
+#include <boost/json/value.hpp>
+
+namespace testing {
+
+/// Small 2020-12 schemas and values over so few names and numbers that they often meet.
+class generator {
+public:
+    explicit generator(unsigned seed) : random_{seed} {}
+
+    boost::json::value schema();
+    boost::json::value value(int depth = 3);
+    /// The value as one line, in any of its spellings.
+    std::string spell(boost::json::value const& value);
+
+    std::size_t below(std::size_t limit) { return random_() % limit; }
+
+private:
+    template <class Item>
+    Item pick(std::initializer_list<Item> items) {
+        return items.begin()[below(items.size())];
+    }
+    char const* name() { return pick({"a", "b", "c", "ab", "é"}); }
+
+    /// A reference is allowed only below a member or an item, so that no cycle is left without input.
+    boost::json::value subschema(int depth, bool may_refer);
+    boost::json::value subschemas(int depth, bool may_refer);
+    boost::json::value tagged_branch(int depth, bool may_refer);
+    void add_value_rule(boost::json::object& schema);
+    void add_object_rule(boost::json::object& schema, int depth, bool may_refer);
+    void add_array_rule(boost::json::object& schema, int depth);
+    void add_applicator(boost::json::object& schema, int depth, bool may_refer);
+    std::string spell_string(std::string_view text);
+
+    std::mt19937 random_;
+};
+
+} // namespace testing

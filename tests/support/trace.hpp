@@ -1,0 +1,31 @@
+#pragma once
+// Runs a validator in a chosen way, and writes down all that must not depend on the way.
+
+#include <sluice/sluice.hpp>
+
+#include "lane/lane.hpp"
+
+namespace testing {
+
+struct way {
+    sluice::detail::kernel const* lane = nullptr; ///< Null for the event engine alone.
+    std::vector<std::size_t> pieces = {};         ///< The sizes of the writes; the last repeats. Empty is all at once.
+    bool flushes = false;                         ///< After each write.
+    unsigned threads = 1;
+    std::size_t batch_size = 0; ///< 0 for the usual one.
+    bool routes = true;
+};
+
+struct trace {
+    std::vector<sluice::error> errors;
+    std::vector<std::string> valid;
+    std::vector<std::string> invalid;
+    sluice::summary totals;
+
+    /// All of it but the lane's share.
+    [[nodiscard]] std::string text(bool with_records = true) const;
+};
+
+trace run(sluice::schema const& rules, std::string_view input, sluice::options chosen, way const& how = {});
+
+} // namespace testing
