@@ -11,7 +11,7 @@ constexpr std::uint64_t usually_listed = 100;
 constexpr std::size_t most_unsent = 4U << 20U;
 constexpr std::size_t smallest_slice = 64;
 constexpr std::size_t first_slice = 4096;
-constexpr std::size_t largest_slice = 64U << 10U;
+constexpr std::size_t largest_slice = 16U << 10U;
 /// What one slice should decode to, and what it should add to the unsent errors.
 constexpr std::uint64_t slice_work = 256U << 10U;
 
@@ -47,6 +47,9 @@ std::size_t upload::take(std::string_view bytes) {
     std::string_view const slice = bytes.substr(0, slice_size_);
     std::uint64_t const before = checker_.progress().bytes + unsent.size();
     checker_.write(slice);
+    // What waits in the validator would come out as one burst of errors, more than `unsent` takes.
+    if (taken_ += slice.size(); order_.streams_errors && taken_ >= largest_slice)
+        checker_.flush();
     bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
     slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
     return slice.size();

@@ -37,6 +37,7 @@ private:
     std::uint64_t most_listed_;
     std::uint64_t listed_ = 0;
     std::uint64_t omitted_ = 0;
+    std::uint64_t taken_ = 0;
     std::size_t slice_size_;
     std::optional<answer> refusal_;
 };

@@ -12,8 +12,8 @@ std::string testing::fresh_input(unsigned seed) {
     generator random{seed};
     boost::json::value schema = random.schema();
     auto const entries = sluice::detail::keyword_entries();
-    for (auto* const target : {&schema, &schema.at("$defs").at("d"), &schema.at("allOf").at(0)})
-        if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())]; target->is_object() && entry.name != "allOf")
+    for (auto* const target : {&schema.at("$defs").at("d"), &schema.at("allOf").at(0), &schema})
+        if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())]; target->is_object())
             target->get_object()[entry.name] = texts[random.below(texts.size())];
     return boost::json::serialize(schema);
 }

@@ -82,7 +82,7 @@ TEST_CASE("faults that wait on an alternative are bounded") {
     CHECK(waited.valid.empty());
     CHECK(replay(sluice::compile(R"({"if": {"required": ["off"]}, "then": )" + list + "}"), input, {.at = "/list"}).valid.size() == 3000);
     // Once they pile up, a branch that has failed gives way.
-    CHECK(replay(sluice::compile(R"({"anyOf": [{"additionalProperties": false}, )" + list + "]}"), input).errors.size() == 3000);
+    CHECK(replay(sluice::compile(R"({"anyOf": [{"maxProperties": 0}, )" + list + "]}"), input).errors.size() == 3000);
 }
 
 TEST_CASE("recursive alternatives do not multiply") {

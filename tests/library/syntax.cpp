@@ -26,6 +26,7 @@ TEST_CASE("what is not JSON gets its cause named") {
              {R"({"a" 1})", "1:6", "expected ':'"},
              {R"({"list": [{}, {"a": "b)", "1:23", "cut short in a string, inside item list[1]"},
              {"[1, 2", "1:6", "cut short in a value, inside item [1]"},
+             {"[1, 2,", "1:7", "cut short before a value, after the item at index 1"},
              {"<!DOCTYPE html>\n<html>", "1:1", "HTML"},
              {"[]\n[]", "2:1", "--input ndjson"},
              {" \n", "2:1", "the input is empty"}}) {
@@ -90,7 +91,18 @@ TEST_CASE("limits are clear, and the next line is still checked") {
     CHECK(check(R"("maxLength": 99)", '"' + repeated("x", 41) + '"', {.max_string_size = 40}).empty());
     CHECK_THAT(check(R"("pattern": "x")", '"' + repeated("x", 41) + '"', {.max_string_size = 40}), has("--max-string-size"));
     CHECK(check(nested, "[" + repeated("1,", 18) + "11]", {.max_record_size = 40}).empty());
-    CHECK_THAT(check(nested, "[" + repeated("1,", 30) + "1]", {.max_record_size = 40}), has("--max-record-size"));
+}
+
+TEST_CASE("a record that must be held has a limit") {
+    sluice::schema const rules = sluice::compile("true");
+    sluice::options const chosen{.input = ndjson.input, .max_record_size = 40};
+    for (std::string const& line : {"[" + repeated("1,", 30) + "1]", repeated("1", 41), "1" + repeated(" ", 40)}) {
+        trace const found = run(rules, line + "\n0\n", chosen);
+        CHECK_THAT(found.errors.at(0).message, has("--max-record-size"));
+        CHECK((found.valid == std::vector<std::string>{"0"} && found.totals.invalid_records == 1));
+        CHECK(run(rules, line + "\n0\n", chosen, {sluice::detail::chosen_kernel(), {7}}).text() == found.text());
+        CHECK(run(rules, line + "\n0\n", chosen, {.routes = false}).totals.valid);
+    }
 }
 
 TEST_CASE("great depth takes no stack") {

@@ -46,7 +46,7 @@ void prefetch_tallies(frame const& array, std::span<item_key const> keys) {
 
 void event_engine::begin_array(frame& array) {
     array.slots.clear();
-    array.holds_items = array.tracks_contains = false;
+    array.holds_items = array.tracks_contains = array.has_failed_item = false;
     if (array.wants_digest) // Its own digest is made from slot 0.
         add_slot(array.slots, {.pointer = &whole_item, .wants_digest = true});
     std::size_t used = 0;
@@ -82,7 +82,7 @@ void event_engine::check_surplus(frame& array, position const& start) {
             state.extra().surplus = report_.raise(state, array, start, [&] {
                 return bad_count(keyword::max_items, array.count, std::nullopt);
             });
-            has_failed_item_ = true;
+            array.has_failed_item = true;
         }
     }
 }
@@ -129,7 +129,7 @@ void event_engine::end_item(frame& array, std::span<item_key const> keys, positi
         if (state.contained.passed > rules.max_contains && !std::exchange(state.has_too_many_matches, true)) {
             report_.raise(state, array, start,
                           [&] { return bad_count(keyword::max_contains, rules.max_contains, std::nullopt); });
-            has_failed_item_ = true;
+            array.has_failed_item = true;
         }
         if (state.tally == nullptr || !state.is_active)
             continue;
@@ -138,14 +138,14 @@ void event_engine::end_item(frame& array, std::span<item_key const> keys, positi
                           complaints_);
         for (complaint& found : complaints_) {
             report_.raise_on_item(state, array, item, std::move(found));
-            has_failed_item_ = true;
+            array.has_failed_item = true;
         }
         complaints_.clear();
     }
     if (array.level == 0)
         for (std::size_t slot = 0; slot < matched_keys_.size(); ++slot)
             matched_keys_[slot] = matched_keys_[slot] || keys[slot].kind != kind::none;
-    voices_are_stale_ = std::exchange(has_failed_item_, false) || voices_are_stale_;
+    voices_are_stale_ = std::exchange(array.has_failed_item, false) || voices_are_stale_;
 }
 
 void event_engine::end_record(position const& start, std::uint64_t end) {

@@ -37,7 +37,7 @@ void event_engine::begin_run() {
     top_ = stack_[0];
     user_.result = verdict::passed;
     user_.noted.reset();
-    stages_record_ = has_begun_value_ = has_found_records_ = has_failed_item_ = voices_are_stale_ = false;
+    stages_record_ = has_begun_value_ = has_found_records_ = voices_are_stale_ = false;
     top_->links.clear();
     if (setup_.scope == schema_scope::as_array)
         top_->links.push_back({setup_.schema, &user_});
@@ -353,7 +353,8 @@ void event_engine::abandon(position const& where, bool in_child, std::string_vie
 }
 
 void event_engine::end_abandoned_record(std::uint64_t end) {
-    end_record(stack_[report_.record_level]->start, end);
+    position const& start = stack_[report_.record_level]->start;
+    end_record(start, std::max(start.offset, end));
 }
 
 std::uint64_t event_engine::held_from() const {
@@ -367,13 +368,16 @@ std::uint64_t event_engine::held_from() const {
     return from;
 }
 
-std::string event_engine::open_item_name() {
-    std::size_t const open_levels = depth_ + (has_begun_value_ ? 1 : 0);
-    for (std::size_t level = 1; level < open_levels && !is_sequence_; ++level)
-        if (stack_[level]->kind == kind::array)
-            return "item " + report_.locate(*stack_[level + 1], {})->data.path;
-    if (has_open_record() && is_sequence_)
-        return "record " + std::to_string(report_.locate(*stack_[1], {})->data.record.value_or(0));
+std::string event_engine::whereabouts(bool in_child) {
+    frame const& innermost = in_child || has_begun_value_ ? next_frame() : *top_;
+    if (is_sequence_ && has_open_record())
+        return "inside record " + std::to_string(report_.locate(*stack_[1], {})->data.record.value_or(0));
+    for (std::size_t level = 1; level <= depth_; ++level) {
+        if (stack_[level]->kind == kind::array && level < innermost.level)
+            return "inside item " + report_.locate(*stack_[level + 1], {})->data.path;
+        if (stack_[level]->kind == kind::array && top_->count != 0)
+            return "after the item at index " + std::to_string(top_->count - 1);
+    }
     return {};
 }
 

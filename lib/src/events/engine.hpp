@@ -48,8 +48,8 @@ public:
 
     /// Where the text begins that the listener must keep.
     [[nodiscard]] std::uint64_t held_from() const;
-    /// Such as `record 17`, or the path of the innermost item; empty if nothing is open.
-    [[nodiscard]] std::string open_item_name();
+    /// Such as `inside item features[17]`, by the outermost array. Empty if there is none.
+    [[nodiscard]] std::string whereabouts(bool in_child);
     /// The pointers of `record_rules` at which no record had a value.
     [[nodiscard]] std::vector<std::string> unmatched_keys() const;
 
@@ -132,7 +132,6 @@ private:
     bool has_found_records_ = false;
     bool has_begun_value_ = false; ///< The frame after the top has a value that has not ended.
     bool has_settled_at_once_ = false;
-    bool has_failed_item_ = false; ///< Voices change only once the item has ended, whoever checks it.
     bool voices_are_stale_ = false;
 };
 

@@ -114,6 +114,7 @@ struct frame {
     bool has_tallies = false;
     bool holds_items = false; ///< A key function needs each item's text.
     bool tracks_contains = false;
+    bool has_failed_item = false; ///< Voices change only once the item has ended, whoever checks it.
 
     /// Makes the evaluations that `links` lead to, and gives them their voices.
     void evaluate(outbox& faults);

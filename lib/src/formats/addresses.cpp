@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <boost/url/parse.hpp>
+#include <fmt/core.h>
 
 #include "formats/hosts.hpp"
 #include "patterns/pattern.hpp"
@@ -35,33 +35,42 @@ bool is_mailbox(std::string_view text, bool international) {
                : is_ipv4(literal);
 }
 
-bool is_private_use(char32_t point) {
-    return (point >= 0xE000 && point <= 0xF8FF) || (point >= 0xF0000 && (point & 0xFFFFU) <= 0xFFFD);
+/// RFC 3987's `ucschar`, as the inside of a character class.
+std::string iri_characters() {
+    std::string ranges = R"(\xA0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{E1000}-\u{EFFFD})";
+    for (char const plane : std::string_view{"123456789ABCD"})
+        ranges += fmt::format(R"(\u{{{0}0000}}-\u{{{0}FFFD}})", plane);
+    return ranges;
 }
 
-/// RFC 3987's `ucschar`.
-bool is_iri_character(char32_t point) {
-    if (point > 0xFFFF)
-        return (point & 0xFFFFU) <= 0xFFFD && (point < 0xE0000 || (point >= 0xE1000 && point < 0xF0000));
-    return (point >= 0xA0 && point <= 0xD7FF) || (point >= 0xF900 && point <= 0xFDCF) ||
-           (point >= 0xFDF0 && point <= 0xFFEF);
+/// The ABNF of RFC 3986, or of RFC 3987, with any text in the brackets of an IP literal. Boost.URL 1.81 is no
+/// judge of this: it accepts a port that is not a number, and an authority with two `@`.
+pattern reference_grammar(bool international, bool may_be_relative) {
+    auto const one_of = [&](std::string_view marks) {
+        return fmt::format(R"((?:[\w.~!$&'()*+,;=\-{}{}]|%[0-9A-Fa-f]{{2}}))", international ? iri_characters() : "", marks);
+    };
+    std::string const segments = fmt::format("(?:/{}*)*", one_of(":@"));
+    std::string const rooted = fmt::format(R"(//(?:{}*@)?(?:\[[^\[\]]*\]|{}*)(?::\d*)?{}|/(?:{}+{})?)", one_of(":"),
+                                           one_of(""), segments, one_of(":@"), segments);
+    std::string start = fmt::format("[A-Za-z][A-Za-z0-9+.-]*:(?:{}|{}+{}|)", rooted, one_of(":@"), segments);
+    if (may_be_relative)
+        start += fmt::format("|{}|{}+{}|", rooted, one_of("@"), segments);
+    std::string const private_use = R"(\uE000-\uF8FF\u{F0000}-\u{FFFFD}\u{100000}-\u{10FFFD})";
+    return pattern{fmt::format(R"(^(?:{})(?:\?{}*)?(?:#{}*)?$)", start, one_of(":@/?" + (international ? private_use : "")),
+                               one_of(":@/?"))};
 }
 
-/// An IRI may have its own characters wherever a URI may have an escape. Others are left to be refused.
-std::string with_escapes_for_iri_characters(std::string_view text) {
-    std::string uri;
-    bool in_query = false;
-    bool in_fragment = false;
-    for (char const* at = text.data(); at != text.data() + text.size();) {
-        char32_t const point = take_code_point(at);
-        in_fragment = in_fragment || point == '#';
-        in_query = !in_fragment && (in_query || point == '?');
-        if (is_iri_character(point) || (in_query && is_private_use(point)))
-            uri += "%80";
-        else
-            append_code_point(uri, point);
-    }
-    return uri;
+template <bool International, bool MayBeRelative>
+bool is_reference(std::string_view text) {
+    static pattern const grammar = reference_grammar(International, MayBeRelative);
+    if (grammar.finds(text) != verdict::passed)
+        return false;
+    auto const bracket = text.find('[');
+    if (bracket == std::string_view::npos)
+        return true;
+    static pattern const future_address{R"(^[vV][0-9A-Fa-f]+\.[\w.~!$&'()*+,;=:\-]+$)"};
+    std::string_view const literal = text.substr(bracket + 1, text.find(']') - bracket - 1);
+    return is_ipv6(literal) || future_address.finds(literal) == verdict::passed;
 }
 
 } // namespace
@@ -73,18 +82,10 @@ bool is_idn_email(std::string_view text) {
     return is_mailbox(text, true);
 }
 
-bool is_uri(std::string_view text) {
-    return boost::urls::parse_uri(text).has_value();
-}
-bool is_uri_reference(std::string_view text) {
-    return boost::urls::parse_uri_reference(text).has_value();
-}
-bool is_iri(std::string_view text) {
-    return is_uri(with_escapes_for_iri_characters(text));
-}
-bool is_iri_reference(std::string_view text) {
-    return is_uri_reference(with_escapes_for_iri_characters(text));
-}
+bool is_uri(std::string_view text) { return is_reference<false, false>(text); }
+bool is_uri_reference(std::string_view text) { return is_reference<false, true>(text); }
+bool is_iri(std::string_view text) { return is_reference<true, false>(text); }
+bool is_iri_reference(std::string_view text) { return is_reference<true, true>(text); }
 
 bool is_uri_template(std::string_view text) {
     static pattern const grammar{[] {

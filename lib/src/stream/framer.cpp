@@ -24,6 +24,7 @@ void framer::begin(std::string file_name) {
     state_ = state::between;
     at_ = {};
     searched_to_ = out_.line_begin = 0;
+    word_end_ = unbounded;
     has_had_value_ = has_separators_ = false;
     framing_.reset();
     if (options_.input == input_format::ndjson || options_.input == input_format::seq)
@@ -125,6 +126,11 @@ bool framer::step_between() {
         return false;
     if (!framing_ || (has_had_value_ && (framing_ == framing::document || framing_ == framing::undecided)))
         return choose_framing();
+    if (at_.offset == word_end_ && is_word_byte(*input_.at(at_.offset))) {
+        word_end_ = unbounded;
+        abandon(at_, true, "syntax", "expected white space between the values");
+        return true;
+    }
     if (is_in_lines() || framing_ == framing::sequence) {
         auto const result = items_.offer(
             input_, more_, at_, is_in_lines() ? separator::newline : separator::space, is_in_lines(), 0);
@@ -159,7 +165,8 @@ bool framer::offer_items() {
         size = needs_comma && has_comma ? gap.find_first_not_of(spaces, size + 1) : size;
         if (size >= gap.size() && gap.size() < longest_gap && more_ == supply::flowing)
             return false;
-        if (size >= gap.size() || needs_comma != has_comma || !starts_value(gap[size])) {
+        if (size >= gap.size() || needs_comma != has_comma || !starts_value(gap[size]) ||
+            input_.end - keep_from() > options_.max_record_size) {
             items_.pass(item.offset);
             return true;
         }
@@ -203,6 +210,7 @@ bool framer::refuse_long_record() {
 
 void framer::end_value() {
     at_ = reader_.where();
+    word_end_ = is_word_byte(*input_.at(at_.offset - 1)) ? at_.offset : unbounded;
     state_ = is_in_lines() ? state::after_value : state::between;
     if (!is_in_lines())
         engine_.end_top_value(at_.offset);
@@ -232,15 +240,16 @@ bool framer::step_after_value() {
 void framer::report(read_failure const& failure) {
     std::string message = failure.message;
     if (failure.why == read_failure::cause::cut_short) {
-        std::string const item = is_in_lines() ? "" : engine_.open_item_name();
+        std::string const item = is_in_lines() ? "" : engine_.whereabouts(failure.starts_value);
         message = fmt::format("the {} is cut short {}{}{}", is_in_lines() ? "line" : "input", message,
-                              item.empty() ? "" : ", inside ", item);
+                              item.empty() ? "" : ", ", item);
     }
     abandon(failure.where, failure.starts_value,
             failure.why == read_failure::cause::limit ? "limit" : "syntax", std::move(message));
 }
 
 void framer::abandon(position const& where, bool in_child, std::string_view code, std::string message) {
+    in_child = in_child || (state_ == state::in_value && reader_.depth() == 0);
     at_ = this->where();
     state_ = is_in_lines() || has_separators_ ? state::skipping : state::given_up;
     if (!is_in_lines() && out_.style != record_style::lost)
