@@ -1,5 +1,6 @@
 // sluice-baseline simdjson|RapidJSON|Boost SCHEMA < INPUT
-// What Sluice is compared with. Each reads 256 KiB at a time, and fails unless it gets through all of the input.
+// What Sluice is compared with. Each reads 256 KiB at a time, and fails unless it gets through all of the
+// input.
 
 #include <cstdio>
 #include <fstream>
@@ -29,7 +30,8 @@ bool parse_with_simdjson() {
         bool const is_last = size == kept;
         std::size_t const whole = is_last ? size : std::string_view{buffer.data(), size}.rfind('\n') + 1;
         simdjson::dom::document_stream lines;
-        if (parser.parse_many(buffer.data(), whole, std::max(whole, 2 * read_size)).get(lines) != simdjson::SUCCESS)
+        if (parser.parse_many(buffer.data(), whole, std::max(whole, 2 * read_size)).get(lines) !=
+            simdjson::SUCCESS)
             return false;
         for (auto line : lines)
             if (line.error() != simdjson::SUCCESS)
@@ -54,7 +56,10 @@ bool validate_with_rapidjson(char const* schema_path) {
     rapidjson::Reader reader;
     do {
         validator.Reset();
-        if (reader.Parse<rapidjson::kParseValidateEncodingFlag | rapidjson::kParseStopWhenDoneFlag>(input, validator).IsError())
+        if (reader
+                .Parse<rapidjson::kParseValidateEncodingFlag | rapidjson::kParseStopWhenDoneFlag>(input,
+                                                                                                  validator)
+                .IsError())
             return false;
         rapidjson::SkipWhitespace(input);
     } while (input.Peek() != '\0');
@@ -74,7 +79,8 @@ struct empty_handler {
     static constexpr auto string = [](text, std::size_t, code) { return true; };
     static constexpr auto number = [](auto, text, code) { return true; };
 
-    static constexpr auto on_document_begin = mark, on_document_end = mark, on_array_begin = mark, on_object_begin = mark, on_null = mark;
+    static constexpr auto on_document_begin = mark, on_document_end = mark, on_array_begin = mark,
+                          on_object_begin = mark, on_null = mark;
     static constexpr auto on_number_part = piece, on_comment_part = piece, on_comment = piece;
     static constexpr auto on_array_end = value, on_object_end = value, on_bool = value;
     static constexpr auto on_key_part = string, on_key = string, on_string_part = string, on_string = string;

@@ -1,5 +1,6 @@
 // sluice-clients PORT CLIENTS REQUESTS FILE
-// Each client posts lines of FILE, one a request, to the schema `event` on loopback. Every tenth line is invalid.
+// Each client posts lines of FILE, one a request, to the schema `event` on loopback. Every tenth line is
+// invalid.
 
 #include <algorithm>
 #include <chrono>
@@ -31,15 +32,17 @@ asio::awaitable<void> run_client(load& shared, std::size_t first_line) {
     co_await socket.async_connect(shared.server, asio::use_awaitable);
     boost::beast::flat_buffer buffer;
     for (std::size_t line = first_line; line < first_line + shared.requests_each; ++line) {
-        http::request<http::string_body> request{http::verb::post, "/v1/validate/event", 11, shared.lines[line]};
+        http::request<http::string_body> request{http::verb::post, "/v1/validate/event", 11,
+                                                 shared.lines[line]};
         request.prepare_payload();
         http::response<http::string_body> response;
         auto const start = steady_clock::now();
         co_await http::async_write(socket, request, asio::use_awaitable);
         co_await http::async_read(socket, buffer, response, asio::use_awaitable);
-        shared.milliseconds.push_back(std::chrono::duration<double, std::milli>{steady_clock::now() - start}.count());
-        bool const is_own_answer =
-            response.body().find("\"bytes\":" + std::to_string(request.body().size()) + "}") != std::string::npos;
+        shared.milliseconds.push_back(
+            std::chrono::duration<double, std::milli>{steady_clock::now() - start}.count());
+        bool const is_own_answer = response.body().find("\"bytes\":" + std::to_string(request.body().size()) +
+                                                        "}") != std::string::npos;
         shared.right += is_own_answer && response.result_int() == (line % 10 == 9 ? 422U : 200U) ? 1 : 0;
     }
 }
@@ -58,18 +61,19 @@ int main(int argc, char** argv) try {
     shared.requests_each = shared.lines.size() / clients;
     asio::io_context context;
     for (std::size_t client = 0; client < clients; ++client)
-        asio::co_spawn(context, run_client(shared, client * shared.requests_each), [](std::exception_ptr const& failure) {
-            if (failure)
-                std::rethrow_exception(failure);
-        });
+        asio::co_spawn(context, run_client(shared, client * shared.requests_each),
+                       [](std::exception_ptr const& failure) {
+                           if (failure)
+                               std::rethrow_exception(failure);
+                       });
     auto const start = steady_clock::now();
     context.run();
     double const seconds = std::chrono::duration<double>{steady_clock::now() - start}.count();
     std::ranges::sort(shared.milliseconds);
     std::size_t const requests = shared.milliseconds.size();
     std::cout << R"({"requests":)" << requests << R"(,"right":)" << shared.right << R"(,"per_second":)"
-              << static_cast<double>(requests) / seconds << R"(,"p99_ms":)" << shared.milliseconds.at(requests * 99 / 100)
-              << "}\n";
+              << static_cast<double>(requests) / seconds << R"(,"p99_ms":)"
+              << shared.milliseconds.at(requests * 99 / 100) << "}\n";
 } catch (std::exception const& failure) {
     std::cerr << failure.what() << '\n';
     return 1;

@@ -18,7 +18,9 @@ int main(int argc, char** argv) {
     char* const end = buffer.data() + buffer.size();
     char* at = buffer.data();
     for (std::uint64_t index = 0; index < count; ++index) {
-        std::uint64_t const source = every == 1 ? 1 : index % every == 0 && index != 0 ? index / 2 + 1 : index;
+        std::uint64_t const source = every == 1                         ? 1
+                                     : index % every == 0 && index != 0 ? index / 2 + 1
+                                                                        : index;
         *at++ = index == 0 ? '[' : ',';
         // An odd multiplier permutes the residues of a power of two.
         at = std::to_chars(at, end, source * 0x9E3779B97F4A7C15ULL % (std::uint64_t{1} << 48U)).ptr;

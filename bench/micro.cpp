@@ -20,7 +20,9 @@ struct sample {
     std::string lines;
 };
 
-void count_bytes(benchmark::State& state, std::size_t size) { state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(size)); }
+void count_bytes(benchmark::State& state, std::size_t size) {
+    state.SetBytesProcessed(state.iterations() * static_cast<std::int64_t>(size));
+}
 
 void run_validator(benchmark::State& state, sluice::validator& validator, std::string_view text) {
     while (state.KeepRunning()) {
@@ -34,7 +36,8 @@ void run_validator(benchmark::State& state, sluice::validator& validator, std::s
 
 void check_lines(benchmark::State& state, sample const& given, kernel const* lane, sluice::engine engine) {
     kernel const* const usual = std::exchange(chosen_kernel(), lane);
-    sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson, .engine = engine}};
+    sluice::validator validator{sluice::compile(given.schema),
+                                {.input = sluice::input_format::ndjson, .engine = engine}};
     chosen_kernel() = usual;
     run_validator(state, validator, given.lines);
 }
@@ -48,7 +51,9 @@ void find_array_end(benchmark::State& state, sample const& given, kernel const* 
     count_bytes(state, given.lines.size());
 }
 
-std::string_view first_line(sample const& given) { return std::string_view{given.lines}.substr(0, given.lines.find('\n')); }
+std::string_view first_line(sample const& given) {
+    return std::string_view{given.lines}.substr(0, given.lines.find('\n'));
+}
 
 void check_message_again(benchmark::State& state, sample const& given) {
     sluice::validator validator{sluice::compile(given.schema)};
@@ -63,7 +68,8 @@ void check_message_afresh(benchmark::State& state, sample const& given) {
 
 void decode_lines(benchmark::State& state, sample const& given) {
     sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson}};
-    validator.on_record_as<boost::json::object>([](boost::json::object const& record) { benchmark::DoNotOptimize(record); });
+    validator.on_record_as<boost::json::object>(
+        [](boost::json::object const& record) { benchmark::DoNotOptimize(record); });
     run_validator(state, validator, given.lines);
 }
 
@@ -113,7 +119,8 @@ int main(int argc, char** argv) try {
     using benchmark::RegisterBenchmark;
     for (kernel const* lane : available_kernels()) {
         std::string const name{lane->name};
-        RegisterBenchmark(("lane/" + name).c_str(), check_lines, std::cref(given), lane, sluice::engine::automatic);
+        RegisterBenchmark(("lane/" + name).c_str(), check_lines, std::cref(given), lane,
+                          sluice::engine::automatic);
         RegisterBenchmark(("find_end/" + name).c_str(), find_array_end, std::cref(given), lane);
     }
     RegisterBenchmark("event_engine", check_lines, std::cref(given), chosen_kernel(), sluice::engine::events);
@@ -121,7 +128,8 @@ int main(int argc, char** argv) try {
     RegisterBenchmark("message/reset_validator", check_message_again, std::cref(given));
     RegisterBenchmark("message/validate", check_message_afresh, std::cref(given));
     RegisterBenchmark("compile/event", compile_text, given.schema);
-    RegisterBenchmark("compile/meta_schema", compile_text, R"({"$ref":"https://json-schema.org/draft/2020-12/schema"})");
+    RegisterBenchmark("compile/meta_schema", compile_text,
+                      R"({"$ref":"https://json-schema.org/draft/2020-12/schema"})");
     RegisterBenchmark("hash_string", hash_string)->Arg(8)->Arg(64)->Arg(4096);
     RegisterBenchmark("unique_tally", tally_numbers)->Arg(5)->Arg(1000)->Arg(100'000);
     benchmark::RunSpecifiedBenchmarks();

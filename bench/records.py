@@ -2,7 +2,7 @@
 import itertools
 import random
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 Json = Any
@@ -80,7 +80,7 @@ def features(rng: random.Random) -> Iterator[Json]:
     def points() -> Json:
         return [point() for _ in range(rng.randint(4, 24))]
 
-    shapes = {"Point": point, "LineString": points, "Polygon": lambda: [points()]}
+    shapes: dict[str, Callable[[], Json]] = {"Point": point, "LineString": points, "Polygon": lambda: [points()]}
     for n in itertools.count():
         kind = rng.choice(list(shapes))
         # The tag comes last, as it does from writers that sort keys.

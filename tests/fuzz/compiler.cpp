@@ -7,13 +7,24 @@
 #include "support/generator.hpp"
 
 std::string testing::fresh_input(unsigned seed) {
-    constexpr std::array texts{"#", "#a", "a", "../b/a#/allOf/0", "urn:a", "email", "uri", "idn-hostname", "time", "regex",
-                               "http://json-schema.org/draft-04/schema#", "https://json-schema.org/draft/2019-09/schema"};
+    constexpr std::array texts{"#",
+                               "#a",
+                               "a",
+                               "../b/a#/allOf/0",
+                               "urn:a",
+                               "email",
+                               "uri",
+                               "idn-hostname",
+                               "time",
+                               "regex",
+                               "http://json-schema.org/draft-04/schema#",
+                               "https://json-schema.org/draft/2019-09/schema"};
     generator random{seed};
     boost::json::value schema = random.schema();
     auto const entries = sluice::detail::keyword_entries();
     for (auto* const target : {&schema.at("$defs").at("d"), &schema.at("allOf").at(0), &schema})
-        if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())]; target->is_object())
+        if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())];
+            target->is_object())
             target->get_object()[entry.name] = texts[random.below(texts.size())];
     return boost::json::serialize(schema);
 }
@@ -25,5 +36,6 @@ void testing::fuzz(std::string_view input) {
     // The schema's own text is data with the names and values that it mentions.
     std::string const data = "null\n-1.5\n\"a@b.c\"\n[1,[1],{\"a\":1},1]\n" + std::string{input} + "\n";
     sluice::options const lines{.input = sluice::input_format::ndjson};
-    require_same(run(*rules, data, lines).text(), run(*rules, data, lines, {sluice::detail::chosen_kernel()}).text());
+    require_same(run(*rules, data, lines).text(),
+                 run(*rules, data, lines, {sluice::detail::chosen_kernel()}).text());
 }

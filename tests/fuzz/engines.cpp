@@ -24,5 +24,6 @@ void testing::fuzz(std::string_view input) {
                                  .unique = random.below(4) == 0};
     std::string const expected = run(rules, data, chosen).text();
     for (auto const* lane : sluice::detail::available_kernels())
-        require_same(expected, run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
+        require_same(expected,
+                     run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
 }

@@ -28,7 +28,8 @@ inline void require_same(std::string const& expected, std::string const& found) 
     }
 }
 
-inline std::optional<sluice::schema> try_compile(std::string_view text, sluice::compile_options const& chosen = {}) {
+inline std::optional<sluice::schema> try_compile(std::string_view text,
+                                                 sluice::compile_options const& chosen = {}) {
     try {
         return sluice::compile(text, chosen);
     } catch (sluice::schema_error const&) {

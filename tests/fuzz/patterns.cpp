@@ -7,7 +7,8 @@
 using namespace sluice::detail;
 
 std::string testing::fresh_input(unsigned seed) {
-    constexpr std::array atoms{"a", "b", "é", ".", "\\w", "\\S", "[^a]", "[a-c\\d]", "(a|b|)", "(?:ab)", "\\p{L}", "(^|\\u0062$)"};
+    constexpr std::array atoms{"a",    "b",        "é",      ".",      "\\w",    "\\S",
+                               "[^a]", "[a-c\\d]", "(a|b|)", "(?:ab)", "\\p{L}", "(^|\\u0062$)"};
     constexpr std::array suffixes{"", "", "*", "+?", "?", "{2}", "{1,3}", "|", "$", "(?<=a+)", "(?!b)"};
     generator random{seed};
     std::string input = random.below(2) == 0 ? "^" : "";
@@ -27,7 +28,8 @@ void testing::fuzz(std::string_view input) {
         term const parsed = parse_pattern(source);
         verdict const found = backtracker{parsed}.finds(text);
         if (auto const machine = automaton::searching(parsed); machine && found != verdict::unknown)
-            require_same(found == verdict::passed ? "match" : "none", machine->finds(text) ? "match" : "none");
+            require_same(found == verdict::passed ? "match" : "none",
+                         machine->finds(text) ? "match" : "none");
     } catch (pattern_error const&) { // A refusal is a sound answer.
     }
 }

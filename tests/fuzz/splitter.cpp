@@ -10,14 +10,17 @@ std::string testing::fresh_input(unsigned seed) {
     std::string values = random.spell(random.value());
     for (int i = 0; i < 12; ++i)
         values += between + random.spell(random.value());
-    return std::to_string(seed) + "\n" + std::array{"[" + values + "]", "{\"a\":[" + values + "]}", values, "\x1E" + values}[framing];
+    return std::to_string(seed) + "\n" +
+           std::array{"[" + values + "]", "{\"a\":[" + values + "]}", values, "\x1E" + values}[framing];
 }
 
 void testing::fuzz(std::string_view input) {
     static std::array const schemas{
         sluice::compile("true"),
-        sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 3, "maxItems": 9})"),
-        sluice::compile(R"({"additionalProperties": {"$ref": "#"}, "anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": 1}}]})"),
+        sluice::compile(
+            R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 3, "maxItems": 9})"),
+        sluice::compile(
+            R"({"additionalProperties": {"$ref": "#"}, "anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": 1}}]})"),
     };
     auto const [settings, data] = split_first_line(input);
     generator random{static_cast<unsigned>(std::hash<std::string_view>{}(settings))};
@@ -39,6 +42,10 @@ void testing::fuzz(std::string_view input) {
     bool const flushes = chosen.input != sluice::input_format::automatic && random.below(2) == 0;
     auto const kernels = sluice::detail::available_kernels();
     auto const* const lane = kernels[random.below(kernels.size())];
-    require_same(expected, run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
-    require_same(expected, run(rules, data, chosen, {.lane = lane, .threads = 2, .batch_size = 32 + random.below(64)}).text());
+    require_same(
+        expected,
+        run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
+    require_same(
+        expected,
+        run(rules, data, chosen, {.lane = lane, .threads = 2, .batch_size = 32 + random.below(64)}).text());
 }

@@ -43,7 +43,8 @@ TEST_CASE_METHOD(link_under_test, "async_validate can be cancelled and resumed")
     asio::cancellation_signal cancel;
     boost::system::error_code failure;
     sluice::summary totals;
-    sluice::async_validate(receiver, validator, asio::bind_cancellation_slot(cancel.slot(), [&](auto code, sluice::summary found) {
+    sluice::async_validate(receiver, validator,
+                           asio::bind_cancellation_slot(cancel.slot(), [&](auto code, sluice::summary found) {
                                failure = code;
                                totals = std::move(found);
                            }));

@@ -26,17 +26,18 @@ std::string messages(report const& found) {
 } // namespace
 
 TEST_CASE("a built schema is the same program as its JSON Schema") {
-    schema const built = compile(array(object()
-                                           .field("id", integer().positive().max(9).multiple_of(3))
-                                           .optional("name", string().min_len(2).max_len(3).pattern("^a").nullable())
-                                           .optional("at", tuple(number().less_than(0.1), boolean()).no_additional())
-                                           .optional("mail", string().format("email").one_of({"a@b.c"}))
-                                           .no_additional())
-                                     .non_empty()
-                                     .max_len(2)
-                                     .unique()
-                                     .contains(object().field("x", boolean()))
-                                     .ordered_by("/id", direction::descending));
+    schema const built =
+        compile(array(object()
+                          .field("id", integer().positive().max(9).multiple_of(3))
+                          .optional("name", string().min_len(2).max_len(3).pattern("^a").nullable())
+                          .optional("at", tuple(number().less_than(0.1), boolean()).no_additional())
+                          .optional("mail", string().format("email").one_of({"a@b.c"}))
+                          .no_additional())
+                    .non_empty()
+                    .max_len(2)
+                    .unique()
+                    .contains(object().field("x", boolean()))
+                    .ordered_by("/id", direction::descending));
     schema const loaded = compile(R"({"type": "array", "minItems": 1, "maxItems": 2, "uniqueItems": true,
         "contains": {"type": "object", "required": ["x"]}, "ordering": [{"by": "/id", "direction": "desc"}],
         "items": {"type": "object", "required": ["id"], "additionalProperties": false, "properties": {
@@ -45,28 +46,33 @@ TEST_CASE("a built schema is the same program as its JSON Schema") {
             "at": {"type": "array", "prefixItems": [{"type": "number", "exclusiveMaximum": 0.1}, {"type": "boolean"}], "items": false},
             "mail": {"type": "string", "format": "email", "enum": ["a@b.c"]}}}})",
                                   {.assert_formats = true});
-    auto const* const input = R"([{"id": 3, "name": null}, {"id": 3, "name": null}, {"id": 10, "name": "b", "at": [0.1, 1, 2], "mail": "x", "y": 1}, {}])";
+    auto const* const input =
+        R"([{"id": 3, "name": null}, {"id": 3, "name": null}, {"id": 10, "name": "b", "at": [0.1, 1, 2], "mail": "x", "y": 1}, {}])";
     CHECK(replay(built, input).text() == replay(loaded, input).text());
     CHECK(replay(built, input).errors.size() == 16);
     CHECK(validate(compile(array(integer())), "[1, 2, 3]").summary.fast_records == 3);
 }
 
 TEST_CASE("a loaded schema can be any part") {
-    schema const rules = compile(object().field("n", compile(R"({"oneOf": [{"multipleOf": 2}, {"multipleOf": 3}]})")));
+    schema const rules =
+        compile(object().field("n", compile(R"({"oneOf": [{"multipleOf": 2}, {"multipleOf": 3}]})")));
     CHECK(accepts(rules, R"({"n": 4})"));
     CHECK_FALSE(accepts(rules, R"({"n": 6})"));
 }
 
 TEST_CASE("custom messages") {
-    schema const rules = compile(array(object()
-                                           .field("a", string().non_empty("a is empty").type_message("a is text"), "give a")
-                                           .field("b", boolean())
-                                           .no_additional("not that"))
-                                     .max_len(2, "too many")
-                                     .unique_by("/b", "b again"));
-    CHECK(messages(validate(rules, R"([{"a": "", "b": true}, {"a": 1, "b": true, "c": 0}, {}])")) ==
-          "[0].a min_length: a is empty\n[1].a invalid_type: a is text\n[1].c additional_properties: not that\n"
-          " unique: b again\n max_length: too many\n[2] required: give a\n[2] required: missing required member \"b\"\n");
+    schema const rules =
+        compile(array(object()
+                          .field("a", string().non_empty("a is empty").type_message("a is text"), "give a")
+                          .field("b", boolean())
+                          .no_additional("not that"))
+                    .max_len(2, "too many")
+                    .unique_by("/b", "b again"));
+    CHECK(
+        messages(validate(rules, R"([{"a": "", "b": true}, {"a": 1, "b": true, "c": 0}, {}])")) ==
+        "[0].a min_length: a is empty\n[1].a invalid_type: a is text\n[1].c additional_properties: not that\n"
+        " unique: b again\n max_length: too many\n[2] required: give a\n[2] required: missing required "
+        "member \"b\"\n");
 }
 
 TEST_CASE("arguments that cannot be used are refused") {
@@ -79,11 +85,13 @@ TEST_CASE("arguments that cannot be used are refused") {
 
 TEST_CASE("a report completes duplicate groups and lengths") {
     CHECK(messages(validate(compile(array(string().min_len(1)).unique()), R"(["a","a",""])")) ==
-          " unique: duplicate value at indices [0, 1]\n[2] min_length: string must have at least 1 character, got 0\n");
+          " unique: duplicate value at indices [0, 1]\n[2] min_length: string must have at least 1 "
+          "character, got 0\n");
     schema const rules = compile(array(integer()).unique().max_len(2));
-    CHECK(messages(validate(rules, "[7, 7, 1, 1, 7]\n[7, 7]\n", ndjson)) ==
-          " unique: duplicate value at indices [0, 1, 4]\n max_length: array must have at most 2 items, got 5\n"
-          " unique: duplicate value at indices [2, 3]\n unique: duplicate value at indices [0, 1]\n");
+    CHECK(
+        messages(validate(rules, "[7, 7, 1, 1, 7]\n[7, 7]\n", ndjson)) ==
+        " unique: duplicate value at indices [0, 1, 4]\n max_length: array must have at most 2 items, got 5\n"
+        " unique: duplicate value at indices [2, 3]\n unique: duplicate value at indices [0, 1]\n");
 }
 
 TEST_CASE("a report comes from text, a stream or a value") {
@@ -96,10 +104,13 @@ TEST_CASE("a report comes from text, a stream or a value") {
 }
 
 TEST_CASE("a key function sees each item, and may throw") {
-    auto const by_id = array(object()).unique_by([](boost::json::value const& item) { return item.at("id"); });
+    auto const by_id =
+        array(object()).unique_by([](boost::json::value const& item) { return item.at("id"); });
     auto const* const items = R"([{"id": 1}, {}, {"id": 1.0, "x": []}])";
-    CHECK_THAT(errors(compile(by_id), items), has("1:13: cannot take the item's key") && has("1:17: duplicate key at indices [0, 2]"));
-    CHECK(replay(compile(object().field("list", by_id)), std::string{"{\"list\": "} + items + "}\n", ndjson).errors.size() == 2);
+    CHECK_THAT(errors(compile(by_id), items),
+               has("1:13: cannot take the item's key") && has("1:17: duplicate key at indices [0, 2]"));
+    CHECK(replay(compile(object().field("list", by_id)), std::string{"{\"list\": "} + items + "}\n", ndjson)
+              .errors.size() == 2);
 }
 
 TEST_CASE("records arrive as the user's type") {
@@ -110,8 +121,10 @@ TEST_CASE("records arrive as the user's type") {
 
     auto const too_big = validate_as<user>(rules, R"([{"id": 1, "email": ""}, {"id": 1e12, "email": ""}])");
     CHECK(too_big.items.empty());
-    CHECK((too_big.errors.at(0).code == "decode" && too_big.errors[0].path == "[1]" && too_big.summary.invalid_records == 1));
-    CHECK(validate_as<double>(compile("true"), "[0.3, 2.2250738585072011e-308]").items == std::vector{0.3, 2.2250738585072011e-308});
+    CHECK((too_big.errors.at(0).code == "decode" && too_big.errors[0].path == "[1]" &&
+           too_big.summary.invalid_records == 1));
+    CHECK(validate_as<double>(compile("true"), "[0.3, 2.2250738585072011e-308]").items ==
+          std::vector{0.3, 2.2250738585072011e-308});
 }
 
 TEST_CASE("a callback can stop the run, and a validator can be reset") {
@@ -138,13 +151,18 @@ TEST_CASE("an exception from a callback passes through, and the run is not valid
 }
 
 TEST_CASE("threads share a schema", "[threads]") {
-    schema const rules = compile(R"({"items": {"oneOf": [{"properties": {"t": {"const": 1}}}, {"properties": {"t": {"const": 2}}}],
+    schema const rules = compile(
+        R"({"items": {"oneOf": [{"properties": {"t": {"const": 1}}}, {"properties": {"t": {"const": 2}}}],
                                                "patternProperties": {"^x": {"pattern": "(?=a)a"}}}})");
     std::vector<std::size_t> counts(4);
     {
         std::vector<std::jthread> threads;
         for (std::size_t& count : counts)
-            threads.emplace_back([&] { count = validate(rules, "[" + repeated(R"({"t": 1, "x": "a"}, {"t": 2}, {"t": 3},)", 200) + "1]").errors.size(); });
+            threads.emplace_back([&] {
+                count =
+                    validate(rules, "[" + repeated(R"({"t": 1, "x": "a"}, {"t": 2}, {"t": 3},)", 200) + "1]")
+                        .errors.size();
+            });
     }
     CHECK(counts == std::vector<std::size_t>(4, 201));
 }

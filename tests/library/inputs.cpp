@@ -18,21 +18,26 @@ std::string filtered(std::string const& filter) {
     return done.out;
 }
 
-trace read(std::string_view input, sluice::options const& chosen = automatic) { return replay(sluice::compile(positive), input, chosen); }
+trace read(std::string_view input, sluice::options const& chosen = automatic) {
+    return replay(sluice::compile(positive), input, chosen);
+}
 
 } // namespace
 
 TEST_CASE("compression and encodings are told by content") {
-    for (std::string const filter : {"gzip", "gzip -c in", "head -c 9 in | gzip; tail -c +10 in | gzip; gzip </dev/null", "zstd -q",
-                                     "head -c 9 in | zstd -q; tail -c +10 in | zstd -q", "printf '\\xEF\\xBB\\xBF'; cat",
-                                     "iconv -f UTF-8 -t UTF-16", "iconv -f UTF-8 -t UTF-16LE", "iconv -f UTF-8 -t UTF-16BE",
-                                     "iconv -f UTF-8 -t UTF-32", "iconv -f UTF-8 -t UTF-32LE", "iconv -f UTF-8 -t UTF-32BE",
-                                     "printf '\\xFE\\xFF'; iconv -f UTF-8 -t UTF-16BE", "iconv -f UTF-8 -t UTF-16 | gzip"}) {
+    for (std::string const filter :
+         {"gzip", "gzip -c in", "head -c 9 in | gzip; tail -c +10 in | gzip; gzip </dev/null", "zstd -q",
+          "head -c 9 in | zstd -q; tail -c +10 in | zstd -q", "printf '\\xEF\\xBB\\xBF'; cat",
+          "iconv -f UTF-8 -t UTF-16", "iconv -f UTF-8 -t UTF-16LE", "iconv -f UTF-8 -t UTF-16BE",
+          "iconv -f UTF-8 -t UTF-32", "iconv -f UTF-8 -t UTF-32LE", "iconv -f UTF-8 -t UTF-32BE",
+          "printf '\\xFE\\xFF'; iconv -f UTF-8 -t UTF-16BE", "iconv -f UTF-8 -t UTF-16 | gzip"}) {
         CAPTURE(filter);
         CHECK(read(filtered(filter)).text() == read(clean).text());
     }
-    CHECK(read(filtered("iconv -f UTF-8 -t CP1252"), {.input = ndjson.input, .encoding = "windows-1252"}).text() == read(clean).text());
-    CHECK_THROWS_AS(sluice::validator(sluice::compile("true"), sluice::options{.encoding = "no-such"}), std::invalid_argument);
+    CHECK(read(filtered("iconv -f UTF-8 -t CP1252"), {.input = ndjson.input, .encoding = "windows-1252"})
+              .text() == read(clean).text());
+    CHECK_THROWS_AS(sluice::validator(sluice::compile("true"), sluice::options{.encoding = "no-such"}),
+                    std::invalid_argument);
     CHECK_FALSE(accepts(sluice::compile(filtered("echo false | iconv -t UTF-16")), "1"));
 }
 
@@ -51,15 +56,18 @@ TEST_CASE("a cut or corrupt stream is never valid") {
 
 TEST_CASE("other archives are named") {
     CHECK_THAT(errors("true", "PK\x03\x04 and so on"), has("unzip -p"));
-    CHECK_THAT(errors("true", "\xFD" "7zXZ and so on"), has("xz -dc"));
+    CHECK_THAT(errors("true", "\xFD"
+                              "7zXZ and so on"),
+               has("xz -dc"));
     CHECK_THAT(errors("true", "BZh91AY&SY"), has("bzip2 -dc"));
 }
 
 TEST_CASE("framing is told by content") {
     lines const records{R"({"n":1})", R"({"n":2})"};
-    for (std::string const input : {"{\"n\":1}\n{\"n\":2}", "\n\n{\"n\":1}\n \n{\"n\":2}\n\n", "{\"n\":1}\n\xEF\xBB\xBF{\"n\":2}\n",
-                                    "{\n  \"n\": 1\n}\n{\n  \"n\": 2\n}\n", "{\"n\":1}\n{\n  \"n\": 2\n}\n", "{\"n\":1}{\"n\":2}",
-                                    "\x1E{\"n\":1}\n\x1E{\n\"n\":2}\n", "[\n  {\"n\": 1},\r\n  {\"n\": 2}\n]\n"}) {
+    for (std::string const input :
+         {"{\"n\":1}\n{\"n\":2}", "\n\n{\"n\":1}\n \n{\"n\":2}\n\n", "{\"n\":1}\n\xEF\xBB\xBF{\"n\":2}\n",
+          "{\n  \"n\": 1\n}\n{\n  \"n\": 2\n}\n", "{\"n\":1}\n{\n  \"n\": 2\n}\n", "{\"n\":1}{\"n\":2}",
+          "\x1E{\"n\":1}\n\x1E{\n\"n\":2}\n", "[\n  {\"n\": 1},\r\n  {\"n\": 2}\n]\n"}) {
         CAPTURE(input);
         trace const found = read(input);
         CHECK(found.totals.valid);
@@ -83,7 +91,8 @@ TEST_CASE("NDJSON whose first line is broken") {
 TEST_CASE("a second value past the look-ahead") {
     std::string const items = repeated("1,", 600'000) + "1";
     sluice::schema const anything = sluice::compile("true");
-    CHECK_THAT(sluice::validate(anything, "[" + items + "]\n[]\n", automatic).errors.at(0).message, has("--input ndjson"));
+    CHECK_THAT(sluice::validate(anything, "[" + items + "]\n[]\n", automatic).errors.at(0).message,
+               has("--input ndjson"));
     CHECK(sluice::validate(anything, "{\"a\":[" + items + "]}\n{\n{}\n", automatic).summary.records == 3);
 }
 
@@ -107,24 +116,29 @@ TEST_CASE("lines keep their bytes, and items lose only white space") {
     trace const found = read(" {\"n\": 1.50 } \r\n\t{\"n\": 0}\r\n{oops \r\n");
     CHECK(found.valid == lines{" {\"n\": 1.50 } \r"});
     CHECK(found.invalid == lines{"\t{\"n\": 0}\r", "{oops \r"});
-    CHECK(read("[ {\"a b\" :\n [1.50, \"\\u00e9 \\\" \"] } ]").valid == lines{R"({"a b":[1.50,"\u00e9 \" "]})"});
+    CHECK(read("[ {\"a b\" :\n [1.50, \"\\u00e9 \\\" \"] } ]").valid ==
+          lines{R"({"a b":[1.50,"\u00e9 \" "]})"});
 }
 
 TEST_CASE("big inputs give the same results on any number of threads", "[threads]") {
     std::string items;
     for (int n = 0; n < 30'000; ++n)
-        items += R"({"n": )" + std::to_string(n % 9973) + R"(, "s": "a, {\"n\": 1}, \\", "list": [{"n": 1}, {"n": 2}]},)" + "\n";
+        items += R"({"n": )" + std::to_string(n % 9973) +
+                 R"(, "s": "a, {\"n\": 1}, \\", "list": [{"n": 1}, {"n": 2}]},)" + "\n";
     std::string as_lines = items;
     for (std::size_t at = as_lines.find(",\n"); at != std::string::npos; at = as_lines.find(",\n", at))
         as_lines[at] = ' ';
     sluice::schema const rules = sluice::compile(positive);
-    for (auto const& [input, at] : {std::pair{as_lines, ""}, {"[" + items + "{}]", ""}, {"{\"d\": [" + items + "{}]}", "/d"}}) {
-        sluice::options chosen{.input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/n"}};
+    for (auto const& [input, at] :
+         {std::pair{as_lines, ""}, {"[" + items + "{}]", ""}, {"{\"d\": [" + items + "{}]}", "/d"}}) {
+        sluice::options chosen{
+            .input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/n"}};
         chosen.at = *at != '\0' ? std::optional{at} : std::nullopt;
         trace const expected = run(rules, input, chosen);
         CHECK(expected.errors.size() == 30'000 - 9973 + 4);
         for (unsigned const threads : {1U, 2U, 5U}) {
-            trace const found = run(rules, input, chosen, {.lane = sluice::detail::chosen_kernel(), .threads = threads});
+            trace const found =
+                run(rules, input, chosen, {.lane = sluice::detail::chosen_kernel(), .threads = threads});
             CHECK((found.text() == expected.text()));
             CHECK(found.totals.fast_records > 29'900);
         }

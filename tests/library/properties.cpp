@@ -41,7 +41,8 @@ struct ranked_records {
         std::size_t last_rank = 0;
         for (std::uint64_t index = 0; index < count; ++index) {
             std::size_t const key = random.below(100) == 0 ? keys : random.below(keys);
-            std::size_t const rank = random.below(50) == 0 ? random.below(last_rank + 1) : last_rank + random.below(3);
+            std::size_t const rank =
+                random.below(50) == 0 ? random.below(last_rank + 1) : last_rank + random.below(3);
             boost::json::object record{{"rank", rank}};
             if (key != keys)
                 record["key"] = boost::json::object{{"n", static_cast<std::int64_t>(key)}, {"s", "a"}};
@@ -83,9 +84,11 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         REQUIRE(by_events.valid == expected);
         REQUIRE(run(rules, lines, ndjson, any_way(random)).text() == by_events.text());
 
-        // The same values as one array, whose items the lane takes while the engine follows the array's rules.
+        // The same values as one array, whose items the lane takes while the engine follows the array's
+        // rules.
         values.resize(random.below(values.size()));
-        sluice::options const as_array{.scope = seed % 2 == 0 ? sluice::schema_scope::as_array : sluice::schema_scope::top_level};
+        sluice::options const as_array{.scope = seed % 2 == 0 ? sluice::schema_scope::as_array
+                                                              : sluice::schema_scope::top_level};
         std::string const array = random.spell(values);
         trace const whole = run(rules, array, as_array);
         CAPTURE(array);
@@ -98,7 +101,8 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
 
 TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads]") {
     generator random{7};
-    sluice::schema const rules = sluice::compile(R"({"uniqueKeys": ["/key"], "ordering": [{"by": "/rank"}]})");
+    sluice::schema const rules =
+        sluice::compile(R"({"uniqueKeys": ["/key"], "ordering": [{"by": "/rank"}]})");
     for (std::size_t const keys : {10U, 3000U, 200'000U}) {
         ranked_records const records{random, 40'000, keys};
         std::map<std::uint64_t, std::string> unspilled;
@@ -108,8 +112,9 @@ TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads
             how.lane = memory == 1 ? nullptr : how.lane;
             how.threads = 2;
             how.batch_size = 4096;
-            trace const found = run(rules, records.lines,
-                                    {.input = ndjson.input, .scope = sluice::schema_scope::as_array, .memory = memory}, how);
+            trace const found =
+                run(rules, records.lines,
+                    {.input = ndjson.input, .scope = sluice::schema_scope::as_array, .memory = memory}, how);
             std::vector<found_pair> pairs;
             for (sluice::error const& fault : found.errors) {
                 pairs.emplace_back(fault.code, fault.indices);

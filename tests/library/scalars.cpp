@@ -4,10 +4,13 @@ using namespace testing;
 
 namespace {
 
-bool passes(std::string const& schema, std::string const& value) { return accepts(sluice::compile(schema), value); }
+bool passes(std::string const& schema, std::string const& value) {
+    return accepts(sluice::compile(schema), value);
+}
 
 bool finds(std::string const& pattern, std::string const& text) {
-    sluice::report const found = sluice::validate(sluice::compile(sluice::string().pattern(pattern)), boost::json::value(text));
+    sluice::report const found =
+        sluice::validate(sluice::compile(sluice::string().pattern(pattern)), boost::json::value(text));
     REQUIRE_FALSE(found.summary.unchecked);
     return found.valid();
 }
@@ -26,7 +29,8 @@ TEST_CASE("numbers are exact") {
 }
 
 TEST_CASE("bounds hold at their edges") {
-    for (std::string const bound : {"-3", "-2.5", "0", "0.5", "3", "9000000000000000000", "-9999999999999999999"}) {
+    for (std::string const bound :
+         {"-3", "-2.5", "0", "0.5", "3", "9000000000000000000", "-9999999999999999999"}) {
         CAPTURE(bound);
         CHECK(passes(R"({"minimum": )" + bound + R"(, "maximum": )" + bound + "}", bound));
         CHECK_FALSE(passes(R"({"exclusiveMinimum": )" + bound + "}", bound));
@@ -78,8 +82,11 @@ TEST_CASE("a long string is no runaway") {
 TEST_CASE("a runaway match is a limit, unless the verdict does not need it") {
     std::string const runaway = R"({"pattern": "^(a+)+\\1$"})";
     std::string const text = '"' + repeated("a", 50) + "!\"\n";
-    auto const check = [&](std::string const& schema) { return sluice::validate(sluice::compile(schema), text, ndjson); };
-    for (std::string const& schema : {runaway, R"({"not": )" + runaway + "}", R"({"oneOf": [true, )" + runaway + "]}"}) {
+    auto const check = [&](std::string const& schema) {
+        return sluice::validate(sluice::compile(schema), text, ndjson);
+    };
+    for (std::string const& schema :
+         {runaway, R"({"not": )" + runaway + "}", R"({"oneOf": [true, )" + runaway + "]}"}) {
         sluice::report const found = check(schema);
         REQUIRE(found.errors.size() == 1);
         CHECK(found.errors[0].code == "limit");

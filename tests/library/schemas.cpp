@@ -26,21 +26,28 @@ bool compiles(std::string const& schema, sluice::dialect draft) {
 TEST_CASE("a bad schema is refused with its place and cause") {
     CHECK_THROWS_WITH(sluice::compile("{\"properties\": {\n  \"a\": {\"minimum\": \"1\"}}}"),
                       R"(schema:2:20: #/properties/a/minimum: must be a number, got "1")");
-    CHECK_THROWS_WITH(sluice::compile("{\"type\": 1,}"), "schema:1:11: the schema is not JSON: trailing comma before '}'");
+    CHECK_THROWS_WITH(sluice::compile("{\"type\": 1,}"),
+                      "schema:1:11: the schema is not JSON: trailing comma before '}'");
     CHECK_THROWS_WITH(sluice::compile(R"({"pattern": "("})"), has("#/pattern"));
     CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "#/$defs/none"})"), has("points to nothing"));
-    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "https://example.org/x"})"), has("\"https://example.org/x\"") && has("--ref"));
-    CHECK_THROWS_WITH(sluice::compile(R"({"$schema": "http://json-schema.org/draft-03/schema#"})"), has("not a known dialect"));
-    for (auto const* const cycle : {R"({"$ref": "#"})", R"({"anyOf": [true, {"not": {"$ref": "#"}}]})",
-                                    R"({"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"$ref": "#/$defs/b"}, "b": {"$ref": "#/$defs/a"}}})"})
+    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "https://example.org/x"})"),
+                      has("\"https://example.org/x\"") && has("--ref"));
+    CHECK_THROWS_WITH(sluice::compile(R"({"$schema": "http://json-schema.org/draft-03/schema#"})"),
+                      has("not a known dialect"));
+    for (
+        auto const* const cycle :
+        {R"({"$ref": "#"})", R"({"anyOf": [true, {"not": {"$ref": "#"}}]})",
+         R"({"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"$ref": "#/$defs/b"}, "b": {"$ref": "#/$defs/a"}}})"})
         CHECK_THROWS_WITH(sluice::compile(cycle), has("without consuming any input"));
 }
 
 TEST_CASE("a schema without $schema is read as the newest draft that fits") {
-    CHECK_FALSE(accepts(sluice::compile(R"({"items": [{"type": "string"}], "unevaluatedItems": false})"), R"(["a", 1])"));
+    CHECK_FALSE(accepts(sluice::compile(R"({"items": [{"type": "string"}], "unevaluatedItems": false})"),
+                        R"(["a", 1])"));
     CHECK_FALSE(accepts(sluice::compile(R"({"minimum": 1, "exclusiveMinimum": true})"), "1"));
     CHECK_THROWS_WITH(sluice::compile(R"({"prefixItems": 5})"), has("#/prefixItems"));
-    CHECK_THROWS_WITH(sluice::compile(R"({"items": [true]})", {.dialect = sluice::dialect::draft2020_12}), has("older draft"));
+    CHECK_THROWS_WITH(sluice::compile(R"({"items": [true]})", {.dialect = sluice::dialect::draft2020_12}),
+                      has("older draft"));
 }
 
 TEST_CASE("probable mistakes get a warning") {
@@ -48,7 +55,8 @@ TEST_CASE("probable mistakes get a warning") {
     CHECK_THAT(warnings(R"({"items": {"min_items": 1}})"), has("#/items/min_items") && has("\"minItems\""));
     CHECK_THAT(warnings(R"({"requierd": []})"), has("\"required\""));
     CHECK_THAT(warnings(R"({"items": {}, "additionalItems": false})"), has("has no effect"));
-    CHECK_THAT(warnings(R"({"$schema": "https://json-schema.org/draft-07/schema", "prefixItems": [true]})"), has("draft 7"));
+    CHECK_THAT(warnings(R"({"$schema": "https://json-schema.org/draft-07/schema", "prefixItems": [true]})"),
+               has("draft 7"));
     CHECK(warnings(R"({"x-type": 1, "markdownDescription": "", "properties": {"minitems": true}})").empty());
 }
 
@@ -57,9 +65,12 @@ TEST_CASE("array-ext keywords hold in every dialect") {
     CHECK_FALSE(accepts(sluice::compile(draft7 + R"("uniqueKeys": ["/a"]})"), "[{}, {}]"));
     CHECK_THAT(warnings(draft7 + R"("ordering": 3})"), has("is ignored"));
     CHECK_THROWS_AS(sluice::compile(R"({"ordering": 3})"), sluice::schema_error);
-    CHECK_THROWS_AS(sluice::compile(R"({"$schema": "https://gregsdennis.github.io/json-everything/meta/unique-keys", "uniqueKeys": []})"),
-                    sluice::schema_error);
-    sluice::schema const meta = sluice::compile(R"({"$ref": "https://json-everything.net/meta/vocab/array-ext"})");
+    CHECK_THROWS_AS(
+        sluice::compile(
+            R"({"$schema": "https://gregsdennis.github.io/json-everything/meta/unique-keys", "uniqueKeys": []})"),
+        sluice::schema_error);
+    sluice::schema const meta =
+        sluice::compile(R"({"$ref": "https://json-everything.net/meta/vocab/array-ext"})");
     CHECK(accepts(meta, R"({"uniqueKeys": ["/a"], "ordering": [{"by": ""}]})"));
     CHECK_FALSE(accepts(meta, R"({"ordering": [{"by": "a"}]})"));
 }
@@ -73,11 +84,12 @@ TEST_CASE("the meta-schemas accept what the compiler accepts") {
         sluice::schema const meta = sluice::compile(std::string{R"({"$ref": ")"} + uri + "\"}");
         for (auto const& entry : sluice::detail::keyword_entries()) {
             bool const is_extension = (entry.vocabulary & sluice::detail::vocabulary::array_ext) != 0;
-            if (!entry.is_in(draft) || entry.value == sluice::detail::form::reference || entry.name == "$schema" ||
-                (is_extension && draft != dialect::draft2020_12))
+            if (!entry.is_in(draft) || entry.value == sluice::detail::form::reference ||
+                entry.name == "$schema" || (is_extension && draft != dialect::draft2020_12))
                 continue;
-            for (auto const* const value : {"true", "0", "-1.5", R"("null")", R"("9#x")", "[]", R"(["/a"])", R"(["null", "null"])", "[{}]", "{}",
-                                            R"({"a": ["b"]})", R"({"a": {"type": 1}})", R"([{"by": ""}])"}) {
+            for (auto const* const value :
+                 {"true", "0", "-1.5", R"("null")", R"("9#x")", "[]", R"(["/a"])", R"(["null", "null"])",
+                  "[{}]", "{}", R"({"a": ["b"]})", R"({"a": {"type": 1}})", R"([{"by": ""}])"}) {
                 std::string const schema = "{\"" + std::string{entry.name} + "\": " + value + "}";
                 CAPTURE(uri, schema);
                 CHECK(sluice::validate(meta, schema).valid() == compiles(schema, draft));
@@ -96,11 +108,16 @@ TEST_CASE("references reach files, folders and a resolver") {
     sluice::schema const rules = sluice::compile_file(
         main, {.ref_files = {folder.path() / "elsewhere/even.json"},
                .ref_directories = {{"https://example.com/v1/", folder.path() / "web"}},
-               .resolver = [](std::string const& uri) { return uri == "db:not-four" ? std::optional{R"({"not": {"const": 4}})"} : std::nullopt; }});
+               .resolver = [](std::string const& uri) {
+                   return uri == "db:not-four" ? std::optional{R"({"not": {"const": 4}})"} : std::nullopt;
+               }});
     CHECK(replay(rules, "2\n10\n3\n0\n4\n", ndjson).valid == std::vector<std::string>{"2"});
     CHECK(sluice::validate(rules, "10").errors.at(0).schema_location == "parts/small number.json#/maximum");
 
-    CHECK_THROWS_AS(sluice::compile(R"({"$ref": "file://)" + folder.path().string() + "/web/positive.json\"}"), sluice::schema_error);
-    CHECK_THROWS_AS(sluice::compile(R"({"$ref": "urn:x/%2e%2e/web/positive.json"})", {.ref_directories = {{"urn:x/", folder.path() / "parts"}}}),
+    CHECK_THROWS_AS(
+        sluice::compile(R"({"$ref": "file://)" + folder.path().string() + "/web/positive.json\"}"),
+        sluice::schema_error);
+    CHECK_THROWS_AS(sluice::compile(R"({"$ref": "urn:x/%2e%2e/web/positive.json"})",
+                                    {.ref_directories = {{"urn:x/", folder.path() / "parts"}}}),
                     sluice::schema_error);
 }

@@ -36,12 +36,15 @@ std::size_t run_cases(fs::path const& file, sluice::compile_options const& chose
 std::size_t run_official(fs::path const& part, bool assert_formats) {
     using sluice::dialect;
     std::size_t count = 0;
-    for (auto const& [folder, draft] : {std::pair{"draft4", dialect::draft4}, {"draft6", dialect::draft6},
-                                        {"draft7", dialect::draft7}, {"draft2019-09", dialect::draft2019_09},
+    for (auto const& [folder, draft] : {std::pair{"draft4", dialect::draft4},
+                                        {"draft6", dialect::draft6},
+                                        {"draft7", dialect::draft7},
+                                        {"draft2019-09", dialect::draft2019_09},
                                         {"draft2020-12", dialect::draft2020_12}}) {
-        sluice::compile_options const chosen{.dialect = draft,
-                                             .assert_formats = assert_formats,
-                                             .ref_directories = {{"http://localhost:1234/", suites() / "json-schema/remotes"}}};
+        sluice::compile_options const chosen{
+            .dialect = draft,
+            .assert_formats = assert_formats,
+            .ref_directories = {{"http://localhost:1234/", suites() / "json-schema/remotes"}}};
         for (fs::path const& file : fs::directory_iterator{suites() / "json-schema/tests" / folder / part})
             if (file.extension() == ".json" && (part.empty() || file.filename() != "content.json"))
                 count += run_cases(file, chosen);
@@ -55,9 +58,15 @@ TEST_CASE("faults that other validators' users reported") {
     CHECK(run_cases(SLUICE_SOURCE_DIR "/tests/cases/reported.json", {}) > 100);
 }
 
-TEST_CASE("official suite: required", "[suites]") { CHECK(run_official("", false) >= 4942); }
-TEST_CASE("official suite: optional", "[suites]") { CHECK(run_official("optional", false) > 500); }
-TEST_CASE("official suite: formats", "[suites]") { CHECK(run_official("optional/format", true) > 2000); }
+TEST_CASE("official suite: required", "[suites]") {
+    CHECK(run_official("", false) >= 4942);
+}
+TEST_CASE("official suite: optional", "[suites]") {
+    CHECK(run_official("optional", false) > 500);
+}
+TEST_CASE("official suite: formats", "[suites]") {
+    CHECK(run_official("optional/format", true) > 2000);
+}
 
 TEST_CASE("every file that a parser must accept", "[suites]") {
     std::size_t count = 0;
@@ -90,7 +99,8 @@ TEST_CASE("real schemas with real records", "[suites]") {
 
 TEST_CASE("Debian's iso-codes") {
     fs::path const folder = "/usr/share/iso-codes/json";
-    for (std::string const name : {"15924", "3166-1", "3166-2", "3166-3", "4217", "639-2", "639-3", "639-5"}) {
+    for (std::string const name :
+         {"15924", "3166-1", "3166-2", "3166-3", "4217", "639-2", "639-3", "639-5"}) {
         sluice::schema const rules = sluice::compile_file(folder / ("schema-" + name + ".json"));
         CHECK(sluice::validate(rules, read_file(folder / ("iso_" + name + ".json"))).valid());
     }
@@ -101,5 +111,6 @@ TEST_CASE("Debian's iso-codes") {
     REQUIRE(found.size() == 1);
     CHECK(found[0].path == R"(["3166-1"][2].flag)");
     CHECK(found[0].offset == flag);
-    CHECK(found[0].line == 1U + static_cast<std::size_t>(std::ranges::count(countries.substr(0, flag), '\n')));
+    CHECK(found[0].line ==
+          1U + static_cast<std::size_t>(std::ranges::count(countries.substr(0, flag), '\n')));
 }

@@ -30,15 +30,40 @@ TEST_CASE("what is not JSON gets its cause named") {
              {"<!DOCTYPE html>\n<html>", "1:1", "HTML"},
              {"[]\n[]", "2:1", "--input ndjson"},
              {" \n", "2:1", "the input is empty"}}) {
-        CHECK_THAT(errors("true", input), Catch::Matchers::StartsWith(place + ":") && has(cause) && Catch::Matchers::EndsWith("[syntax]"));
+        CHECK_THAT(errors("true", input), Catch::Matchers::StartsWith(place + ":") && has(cause) &&
+                                              Catch::Matchers::EndsWith("[syntax]"));
     }
 }
 
 TEST_CASE("no malformed line passes, whichever engine sees it") {
     sluice::schema const anything = sluice::compile("true");
-    for (std::string const line : {"{\"a\":1{\"a\":1}", "{\"a\":1,}", "{,\"a\":1}", "{\"a\":}", "[,1]", "[1,]", "[1}", "-", "--1", "+1",
-                                   ".5", "-.5", "1.e1", "1.5.5", "01", "-01", "1e+", "tru", "truee", "nul", "falsy", "fals", "1 1", "{} x",
-                                   "\"\\u12\"", "\"\\", "[1,\f2]"}) {
+    for (std::string const line : {"{\"a\":1{\"a\":1}",
+                                   "{\"a\":1,}",
+                                   "{,\"a\":1}",
+                                   "{\"a\":}",
+                                   "[,1]",
+                                   "[1,]",
+                                   "[1}",
+                                   "-",
+                                   "--1",
+                                   "+1",
+                                   ".5",
+                                   "-.5",
+                                   "1.e1",
+                                   "1.5.5",
+                                   "01",
+                                   "-01",
+                                   "1e+",
+                                   "tru",
+                                   "truee",
+                                   "nul",
+                                   "falsy",
+                                   "fals",
+                                   "1 1",
+                                   "{} x",
+                                   "\"\\u12\"",
+                                   "\"\\",
+                                   "[1,\f2]"}) {
         CAPTURE(line);
         trace const found = replay(anything, "{\"a\":1}\n" + line + "\n{\"a\":1}\n", ndjson);
         CHECK(found.errors.size() == 1);
@@ -51,16 +76,20 @@ TEST_CASE("no malformed line passes, whichever engine sees it") {
 TEST_CASE("bytes that are not UTF-8 are found wherever the blocks fall") {
     sluice::schema const anything = sluice::compile("true");
     std::string lines;
-    for (std::string const bad : {"\x80", "\xC3", "\xC3 ", "\xC3\\n", "\xC0\x80", "\xC1\xBF", "\xE0\x9F\xBF", "\xED\xA0\x80", "\xE6\x9D", "\xF0\x8F\xBF\xBF",
-                                  "\xF4\x90\x80\x80", "\xF5\x80\x80\x80", "\xF0\x9F\x98", "\xFF", "é\xA9"})
+    for (std::string const bad : {"\x80", "\xC3", "\xC3 ", "\xC3\\n", "\xC0\x80", "\xC1\xBF", "\xE0\x9F\xBF",
+                                  "\xED\xA0\x80", "\xE6\x9D", "\xF0\x8F\xBF\xBF", "\xF4\x90\x80\x80",
+                                  "\xF5\x80\x80\x80", "\xF0\x9F\x98", "\xFF", "é\xA9"})
         for (std::size_t padding = 0; padding < 135; ++padding)
-            for (auto const* const rest : {"", "and then so much plain text that another whole block of bytes follows it"})
+            for (auto const* const rest :
+                 {"", "and then so much plain text that another whole block of bytes follows it"})
                 lines += '"' + std::string(padding, 'x') + bad + rest + "\"\n";
     for (auto const* lane : sluice::detail::available_kernels()) {
         // Good lines in between keep the lane from backing off.
         std::string mixed;
         for (char const c : lines)
-            mixed += c == '\n' ? "\n\"" + repeated("é東😀\xF4\x8F\xBF\xBF\xE0\xA0\x80\xED\x9F\xBF", 16) + "\"\n" : std::string(1, c);
+            mixed += c == '\n'
+                         ? "\n\"" + repeated("é東😀\xF4\x8F\xBF\xBF\xE0\xA0\x80\xED\x9F\xBF", 16) + "\"\n"
+                         : std::string(1, c);
         sluice::summary const totals = run(anything, mixed, ndjson, {.lane = lane, .routes = false}).totals;
         CHECK(totals.invalid_records == 15 * 135 * 2);
         CHECK(totals.fast_records == totals.invalid_records);
@@ -76,55 +105,66 @@ TEST_CASE("a malformed line is one error, whatever else was wrong with it") {
 TEST_CASE("limits are clear, and the next line is still checked") {
     auto const check = [](std::string const& schema, std::string const& line, sluice::options chosen) {
         chosen.input = ndjson.input;
-        trace const found = replay(sluice::compile(R"({"not": {"const": 0}, )" + schema + "}"), line + "\n0\n", chosen);
+        trace const found =
+            replay(sluice::compile(R"({"not": {"const": 0}, )" + schema + "}"), line + "\n0\n", chosen);
         CHECK(found.errors.back().line == 2);
         CHECK(found.totals.unchecked == (found.errors.size() == 2));
         return found.errors.size() == 2 ? found.errors[0].code + ": " + found.errors[0].message : "";
     };
     auto const* const nested = R"("items": {"$ref": "#"})";
     CHECK(check(nested, repeated("[", 1024) + repeated("]", 1024), {}).empty());
-    CHECK(check(nested, repeated("[", 1025) + repeated("]", 1025), {}) == "limit: nesting is deeper than 1024 levels (--max-depth)");
+    CHECK(check(nested, repeated("[", 1025) + repeated("]", 1025), {}) ==
+          "limit: nesting is deeper than 1024 levels (--max-depth)");
     CHECK_THAT(check(nested, "[[[]]]", {.max_depth = 2}), has("--max-depth"));
     CHECK(check(nested, repeated("1", 40), {.max_number_size = 40}).empty());
     CHECK_THAT(check(nested, repeated("1", 41), {.max_number_size = 40}), has("--max-number-size"));
     CHECK_THAT(check(nested, "1e99999999999", {}), has("limit: number has an exponent"));
     CHECK(check(R"("maxLength": 99)", '"' + repeated("x", 41) + '"', {.max_string_size = 40}).empty());
-    CHECK_THAT(check(R"("pattern": "x")", '"' + repeated("x", 41) + '"', {.max_string_size = 40}), has("--max-string-size"));
+    CHECK_THAT(check(R"("pattern": "x")", '"' + repeated("x", 41) + '"', {.max_string_size = 40}),
+               has("--max-string-size"));
     CHECK(check(nested, "[" + repeated("1,", 18) + "11]", {.max_record_size = 40}).empty());
 }
 
 TEST_CASE("a record that must be held has a limit") {
     sluice::schema const rules = sluice::compile("true");
     sluice::options const chosen{.input = ndjson.input, .max_record_size = 40};
-    for (std::string const& line : {"[" + repeated("1,", 30) + "1]", repeated("1", 41), "1" + repeated(" ", 40)}) {
+    for (std::string const& line :
+         {"[" + repeated("1,", 30) + "1]", repeated("1", 41), "1" + repeated(" ", 40)}) {
         trace const found = run(rules, line + "\n0\n", chosen);
         CHECK_THAT(found.errors.at(0).message, has("--max-record-size"));
         CHECK((found.valid == std::vector<std::string>{"0"} && found.totals.invalid_records == 1));
-        CHECK(run(rules, line + "\n0\n", chosen, {sluice::detail::chosen_kernel(), {7}}).text() == found.text());
+        CHECK(run(rules, line + "\n0\n", chosen, {sluice::detail::chosen_kernel(), {7}}).text() ==
+              found.text());
         CHECK(run(rules, line + "\n0\n", chosen, {.routes = false}).totals.valid);
     }
 }
 
 TEST_CASE("great depth takes no stack") {
     std::string const deep = repeated("[{\"a\":", 20'000) + "1" + repeated("}]", 20'000);
-    sluice::schema const rules = sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 0})");
+    sluice::schema const rules =
+        sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 0})");
     CHECK(sluice::validate(rules, deep, {.max_depth = 40'000}).errors.at(0).code == "maximum");
 }
 
 TEST_CASE("nothing is read past a guard page") {
     auto const page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-    auto* const pages = static_cast<char*>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    auto* const pages =
+        static_cast<char*>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
     REQUIRE(mprotect(pages + page, page, PROT_READ | PROT_WRITE) == 0);
-    std::string const line = R"({"name": "é\u00e9)" + repeated("x", 70) + R"(", "n": [1.5, -20, true, null], "t": "a"})" + "\n";
-    sluice::schema const rules = sluice::compile(R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}]})");
+    std::string const line =
+        R"({"name": "é\u00e9)" + repeated("x", 70) + R"(", "n": [1.5, -20, true, null], "t": "a"})" + "\n";
+    sluice::schema const rules = sluice::compile(
+        R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}]})");
     using namespace sluice::detail;
     catalog shapes;
-    lane_job const job{std::make_shared<lane_plan>(shapes, item_demands{}), separator::newline, true, {9, 99, 999}};
+    lane_job const job{
+        std::make_shared<lane_plan>(shapes, item_demands{}), separator::newline, true, {9, 99, 999}};
     for (std::size_t size = 1; size <= line.size(); ++size) {
         // The caller's own bytes, at either edge.
         for (char* const start : {pages + page, pages + 2 * page - size}) {
             line.copy(start, size);
-            CHECK(sluice::validate(rules, std::string_view{start, size}, ndjson).valid() == (size + 1 >= line.size()));
+            CHECK(sluice::validate(rules, std::string_view{start, size}, ndjson).valid() ==
+                  (size + 1 >= line.size()));
         }
         // A kernel's text, with just the padding that it is promised.
         char* const start = pages + 2 * page - lane_padding - 1 - size;
@@ -135,7 +175,8 @@ TEST_CASE("nothing is read past a guard page") {
             lane->check_items(job, {start, size}, 0, size, found);
             CHECK(found.items.size() == size / line.size());
             extent_scan scan;
-            CHECK((lane->find_end(scan, {start, size}) != std::string_view::npos) == (size + 1 >= line.size()));
+            CHECK((lane->find_end(scan, {start, size}) != std::string_view::npos) ==
+                  (size + 1 >= line.size()));
         }
     }
     munmap(pages, 3 * page);

@@ -16,7 +16,9 @@ struct served : scratch {
     /// Runs the script against a fresh server, which must then stop cleanly. `post` prints the body and the
     /// status; `connect` opens descriptor 3; `metric` waits for a line of /metrics.
     [[nodiscard]] std::string with_server(std::string const& options, std::string const& script) const {
-        command_result const done = run(R"sh(rm -f log; sluice serve --schemas schemas --listen 127.0.0.1:0 )sh" + options + R"sh( > log & server=$!
+        command_result const done =
+            run(R"sh(rm -f log; sluice serve --schemas schemas --listen 127.0.0.1:0 )sh" + options +
+                R"sh( > log & server=$!
             trap 'kill $server 2>/dev/null' EXIT
             until grep -qs listening log; do kill -0 $server || exit 9; sleep 0.02; done
             url=$(cut -d' ' -f3 log)
@@ -24,7 +26,8 @@ struct served : scratch {
             post() { get "/v1/validate/$1" -X POST -T - "${@:2}"; }
             connect() { exec 3<>"/dev/tcp/127.0.0.1/${url##*:}"; }
             metric() { until get /metrics | grep -qx "$1"; do sleep 0.02; done; }
-            )sh" + script + "\nkill $server 2>/dev/null; wait $server");
+            )sh" +
+                script + "\nkill $server 2>/dev/null; wait $server");
         CAPTURE(done.err);
         REQUIRE(done.status == 0);
         return done.out;
@@ -34,32 +37,43 @@ struct served : scratch {
 } // namespace
 
 TEST_CASE_METHOD(served, "serve: verdicts", "[threads]") {
-    CHECK(with_server("", R"(echo '{"n": 1}' | post s)") ==
-          R"({"summary":{"type":"summary","valid":true,"complete":true,"records":1,"invalid_records":0,"errors":0,"bytes":9},"errors":[]})"
-          "\n200\n");
+    CHECK(
+        with_server("", R"(echo '{"n": 1}' | post s)") ==
+        R"({"summary":{"type":"summary","valid":true,"complete":true,"records":1,"invalid_records":0,"errors":0,"bytes":9},"errors":[]})"
+        "\n200\n");
     CHECK_THAT(with_server("", R"(yes '{"n": 0}' | head -500 | gzip | post s)"),
                has(R"("errors":500)") && has(R"("line":100,)") && !has(R"("line":101,)") && has("422"));
-    CHECK_THAT(with_server("", R"(echo '[{"n": 1}, {"n": 1}]' | zstd -q | post 's?each&unique-by=%2Fn')"), has(R"("indices":[0,1])"));
+    CHECK_THAT(with_server("", R"(echo '[{"n": 1}, {"n": 1}]' | zstd -q | post 's?each&unique-by=%2Fn')"),
+               has(R"("indices":[0,1])"));
     CHECK_THAT(with_server("", R"(echo '{"d": "x"}' | post 's?assert-formats')"), has(R"("code":"format")"));
-    CHECK_THAT(with_server("", R"(post s -H 'Content-Type: application/x-ndjson' < /dev/null; post s < /dev/null)"),
-               has("\n200\n") && has("the input is empty"));
+    CHECK_THAT(
+        with_server("", R"(post s -H 'Content-Type: application/x-ndjson' < /dev/null; post s < /dev/null)"),
+        has("\n200\n") && has("the input is empty"));
 }
 
 TEST_CASE_METHOD(served, "serve: routes and refusals") {
-    CHECK(with_server("", "get /v1/schemas; get /healthz") == "{\"schemas\":[\"o\\\"dd\",\"s\"]}\n200\n{\"status\":\"ok\"}\n200\n");
-    CHECK_THAT(with_server("", "echo 1 | post o%22dd; get /metrics"), has(R"(sluice_validations_total{schema="o\"dd",result="valid"} 1)"));
-    CHECK(with_server("--max-input-size 1K --max-header-size 500", R"sh((get /nope; get /v1/validate/s; post ..%2Fschemas%2Fs.schema
+    CHECK(with_server("", "get /v1/schemas; get /healthz") ==
+          "{\"schemas\":[\"o\\\"dd\",\"s\"]}\n200\n{\"status\":\"ok\"}\n200\n");
+    CHECK_THAT(with_server("", "echo 1 | post o%22dd; get /metrics"),
+               has(R"(sluice_validations_total{schema="o\"dd",result="valid"} 1)"));
+    CHECK(with_server("--max-input-size 1K --max-header-size 500",
+                      R"sh((get /nope; get /v1/validate/s; post ..%2Fschemas%2Fs.schema
               post 's?uniqe'; post 's?memory=9G'; post 's?at=x'; post s -H 'Content-Encoding: br'
               get /healthz -H "X: $(seq -s, 500)"; seq 9000 | gzip | post s; seq 9000 | get /v1/validate/s --data-binary @-
           ) | sed 's/^{"error":{"code":"\([a-z_]*\)".*/\1/' | tr '\n' ' ')sh") ==
-          "not_found 404 method_not_allowed 405 unknown_schema 404 bad_request 400 bad_request 400 bad_request 400 "
+          "not_found 404 method_not_allowed 405 unknown_schema 404 bad_request 400 bad_request 400 "
+          "bad_request 400 "
           "unsupported_encoding 415 limit 431 limit 413 limit 413 ");
-    CHECK_THAT(with_server("", "connect; printf 'nonsense\\r\\n\\r\\n' >&3; cat <&3"), has("HTTP/1.1 400") && has("bad_request"));
+    CHECK_THAT(with_server("", "connect; printf 'nonsense\\r\\n\\r\\n' >&3; cat <&3"),
+               has("HTTP/1.1 400") && has("bad_request"));
 }
 
 TEST_CASE_METHOD(served, "serve: keep-alive and 100-continue") {
-    CHECK_THAT(with_server("", R"(echo 1 > one; get /v1/validate/s -v -H 'Expect: 100-continue' -T one "$url/v1/validate/s" -T one 2>&1)"),
-               has("100 Continue") && has("Re-using existing connection") && !has("Done waiting"));
+    CHECK_THAT(
+        with_server(
+            "",
+            R"(echo 1 > one; get /v1/validate/s -v -H 'Expect: 100-continue' -T one "$url/v1/validate/s" -T one 2>&1)"),
+        has("100 Continue") && has("Re-using existing connection") && !has("Done waiting"));
 }
 
 TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
@@ -67,21 +81,31 @@ TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
         printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: 18\r\n\r\n{"n": 0}\n' >&3
         while read -r line <&3 && [[ $line != *minimum* ]]; do :; done; echo "$line"
         echo '{"n": 1}' >&3; cat <&3)"),
-               has(R"("code":"minimum")") && has(R"({"type":"summary","valid":false,"complete":true,"records":2)"));
-    CHECK(with_server("", R"(yes '{"n": 0}' | head -40000 | post s -H 'Accept: application/x-ndjson' | grep -c minimum)") == "40000\n");
+               has(R"("code":"minimum")") &&
+                   has(R"({"type":"summary","valid":false,"complete":true,"records":2)"));
+    CHECK(
+        with_server(
+            "",
+            R"(yes '{"n": 0}' | head -40000 | post s -H 'Accept: application/x-ndjson' | grep -c minimum)") ==
+        "40000\n");
 }
 
 TEST_CASE_METHOD(served, "serve: a client that reads only after its upload") {
-    CHECK_THAT(with_server("", R"(connect; yes '{"n": 0, "padding": "......................"}' | head -300000 > body
+    CHECK_THAT(
+        with_server("", R"(connect; yes '{"n": 0, "padding": "......................"}' | head -300000 > body
         printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: %d\r\n\r\n' $(wc -c < body) >&3
         cat body >&3; get /healthz; grep summary <&3)"),
-               has("200") && has(R"("errors":300000)") && has("omitted_errors"));
+        has("200") && has(R"("errors":300000)") && has("omitted_errors"));
 }
 
 TEST_CASE_METHOD(served, "serve: limits on connections, idle time and uniqueness", "[threads]") {
-    CHECK_THAT(with_server("--max-connections 1", "connect; get /healthz"), has("too many connections") && has("503"));
-    CHECK_THAT(with_server("--idle-timeout 1", R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 9\r\n\r\n1' >&3; cat <&3)"),
-               has("HTTP/1.1 408"));
+    CHECK_THAT(with_server("--max-connections 1", "connect; get /healthz"),
+               has("too many connections") && has("503"));
+    CHECK_THAT(
+        with_server(
+            "--idle-timeout 1",
+            R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 9\r\n\r\n1' >&3; cat <&3)"),
+        has("HTTP/1.1 408"));
     CHECK_THAT(with_server("--memory 64K", "seq 99999 | post 's?unique'"), has("uniqueness") && has("503"));
     CHECK_THAT(with_server("--memory 64K --temp-dir .", "seq 99999 | post 's?unique'"), has("\n200"));
 }
@@ -96,23 +120,28 @@ TEST_CASE_METHOD(served, "serve: a client that vanishes leaks nothing") {
 
 TEST_CASE_METHOD(served, "serve: tokens") {
     write("token", "s3cret\n");
-    CHECK(with_server("--token-file token", R"((get /healthz; get /metrics; echo 1 | post s -H 'Authorization: Bearer s3cre'
-              echo 1 | post s -H 'Authorization: Bearer s3cret') | grep -x '[0-9]*')") == "200\n401\n401\n200\n");
+    CHECK(with_server("--token-file token",
+                      R"((get /healthz; get /metrics; echo 1 | post s -H 'Authorization: Bearer s3cre'
+              echo 1 | post s -H 'Authorization: Bearer s3cret') | grep -x '[0-9]*')") ==
+          "200\n401\n401\n200\n");
     command_result const refused = run("sluice serve --schemas schemas --listen 0.0.0.0:0");
     CHECK(refused.status == 2);
     CHECK_THAT(refused.err, has("--allow-unauthenticated"));
 }
 
 TEST_CASE_METHOD(served, "serve: SIGTERM lets a running request finish, within a deadline", "[threads]") {
-    std::string const half_sent = R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 2\r\n\r\n1' >&3
+    std::string const half_sent =
+        R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 2\r\n\r\n1' >&3
         metric 'sluice_connections 2'; kill $server; while get /healthz >/dev/null 2>&1; do sleep 0.02; done
     )";
-    CHECK_THAT(with_server("", half_sent + "printf 2 >&3; cat <&3; wait $server"), has("HTTP/1.1 200") && has("Connection: close"));
+    CHECK_THAT(with_server("", half_sent + "printf 2 >&3; cat <&3; wait $server"),
+               has("HTTP/1.1 200") && has("Connection: close"));
     CHECK(with_server("--shutdown-timeout 1", half_sent + "cat <&3; wait $server").empty());
 }
 
 TEST_CASE("the example ingester") {
-    command_result const done = scratch{}.run(R"sh("$(dirname "$(command -v sluice)")/apps/sluice-ingester" 0 > log & trap "kill $!" EXIT
+    command_result const done = scratch{}.run(
+        R"sh("$(dirname "$(command -v sluice)")/apps/sluice-ingester" 0 > log & trap "kill $!" EXIT
         until grep -qs listening log; do sleep 0.02; done
         exec 3<>"/dev/tcp/127.0.0.1/$(cut -d: -f2 log)"
         printf '%s\n' '{"id":0}' '{"id":1,"customer":"Harbour Books","total":9.5}' >&3

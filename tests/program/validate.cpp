@@ -20,15 +20,19 @@ struct shell : scratch {
 TEST_CASE_METHOD(shell, "errors go to standard output, and the ranked summary to standard error") {
     command_result const done = run("sluice validate s.json bad");
     CHECK(done.status == 1);
-    CHECK(done.out == "bad:1:7: n: must be at least 1, got 0 [minimum]\nbad:3:7: n: must be at least 1, got -1 [minimum]\n");
+    CHECK(done.out == "bad:1:7: n: must be at least 1, got 0 [minimum]\nbad:3:7: n: must be at least 1, got "
+                      "-1 [minimum]\n");
     CHECK(done.err == "invalid: 3 records, 2 invalid, 2 errors, 28 B\n  2 × n  minimum  (first at line 1)\n");
     CHECK(run("sluice validate s.json < good").err == "valid: 2 records, 18 B\n");
 }
 
 TEST_CASE_METHOD(shell, "options that shape the output") {
-    CHECK(run("sluice validate --output ndjson --max-errors 0 s.json bad").out ==
-          R"({"type":"summary","valid":false,"complete":true,"records":3,"invalid_records":2,"errors":2,"bytes":28})" "\n");
-    CHECK_THAT(run("sluice validate --output ndjson --fail-fast s.json bad good").out, has(R"("complete":false,"records":1,"invalid_records":1,"errors":1)"));
+    CHECK(
+        run("sluice validate --output ndjson --max-errors 0 s.json bad").out ==
+        R"({"type":"summary","valid":false,"complete":true,"records":3,"invalid_records":2,"errors":2,"bytes":28})"
+        "\n");
+    CHECK_THAT(run("sluice validate --output ndjson --fail-fast s.json bad good").out,
+               has(R"("complete":false,"records":1,"invalid_records":1,"errors":1)"));
     command_result const quiet = run("sluice validate --quiet s.json bad");
     CHECK((quiet.status == 1 && quiet.out.empty() && quiet.err.empty()));
     CHECK_THAT(run("sluice --version").out, has("sluice 0."));
@@ -71,7 +75,8 @@ TEST_CASE_METHOD(shell, "array rules span the files") {
     CHECK(run("sluice validate --each --unique-by /n --max-items 4 s.json good list").out ==
           "list:1:12: duplicate key at indices [0, 3], first in good [unique]\n");
     CHECK(run("sluice validate --ordered-by /n:desc --each s.json list").status == 0);
-    CHECK_THAT(run("sluice validate --unique-by /N s.json good").err, has("warning: no record has a value at \"/N\""));
+    CHECK_THAT(run("sluice validate --unique-by /N s.json good").err,
+               has("warning: no record has a value at \"/N\""));
 }
 
 TEST_CASE_METHOD(shell, "hints at --each and --as-array") {
@@ -85,23 +90,26 @@ TEST_CASE_METHOD(shell, "records are routed, and no input is overwritten") {
     CHECK(done.out == "{\"n\": 2}\n");
     CHECK_THAT(done.err, has("bad:1:7"));
     CHECK(read("rest") == "{\"n\": 0}\n{\"n\": -1}\n");
-    for (std::string const arguments : {"--valid-out rest --invalid-out link s.json bad", "--valid-out bad s.json < bad",
-                                        "--valid-out - s.json bad >> bad", "--valid-out s.json s.json bad",
-                                        "--valid-out rest --invalid-out ./rest s.json bad"}) {
+    for (std::string const arguments :
+         {"--valid-out rest --invalid-out link s.json bad", "--valid-out bad s.json < bad",
+          "--valid-out - s.json bad >> bad", "--valid-out s.json s.json bad",
+          "--valid-out rest --invalid-out ./rest s.json bad"}) {
         CHECK(run("ln -sf bad link; sluice validate " + arguments).status == 2);
         CHECK((read("bad").size() == 28 && !read("rest").empty() && !read("s.json").empty()));
     }
 }
 
 TEST_CASE_METHOD(shell, "spill files leave nothing behind, and a full disk is no success") {
-    std::string const spilling = "mkdir -p spill; seq 300000 | sluice validate --unique --memory 64K --temp-dir spill <(echo true)";
+    std::string const spilling =
+        "mkdir -p spill; seq 300000 | sluice validate --unique --memory 64K --temp-dir spill <(echo true)";
     CHECK(run(spilling + " && rmdir spill").status == 0);
     command_result const full = run("ulimit -f 64; " + spilling);
     CHECK(full.status == 2);
     CHECK_THAT(full.err, has("cannot write a temporary file in spill: File too large"));
 }
 
-TEST_CASE_METHOD(shell, "errors appear while the input is paused, and Ctrl-C prints the summary", "[threads]") {
+TEST_CASE_METHOD(shell, "errors appear while the input is paused, and Ctrl-C prints the summary",
+                 "[threads]") {
     for (std::string const start : {R"({"n": 0}\n)", R"([{"n": 1}, {"n": 0})"}) {
         command_result const done = run(R"(rm -f pipe live; mkfifo pipe
             sluice validate --each --threads 2 s.json < pipe > live & exec 3> pipe
@@ -114,7 +122,8 @@ TEST_CASE_METHOD(shell, "errors appear while the input is paused, and Ctrl-C pri
 }
 
 TEST_CASE_METHOD(shell, "a closed output pipe ends the run quietly", "[threads]") {
-    command_result const done = run(R"(yes '{"n": 0}' 2>/dev/null | sluice validate s.json | head -1; exit ${PIPESTATUS[1]})");
+    command_result const done =
+        run(R"(yes '{"n": 0}' 2>/dev/null | sluice validate s.json | head -1; exit ${PIPESTATUS[1]})");
     CHECK(done.status == 2);
     CHECK(done.err.empty());
 }
@@ -122,22 +131,27 @@ TEST_CASE_METHOD(shell, "a closed output pipe ends the run quietly", "[threads]"
 TEST_CASE_METHOD(shell, "a terminal gets colour and the first 100 errors") {
     auto const on_terminal = [&](std::string const& variables) {
         return run(R"(yes '{"n": 0}' | head -150 > many; env -u NO_COLOR TERM=xterm )" + variables +
-                   " script -qec 'sluice validate s.json many' /dev/null").out;
+                   " script -qec 'sluice validate s.json many' /dev/null")
+            .out;
     };
-    CHECK_THAT(on_terminal(""), has("\x1B[31m[minimum]") && has("many:100:") && !has("many:101:") && has("50 errors not printed"));
+    CHECK_THAT(on_terminal(""), has("\x1B[31m[minimum]") && has("many:100:") && !has("many:101:") &&
+                                    has("50 errors not printed"));
     CHECK_THAT(on_terminal("NO_COLOR=1"), !has("\x1B[31m"));
 }
 
 TEST_CASE_METHOD(shell, "the ranking keeps to a few lines") {
     write("closed.json", R"({"additionalProperties": false, "items": {"maximum": 0}})");
-    CHECK_THAT(run(R"((seq 5000 | sed 's/.*/{"k&": 1}/'; echo '[1, 1]') | sluice validate closed.json > /dev/null)").err,
-               has("3,000 × (other paths)  additional_properties") && has("errors of other kinds"));
+    CHECK_THAT(
+        run(R"((seq 5000 | sed 's/.*/{"k&": 1}/'; echo '[1, 1]') | sluice validate closed.json > /dev/null)")
+            .err,
+        has("3,000 × (other paths)  additional_properties") && has("errors of other kinds"));
     CHECK_THAT(run("echo '[1, 1]' | sluice validate closed.json").err, has("2 × [*]  maximum"));
 }
 
 TEST_CASE_METHOD(shell, "the README's example is what the program prints") {
     command_result const done =
-        run("cd '" SLUICE_SOURCE_DIR "' && sluice validate datasets/order.schema.json datasets/orders-faulty.ndjson");
+        run("cd '" SLUICE_SOURCE_DIR
+            "' && sluice validate datasets/order.schema.json datasets/orders-faulty.ndjson");
     CHECK(done.status == 1);
     CHECK_THAT(read_file(SLUICE_SOURCE_DIR "/README.md"), has(done.out + done.err));
 }

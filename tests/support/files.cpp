@@ -37,8 +37,9 @@ std::filesystem::path scratch::write(std::string const& name, std::string_view b
 
 command_result scratch::run(std::string const& script) const {
     write(".script", script);
-    std::string const command =
-        "cd '" + path_.string() + "' && PATH='" SLUICE_BINARY_DIR "':$PATH timeout 300 bash .script </dev/null >.out 2>.err";
+    std::string const command = "cd '" + path_.string() +
+                                "' && PATH='" SLUICE_BINARY_DIR
+                                "':$PATH timeout 300 bash .script </dev/null >.out 2>.err";
     int const status = std::system(command.c_str()); // NOLINT(cert-env33-c, concurrency-mt-unsafe)
     return {WEXITSTATUS(status), read(".out"), read(".err")};
 }

@@ -47,7 +47,8 @@ std::string generator::spell(boost::json::value const& value) {
     if (value.is_int64() && below(4) == 0)
         return std::to_string(value.get_int64()) + pick({".0", "e0", ".000E+00"});
     if (value.is_double())
-        return below(4) == 0 ? fmt::format("{}e-2", value.get_double() * 100) : fmt::format("{}", value.get_double());
+        return below(4) == 0 ? fmt::format("{}e-2", value.get_double() * 100)
+                             : fmt::format("{}", value.get_double());
     if (!value.is_structured())
         return boost::json::serialize(value);
     std::vector<std::string> parts;
@@ -110,11 +111,14 @@ boost::json::value generator::tagged_branch(int depth, bool may_refer) {
 void generator::add_value_rule(object& schema) {
     switch (below(8)) {
     case 0:
-    case 1: schema["type"] = pick({"null", "boolean", "integer", "number", "string", "array", "object"}); break;
+    case 1:
+        schema["type"] = pick({"null", "boolean", "integer", "number", "string", "array", "object"});
+        break;
     case 2: schema["type"] = array{pick({"integer", "string", "null"}), pick({"array", "object"})}; break;
     case 3: schema["enum"] = array{value(1), value(0), value(1), value(0)}; break;
     case 4:
-        schema[pick({"minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"})] = pick({-2.5, -1.0, 0.0, 0.5, 1.0, 2.0});
+        schema[pick({"minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"})] =
+            pick({-2.5, -1.0, 0.0, 0.5, 1.0, 2.0});
         break;
     case 5: schema["multipleOf"] = pick({0.5, 1.0, 2.0}); break;
     case 6: schema[pick({"minLength", "maxLength"})] = below(3); break;
@@ -126,13 +130,16 @@ void generator::add_object_rule(object& schema, int depth, bool may_refer) {
     switch (below(10)) {
     case 0: schema["required"] = array{name()}; break;
     case 1: schema[pick({"minProperties", "maxProperties"})] = below(4); break;
-    case 2: schema["patternProperties"] = object{{"^a", subschema(depth, true)}, {"b$", subschema(depth, true)}}; break;
+    case 2:
+        schema["patternProperties"] = object{{"^a", subschema(depth, true)}, {"b$", subschema(depth, true)}};
+        break;
     case 3: schema["additionalProperties"] = subschema(depth, true); break;
     case 4: schema["unevaluatedProperties"] = below(2) == 0 ? false : subschema(depth, true); break;
     case 5: schema["propertyNames"] = subschema(0, false); break;
     case 6: schema["dependentRequired"] = object{{name(), array{name()}}}; break;
     case 7: schema["dependentSchemas"] = object{{name(), subschema(depth, may_refer)}}; break;
-    default: schema["properties"] = object{{name(), subschema(depth, true)}, {name(), subschema(depth, true)}};
+    default:
+        schema["properties"] = object{{name(), subschema(depth, true)}, {name(), subschema(depth, true)}};
     }
 }
 
@@ -153,8 +160,8 @@ void generator::add_applicator(object& schema, int depth, bool may_refer) {
     switch (below(7)) {
     case 0: schema["not"] = subschema(depth, may_refer); break;
     case 1:
-        schema[pick({"anyOf", "oneOf"})] =
-            array{tagged_branch(depth, may_refer), tagged_branch(depth, may_refer), subschema(depth, may_refer)};
+        schema[pick({"anyOf", "oneOf"})] = array{
+            tagged_branch(depth, may_refer), tagged_branch(depth, may_refer), subschema(depth, may_refer)};
         break;
     case 2:
     case 3:

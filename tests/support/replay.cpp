@@ -7,7 +7,8 @@ trace replay(sluice::schema const& rules, std::string_view input, sluice::option
     auto const compare = [&](way const& how) {
         std::string const expected = reference.text(how.routes);
         if (std::string const found = run(rules, input, chosen, how).text(how.routes); found != expected) {
-            CAPTURE(input.substr(0, 400), how.lane != nullptr ? how.lane->name : "events", how.pieces, how.flushes, how.threads);
+            CAPTURE(input.substr(0, 400), how.lane != nullptr ? how.lane->name : "events", how.pieces,
+                    how.flushes, how.threads);
             REQUIRE(found == expected);
         }
     };

@@ -9,8 +9,8 @@ inline sluice::options const ndjson{.input = sluice::input_format::ndjson};
 inline sluice::options const seq{.input = sluice::input_format::seq};
 inline sluice::options const automatic{.input = sluice::input_format::automatic};
 
-/// Runs the input through both engines, each kernel and threads, whole and cut at every byte, and requires the
-/// same results from all. A long input is cut at some bytes only.
+/// Runs the input through both engines, each kernel and threads, whole and cut at every byte, and requires
+/// the same results from all. A long input is cut at some bytes only.
 trace replay(sluice::schema const& rules, std::string_view input, sluice::options const& chosen = {});
 
 /// The errors that `replay` finds, as the program prints them, with a newline between them.

@@ -9,8 +9,9 @@ namespace testing {
 
 struct way {
     sluice::detail::kernel const* lane = nullptr; ///< Null for the event engine alone.
-    std::vector<std::size_t> pieces = {};         ///< The sizes of the writes; the last repeats. Empty is all at once.
-    bool flushes = false;                         ///< After each write.
+    std::vector<std::size_t> pieces =
+        {};               ///< The sizes of the writes; the last repeats. Empty is all at once.
+    bool flushes = false; ///< After each write.
     unsigned threads = 1;
     std::size_t batch_size = 0; ///< 0 for the usual one.
     bool routes = true;

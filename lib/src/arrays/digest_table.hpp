@@ -19,13 +19,13 @@ public:
     [[nodiscard]] std::optional<std::uint64_t> find(digest key) const {
         if (slots_ == nullptr) {
             for (std::size_t i = 0; i < size_; ++i)
-                if (entries_[i].key == key)
-                    return entries_[i].index;
+                if (small_entries_[i].key == key)
+                    return small_entries_[i].index;
             return std::nullopt;
         }
         for (std::size_t at = key.low & mask_; slots_[at] != 0; at = (at + 1) & mask_)
             if ((slots_[at] ^ key.low) <= number_mask)
-                if (entry const& candidate = entries_[(slots_[at] & number_mask) - 1]; candidate.key == key)
+                if (entry const& candidate = entry_at((slots_[at] & number_mask) - 1); candidate.key == key)
                     return candidate.index;
         return std::nullopt;
     }
@@ -34,7 +34,8 @@ public:
     bool try_insert(digest key, std::uint64_t index) {
         if (size_ == capacity_ && !try_grow())
             return false;
-        entries_[size_++] = {key, index};
+        *next_entry_++ = {key, index};
+        ++size_;
         if (slots_ != nullptr)
             place(key, size_);
         return true;
@@ -52,6 +53,15 @@ private:
     };
     static constexpr std::uint64_t number_mask = (std::uint64_t{1} << 40U) - 1;
 
+    static constexpr std::size_t entries_per_page = huge_page_size / sizeof(entry);
+
+    [[nodiscard]] entry const& entry_at(std::size_t number) const {
+        return big_entries_.empty()
+                   ? small_entries_[number]
+                   : static_cast<entry const*>(
+                         big_entries_[number / entries_per_page].get())[number % entries_per_page];
+    }
+
     void place(digest key, std::uint64_t number) {
         std::size_t at = key.low & mask_;
         while (slots_[at] != 0)
@@ -60,18 +70,19 @@ private:
     }
 
     bool try_grow();
-    void grow_entries(std::size_t capacity);
+    void grow_entries(std::size_t room);
     void rebuild_index(std::size_t slots);
 
-    entry* entries_ = nullptr;
+    entry* next_entry_ = nullptr;
     std::uint64_t* slots_ = nullptr; ///< Null while a scan is quicker.
     std::size_t size_ = 0;
     std::size_t capacity_ = 0;
     std::size_t mask_ = 0;
+    std::size_t bytes_ = 0;
     // Small tables live on the heap, and big ones in pages.
     std::vector<entry> small_entries_;
     std::vector<std::uint64_t> small_slots_;
-    pages big_entries_;
+    std::vector<pages> big_entries_;
     pages big_slots_;
     memory_claim claim_;
 };

@@ -1,42 +1,21 @@
 #pragma once
 
 #include <cstddef>
-#include <new>
-#include <utility>
-
-#include <sys/mman.h>
+#include <memory>
 
 namespace sluice::detail {
 
-/// Zeroed memory straight from the system, which grows without being copied and really is given back.
-class pages {
-public:
-    pages() = default;
-    pages(pages const&) = delete;
-    pages& operator=(pages const&) = delete;
-    ~pages() { release(); }
+inline constexpr std::size_t huge_page_size = 2U << 20U;
 
-    [[nodiscard]] void* data() const { return data_; }
-
-    void grow(std::size_t size) {
-        void* const grown =
-            size_ == 0 ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
-                       : mremap(data_, size_, size, MREMAP_MAYMOVE);
-        if (grown == MAP_FAILED) // NOLINT(performance-no-int-to-ptr)
-            throw std::bad_alloc{};
-        data_ = grown;
-        size_ = size;
-        madvise(data_, size_, MADV_HUGEPAGE);
-    }
-
-    void release() {
-        if (size_ != 0)
-            munmap(std::exchange(data_, nullptr), std::exchange(size_, 0));
-    }
-
-private:
-    void* data_ = nullptr;
-    std::size_t size_ = 0;
+struct page_unmapper {
+    std::size_t size = 0;
+    void operator()(void* start) const;
 };
+
+/// Zeroed memory straight from the system, which really is given back.
+using pages = std::unique_ptr<void, page_unmapper>;
+
+/// `size` is a multiple of `huge_page_size`. Throws `std::bad_alloc`.
+pages map_pages(std::size_t size);
 
 } // namespace sluice::detail

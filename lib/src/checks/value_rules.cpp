@@ -1,6 +1,19 @@
 #include "checks/value_rules.hpp"
 
 namespace sluice::detail {
+namespace {
+
+safe_range range_within(number_rule const& bound) {
+    auto const size = static_cast<std::int64_t>(
+        std::min<std::uint64_t>(bound.value.whole_part().value_or(unbounded), safe_range::widest + 1));
+    std::int64_t const nearest = bound.value.negative ? -size : size;
+    std::int64_t const step_inside = bound.allows(decimal::parse(std::to_string(nearest))) ? 0 : 1;
+    if (bound.word == keyword::minimum || bound.word == keyword::exclusive_minimum)
+        return {.lowest = nearest + step_inside};
+    return {.highest = nearest - step_inside};
+}
+
+} // namespace
 
 bool number_rule::allows(decimal const& number) const {
     switch (word) {
@@ -12,15 +25,17 @@ bool number_rule::allows(decimal const& number) const {
     }
 }
 
-void safe_range::narrow(number_rule const& rule) {
-    auto const size = static_cast<std::int64_t>(
-        std::min<std::uint64_t>(rule.value.whole_part().value_or(unbounded), widest + 1));
-    std::int64_t const nearest = rule.value.negative ? -size : size;
-    std::int64_t const step_inside = rule.allows(decimal::parse(std::to_string(nearest))) ? 0 : 1;
-    if (rule.word == keyword::minimum || rule.word == keyword::exclusive_minimum)
-        lowest = std::max(lowest, nearest + step_inside);
-    else
-        highest = std::min(highest, nearest - step_inside);
+safe_numbers value_rules::safe() const {
+    kind_set allowed = sets.empty() ? kinds : kind::none;
+    safe_range range;
+    for (number_rule const& rule : numbers) {
+        if (rule.word == keyword::multiple_of)
+            allowed &= decimal::parse("1").is_multiple_of(rule.value) ? kind::integer : kind::none;
+        else
+            range.narrow(range_within(rule));
+    }
+    return {(allowed & kind::plain_integer) != 0 ? range : safe_range::none(),
+            without(kind::number, allowed) == 0 ? range : safe_range::none()};
 }
 
 std::uint64_t length_of(scalar const& string) {

@@ -40,15 +40,29 @@ struct set_rule {
     value_set values;
 };
 
-/// A range of integers. It is narrowed until everything from `lowest` to `highest`, fractions too, is
-/// allowed.
+/// Two integers. All that lies between them passes some rules, so it need not be converted to be judged.
 struct safe_range {
     static constexpr std::int64_t widest = 9'000'000'000'000'000'000;
     std::int64_t lowest = -widest;
     std::int64_t highest = widest;
 
-    /// `rule` is a bound.
-    void narrow(number_rule const& rule);
+    static constexpr safe_range none() { return {1, 0}; }
+    void narrow(safe_range other) {
+        *this = {std::max(lowest, other.lowest), std::min(highest, other.highest)};
+    }
+
+    /// For a number without an exponent, by the size of its integer part.
+    [[nodiscard, gnu::always_inline]] bool holds(std::uint64_t whole, bool is_negative,
+                                                 bool has_fraction) const {
+        std::uint64_t const sign = is_negative ? 1 : 0;
+        auto const floor = static_cast<std::int64_t>(((whole + (has_fraction ? sign : 0)) ^ -sign) + sign);
+        return whole <= widest && floor >= lowest && floor + (has_fraction ? 1 : 0) <= highest;
+    }
+};
+
+struct safe_numbers {
+    safe_range integers; ///< Spelled with digits alone.
+    safe_range decimals;
 };
 
 struct value_rules {
@@ -76,6 +90,7 @@ struct value_rules {
     [[nodiscard]] kind_set possible_kinds() const;
     /// The types of which these rules allow every value.
     [[nodiscard]] kind_set free_kinds() const;
+    [[nodiscard]] safe_numbers safe() const;
     /// How many leading bytes of a string it takes to judge it.
     [[nodiscard]] std::uint64_t needed_bytes() const;
 

@@ -21,8 +21,7 @@ event_engine::event_engine(engine_setup const& setup, engine_listener& listener)
       frames_(1), stack_{&frames_[0]}, report_{frames_, listener, setup.scope == schema_scope::as_array,
                                                setup.scope == schema_scope::as_array ||
                                                    setup.record_rules != nullptr} {
-    static node const anything;
-    user_.schema = &anything;
+    user_.schema = &anything_;
     user_.speaking = voice::live;
 }
 
@@ -70,12 +69,10 @@ void event_engine::end_run(bool is_complete) {
         throw std::logic_error{"a value failed without an error; this is a fault in Sluice"};
 }
 
-frame& event_engine::next_frame() {
-    if (depth_ + 1 == stack_.size()) [[unlikely]] {
-        stack_.push_back(&frames_.emplace_back());
-        stack_.back()->level = depth_ + 1;
-    }
-    return *stack_[depth_ + 1];
+frame& event_engine::add_frame() {
+    stack_.push_back(&frames_.emplace_back());
+    stack_.back()->level = depth_ + 1;
+    return *stack_.back();
 }
 
 void event_engine::prepare(frame& value, frame const* parent) {
@@ -130,6 +127,9 @@ frame& event_engine::begin_value(position const& start, kind_set kinds) {
         if (top_->holds_records)
             begin_record(value);
         begin_item(*top_, value);
+    } else if (top_->plain != nullptr) {
+        prepare(value, top_);
+        value.links.push_back({member_schema_, top_->evaluations.data()});
     }
     for (probe const& reached : value.probes) {
         key_slot const& slot = reached.owner->slots[reached.slot];
@@ -151,12 +151,6 @@ string_needs event_engine::begin_string(position const& start) {
 
 bool event_engine::end_string(scalar const& value, std::uint64_t end) {
     end_scalar(*stack_[depth_ + 1], value, end);
-    return end < pause_from;
-}
-
-bool event_engine::other_scalar(scalar const& value, position const& start) {
-    std::uint64_t const end = start.offset + value.text.size();
-    end_scalar(begin_value(start, value.kind), value, end);
     return end < pause_from;
 }
 
@@ -203,9 +197,26 @@ void event_engine::raise_broken(frame& value, evaluation& state, rule_set broken
     }
 }
 
+void event_engine::enter(frame& value) {
+    has_begun_value_ = false;
+    top_ = &value;
+    ++depth_;
+}
+
 bool event_engine::open(kind_set container, position const& start) {
+    if (node const* const wanted = plain_child();
+        wanted != nullptr && (wanted->plain_kinds & container) != 0) {
+        frame& value = next_frame();
+        value.start = start;
+        value.kind = container;
+        value.evaluate_plain(*wanted, top_->evaluations.front());
+        enter(value);
+        return start.offset < pause_from;
+    }
     frame& value = begin_value(start, container);
     value.kind = container;
+    if (value.links.empty())
+        value.links.push_back({&anything_, &user_});
     value.holds_records = value.leads_to_records && container == kind::array &&
                           depth_ == (setup_.at ? setup_.at->tokens.size() : 0);
     if (value.holds_records) {
@@ -214,10 +225,12 @@ bool event_engine::open(kind_set container, position const& start) {
         if (stack_[0]->count == 0)
             stack_[0]->start = start;
     }
-    has_begun_value_ = false;
-    top_ = &value;
-    ++depth_;
+    enter(value);
     begin_container(value);
+    if (node const* const only = value.evaluations.front().schema;
+        value.evaluations.size() == 1 && (only->plain_kinds & container) != 0 && value.probes.empty() &&
+        !value.wants_digest && !value.leads_to_records && !setup_.unique_names)
+        value.plain = only;
     end_step();
     return start.offset < pause_from;
 }
@@ -248,8 +261,11 @@ bool event_engine::close(std::uint64_t end) {
         capture(value, {});
     top_ = stack_[--depth_];
     has_settled_at_once_ = false;
-    has_begun_value_ = true;
-    if (depth_ != 0)
+    has_begun_value_ = depth_ == 0;
+    if (top_->plain != nullptr && value.plain != nullptr &&
+        value.evaluations.front().result == verdict::passed && !top_->has_failed_item)
+        ++top_->count;
+    else if (depth_ != 0)
         end_value(value, end);
     return end < pause_from;
 }

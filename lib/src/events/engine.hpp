@@ -7,6 +7,8 @@
 
 #include "arrays/demands.hpp"
 #include "events/reporter.hpp"
+#include "schema/queries.hpp"
+#include "schema/seal.hpp"
 #include "syntax/string_collector.hpp"
 
 namespace sluice::detail {
@@ -61,10 +63,31 @@ public:
     std::uint64_t pause_from = unbounded;
     bool open(kind_set container, position const& start);
     bool close(std::uint64_t end);
-    void name(std::string_view text, position const& start);
+    void name(std::string_view text, position const& start) {
+        if (top_->plain != nullptr)
+            note_plain_name(text);
+        else
+            link_name(text, start);
+    }
     string_needs begin_string(position const& start);
     bool end_string(scalar const& value, std::uint64_t end);
-    bool other_scalar(scalar const& value, position const& start);
+    bool whole_scalar(scalar const& value, position const& start, std::uint64_t end) {
+        if (node const* const wanted = plain_child();
+            wanted != nullptr && judge(*wanted, value) == verdict::passed)
+            ++top_->count;
+        else
+            end_scalar(begin_value(start, value.kind), value, end);
+        return end < pause_from;
+    }
+    bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end) {
+        node const* const wanted = plain_child();
+        if (wanted == nullptr || !wanted->edges.empty() || (end >= pause_from && top_->kind == kind::array) ||
+            !(has_fraction ? wanted->own_safe.decimals : wanted->own_safe.integers)
+                 .holds(whole, is_negative, has_fraction))
+            return false;
+        ++top_->count;
+        return true;
+    }
 
     // For items that somebody else checks, while the reader is paused or stands between top-level values.
 
@@ -78,8 +101,30 @@ public:
     [[nodiscard]] bool is_at_records() const { return depth_ == 0 ? is_sequence_ : top_->holds_records; }
 
 private:
+    /// The schema of the value that comes next, if its container is plain and has no more to say of it.
+    [[nodiscard]] node const* plain_child() const {
+        node const* const container = top_->plain;
+        if (container == nullptr || top_->kind == kind::object)
+            return container != nullptr ? member_schema_ : nullptr;
+        node const* const item = container->array.schema_of(top_->count);
+        return top_->count == container->array.max_items ? nullptr : item != nullptr ? item : &anything_;
+    }
+
+    void note_plain_name(std::string_view text) {
+        object_rules const& rules = top_->plain->object;
+        std::uint32_t const number = rules.names.find(text);
+        if (number != name_index::absent)
+            top_->seen[number] = seen_mark::yes;
+        top_->name = number != name_index::absent ? rules.names[number] : top_->own_name.assign(text);
+        node const* const member = rules.schema_without_patterns(number);
+        member_schema_ = member != nullptr ? member : &anything_;
+    }
+
+    frame& next_frame() { return depth_ + 1 < stack_.size() ? *stack_[depth_ + 1] : add_frame(); }
+
     // engine.cpp
-    frame& next_frame();
+    frame& add_frame();
+    void enter(frame& value);
     void prepare(frame& value, frame const* parent);
     frame& begin_value(position const& start, kind_set kinds);
     void begin_top_value(frame& value, kind_set kinds);
@@ -96,6 +141,7 @@ private:
 
     // objects.cpp
     void begin_object(frame& object);
+    void link_name(std::string_view text, position const& start);
     void link_member(frame& object, evaluation& state, frame& value);
     void link_unevaluated_member(frame& object, evaluation& state, frame& value);
     void check_name(frame& object, evaluation& state, frame& value);
@@ -118,6 +164,8 @@ private:
     engine_setup const& setup_;
     engine_listener& listener_;
     hasher const& hashes_ = hasher::instance();
+    node const& anything_ = anything();
+    node const* member_schema_ = nullptr; ///< After a name in a plain object.
     std::deque<frame> frames_;
     std::vector<frame*> stack_; ///< The same, quicker to index.
     frame* top_ = nullptr;      ///< The innermost open container, or frame 0.

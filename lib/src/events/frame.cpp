@@ -3,8 +3,6 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_scanned = 32;
-
 bool is_branch(role as) {
     return as == role::any || as == role::one;
 }
@@ -42,12 +40,8 @@ std::uint32_t frame::add_evaluation(node const& schema) {
 }
 
 void frame::evaluate(outbox& faults) {
-    if (evaluations.size() > most_scanned)
-        by_node_.clear();
-    evaluations.clear();
-    edges.clear();
-    has_tags = is_impatient = false;
-    count = 0;
+    clear_evaluations();
+    plain = nullptr;
     for (link& from : links) {
         from.target = add_evaluation(*from.schema);
         voice& speaking = evaluations[from.target].speaking;
@@ -59,7 +53,7 @@ void frame::evaluate(outbox& faults) {
             state.first_seen = static_cast<std::uint32_t>(names);
             names += state.schema->object.names.size();
         }
-        seen.assign(names, 0);
+        clear_seen(names);
     }
     if (!edges.empty())
         revoice(faults);

@@ -67,6 +67,9 @@ struct link {
     }
 };
 
+/// Not a character type, so that storing one is known to change nothing else.
+enum class seen_mark : bool { no, yes };
+
 struct frame;
 
 /// A key slot of an enclosing array, whose pointer leads to or through a value.
@@ -91,6 +94,9 @@ struct frame {
     kind_set kind = kind::none;
     std::vector<evaluation> evaluations; ///< The target of an edge comes before its source.
     std::vector<edge_state> edges;
+    /// The one schema, if nothing but its plain rules concerns the container. A child that passes at once
+    /// then needs no frame and no links.
+    node const* plain = nullptr;
     bool holds_records = false;
     bool has_tags = false;
     bool is_impatient = false; ///< Faults pile up, so a branch that has failed no longer counts as meant.
@@ -98,10 +104,11 @@ struct frame {
     digest hash;
 
     // For an object.
-    std::string name;
+    std::string_view name; ///< In `own_name`, or in the schema.
+    std::string own_name;
     position name_start;
     digest name_hash;
-    std::vector<std::uint8_t> seen;
+    std::vector<seen_mark> seen;
     std::set<digest> distinct_names;
     std::uint64_t distinct_names_needed = 0;
     std::unique_ptr<unique_tally> all_names;
@@ -119,6 +126,23 @@ struct frame {
     /// Makes the evaluations that `links` lead to, and gives them their voices.
     void evaluate(outbox& faults);
 
+    /// The same for a plain container in a plain parent.
+    void evaluate_plain(node const& schema, evaluation& parent) {
+        links.resize(1);
+        links.front() = {&schema, &parent};
+        probes.clear();
+        wants_digest = wants_text = is_record = leads_to_records = holds_records = false;
+        clear_evaluations();
+        evaluation& only = evaluations.emplace_back();
+        only.schema = plain = &schema;
+        only.speaking = parent.speaking;
+        if (kind == kind::object)
+            clear_seen(schema.object.names.size());
+        distinct_names_needed = 0;
+        slots.clear();
+        has_tallies = holds_items = has_failed_item = false;
+    }
+
     /// Works the voices out again, after a failure, a tag or a dependency's member has changed the picture.
     void revoice(outbox& faults);
 
@@ -128,7 +152,7 @@ struct frame {
         return {edges.data() + source.first_edge, source.schema->edges.size()};
     }
     [[nodiscard]] bool has_seen(evaluation const& by, std::uint32_t number) const {
-        return kind == kind::object && seen[by.first_seen + number] != 0;
+        return kind == kind::object && seen[by.first_seen + number] == seen_mark::yes;
     }
     /// So far.
     [[nodiscard]] verdict verdict_of_edge(edge_state const& state) const {
@@ -139,6 +163,23 @@ struct frame {
     [[nodiscard]] std::size_t candidates(evaluation const& source, role group);
 
 private:
+    static constexpr std::size_t most_scanned = 32;
+
+    void clear_evaluations() {
+        if (evaluations.size() > most_scanned)
+            by_node_.clear();
+        evaluations.clear();
+        edges.clear();
+        has_tags = is_impatient = false;
+        count = 0;
+    }
+    void clear_seen(std::size_t names) {
+        constexpr std::size_t usual = 32; // A fixed size needs no call.
+        if (names <= usual && seen.size() >= usual)
+            std::fill_n(seen.begin(), usual, seen_mark{});
+        else
+            seen.assign(std::max(names, usual), seen_mark{});
+    }
     std::uint32_t add_evaluation(node const& schema);
     void dismiss_failed_branches(evaluation const& source, role group);
     void pass_voice_on(evaluation const& source);

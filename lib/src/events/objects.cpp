@@ -35,10 +35,10 @@ void event_engine::begin_object(frame& object) {
         object.all_names = std::make_unique<unique_tally>(setup_.room);
 }
 
-void event_engine::name(std::string_view text, position const& start) {
+void event_engine::link_name(std::string_view text, position const& start) {
     frame& object = *top_;
     frame& value = next_frame();
-    object.name.assign(text);
+    object.name = object.own_name.assign(text);
     object.name_start = start;
     prepare(value, &object);
     if (object.wants_digest || object.distinct_names_needed > 1 || setup_.unique_names)
@@ -70,7 +70,7 @@ void event_engine::link_member(frame& object, evaluation& state, frame& value) {
     object_rules const& rules = state.schema->object;
     std::uint32_t const number = rules.names.find(object.name);
     if (number != name_index::absent) {
-        object.seen[state.first_seen + number] = 1;
+        object.seen[state.first_seen + number] = seen_mark::yes;
         if (!state.schema->edges.empty() && state.schema->edges.back().as == role::dependent)
             voices_are_stale_ = true;
     }

@@ -46,7 +46,7 @@ void reporter::write_path(error& out, std::size_t level) const {
         if (frames_[from].kind == kind::array)
             step(frames_[from].count);
         else
-            step(std::string_view{frames_[from].name});
+            step(frames_[from].name);
     }
 }
 

@@ -47,17 +47,18 @@ std::string iri_characters() {
 /// judge of this: it accepts a port that is not a number, and an authority with two `@`.
 pattern reference_grammar(bool international, bool may_be_relative) {
     auto const one_of = [&](std::string_view marks) {
-        return fmt::format(R"((?:[\w.~!$&'()*+,;=\-{}{}]|%[0-9A-Fa-f]{{2}}))", international ? iri_characters() : "", marks);
+        return fmt::format(R"((?:[\w.~!$&'()*+,;=\-{}{}]|%[0-9A-Fa-f]{{2}}))",
+                           international ? iri_characters() : "", marks);
     };
     std::string const segments = fmt::format("(?:/{}*)*", one_of(":@"));
-    std::string const rooted = fmt::format(R"(//(?:{}*@)?(?:\[[^\[\]]*\]|{}*)(?::\d*)?{}|/(?:{}+{})?)", one_of(":"),
-                                           one_of(""), segments, one_of(":@"), segments);
+    std::string const rooted = fmt::format(R"(//(?:{}*@)?(?:\[[^\[\]]*\]|{}*)(?::\d*)?{}|/(?:{}+{})?)",
+                                           one_of(":"), one_of(""), segments, one_of(":@"), segments);
     std::string start = fmt::format("[A-Za-z][A-Za-z0-9+.-]*:(?:{}|{}+{}|)", rooted, one_of(":@"), segments);
     if (may_be_relative)
         start += fmt::format("|{}|{}+{}|", rooted, one_of("@"), segments);
     std::string const private_use = R"(\uE000-\uF8FF\u{F0000}-\u{FFFFD}\u{100000}-\u{10FFFD})";
-    return pattern{fmt::format(R"(^(?:{})(?:\?{}*)?(?:#{}*)?$)", start, one_of(":@/?" + (international ? private_use : "")),
-                               one_of(":@/?"))};
+    return pattern{fmt::format(R"(^(?:{})(?:\?{}*)?(?:#{}*)?$)", start,
+                               one_of(":@/?" + (international ? private_use : "")), one_of(":@/?"))};
 }
 
 template <bool International, bool MayBeRelative>
@@ -82,10 +83,18 @@ bool is_idn_email(std::string_view text) {
     return is_mailbox(text, true);
 }
 
-bool is_uri(std::string_view text) { return is_reference<false, false>(text); }
-bool is_uri_reference(std::string_view text) { return is_reference<false, true>(text); }
-bool is_iri(std::string_view text) { return is_reference<true, false>(text); }
-bool is_iri_reference(std::string_view text) { return is_reference<true, true>(text); }
+bool is_uri(std::string_view text) {
+    return is_reference<false, false>(text);
+}
+bool is_uri_reference(std::string_view text) {
+    return is_reference<false, true>(text);
+}
+bool is_iri(std::string_view text) {
+    return is_reference<true, false>(text);
+}
+bool is_iri_reference(std::string_view text) {
+    return is_reference<true, true>(text);
+}
 
 bool is_uri_template(std::string_view text) {
     static pattern const grammar{[] {

@@ -8,7 +8,6 @@ namespace {
 
 /// Conjunctions can multiply. This many shapes and members keep the catalog to a few tens of megabytes.
 constexpr std::size_t most_parts = 100'000;
-constexpr safe_range no_numbers{1, 0};
 
 template <class Built, class Build>
 Built const* build_once(std::mutex& mutex, lazy<Built>& slot, Build build) {
@@ -22,18 +21,12 @@ Built const* build_once(std::mutex& mutex, lazy<Built>& slot, Build build) {
 
 void fill_numbers(shape& out) {
     flat_schema const flat{out.nodes, kind::number};
-    kind_set kinds = flat.conditions.empty() ? kind::number : kind::none;
+    if (!flat.conditions.empty())
+        out.integers = out.decimals = safe_range::none();
     for (node const* schema : flat.nodes) {
-        kinds &= schema->values.sets.empty() ? schema->possible_kinds : kind::none;
-        for (number_rule const& rule : schema->values.numbers) {
-            if (rule.word == keyword::multiple_of)
-                kinds &= decimal::parse("1").is_multiple_of(rule.value) ? kind::integer : kind::none;
-            else
-                out.integers.narrow(rule);
-        }
+        out.integers.narrow(schema->own_safe.integers);
+        out.decimals.narrow(schema->own_safe.decimals);
     }
-    out.decimals = kinds == kind::number ? out.integers : no_numbers;
-    out.integers = (kinds & kind::plain_integer) != 0 ? out.integers : no_numbers;
     out.frees_numbers = std::ranges::all_of(
         out.nodes, [](node const* schema) { return without(kind::number, schema->free_kinds) == 0; });
 }
@@ -194,7 +187,7 @@ catalog::catalog() : anything_{intern({})} {
     undecided_.object = &undecided_object_;
     undecided_.array = &undecided_array_;
     undecided_.literals.fill(verdict::unknown);
-    undecided_.integers = undecided_.decimals = no_numbers;
+    undecided_.integers = undecided_.decimals = safe_range::none();
     undecided_.min_length = unbounded;
     undecided_.is_undecided = true;
 }

@@ -104,11 +104,7 @@ protected:
             return end;
         std::uint64_t const size = value_of(digits, whole);
         safe_range const& range = fraction == 0 ? wanted.integers : wanted.decimals;
-        std::uint64_t const beyond = fraction == 0 ? 0 : 1;
-        auto const floor =
-            static_cast<std::int64_t>(((size + (beyond & sign)) ^ -std::uint64_t{sign}) + sign);
-        if (size > safe_range::widest || floor < range.lowest ||
-            floor + static_cast<std::int64_t>(beyond) > range.highest) [[unlikely]]
+        if (!range.holds(size, sign != 0, fraction != 0)) [[unlikely]]
             return unusual_number<Mode>(wanted, at);
         if constexpr (Mode == walk::hashing) {
             if (size == 0 || whole + fraction > head_digits)

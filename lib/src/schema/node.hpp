@@ -61,6 +61,11 @@ struct object_rules {
         return number;
     }
 
+    [[nodiscard]] node const* schema_without_patterns(std::uint32_t number) const {
+        return number != name_index::absent && properties[number] != nullptr ? properties[number]
+                                                                             : additional;
+    }
+
     /// Gives `take` each schema for the member, `unevaluated` aside. `number` is from `names`.
     /// Passes if there was one; unknown if a pattern ran away.
     template <class Take>
@@ -136,7 +141,12 @@ struct node {
     std::vector<edge> edges;                 ///< Sorted by role.
     std::map<keyword, std::string> messages; ///< In place of the usual ones.
 
-    // What `seal` works out, over the edges too.
+    // What `seal` works out of the rules above.
+    safe_numbers own_safe;
+    /// The containers that it allows, and checks by nothing but a schema for each child, presence and length.
+    kind_set plain_kinds = kind::none;
+
+    // The same over the edges too.
     kind_set possible_kinds = kind::any; ///< Other types fail.
     kind_set free_kinds = kind::none;    ///< These types pass.
     std::uint64_t needed_bytes = 0;      ///< Of a string.

@@ -21,7 +21,23 @@ verdict verdict_by_kind(node const& schema, kind_set one) {
     return (schema.free_kinds & one) != 0 ? verdict::passed : verdict::unknown;
 }
 
+kind_set plain_kinds_of(node const& schema) {
+    if (!schema.edges.empty() || !schema.values.sets.empty())
+        return kind::none;
+    object_rules const& object = schema.object;
+    array_rules const& array = schema.array;
+    bool const is_plain_object = object.patterns.empty() && object.unevaluated == nullptr &&
+                                 object.property_names == nullptr && object.min_members <= 1 &&
+                                 object.max_members == unbounded;
+    bool const is_plain_array =
+        array.unevaluated == nullptr && array.contains == nullptr && !array.has_keys();
+    return schema.values.kinds &
+           ((is_plain_object ? kind::object : kind::none) | (is_plain_array ? kind::array : kind::none));
+}
+
 void summarise(node& schema) {
+    schema.own_safe = schema.values.safe();
+    schema.plain_kinds = plain_kinds_of(schema);
     schema.possible_kinds = schema.values.possible_kinds();
     schema.free_kinds = without(schema.values.free_kinds(), (schema.object.is_empty() ? 0 : kind::object) |
                                                                 (schema.array.is_empty() ? 0 : kind::array));
@@ -148,6 +164,15 @@ private:
 };
 
 } // namespace
+
+node const& anything() {
+    static node const sealed = [] {
+        node schema;
+        summarise(schema);
+        return schema;
+    }();
+    return sealed;
+}
 
 void seal(program& compiled) {
     sealer chains{compiled};

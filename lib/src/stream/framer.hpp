@@ -67,7 +67,7 @@ private:
     state state_ = state::between;
     position at_;
     position value_start_;
-    std::uint64_t searched_to_ = 0; ///< No newline lies between the cursor and here.
+    std::uint64_t searched_to_ = 0;      ///< No newline lies between the cursor and here.
     std::uint64_t word_end_ = unbounded; ///< Of the last top-level value, if it has no closing mark.
     bool has_had_value_ = false;
     bool has_separators_ = false; ///< As in RFC 7464.

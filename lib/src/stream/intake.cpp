@@ -41,8 +41,7 @@ std::span<char> intake::prepare() {
     }
     if (filling_)
         return filling_->bytes.free_room().first(batch_size_ - filling_->bytes.size());
-    std::size_t const wanted =
-        std::min(std::max({expected_size, received_, smallest_room}), batch_size_);
+    std::size_t const wanted = std::min(std::max({expected_size, received_, smallest_room}), batch_size_);
     return window_.room(wanted).first(wanted);
 }
 

@@ -17,7 +17,8 @@ struct deaf_sink {
     static void name(std::string_view /*text*/, position const& /*start*/) {}
     static string_needs begin_string(position const& /*start*/) { return {0}; }
     static bool end_string(scalar const& /*value*/, std::uint64_t /*end*/) { return true; }
-    static bool other_scalar(scalar const& /*value*/, position const& /*start*/) { return true; }
+    static bool whole_scalar(auto const&... /*event*/) { return true; }
+    static bool skips_number(auto... /*size*/) { return true; }
 };
 
 /// What reading a text as a sequence of values finds.

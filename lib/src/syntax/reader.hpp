@@ -12,14 +12,21 @@
 //     void name(std::string_view, position const&);
 //     string_needs begin_string(position const&);
 //     bool end_string(scalar const&, std::uint64_t end);
-//     bool other_scalar(scalar const&, position const&);
+//     bool whole_scalar(scalar const&, position const&, std::uint64_t end);
+//
+// A string comes by the last of these if it needs no joining. Before a number is converted, the sink may take
+// it by its integer part alone, by returning true from
+//
+//     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end);
 
+#include <algorithm>
 #include <functional>
 
 #include <boost/json/basic_parser_impl.hpp>
 
 #include "syntax/cursor.hpp"
 #include "syntax/string_collector.hpp"
+#include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -77,7 +84,10 @@ private:
         bool on_string(text last, std::size_t, error_code& e) {
             return self.priming_ || go_on(self.string(last), e);
         }
-        bool on_int64(std::int64_t, text last, error_code& e) { return go_on(self.number(last), e); }
+        bool on_int64(std::int64_t value, text last, error_code& e) {
+            auto const bits = static_cast<std::uint64_t>(value);
+            return go_on(self.number(last, value < 0 ? -bits : bits), e);
+        }
         bool on_uint64(std::uint64_t, text last, error_code& e) { return go_on(self.number(last), e); }
         bool on_double(double, text last, error_code& e) { return go_on(self.number(last), e); }
         bool on_bool(bool value, error_code& e) {
@@ -154,14 +164,32 @@ private:
         return after_value(sink_.close(++where_.offset));
     }
 
-    bool literal(scalar const& value) {
-        move_to_token();
-        bool const sink_goes_on = sink_.other_scalar(value, where_);
-        where_.offset += value.text.size();
+    bool give_scalar(scalar const& value, std::uint64_t end) {
+        bool const sink_goes_on = sink_.whole_scalar(value, where_, end);
+        where_.offset = end;
         return after_value(sink_goes_on);
     }
 
-    bool number(text last_piece) {
+    bool literal(scalar const& value) {
+        move_to_token();
+        return give_scalar(value, where_.offset + value.text.size());
+    }
+
+    /// `whole` is the size of an integer, which the parser gives exactly.
+    bool skips_number(std::string_view spelling, std::optional<std::uint64_t> whole, std::uint64_t end) {
+        bool const is_negative = spelling.front() == '-';
+        if (whole)
+            return sink_.skips_number(*whole, is_negative, false, end);
+        std::uint64_t size = 0;
+        std::size_t at = is_negative ? 1 : 0;
+        for (; at < spelling.size() && at < head_digits && is_digit(spelling[at]); ++at)
+            size = size * 10 + static_cast<unsigned>(spelling[at] - '0');
+        return spelling.substr(at).starts_with('.') &&
+               std::ranges::all_of(spelling.substr(at + 1), is_digit) &&
+               sink_.skips_number(size, is_negative, true, end);
+    }
+
+    bool number(text last_piece, std::optional<std::uint64_t> whole = {}) {
         std::uint64_t const end = input_.offset_of(last_piece.data() + last_piece.size());
         // The parser reads `012` or `1x` as a number and then something else. It is one bad token.
         if (end < input_.end && *input_.at(end) != ',' && is_word_byte(*input_.at(end)))
@@ -170,10 +198,28 @@ private:
         std::string_view const spelling = input_.between(where_.offset, end);
         if (spelling.size() > limits_.number_size)
             return fail_long_number();
-        decimal const value = decimal::parse(spelling);
-        bool const sink_goes_on = sink_.other_scalar(scalar::of_number(spelling, value), where_);
+        if (!skips_number(spelling, whole, end))
+            return give_number(spelling, end);
         where_.offset = end;
-        return after_value(sink_goes_on);
+        return after_value(true);
+    }
+
+    [[gnu::noinline]] bool give_number(std::string_view spelling, std::uint64_t end) {
+        decimal const value = decimal::parse(spelling);
+        return give_scalar(scalar::of_number(spelling, value), end);
+    }
+
+    /// Text without escapes comes straight from the input; other text from the parser's own buffer.
+    [[nodiscard]] bool is_in_input(char const* byte) const {
+        return std::less_equal{}(input_.data, byte) && std::less{}(byte, input_.at(input_.end));
+    }
+
+    /// Moves to the opening quote, if the piece is a whole string as it stands in the input.
+    bool moves_to_whole(text piece) {
+        if (in_string_ || !is_in_input(piece.data()) || piece.size() > limits_.string_size) [[unlikely]]
+            return false;
+        move_to_token();
+        return true;
     }
 
     /// The cursor stands at the opening quote.
@@ -184,7 +230,7 @@ private:
         collector_.begin(is_name ? string_needs{} : sink_.begin_string(string_start_));
     }
 
-    bool string_piece(text piece) {
+    [[gnu::noinline]] bool string_piece(text piece) {
         if (!in_string_) {
             move_over_gap();
             enter_string(expects_name());
@@ -202,9 +248,8 @@ private:
             move_to_token();
             enter_string(is_name);
         }
-        // Text without escapes comes straight from the input; other text from the parser's own buffer.
         char const* const piece_end = last_piece.data() + last_piece.size();
-        if (std::less_equal{}(input_.data, piece_end) && std::less{}(piece_end, input_.at(input_.end)))
+        if (is_in_input(piece_end))
             where_.offset = input_.offset_of(piece_end);
         else
             where_.offset += well_formed_prefix(input_.from(where_.offset));
@@ -216,6 +261,15 @@ private:
     }
 
     bool name(text last_piece) {
+        if (!moves_to_whole(last_piece))
+            return joined_name(last_piece);
+        sink_.name(last_piece, where_);
+        where_.offset += last_piece.size() + 2;
+        next_ = expecting::colon;
+        return true;
+    }
+
+    [[gnu::noinline]] bool joined_name(text last_piece) {
         if (!leave_string(last_piece, true))
             return false;
         sink_.name(collector_.finish(last_piece).text, string_start_);
@@ -224,6 +278,12 @@ private:
     }
 
     bool string(text last_piece) {
+        return moves_to_whole(last_piece)
+                   ? give_scalar(scalar::of_string(last_piece), where_.offset + last_piece.size() + 2)
+                   : joined_string(last_piece);
+    }
+
+    [[gnu::noinline]] bool joined_string(text last_piece) {
         return leave_string(last_piece, false) &&
                after_value(sink_.end_string(collector_.finish(last_piece), where_.offset));
     }

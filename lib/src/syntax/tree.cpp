@@ -26,7 +26,8 @@ public:
         string_->text = value.text;
         return true;
     }
-    bool other_scalar(scalar const& value, position const& start) {
+    static bool skips_number(auto... /*size*/) { return false; }
+    bool whole_scalar(scalar const& value, position const& start, std::uint64_t /*end*/) {
         tree& added = add(value.kind, start);
         added.text = value.text;
         if (value.number != nullptr)

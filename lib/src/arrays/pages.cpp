@@ -1,0 +1,31 @@
+#include "arrays/pages.hpp"
+
+#include <cstdint>
+#include <new>
+
+#include <sys/mman.h>
+
+namespace sluice::detail {
+
+void page_unmapper::operator()(void* start) const {
+    munmap(start, size);
+}
+
+pages map_pages(std::size_t size) {
+    void* const mapped =
+        mmap(nullptr, size + huge_page_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED) // NOLINT(performance-no-int-to-ptr)
+        throw std::bad_alloc{};
+    std::size_t const before = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page_size;
+    char* const start = static_cast<char*>(mapped) + before;
+    munmap(mapped, before);
+    munmap(start + size, huge_page_size - before);
+    // Both are hints. In a virtual machine, faulting page by page can cost more than all the hashing.
+    madvise(start, size, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+    madvise(start, size, MADV_POPULATE_WRITE);
+#endif
+    return {start, page_unmapper{size}};
+}
+
+} // namespace sluice::detail
