@@ -8,6 +8,11 @@ add_library(sluice::sluice ALIAS sluice)
 target_compile_features(sluice PUBLIC cxx_std_20)
 set_target_properties(sluice PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(sluice PRIVATE -fno-semantic-interposition)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC would stop inlining halfway through Boost.JSON's parser.
+    set_source_files_properties(src/stream/framer.cpp PROPERTIES
+        COMPILE_OPTIONS "--param=inline-unit-growth=400;--param=max-inline-insns-single=400")
+endif()
 target_include_directories(sluice
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src)

@@ -20,13 +20,18 @@ digest hash_of(item_key const& key) {
     return key.kind == kind::none ? hasher::instance().of_absent() : key.hash;
 }
 
+[[gnu::noinline]] digest compound_key(std::span<item_key const> keys, std::span<std::size_t const> slots) {
+    digest key = hash_of(keys[slots.front()]);
+    for (std::size_t const slot : slots.subspan(1))
+        key = hasher::instance().with_item(key, hash_of(keys[slot]));
+    return key;
+}
+
 } // namespace
 
-digest array_tally::uniqueness::key_of(std::span<item_key const> keys) const {
-    digest key = hash_of(keys[slots.front()]);
-    for (std::size_t i = 1; i < slots.size(); ++i)
-        key = hasher::instance().with_item(key, hash_of(keys[slots[i]]));
-    return key;
+inline digest array_tally::uniqueness::key_of(std::span<item_key const> keys) const {
+    item_key const& first = keys[slots.front()];
+    return slots.size() == 1 && first.kind != kind::none ? first.hash : compound_key(keys, slots);
 }
 
 void array_tally::begin(array_rules const& rules, std::vector<key_slot>& slots) {
@@ -69,6 +74,23 @@ void array_tally::take(std::span<item_key const> keys, sighting const& item, std
     if (has_order_)
         if (auto fault = order_.take(keys, item.index))
             found.push_back(std::move(*fault));
+}
+
+std::size_t array_tally::take_sound(key_rows items, std::size_t first_slot, std::uint64_t first_index) {
+    if (needs_text_ || unique_count_ > 1) // An item that one table has taken cannot be taken back.
+        return 0;
+    uniqueness* const unique = unique_count_ != 0 ? unique_.front().get() : nullptr;
+    for (std::size_t row = 0; row < items.count; ++row) {
+        std::span<item_key const> const keys = items[row].subspan(first_slot);
+        if (unique != nullptr && row + prefetch_lead < items.count)
+            unique->seen.prefetch(unique->key_of(items[row + prefetch_lead].subspan(first_slot)));
+        if ((has_order_ && !order_.allows(keys)) ||
+            (unique != nullptr && !unique->seen.try_add(unique->key_of(keys), first_index + row)))
+            return row;
+        if (has_order_)
+            order_.remember(keys, first_index + row);
+    }
+    return items.count;
 }
 
 void array_tally::finish(std::function<void(complaint, sighting const&)> const& on_duplicate) {

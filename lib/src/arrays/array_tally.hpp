@@ -23,6 +23,10 @@ public:
     void take(std::span<item_key const> keys, sighting const& item, std::string_view text,
               std::vector<complaint>& found);
 
+    /// Takes the leading items of which there is nothing to say, now or later, and returns how many. Its own
+    /// keys start at `first_slot` in each row.
+    std::size_t take_sound(key_rows items, std::size_t first_slot, std::uint64_t first_index);
+
     /// Reports the duplicates that went to disk, and gives the memory back.
     void finish(std::function<void(complaint, sighting const&)> const& on_duplicate);
     void clear();

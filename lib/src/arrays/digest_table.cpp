@@ -10,6 +10,7 @@ constexpr std::size_t scanned_entries = 12;
 /// A table of this size is never refused, so that there is progress under any budget.
 constexpr std::size_t free_entries = 48;
 constexpr std::size_t most_on_heap = 49152;
+constexpr std::size_t most_slots = std::size_t{1} << 31U;
 constexpr std::size_t prefetch_distance = 32;
 
 } // namespace
@@ -17,7 +18,7 @@ constexpr std::size_t prefetch_distance = 32;
 void digest_table::clear() {
     if (capacity_ > free_entries) {
         small_entries_ = std::vector<entry>{};
-        small_slots_ = std::vector<std::uint64_t>{};
+        small_slots_ = std::vector<slot>{};
         big_entries_.clear();
         big_slots_.reset();
         claim_.release();
@@ -30,11 +31,11 @@ bool digest_table::try_grow() {
     // The index is at most three quarters full.
     bool const is_big = size_ >= most_on_heap;
     std::size_t const needed_slots = size_ < scanned_entries ? 0 : std::bit_ceil(size_ * 4 / 3 + 1);
-    std::size_t const slots = std::max(needed_slots, is_big ? huge_page_size / sizeof(std::uint64_t) : 0);
+    std::size_t const slots = std::max(needed_slots, is_big ? huge_page_size / sizeof(slot) : 0);
     std::size_t const room =
         is_big ? (size_ / entries_per_page + 1) * entries_per_page : std::max(scanned_entries, slots * 3 / 4);
-    std::size_t const bytes = room > free_entries ? room * sizeof(entry) + slots * sizeof(std::uint64_t) : 0;
-    if (bytes > bytes_ && !claim_.try_grow(bytes - bytes_))
+    std::size_t const bytes = room > free_entries ? room * sizeof(entry) + slots * sizeof(slot) : 0;
+    if (slots > most_slots || (bytes > bytes_ && !claim_.try_grow(bytes - bytes_)))
         return false;
     bytes_ = bytes;
     grow_entries(room);
@@ -60,10 +61,10 @@ void digest_table::rebuild_index(std::size_t slots) {
         small_slots_.assign(slots, 0);
         slots_ = small_slots_.data();
     } else {
-        small_slots_ = std::vector<std::uint64_t>{};
+        small_slots_ = std::vector<slot>{};
         big_slots_.reset();
-        big_slots_ = map_pages(slots * sizeof(std::uint64_t));
-        slots_ = static_cast<std::uint64_t*>(big_slots_.get());
+        big_slots_ = map_pages(slots * sizeof(slot));
+        slots_ = static_cast<slot*>(big_slots_.get());
     }
     mask_ = slots - 1;
     for (std::size_t i = 0; i < size_; ++i) {

@@ -1,6 +1,7 @@
 #pragma once
-// Entries lie in arrival order. A separate index of 8-byte slots finds them, and is rebuilt from them when it
-// fills, so growing never needs two copies of anything. A slot holds an entry's number and some digest bits.
+// Entries lie in arrival order. A separate index of 4-byte slots finds them, and is rebuilt from them when it
+// fills, so growing never needs two copies of anything. A slot holds an entry's number, and digest bits in
+// what the number leaves.
 
 #include <optional>
 #include <vector>
@@ -24,8 +25,8 @@ public:
             return std::nullopt;
         }
         for (std::size_t at = key.low & mask_; slots_[at] != 0; at = (at + 1) & mask_)
-            if ((slots_[at] ^ key.low) <= number_mask)
-                if (entry const& candidate = entry_at((slots_[at] & number_mask) - 1); candidate.key == key)
+            if ((slots_[at] ^ tag_of(key)) <= mask_)
+                if (entry const& candidate = entry_at((slots_[at] & mask_) - 1); candidate.key == key)
                     return candidate.index;
         return std::nullopt;
     }
@@ -51,7 +52,7 @@ private:
         digest key;
         std::uint64_t index;
     };
-    static constexpr std::uint64_t number_mask = (std::uint64_t{1} << 40U) - 1;
+    using slot = std::uint32_t;
 
     static constexpr std::size_t entries_per_page = huge_page_size / sizeof(entry);
 
@@ -62,11 +63,13 @@ private:
                          big_entries_[number / entries_per_page].get())[number % entries_per_page];
     }
 
-    void place(digest key, std::uint64_t number) {
+    [[nodiscard]] slot tag_of(digest key) const { return static_cast<slot>(key.low >> 32U & ~mask_); }
+
+    void place(digest key, std::size_t number) {
         std::size_t at = key.low & mask_;
         while (slots_[at] != 0)
             at = (at + 1) & mask_;
-        slots_[at] = (key.low & ~number_mask) | number;
+        slots_[at] = tag_of(key) | static_cast<slot>(number);
     }
 
     bool try_grow();
@@ -74,14 +77,14 @@ private:
     void rebuild_index(std::size_t slots);
 
     entry* next_entry_ = nullptr;
-    std::uint64_t* slots_ = nullptr; ///< Null while a scan is quicker.
+    slot* slots_ = nullptr; ///< Null while a scan is quicker.
     std::size_t size_ = 0;
     std::size_t capacity_ = 0;
     std::size_t mask_ = 0;
     std::size_t bytes_ = 0;
     // Small tables live on the heap, and big ones in pages.
     std::vector<entry> small_entries_;
-    std::vector<std::uint64_t> small_slots_;
+    std::vector<slot> small_slots_;
     std::vector<pages> big_entries_;
     pages big_slots_;
     memory_claim claim_;

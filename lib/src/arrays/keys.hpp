@@ -25,6 +25,21 @@ struct item_key {
     std::string_view text; ///< A string's value or a number's spelling.
 };
 
+/// The keys of items in a row: `width` for each.
+struct key_rows {
+    item_key const* first = nullptr;
+    std::size_t width = 0;
+    std::size_t count = 0;
+
+    [[nodiscard]] std::span<item_key const> operator[](std::size_t row) const {
+        return {first + row * width, width};
+    }
+    [[nodiscard]] key_rows from(std::size_t row) const { return {first + row * width, width, count - row}; }
+};
+
+/// How many items ahead a table's memory is asked for.
+inline constexpr std::size_t prefetch_lead = 16;
+
 /// The pointer to the item itself.
 inline json_pointer const whole_item;
 

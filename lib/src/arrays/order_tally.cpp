@@ -5,8 +5,10 @@ namespace {
 
 std::weak_ordering compare_numbers(std::string_view left, std::string_view right) {
     // Counters and timestamps need no parsing.
-    if (left.size() == right.size() && std::ranges::all_of(left, is_digit) &&
-        std::ranges::all_of(right, is_digit))
+    auto const is_plain = [](std::string_view text) {
+        return std::ranges::all_of(text, [](char c) { return is_digit(c); });
+    };
+    if (left.size() == right.size() && is_plain(left) && is_plain(right))
         return left.compare(right) <=> 0;
     return decimal::parse(left) <=> decimal::parse(right);
 }
@@ -35,32 +37,43 @@ std::optional<complaint> order_tally::check_type(column& by, item_key const& key
     return found;
 }
 
-std::optional<complaint> order_tally::check_order(std::span<item_key const> keys, std::uint64_t index) const {
+order_tally::column const* order_tally::broken_column(std::span<item_key const> keys) const {
     for (column const& by : columns_) {
-        item_key const& key = keys[by.slot];
+        std::string_view const text = keys[by.slot].text;
         std::weak_ordering const order = by.kinds == kind::string
-                                             ? by.specifier->strings.compare(by.text, key.text)
-                                             : compare_numbers(by.text, key.text);
-        if (std::is_eq(order))
-            continue;
-        if (std::is_gt(order) == by.specifier->descending)
-            break;
-        complaint found =
-            out_of_order(*by.specifier, spelling_of({key.kind, by.text}), spelling_of({key.kind, key.text}));
-        found.indices = {*last_index_, index};
-        return found;
+                                             ? by.specifier->strings.compare(by.text, text)
+                                             : compare_numbers(by.text, text);
+        if (std::is_neq(order))
+            return std::is_gt(order) == by.specifier->descending ? nullptr : &by;
     }
-    return std::nullopt;
+    return nullptr;
+}
+
+bool order_tally::allows(std::span<item_key const> keys) const {
+    return last_index_ &&
+           std::ranges::all_of(columns_,
+                               [&](column const& by) { return (keys[by.slot].kind & by.kinds) != 0; }) &&
+           broken_column(keys) == nullptr;
+}
+
+void order_tally::remember(std::span<item_key const> keys, std::uint64_t index) {
+    for (column& by : columns_)
+        by.text = keys[by.slot].text;
+    last_index_ = index;
 }
 
 std::optional<complaint> order_tally::take(std::span<item_key const> keys, std::uint64_t index) {
     for (column& by : columns_)
         if (auto found = check_type(by, keys[by.slot], index))
             return found;
-    std::optional<complaint> found = last_index_ ? check_order(keys, index) : std::nullopt;
-    for (column& by : columns_)
-        by.text = keys[by.slot].text;
-    last_index_ = index;
+    std::optional<complaint> found;
+    if (column const* const by = last_index_ ? broken_column(keys) : nullptr) {
+        item_key const& key = keys[by->slot];
+        found = out_of_order(*by->specifier, spelling_of({key.kind, by->text}),
+                             spelling_of({key.kind, key.text}));
+        found->indices = {*last_index_, index};
+    }
+    remember(keys, index);
     return found;
 }
 

@@ -13,6 +13,10 @@ public:
     void begin(std::span<order_specifier const> specifiers, std::vector<key_slot> const& slots);
     std::optional<complaint> take(std::span<item_key const> keys, std::uint64_t index);
 
+    // `take` in two steps, for an item that follows another and has no fault.
+    [[nodiscard]] bool allows(std::span<item_key const> keys) const;
+    void remember(std::span<item_key const> keys, std::uint64_t index);
+
 private:
     struct column {
         order_specifier const* specifier;
@@ -23,8 +27,8 @@ private:
     };
 
     static std::optional<complaint> check_type(column& by, item_key const& key, std::uint64_t index);
-    [[nodiscard]] std::optional<complaint> check_order(std::span<item_key const> keys,
-                                                       std::uint64_t index) const;
+    /// The one by which the item is out of order, or null.
+    [[nodiscard]] column const* broken_column(std::span<item_key const> keys) const;
 
     std::vector<column> columns_;
     std::optional<std::uint64_t> last_index_;

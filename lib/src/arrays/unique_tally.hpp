@@ -35,6 +35,11 @@ public:
         return first;
     }
 
+    /// Adds it only if it is new, and fits in memory.
+    bool try_add(digest key, std::uint64_t index) {
+        return !overflow_ && !table_.find(key) && table_.try_insert(key, index);
+    }
+
     void prefetch(digest key) const { table_.prefetch(key); }
     [[nodiscard]] bool has_spilled() const { return overflow_ != nullptr; }
 

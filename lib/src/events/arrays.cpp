@@ -29,11 +29,10 @@ bool is_past_tuples(frame const& array) {
 }
 
 bool has_room_for(frame const& array, std::uint64_t count) {
-    return array.slots.empty() && !array.has_tallies &&
-           std::ranges::all_of(array.evaluations, [&](evaluation const& state) {
-               std::uint64_t const most = state.schema->array.max_items;
-               return array.count > most || array.count + count <= most;
-           });
+    return !array.wants_digest && std::ranges::all_of(array.evaluations, [&](evaluation const& state) {
+        std::uint64_t const most = state.schema->array.max_items;
+        return array.count > most || array.count + count <= most;
+    });
 }
 
 void prefetch_tallies(frame const& array, std::span<item_key const> keys) {
@@ -65,6 +64,18 @@ void event_engine::begin_array(frame& array) {
     array.keys.resize(array.slots.size());
     if (array.key_texts.size() < array.slots.size())
         array.key_texts.resize(array.slots.size());
+}
+
+bool event_engine::takes_into_set(scalar const& item) {
+    evaluation const& state = top_->evaluations.front();
+    node const* const wanted = state.schema->array.schema_of(top_->count);
+    if (top_->count == state.schema->array.max_items ||
+        (wanted != nullptr && judge(*wanted, item) != verdict::passed))
+        return false;
+    item_key const key{item.kind, hashes_.of(item), item.text};
+    std::size_t const taken = state.tally->take_sound({&key, 1, 1}, 0, top_->count);
+    top_->count += taken;
+    return taken != 0;
 }
 
 void event_engine::begin_item(frame& array, frame& value) {
@@ -143,9 +154,12 @@ void event_engine::end_item(frame& array, std::span<item_key const> keys, positi
         complaints_.clear();
     }
     if (array.level == 0)
-        for (std::size_t slot = 0; slot < matched_keys_.size(); ++slot)
-            matched_keys_[slot] = matched_keys_[slot] || keys[slot].kind != kind::none;
+        note_matched_keys(keys);
     voices_are_stale_ = std::exchange(array.has_failed_item, false) || voices_are_stale_;
+}
+
+void event_engine::note_matched_keys(std::span<item_key const> keys) {
+    std::erase_if(unmatched_slots_, [&](std::size_t slot) { return keys[slot].kind != kind::none; });
 }
 
 void event_engine::end_record(position const& start, std::uint64_t end) {
@@ -191,8 +205,8 @@ std::vector<std::string> event_engine::unmatched_keys() const {
     if (setup_.record_rules == nullptr || records.count == 0)
         return pointers;
     for (unique_rule const& rule : setup_.record_rules->array.unique)
-        for (std::size_t slot = 0; slot < matched_keys_.size(); ++slot)
-            if (rule.word == keyword::unique_by && !matched_keys_[slot] &&
+        for (std::size_t const slot : unmatched_slots_)
+            if (rule.word == keyword::unique_by &&
                 std::ranges::find(rule.key, *records.slots[slot].pointer) != rule.key.end())
                 pointers.push_back(records.slots[slot].pointer->text);
     return pointers;
@@ -224,14 +238,39 @@ bool event_engine::find_demands(item_demands& out) {
     return true;
 }
 
-bool event_engine::take_plain_items(std::uint64_t count) {
-    bool const are_records = depth_ == 0 || top_->holds_records;
-    if ((depth_ != 0 && !has_room_for(*top_, count)) ||
-        (are_records && (!has_room_for(*stack_[0], count) || !listener_.on_plain_records(count))))
-        return false;
-    top_->count += depth_ != 0 ? count : 0;
-    stack_[0]->count += are_records ? count : 0;
-    return true;
+std::size_t event_engine::take_plain_items(key_rows items) {
+    frame* const array = depth_ != 0 ? top_ : nullptr;
+    frame* const records = depth_ == 0 || top_->holds_records ? stack_[0] : nullptr;
+    if (records != nullptr && setup_.holds_records)
+        return 0;
+    array_tally* tally = nullptr;
+    frame const* tallied = nullptr;
+    for (frame const* holder : {array, records}) {
+        if (holder == nullptr)
+            continue;
+        if (!has_room_for(*holder, items.count))
+            return 0;
+        for (evaluation const& state : holder->evaluations) {
+            if (state.tally == nullptr || !state.is_active)
+                continue;
+            if (std::exchange(tally, state.tally) != nullptr)
+                return 0;
+            tallied = holder;
+        }
+    }
+    std::size_t const record_slots = array != nullptr ? array->slots.size() : 0;
+    std::size_t const count =
+        tally != nullptr ? tally->take_sound(items, tallied == array ? 0 : record_slots, tallied->count)
+                         : items.count;
+    if (array != nullptr)
+        array->count += count;
+    if (records != nullptr) {
+        records->count += count;
+        listener_.on_plain_records(count);
+        for (std::size_t row = 0; row < count && !unmatched_slots_.empty(); ++row)
+            note_matched_keys(items[row].subspan(record_slots));
+    }
+    return count;
 }
 
 void event_engine::prefetch(std::span<item_key const> keys) const {

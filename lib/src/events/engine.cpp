@@ -2,6 +2,8 @@
 
 #include "events/engine.hpp"
 
+#include <numeric>
+
 #include "events/resolution.hpp"
 #include "schema/queries.hpp"
 #include "value/json_text.hpp"
@@ -48,9 +50,10 @@ void event_engine::begin_run() {
     top_->evaluate(report_.faults);
     for (evaluation const& state : top_->evaluations)
         top_->wants_digest = top_->wants_digest || !state.schema->values.sets.empty();
-    top_->hash = hashes_.of_literal('[');
+    top_->hash = hashes_.of_empty_array();
     begin_array(*top_);
-    matched_keys_.assign(top_->slots.size(), false);
+    unmatched_slots_.resize(top_->slots.size());
+    std::iota(unmatched_slots_.begin(), unmatched_slots_.end(), 0);
 }
 
 void event_engine::end_run(bool is_complete) {
@@ -227,10 +230,12 @@ bool event_engine::open(kind_set container, position const& start) {
     }
     enter(value);
     begin_container(value);
-    if (node const* const only = value.evaluations.front().schema;
-        value.evaluations.size() == 1 && (only->plain_kinds & container) != 0 && value.probes.empty() &&
-        !value.wants_digest && !value.leads_to_records && !setup_.unique_names)
-        value.plain = only;
+    if (value.evaluations.size() == 1 && value.probes.empty() && !value.wants_digest &&
+        !value.leads_to_records && !setup_.unique_names) {
+        node const* const only = value.evaluations.front().schema;
+        value.plain = (only->plain_kinds & container) != 0 ? only : nullptr;
+        value.is_plain_set = only->is_plain_set && container == kind::array;
+    }
     end_step();
     return start.offset < pause_from;
 }
@@ -247,7 +252,7 @@ void event_engine::begin_container(frame& value) {
             value.wants_digest || (!rules.sets.empty() && (rules.possible_kinds() & value.kind) != 0);
     }
     if (value.wants_digest)
-        value.hash = hashes_.of_literal(value.kind == kind::array ? '[' : '{');
+        value.hash = value.kind == kind::array ? hashes_.of_empty_array() : digest{};
     if (value.kind == kind::array)
         begin_array(value);
     else
@@ -256,21 +261,27 @@ void event_engine::begin_container(frame& value) {
 
 bool event_engine::close(std::uint64_t end) {
     frame& value = *top_;
+    if (frame& parent = *stack_[depth_ - 1];
+        value.plain != nullptr && parent.plain != nullptr && !parent.has_failed_item && value.ends_well()) {
+        top_ = &parent;
+        --depth_;
+        ++parent.count;
+        return end < pause_from;
+    }
     end_container(value);
     if (!value.probes.empty())
         capture(value, {});
     top_ = stack_[--depth_];
     has_settled_at_once_ = false;
     has_begun_value_ = depth_ == 0;
-    if (top_->plain != nullptr && value.plain != nullptr &&
-        value.evaluations.front().result == verdict::passed && !top_->has_failed_item)
-        ++top_->count;
-    else if (depth_ != 0)
+    if (depth_ != 0)
         end_value(value, end);
     return end < pause_from;
 }
 
 void event_engine::end_container(frame& value) {
+    if (value.wants_digest && value.kind == kind::object)
+        value.hash = hashes_.of_object(value.hash);
     if (value.kind == kind::array && value.has_tallies)
         finish_tallies(value);
     else if (value.kind == kind::object && setup_.unique_names)
@@ -312,7 +323,7 @@ void event_engine::end_value(frame& value, std::uint64_t end) {
     }
     if (depth_ != 0 && top_->kind == kind::object) {
         if (top_->wants_digest)
-            top_->hash = hashes_.with_member(top_->hash, top_->name_hash, value.hash);
+            top_->hash = hasher::with_member(top_->hash, top_->name_hash, value.hash);
     } else if (depth_ != 0) {
         end_item(*top_, top_->keys, value.start, end);
     }

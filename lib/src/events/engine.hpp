@@ -75,7 +75,7 @@ public:
         if (node const* const wanted = plain_child();
             wanted != nullptr && judge(*wanted, value) == verdict::passed)
             ++top_->count;
-        else
+        else if (!top_->is_plain_set || !takes_into_set(value))
             end_scalar(begin_value(start, value.kind), value, end);
         return end < pause_from;
     }
@@ -93,8 +93,9 @@ public:
 
     /// False if the next item must come as events.
     bool find_demands(item_demands& out);
-    /// Takes items that met the demands, if they can be taken by their number alone.
-    bool take_plain_items(std::uint64_t count);
+    /// Of items that met the demands, takes the leading ones whose positions are not needed. Returns how
+    /// many.
+    std::size_t take_plain_items(key_rows items);
     void prefetch(std::span<item_key const> keys) const;
     void take_item(std::span<item_key const> keys, position const& start, std::uint64_t end);
     /// Whether the items at hand are records.
@@ -152,12 +153,14 @@ private:
 
     // arrays.cpp
     void begin_array(frame& array);
+    bool takes_into_set(scalar const& item);
     void begin_item(frame& array, frame& value);
     void link_item(frame& array, frame& value);
     static void link_unevaluated_item(frame& array, evaluation& state, frame& value);
     void check_surplus(frame& array, position const& start);
     void end_item(frame& array, std::span<item_key const> keys, position const& start, std::uint64_t end);
     void end_record(position const& start, std::uint64_t end);
+    void note_matched_keys(std::span<item_key const> keys);
     void finish_tallies(frame& array);
     void check_items(frame& array, evaluation& state);
 
@@ -174,7 +177,7 @@ private:
     evaluation user_; ///< The parent of the schema itself.
     frame name_frame_;
     std::vector<complaint> complaints_;
-    std::vector<bool> matched_keys_;
+    std::vector<std::size_t> unmatched_slots_; ///< Those of frame 0 at which no record has had a value.
     bool is_sequence_ = false;
     bool stages_record_ = false;
     bool has_found_records_ = false;

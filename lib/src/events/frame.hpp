@@ -97,6 +97,7 @@ struct frame {
     /// The one schema, if nothing but its plain rules concerns the container. A child that passes at once
     /// then needs no frame and no links.
     node const* plain = nullptr;
+    bool is_plain_set = false; ///< An array that would be plain but for `uniqueItems`.
     bool holds_records = false;
     bool has_tags = false;
     bool is_impatient = false; ///< Faults pile up, so a branch that has failed no longer counts as meant.
@@ -143,6 +144,18 @@ struct frame {
         has_tallies = holds_items = has_failed_item = false;
     }
 
+    /// Whether a plain container that ends now has no fault.
+    [[nodiscard]] bool ends_well() const {
+        if (evaluations.front().result != verdict::passed)
+            return false;
+        if (kind == kind::array)
+            return count >= plain->array.min_items;
+        for (std::uint32_t const number : plain->object.required)
+            if (seen[number] == seen_mark::no)
+                return false;
+        return count >= plain->object.min_members && plain->object.dependencies.empty();
+    }
+
     /// Works the voices out again, after a failure, a tag or a dependency's member has changed the picture.
     void revoice(outbox& faults);
 
@@ -170,7 +183,7 @@ private:
             by_node_.clear();
         evaluations.clear();
         edges.clear();
-        has_tags = is_impatient = false;
+        has_tags = is_impatient = is_plain_set = false;
         count = 0;
     }
     void clear_seen(std::size_t names) {

@@ -30,8 +30,8 @@ public:
     virtual void on_invalid(std::uint64_t first, std::uint64_t last) = 0;
     /// `may_change`: a later event may yet make this record, or any after it, invalid.
     virtual void on_record(position const& start, std::uint64_t end, bool may_change) = 0;
-    /// Takes valid records by their number alone, if it can.
-    virtual bool on_plain_records(std::uint64_t count) = 0;
+    /// Valid records, by their number alone, when their text is not wanted.
+    virtual void on_plain_records(std::uint64_t count) = 0;
     /// The array of a `maxItems` error has ended. The error may not have been sent yet, or may never be.
     virtual void on_final_length(error const& surplus, std::uint64_t length) = 0;
     /// Input that the engine has asked to be kept, by `held_from`.

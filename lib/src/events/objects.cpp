@@ -51,7 +51,7 @@ void event_engine::link_name(std::string_view text, position const& start) {
 }
 
 void event_engine::track_name(frame& object, frame& value) {
-    object.name_hash = hashes_.of_string(object.name);
+    object.name_hash = hashes_.of_name(object.name);
     if (object.distinct_names.size() < object.distinct_names_needed)
         object.distinct_names.insert(object.name_hash);
     if (setup_.unique_names && object.all_names->add(object.name_hash, {object.count, object.name_start}))

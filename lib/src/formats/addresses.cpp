@@ -12,13 +12,17 @@ namespace {
 
 constexpr std::size_t longest_local_part = 64;
 
+/// `letters` are allowed beside ASCII's, as the inside of a character class.
+pattern local_part_grammar(std::string const& letters) {
+    std::string const atom = R"([\w!#$%&'*+/=?^`{|}~\-)" + letters + "]+";
+    return pattern{"^(?:" + atom + "(?:\\." + atom + R"()*|"(?:[ !#-\[\]-~)" + letters + R"(]|\\[ -~])*")$)"};
+}
+
 bool is_local_part(std::string_view text, bool international) {
-    static pattern const grammar{[] {
-        std::string const atom = R"([\w!#$%&'*+/=?^`{|}~\-\x80-\u{10FFFF}]+)";
-        return "^(?:" + atom + "(?:\\." + atom + R"()*|"(?:[ !#-\[\]-~\x80-\u{10FFFF}]|\\[ -~])*")$)";
-    }()};
-    return text.size() <= longest_local_part && grammar.finds(text) == verdict::passed &&
-           (international || std::ranges::all_of(text, [](char c) { return byte_of(c) < 0x80; }));
+    static pattern const ascii = local_part_grammar("");
+    static pattern const unicode = local_part_grammar(R"(\x80-\u{10FFFF})");
+    return text.size() <= longest_local_part &&
+           (international ? unicode : ascii).finds(text) == verdict::passed;
 }
 
 bool is_mailbox(std::string_view text, bool international) {

@@ -6,22 +6,15 @@
 #include "formats/addresses.hpp"
 #include "formats/hosts.hpp"
 #include "formats/times.hpp"
-#include "patterns/syntax.hpp"
-#include "value/bytes.hpp"
+#include "patterns/pattern.hpp"
 #include "value/pointer.hpp"
 
 namespace sluice::detail {
 namespace {
 
 bool is_uuid(std::string_view text) {
-    constexpr std::string_view layout = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
-    static constexpr auto letters = [] {
-        std::array<char, 256> table{};
-        for (std::size_t byte = 0; byte < table.size(); ++byte)
-            table[byte] = hex_value(static_cast<char>(byte)) >= 0 ? 'x' : byte == '-' ? '-' : '?';
-        return table;
-    }();
-    return std::ranges::equal(text, layout, {}, [](char c) { return letters[byte_of(c)]; });
+    static pattern const grammar{"^[0-9A-Fa-f]{8}(?:-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}$"};
+    return grammar.finds(text) == verdict::passed;
 }
 
 bool take_index(std::string_view& text) {

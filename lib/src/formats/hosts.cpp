@@ -9,32 +9,20 @@
 #include <unicode/normalizer2.h>
 #include <unicode/uniset.h>
 
+#include "patterns/pattern.hpp"
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::size_t longest_name = 253;
-constexpr std::size_t longest_label = 63;
-
-bool is_address(int family, std::string_view text) {
-    std::array<char, INET6_ADDRSTRLEN> terminated{};
-    in6_addr address{};
-    return text.copy(terminated.data(), terminated.size() - 1) == text.size() && !is_one_of('\0', text) &&
-           inet_pton(family, terminated.data(), &address) == 1;
-}
 
 bool is_plain_hostname(std::string_view text) {
-    std::size_t label = 0;
-    char last = '.';
-    for (char const c : text) {
-        bool const fits = c == '.' ? is_alphanumeric(last) : is_alphanumeric(c) || (c == '-' && last != '.');
-        label = c == '.' ? 0 : label + 1;
-        if (!fits || label > longest_label)
-            return false;
-        last = c;
-    }
-    return is_alphanumeric(last) && text.size() <= longest_name;
+    static pattern const grammar{[] {
+        std::string const label = "[A-Za-z0-9](?:[A-Za-z0-9-]{0,61}[A-Za-z0-9])?";
+        return "^" + label + "(?:\\." + label + ")*$";
+    }()};
+    return text.size() <= longest_name && grammar.finds(text) == verdict::passed;
 }
 
 struct idna_tools {
@@ -93,10 +81,17 @@ bool has_encoded_label(std::string_view text) {
 } // namespace
 
 bool is_ipv4(std::string_view text) {
-    return is_address(AF_INET, text);
+    static pattern const grammar{[] {
+        std::string const octet = R"((?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d))";
+        return "^" + octet + "(?:\\." + octet + "){3}$";
+    }()};
+    return grammar.finds(text) == verdict::passed;
 }
 bool is_ipv6(std::string_view text) {
-    return is_address(AF_INET6, text);
+    std::array<char, INET6_ADDRSTRLEN> terminated{};
+    in6_addr address{};
+    return text.copy(terminated.data(), terminated.size() - 1) == text.size() && !is_one_of('\0', text) &&
+           inet_pton(AF_INET6, terminated.data(), &address) == 1;
 }
 
 bool is_hostname(std::string_view text) {

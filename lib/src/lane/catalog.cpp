@@ -102,17 +102,35 @@ void add_switch(object_shape& object, flat_schema const& flat) {
         object.tag.reset();
 }
 
+std::vector<std::string_view> needed_names(node const& test) {
+    std::vector<std::string_view> names;
+    return collect_needed_names(test, names) ? names : std::vector<std::string_view>{};
+}
+
 /// Numbers the members whose presence matters.
 class marker {
 public:
     explicit marker(object_shape& object) : object_{object} {}
 
-    std::uint32_t mark(node const& schema, std::uint32_t name) {
-        std::uint32_t& given = object_.members[object_.names.find(schema.object.names[name])].mark;
+    std::uint32_t mark(node const& schema, std::uint32_t name) { return mark(schema.object.names[name]); }
+
+    std::uint32_t mark(std::string_view name) {
+        std::uint32_t& given = object_.members[object_.names.find(name)].mark;
         if (given == member_shape::unmarked)
             given = count_++;
         object_.required.resize((count_ + 63) / 64);
         return given;
+    }
+
+    std::uint64_t clue_to(node const& test) {
+        std::uint64_t clue = 0;
+        for (std::string_view const name : needed_names(test)) {
+            std::uint32_t const given = mark(name);
+            if (given >= 64)
+                return 0;
+            clue |= std::uint64_t{1} << given;
+        }
+        return clue;
     }
 
 private:
@@ -131,9 +149,13 @@ void add_marks(object_shape& object, flat_schema const& flat) {
             object.dependencies.emplace_back(marks.mark(*schema, rule.trigger),
                                              marks.mark(*schema, rule.needed));
     }
-    for (std::size_t i = 0; i < flat.conditions.size(); ++i)
-        if (flat.conditions[i].as == role::dependent)
-            object.trials[i].trigger = marks.mark(*flat.conditions[i].source, flat.conditions[i].trigger);
+    for (std::size_t i = 0; i < flat.conditions.size(); ++i) {
+        open_condition const& open = flat.conditions[i];
+        if (open.as == role::dependent)
+            object.trials[i].trigger = marks.mark(*open.source, open.trigger);
+        for (node const* test : open.tests)
+            object.trials[i].clues.push_back(marks.clue_to(*test));
+    }
 }
 
 std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index) {
@@ -151,8 +173,7 @@ std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index
 }
 
 void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<key_slot>& slots) {
-    if (rules.ordering.empty() && rules.unique.size() == 1 &&
-        rules.unique.front().word == keyword::unique_items) {
+    if (rules.has_only_unique_items()) {
         array.has_unique_items = true;
         return;
     }
@@ -271,6 +292,10 @@ void catalog::add_members(object_shape& object, flat_schema const& flat) {
         if (rules.property_names != nullptr)
             object.name_rules.push_back(rules.property_names);
     }
+    for (open_condition const& open : flat.conditions)
+        for (node const* test : open.tests)
+            for (std::string_view const name : needed_names(*test))
+                object.names.add(name);
     for (std::string const& name : object.names.names())
         object.members.push_back({member_value(object, name)});
     object.by_pattern = std::deque<lazy<shape>>(object.patterns.size() + 1);

@@ -19,6 +19,8 @@ using lazy = std::atomic<Built const*>;
 /// Between `least` and `most` of `tests` must pass; or, if it `is_choice`, that chooses which shape applies.
 struct trial {
     std::vector<shape const*> tests;
+    /// For each test of an object: the marks of which it needs at least one, or 0 if there is no telling.
+    std::vector<std::uint64_t> clues;
     std::uint64_t least = 0;
     std::uint64_t most = unbounded;
     bool is_choice = false;

@@ -5,19 +5,19 @@
 // fold away are then tried one by one on the same bytes; since those are known to be sound, a refusal in a
 // trial is a true "invalid" unless `is_undecided_` is set.
 
-#include "lane/scalar_walker.hpp"
+#include "lane/name_walker.hpp"
 
 namespace sluice::detail {
 
 template <class Bytes>
-class walker : scalar_walker<Bytes> {
-    using base = scalar_walker<Bytes>;
+class walker : name_walker<Bytes> {
+    using base = name_walker<Bytes>;
     using base::give_up, base::hash_, base::hashes_, base::is_undecided_, base::job_, base::scratch_;
+    using base::name_, base::newline_, base::shapes_;
     using typename base::scan;
 
 public:
-    walker(lane_job const& job, std::string_view text)
-        : base{job}, text_{text}, shapes_{job.plan->shapes}, newline_{job.within_line ? ' ' : '\n'} {}
+    walker(lane_job const& job, std::string_view text) : base{job}, text_{text} {}
 
     /// Null unless the item meets the plan's demands. `keys` has room for the plan's slots.
     [[gnu::always_inline]] char const* item(char const* at, captured_key* keys) {
@@ -34,7 +34,7 @@ public:
         return end;
     }
 
-    [[nodiscard]] char const* skip_space(char const* at) const { return scan::skip_space(at, newline_); }
+    using base::skip_space;
 
 private:
     /// Bounds the recursion, trials included.
@@ -89,73 +89,6 @@ private:
 
     // Objects.
 
-    /// A member's name, once read.
-    struct step_taken {
-        char const* value = nullptr; ///< Or the closing brace if `step` is null; null if there is a fault.
-        member_step const* step = nullptr;
-    };
-
-    [[gnu::always_inline]] static bool repeats(member_step const& step, char const* at) {
-        using block = typename scan::narrow;
-        std::uint64_t same = block{at}.same(block{step.text.data()});
-        if (step.size > 32) [[unlikely]]
-            same |= block{at + 16}.same(block{step.text.data() + 16}) << 16U;
-        return scan::first_bit(~same) >= step.size && at[step.size] > ' ';
-    }
-
-    /// Reads from `{`, or from the end of a member, to the next value, and remembers the way in `kept`.
-    [[gnu::noinline]] step_taken learn_step(object_shape const& rules, char const* const from,
-                                            std::uint64_t owner, member_step& kept) {
-        bool const is_first = (owner & first_member) != 0;
-        char const* at = skip_space(from + (is_first ? 1 : 0));
-        if (*at == '}')
-            return {at};
-        if (!is_first && *at != ',')
-            return {};
-        at = is_first ? at : skip_space(at + 1);
-        scanned_string const found = *at == '"' ? scan::string(at + 1) : scanned_string{};
-        char const* const colon = found.end != nullptr ? skip_space(found.end + 1) : nullptr;
-        if (colon == nullptr || *colon != ':')
-            return {};
-        char const* const value = skip_space(colon + 1);
-        name_ = text_between(at + 1, found.end);
-        std::uint32_t number = name_index::absent;
-        if (found.has_escapes) [[unlikely]]
-            number = rules.names.find(name_ = unescaped(name_, scratch_.name));
-        else if (rules.names.size() != 0)
-            number = rules.names.find_padded(name_);
-        for (node const* rule : rules.name_rules)
-            if (base::conclude(judge(*rule, scalar::of_string(name_)), value) == nullptr)
-                return {};
-
-        bool const is_known = number != name_index::absent;
-        auto const size = static_cast<std::size_t>(value - from);
-        std::memcpy(kept.text.data(), from, member_step::longest);
-        kept.owner = size <= member_step::longest && !found.has_escapes ? owner : 0;
-        kept.size = static_cast<std::uint8_t>(size);
-        kept.name_begin = static_cast<std::uint8_t>(at + 1 - from);
-        kept.name_size = static_cast<std::uint8_t>(name_.size());
-        kept.value = is_known ? rules.members[number].value : other_member(rules);
-        kept.mark = is_known ? rules.members[number].mark : member_shape::unmarked;
-        kept.next = static_cast<std::uint16_t>(
-            (rules.id + 1 + (is_known ? number : scattered(at + 1, name_.size()))) % workspace::step_count);
-        if ((owner & hashes_names) != 0)
-            kept.name_hash = hashes_.of_string(name_);
-        return {value, &kept};
-    }
-
-    shape const* other_member(object_shape const& rules) {
-        shape const* const usual =
-            rules.patterns.empty() ? rules.by_pattern.front().load(std::memory_order_acquire) : nullptr;
-        return usual != nullptr ? usual : shapes_.other_member(rules, name_);
-    }
-
-    /// Any number that a name keeps from one record to the next.
-    static std::uint64_t scattered(char const* name, std::size_t size) {
-        std::uint64_t const start = load_word(name) << (size < 7 ? 56 - 8 * size : 0);
-        return (start + size) * 0x9E3779B97F4A7C15ULL >> 48U;
-    }
-
     /// The text of the tag's value. Empty if the object has none, or is malformed before it.
     std::string_view find_tag(char const* at, std::string_view name) {
         char const* const start = at;
@@ -197,11 +130,6 @@ private:
         return rules;
     }
 
-    // The circumstances of a step, beside its object shape's id.
-    static constexpr std::uint64_t first_member = 1;
-    static constexpr std::uint64_t hashes_names = 2;
-    static constexpr std::uint64_t within_line = 4;
-
     template <walk Mode>
     [[gnu::noinline]] char const* object(shape const& wanted, char const* const start, unsigned depth) {
         key_probe const* const probe = probe_;
@@ -215,21 +143,21 @@ private:
 
         bool const is_rare = rules->has_rare_rules || job_.unique_names;
         std::size_t const stacked = is_rare ? begin_rare_object(*rules) : 0;
-        std::uint64_t const owner = rules->id << 3U | (newline_ == ' ' ? within_line : 0) |
-                                    (Mode == walk::hashing || is_rare ? hashes_names : 0);
-        std::uint64_t expected_owner = owner | first_member;
+        std::uint64_t const owner = rules->id << 3U | (newline_ == ' ' ? base::within_line : 0) |
+                                    (Mode == walk::hashing || is_rare ? base::hashes_names : 0);
+        std::uint64_t expected_owner = owner | base::first_member;
         member_step* guess = &scratch_.steps[rules->id % workspace::step_count];
         std::uint64_t marks = 0;
         std::uint64_t count = 0;
-        digest hash = Mode == walk::hashing ? hashes_.of_literal('{') : digest{};
+        digest sum;
         char const* at = start;
         for (; *at != '}'; ++count, expected_owner = owner) {
-            if (guess->owner == expected_owner && repeats(*guess, at)) [[likely]] {
+            if (base::repeats(*guess, expected_owner, at)) [[likely]] {
                 if constexpr (Mode == walk::probing)
                     name_ = {at + guess->name_begin, guess->name_size};
                 at += guess->size;
             } else {
-                step_taken const taken = learn_step(*rules, at, expected_owner, *guess);
+                auto const taken = base::find_step(*rules, at, expected_owner, *guess);
                 at = taken.value;
                 if (at == nullptr)
                     return refuse(*rules);
@@ -246,13 +174,13 @@ private:
             if (at == nullptr) [[unlikely]]
                 return refuse(*rules);
             if constexpr (Mode == walk::hashing)
-                hash = hashes_.with_member(hash, name_hash, hash_);
+                sum = hasher::with_member(sum, name_hash, hash_);
         }
         if ((~marks & rules->required.front()) != 0 || count < rules->least || count > rules->most ||
             (is_rare && !end_rare_object(*rules, {start, at + 1, count, depth - 1}, stacked)))
             return refuse(*rules);
         if constexpr (Mode == walk::hashing)
-            hash_ = hash;
+            hash_ = hashes_.of_object(sum);
         return at + 1;
     }
 
@@ -332,7 +260,7 @@ private:
                                              unsigned depth) {
         key_probe const* const probe = probe_;
         std::uint64_t count = 0;
-        digest hash = HashesWhole ? hashes_.of_literal('[') : digest{};
+        digest hash = HashesWhole ? hashes_.of_empty_array() : digest{};
         char const* at = skip_space(start + 1);
         for (bool goes_on = *at != ']'; goes_on; ++count) {
             shape const& wanted = count < rules.prefix.size() ? *rules.prefix[count] : *rules.rest;
@@ -427,10 +355,12 @@ private:
         return is_undecided_ ? verdict::unknown : verdict::failed;
     }
 
-    bool passes_trial(trial const& rule, walked const& value) {
+    bool passes_trial(trial const& rule, walked const& value, std::size_t stacked) {
         std::uint64_t passed = 0;
-        for (shape const* test : rule.tests) {
-            verdict const found = attempt(*test, value.begin, value.end, value.depth);
+        for (std::size_t i = 0; i < rule.tests.size(); ++i) {
+            if (!rule.clues.empty() && rule.clues[i] != 0 && (rule.clues[i] & scratch_.marks[stacked]) == 0)
+                continue;
+            verdict const found = attempt(*rule.tests[i], value.begin, value.end, value.depth);
             if (found == verdict::unknown)
                 return false;
             passed += found == verdict::passed ? 1 : 0;
@@ -452,19 +382,17 @@ private:
             if (!set->contains(hash_))
                 return false;
         for (trial const& rule : rules.trials)
-            if ((!rule.trigger || has_mark(stacked, *rule.trigger)) && !passes_trial(rule, value))
+            if ((!rule.trigger || has_mark(stacked, *rule.trigger)) && !passes_trial(rule, value, stacked))
                 return false;
         return true;
     }
 
     std::string_view text_;
-    catalog& shapes_;
-    char newline_;
+
     char const* item_start_ = nullptr;
     std::uint64_t retried_bytes_ = 0;
     captured_key* keys_ = nullptr;
     key_probe const* probe_ = nullptr; ///< For the container that a probing walk enters next.
-    std::string_view name_;            ///< Of the member at hand, in a probing walk or a new step.
 };
 
 } // namespace sluice::detail

@@ -34,9 +34,10 @@ struct workspace {
     bool keeps_keyed_rules(array_shape const& array, std::span<captured_key const> captured,
                            char const* text);
 
-    std::array<member_step, step_count> steps;
-    std::vector<digest> digests;      ///< A stack, for the open containers.
-    std::vector<std::uint64_t> marks; ///< The same.
+    std::array<member_step, step_count> steps;         ///< By the member before.
+    std::array<member_step, step_count> steps_by_text; ///< For members in changing order.
+    std::vector<digest> digests;                       ///< A stack, for the open containers.
+    std::vector<std::uint64_t> marks;                  ///< The same.
     std::vector<captured_key> nested_keys;
     std::string name;
     std::string string;

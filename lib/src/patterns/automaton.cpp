@@ -14,7 +14,7 @@ using form = term::form;
 
 constexpr std::size_t most_steps = 8192;
 constexpr std::size_t most_cells = 1U << 16U;
-constexpr std::size_t most_columns = 255;
+constexpr std::size_t most_columns = 254;
 constexpr std::size_t most_work = 1U << 21U;
 
 /// A state of the nondeterministic automaton. Step 0 is the match.
@@ -36,6 +36,7 @@ public:
         entry_ = add(pattern, 0);
         if (!is_possible_ || !classify())
             return std::nullopt;
+        add_final_states();
         // The start is a state of its own, because only there does `^` hold.
         result_.start_ = add_state(closure({entry_}, true, false), true);
         for (std::size_t done = 0; done < states_.size(); ++done) {
@@ -43,14 +44,21 @@ public:
                 return std::nullopt;
             for (std::size_t column = 0; column < columns_.size(); ++column) {
                 std::uint32_t const target = state_of(successors(states_[done], column));
-                result_.table_[2 + done * row_size() + 1 + column] = target;
+                result_.table_[(3 + done) * row_size() + 1 + column] = target;
             }
         }
         return std::move(result_);
     }
 
 private:
-    [[nodiscard]] std::size_t row_size() const { return columns_.size() + 1; }
+    [[nodiscard]] std::size_t row_size() const { return columns_.size() + 2; }
+    [[nodiscard]] std::uint32_t matched() const { return static_cast<std::uint32_t>(row_size()); }
+
+    void add_final_states() {
+        result_.foreign_ = 2 * matched();
+        for (std::uint32_t const state : {automaton::dead, matched(), result_.foreign_})
+            result_.table_.resize(state + row_size(), state);
+    }
 
     std::size_t add_step(step added) {
         is_possible_ = is_possible_ && steps_.size() < most_steps;
@@ -117,8 +125,9 @@ private:
             result_.range_starts_.push_back(start);
             result_.range_columns_.push_back(static_cast<std::uint8_t>(found->second + 1));
         }
-        for (char32_t point = 0; point < result_.ascii_columns_.size(); ++point)
-            result_.ascii_columns_[point] = static_cast<std::uint8_t>(result_.column_of(point));
+        for (char32_t byte = 0; byte < result_.byte_columns_.size(); ++byte)
+            result_.byte_columns_[byte] =
+                static_cast<std::uint8_t>(byte < 0x80 ? result_.column_of(byte) : row_size() - 1);
         return true;
     }
 
@@ -165,9 +174,9 @@ private:
 
     std::uint32_t add_state(step_set steps, bool at_start) {
         if (steps.empty() || has_matched(steps))
-            return steps.empty() ? automaton::dead : automaton::matched;
+            return steps.empty() ? automaton::dead : matched();
         auto const row = static_cast<std::uint32_t>(result_.table_.size());
-        result_.table_.resize(row + row_size());
+        result_.table_.resize(row + row_size(), result_.foreign_);
         result_.table_[row] = has_matched(closure(steps, at_start, true)) ? 1 : 0;
         states_.push_back(std::move(steps));
         return row;
@@ -195,9 +204,18 @@ std::optional<automaton> automaton::looking_behind(term const& pattern) {
     return automaton_builder{true}.build(pattern);
 }
 
+bool automaton::finds_by_code_point(std::string_view text) const {
+    std::uint32_t state = start_;
+    char const* const end = text.data() + text.size();
+    for (char const* at = text.data(); at != end && state > foreign_;)
+        state = table_[state + (byte_of(*at) < 0x80 ? byte_columns_[byte_of(*at++)]
+                                                    : column_of(take_code_point(at)))];
+    return accepts_at_end(state);
+}
+
 bool automaton::finds_before(std::string_view before, std::uint64_t& work) const {
     std::uint32_t state = start_;
-    for (std::size_t end = before.size(); end != 0 && state > matched; ++work) {
+    for (std::size_t end = before.size(); end != 0 && state > foreign_; ++work) {
         char const* at = before.data() + --end;
         if (!is_continuation(*at))
             state = table_[state + column_of(take_code_point(at))];

@@ -22,18 +22,18 @@ public:
     static std::optional<automaton> looking_behind(term const& pattern);
 
     [[nodiscard]] bool finds(std::string_view text) const {
-        std::uint32_t state = start_;
-        char const* const end = text.data() + text.size();
-        for (char const* at = text.data(); at != end && state > matched;) {
-            unsigned const byte = byte_of(*at);
-            if (byte < 0x80) [[likely]] {
-                state = table_[state + ascii_columns_[byte]];
-                ++at;
-            } else {
-                state = table_[state + column_of(take_code_point(at))];
-            }
+        std::size_t state = start_;
+        auto const step = [&](char c) { state = (table_.data() + byte_columns_[byte_of(c)])[state]; };
+        std::size_t at = 0;
+        for (; at + 4 <= text.size() && state > foreign_; at += 4) {
+            step(text[at]);
+            step(text[at + 1]);
+            step(text[at + 2]);
+            step(text[at + 3]);
         }
-        return accepts_at_end(state);
+        for (; at < text.size() && state > foreign_; ++at)
+            step(text[at]);
+        return state == foreign_ ? finds_by_code_point(text) : accepts_at_end(state);
     }
 
     /// Adds the bytes that it read to `work`.
@@ -42,16 +42,18 @@ public:
 private:
     friend class automaton_builder;
 
-    // A state is the offset of its row, whose first cell says whether the text may end there.
+    // A state is the offset of its row, whose first cell says whether the text may end there. The first three
+    // are never left: dead, matched, and foreign, which the last column leads to on a byte that is not ASCII.
     static constexpr std::uint32_t dead = 0;
-    static constexpr std::uint32_t matched = 1;
 
-    [[nodiscard]] bool accepts_at_end(std::uint32_t state) const { return table_[state] != 0; }
+    [[nodiscard]] bool accepts_at_end(std::size_t state) const { return table_[state] != 0; }
     [[nodiscard]] std::uint32_t column_of(char32_t point) const;
+    [[nodiscard]] bool finds_by_code_point(std::string_view text) const;
 
-    std::vector<std::uint32_t> table_{0, 1};
+    std::vector<std::uint32_t> table_;
     std::uint32_t start_ = dead;
-    std::array<std::uint8_t, 0x80> ascii_columns_{};
+    std::uint32_t foreign_ = dead;
+    std::array<std::uint8_t, 256> byte_columns_{};
     std::vector<char32_t> range_starts_;
     std::vector<std::uint8_t> range_columns_;
 };

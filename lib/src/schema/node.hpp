@@ -125,6 +125,9 @@ struct array_rules {
     }
     [[nodiscard]] std::uint64_t least_contained() const { return min_contains.value_or(1); }
     [[nodiscard]] bool has_keys() const { return !unique.empty() || !ordering.empty(); }
+    [[nodiscard]] bool has_only_unique_items() const {
+        return ordering.empty() && unique.size() == 1 && unique.front().word == keyword::unique_items;
+    }
     [[nodiscard]] bool is_empty() const {
         return prefix.empty() && rest == nullptr && unevaluated == nullptr && contains == nullptr &&
                min_items == 0 && max_items == unbounded && !has_keys();
@@ -145,6 +148,7 @@ struct node {
     safe_numbers own_safe;
     /// The containers that it allows, and checks by nothing but a schema for each child, presence and length.
     kind_set plain_kinds = kind::none;
+    bool is_plain_set = false; ///< Arrays would be among them but for `uniqueItems`.
 
     // The same over the edges too.
     kind_set possible_kinds = kind::any; ///< Other types fail.

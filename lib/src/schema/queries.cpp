@@ -51,6 +51,25 @@ void collect_tag_values(node const& schema, std::string_view name, std::vector<v
             collect_tag_values(*next.target, name, found);
 }
 
+bool collect_needed_names(node const& schema, std::vector<std::string_view>& found) {
+    if ((schema.possible_kinds & kind::object) == 0)
+        return true;
+    if (!schema.object.required.empty()) {
+        found.emplace_back(schema.object.names[schema.object.required.front()]);
+        return true;
+    }
+    if (!schema.is_light())
+        return false;
+    auto const tells = [&](edge const& next) { return collect_needed_names(*next.target, found); };
+    for (role const group : {role::all, role::any, role::one}) {
+        auto const [first, last] = std::ranges::equal_range(schema.edges, group, {}, &edge::as);
+        if (first != last &&
+            (group == role::all ? std::any_of(first, last, tells) : std::all_of(first, last, tells)))
+            return true;
+    }
+    return false;
+}
+
 verdict evaluates_member(node const& source, node const& owner, std::string_view name) {
     if (&source != &owner && source.object.unevaluated != nullptr)
         return verdict::passed;

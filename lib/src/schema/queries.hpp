@@ -67,6 +67,9 @@ bool may_have_member(node const& schema, std::string_view name, scalar const& va
 /// Adds the `enum` and `const` lists that the schema, or a branch of it, has for the member.
 void collect_tag_values(node const& schema, std::string_view name, std::vector<value_set const*>& found);
 
+/// Adds names of which every object that passes has at least one. False if it finds no such names.
+bool collect_needed_names(node const& schema, std::vector<std::string_view>& found);
+
 /// Whether `source` evaluates a member or an item for the `unevaluated*` rule of `owner`, `contains` aside.
 verdict evaluates_member(node const& source, node const& owner, std::string_view name);
 bool evaluates_item(node const& source, node const& owner, std::uint64_t index);

@@ -21,6 +21,7 @@ verdict verdict_by_kind(node const& schema, kind_set one) {
     return (schema.free_kinds & one) != 0 ? verdict::passed : verdict::unknown;
 }
 
+/// Rules on keys aside.
 kind_set plain_kinds_of(node const& schema) {
     if (!schema.edges.empty() || !schema.values.sets.empty())
         return kind::none;
@@ -29,15 +30,17 @@ kind_set plain_kinds_of(node const& schema) {
     bool const is_plain_object = object.patterns.empty() && object.unevaluated == nullptr &&
                                  object.property_names == nullptr && object.min_members <= 1 &&
                                  object.max_members == unbounded;
-    bool const is_plain_array =
-        array.unevaluated == nullptr && array.contains == nullptr && !array.has_keys();
+    bool const is_plain_array = array.unevaluated == nullptr && array.contains == nullptr;
     return schema.values.kinds &
            ((is_plain_object ? kind::object : kind::none) | (is_plain_array ? kind::array : kind::none));
 }
 
 void summarise(node& schema) {
     schema.own_safe = schema.values.safe();
-    schema.plain_kinds = plain_kinds_of(schema);
+    kind_set const plain = plain_kinds_of(schema);
+    array_rules const& array = schema.array;
+    schema.plain_kinds = array.has_keys() ? without(plain, kind::array) : plain;
+    schema.is_plain_set = (plain & kind::array) != 0 && array.has_only_unique_items();
     schema.possible_kinds = schema.values.possible_kinds();
     schema.free_kinds = without(schema.values.free_kinds(), (schema.object.is_empty() ? 0 : kind::object) |
                                                                 (schema.array.is_empty() ? 0 : kind::array));

@@ -79,11 +79,6 @@ void results::deliver(std::uint64_t record, position const& start, std::string_v
     room_.check_stop();
 }
 
-bool results::on_plain_records(std::uint64_t count) {
-    totals.records += handlers.want_records() ? 0 : count;
-    return !handlers.want_records();
-}
-
 void results::on_final_length(error const& surplus, std::uint64_t length) {
     if (handlers.on_final_length)
         handlers.on_final_length(surplus, length);

@@ -54,7 +54,7 @@ public:
     void on_error(error const& found, tally_id const& tally) override;
     void on_invalid(std::uint64_t first, std::uint64_t last) override;
     void on_record(position const& start, std::uint64_t end, bool may_change) override;
-    bool on_plain_records(std::uint64_t count) override;
+    void on_plain_records(std::uint64_t count) override { totals.records += count; }
     void on_final_length(error const& surplus, std::uint64_t length) override;
     std::string_view text_between(std::uint64_t begin, std::uint64_t end) override {
         return input.between(begin, end);

@@ -14,7 +14,7 @@ constexpr std::uint64_t worthwhile_gain = 256;
 constexpr unsigned free_misses = 4;
 constexpr unsigned most_misses = 14;
 constexpr std::size_t plans_kept = 16;
-constexpr std::size_t prefetch_distance = 8;
+constexpr std::size_t keys_at_once = 512;
 /// The lane's quick path does not measure a number that is shorter.
 constexpr std::uint64_t shortest_number_limit = 32;
 
@@ -48,18 +48,23 @@ bool splitter::prepare_job(separator between, bool within_line, std::size_t dept
     }
     std::rotate(plans_.begin(), known, known + 1);
     job_.plan = plans_.front();
-    keys_.resize(demands_.slots.size());
-    key_texts_.resize(demands_.slots.size());
+
     return true;
 }
 
-std::span<item_key const> splitter::keys_of(lane_run const& run, std::size_t item, char const* text) {
-    for (std::size_t slot = 0; slot < keys_.size(); ++slot) {
-        captured_key const& captured = run.keys[item * keys_.size() + slot];
-        keys_[slot] =
-            demands_.slots[slot].wants_text ? captured.read(text, key_texts_[slot]) : captured.digest_only();
+key_rows splitter::keys_of(lane_run const& run, std::size_t first, std::size_t last, char const* text) {
+    std::size_t const width = demands_.slots.size();
+    std::size_t const count = width == 0 ? last - first : std::min(last - first, keys_at_once / width + 1);
+    keys_.resize(std::max(keys_.size(), count * width));
+    key_texts_.resize(keys_.size());
+    for (std::size_t slot = 0; slot < width; ++slot) {
+        bool const wants_text = demands_.slots[slot].wants_text;
+        for (std::size_t at = slot; at < count * width; at += width) {
+            captured_key const& captured = run.keys[first * width + at];
+            keys_[at] = wants_text ? captured.read(text, key_texts_[at]) : captured.digest_only();
+        }
     }
-    return keys_;
+    return {keys_.data(), width, count};
 }
 
 void splitter::give(lane_run const& run, std::size_t first, std::size_t last, excerpt text, position& where) {
@@ -69,18 +74,26 @@ void splitter::give(lane_run const& run, std::size_t first, std::size_t last, ex
     gained_ += end - start.offset;
     totals_.fast_bytes += end - start.offset;
     totals_.fast_records += engine_.is_at_records() ? last - first : 0;
-    if (engine_.take_plain_items(last - first))
-        return;
     position at = start;
-    for (std::size_t item = first; item < last; ++item) {
-        if (item + prefetch_distance < last && !keys_.empty())
-            engine_.prefetch(keys_of(run, item + prefetch_distance, text.data));
-        std::uint64_t const begin = text.begin + run.items[item].begin;
-        if (where.line == start.line)
-            at.offset = begin;
-        else
-            lane_.advance(at, text.between(at.offset, begin));
-        engine_.take_item(keys_of(run, item, text.data), at, text.begin + run.items[item].end);
+    while (first < last) {
+        key_rows const items = keys_of(run, first, last, text.data);
+        // After a refusal that gained nothing, the rest go one by one.
+        bool tries_plain = true;
+        for (std::size_t row = 0; row < items.count; ++row) {
+            std::size_t const taken = tries_plain ? engine_.take_plain_items(items.from(row)) : 0;
+            tries_plain = taken != 0 || row == 0;
+            if (row += taken; row == items.count)
+                break;
+            if (row + prefetch_lead < items.count && items.width != 0)
+                engine_.prefetch(items[row + prefetch_lead]);
+            lane_run::extent const item = run.items[first + row];
+            if (where.line == start.line)
+                at.offset = text.begin + item.begin;
+            else
+                lane_.advance(at, text.between(at.offset, text.begin + item.begin));
+            engine_.take_item(items[row], at, text.begin + item.end);
+        }
+        first += items.count;
     }
 }
 

@@ -38,7 +38,7 @@ private:
     bool prepare_job(separator between, bool within_line, std::size_t depth);
     bool take_run(excerpt input, position& where);
     void give(lane_run const& run, std::size_t first, std::size_t last, excerpt text, position& where);
-    std::span<item_key const> keys_of(lane_run const& run, std::size_t item, char const* text);
+    key_rows keys_of(lane_run const& run, std::size_t first, std::size_t last, char const* text);
     std::optional<std::uint64_t> find_item_end(excerpt input, std::uint64_t start);
     outcome decline(std::uint64_t until);
 

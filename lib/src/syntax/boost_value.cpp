@@ -1,12 +1,14 @@
 #include "syntax/boost_value.hpp"
 
+#include <array>
 #include <charconv>
 #include <limits>
 
 #include <boost/json/serialize.hpp>
+#include <boost/json/value_stack.hpp>
 #include <fmt/core.h>
 
-#include "syntax/tree.hpp"
+#include "syntax/document.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -16,45 +18,74 @@ bool parse_as(std::string_view text, Number& value) {
     return std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
 }
 
-boost::json::value convert_number(tree const& source) {
+void push_number(boost::json::value_stack& values, scalar const& source) {
+    decimal const& number = *source.number;
     // Schemas call `1.0` an integer, so it has to convert to one.
-    if (auto const whole = source.number.whole_part();
-        whole && source.is(kind::other_integer) && *whole <= INT64_MAX)
-        return static_cast<std::int64_t>(*whole) * (source.number.negative ? -1 : 1);
-    if (source.is(kind::plain_integer)) {
+    if (auto const whole = source.kind == kind::other_integer ? number.whole_part() : std::nullopt;
+        whole && *whole <= INT64_MAX)
+        return values.push_int64(static_cast<std::int64_t>(*whole) * (number.negative ? -1 : 1));
+    if (source.kind == kind::plain_integer) {
         if (std::int64_t value = 0; parse_as(source.text, value))
-            return value;
+            return values.push_int64(value);
         if (std::uint64_t value = 0; parse_as(source.text, value))
-            return value;
+            return values.push_uint64(value);
     }
     if (double value = 0; parse_as(source.text, value))
-        return value;
-    double const beyond = source.number.magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0;
-    return source.number.negative ? -beyond : beyond;
+        return values.push_double(value);
+    double const beyond = number.magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0;
+    values.push_double(number.negative ? -beyond : beyond);
 }
 
-boost::json::value convert(tree const& source) {
-    if (source.is(kind::number))
-        return convert_number(source);
-    if (source.is(kind::string))
-        return boost::json::string{source.text};
-    if (source.is(kind::boolean))
-        return source.is_true();
-    if (source.is(kind::array)) {
-        boost::json::array items;
-        items.reserve(source.children.size());
-        for (tree const& child : source.children)
-            items.push_back(convert(child));
-        return items;
+class value_builder {
+public:
+    value_builder() { values_.reset(); }
+
+    bool open(kind_set container, position const& /*start*/) {
+        open_.push_back({container, 0});
+        return true;
     }
-    if (source.is(kind::object)) {
-        boost::json::object members(source.children.size());
-        for (tree const& child : source.children)
-            members.insert_or_assign(child.name, convert(child));
-        return members;
+    bool close(std::uint64_t /*end*/) {
+        if (open_.back().kind == kind::array)
+            values_.push_array(open_.back().size);
+        else
+            values_.push_object(open_.back().size);
+        open_.pop_back();
+        return count_value();
     }
-    return nullptr;
-}
+    void name(std::string_view text, position const& /*start*/) { values_.push_key(text); }
+    static string_needs begin_string(position const& /*start*/) { return {}; }
+    bool end_string(scalar const& value, std::uint64_t end) { return whole_scalar(value, {}, end); }
+    static bool skips_number(auto... /*size*/) { return false; }
+    bool whole_scalar(scalar const& value, position const& /*start*/, std::uint64_t /*end*/) {
+        if (value.kind == kind::string)
+            values_.push_string(value.text);
+        else if (value.number != nullptr)
+            push_number(values_, value);
+        else if (value.kind == kind::boolean)
+            values_.push_bool(value.text == "true");
+        else
+            values_.push_null();
+        return count_value();
+    }
+
+    boost::json::value take() { return values_.release(); }
+
+private:
+    struct container {
+        kind_set kind;
+        std::size_t size;
+    };
+
+    bool count_value() {
+        if (!open_.empty())
+            ++open_.back().size;
+        return true;
+    }
+
+    alignas(boost::json::value) std::array<unsigned char, 2048> first_room_{};
+    boost::json::value_stack values_{{}, first_room_.data(), first_room_.size()};
+    std::vector<container> open_;
+};
 
 void append_json(std::string& out, boost::json::value const& value) {
     if (auto const* items = value.if_array()) {
@@ -83,7 +114,9 @@ void append_json(std::string& out, boost::json::value const& value) {
 } // namespace
 
 boost::json::value to_boost_value(std::string_view json) {
-    return convert(parse_tree(json));
+    value_builder builder;
+    read_document(json, builder, deepest_tree);
+    return builder.take();
 }
 
 std::string to_json_text(boost::json::value const& value) {

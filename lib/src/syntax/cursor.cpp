@@ -16,6 +16,16 @@ void cursor::begin(position start) {
     needs_fresh_parser_ = true;
 }
 
+void cursor::move_over_spaced_gap() {
+    for (char const* at = input_.at(where_.offset); *at <= ' ' || *at == ',' || *at == ':'; ++at) {
+        ++where_.offset;
+        if (*at == '\n') {
+            ++where_.line;
+            where_.line_start = where_.offset;
+        }
+    }
+}
+
 bool cursor::move_over_gap() {
     for (char const c : input_.from(where_.offset)) {
         if (c == ',' && next_ == expecting::comma) {

@@ -55,19 +55,17 @@ protected:
     }
 
     /// Moves to a token that the parser has accepted, so what lies before it is sound.
-    void move_to_token() {
-        for (char const* at = input_.at(where_.offset);; ++at) {
-            char const c = *at;
-            if (c > ' ' && c != ',' && c != ':') {
-                where_.offset = input_.offset_of(at);
-                return;
-            }
-            if (c == '\n') {
-                ++where_.line;
-                where_.line_start = input_.offset_of(at) + 1;
-            }
+    [[gnu::always_inline]] void move_to_token() {
+        char const* at = input_.at(where_.offset);
+        if (*at == ':' || *at == ',') {
+            ++at;
+            ++where_.offset;
         }
+        if (*at <= ' ') [[unlikely]]
+            move_over_spaced_gap();
     }
+
+    void move_over_spaced_gap();
 
     /// Moves over white space and the separator that is due. Returns whether a string starts there.
     bool move_over_gap();

@@ -214,12 +214,13 @@ private:
         return std::less_equal{}(input_.data, byte) && std::less{}(byte, input_.at(input_.end));
     }
 
-    /// Moves to the opening quote, if the piece is a whole string as it stands in the input.
+    /// Whether the piece is a whole string as it stands in the input. If so, the cursor is at its opening
+    /// quote.
     bool moves_to_whole(text piece) {
-        if (in_string_ || !is_in_input(piece.data()) || piece.size() > limits_.string_size) [[unlikely]]
+        if (in_string_ || piece.size() > limits_.string_size) [[unlikely]]
             return false;
         move_to_token();
-        return true;
+        return piece.data() == input_.at(where_.offset) + 1;
     }
 
     /// The cursor stands at the opening quote.

@@ -1,6 +1,6 @@
 #include "syntax/tree.hpp"
 
-#include "syntax/reader.hpp"
+#include "syntax/document.hpp"
 #include "value/bytes.hpp"
 #include "value/hashing.hpp"
 
@@ -86,11 +86,11 @@ digest tree::hash() const {
     hasher const& hashes = hasher::instance();
     if (!is(kind::container))
         return hashes.of(as_scalar());
-    digest result = hashes.of_literal(is(kind::array) ? '[' : '{');
+    digest result = is(kind::array) ? hashes.of_empty_array() : digest{};
     for (tree const& child : children)
         result = is(kind::array) ? hashes.with_item(result, child.hash())
-                                 : hashes.with_member(result, hashes.of_string(child.name), child.hash());
-    return result;
+                                 : hasher::with_member(result, hashes.of_name(child.name), child.hash());
+    return is(kind::array) ? result : hashes.of_object(result);
 }
 
 std::string tree::to_json() const {
@@ -101,23 +101,8 @@ std::string tree::to_json() const {
 
 tree parse_tree(std::string_view json, std::size_t max_depth) {
     tree_builder builder;
-    reader<tree_builder> source{builder, {max_depth, json.size(), json.size()}};
-    source.begin({});
-    read_failure failure;
-    if (source.read({json.empty() ? "" : json.data(), 0, json.size()}, true) == read_status::finished) {
-        position end = source.where();
-        std::string_view const rest = without_leading_space(json.substr(end.offset));
-        if (rest.empty())
-            return builder.take();
-        end.advance(json.substr(end.offset, json.size() - rest.size() - end.offset));
-        failure = *diagnose_token(rest, true, expecting::comma, '\0');
-        failure.where = end;
-    } else {
-        failure = source.failure();
-    }
-    bool const is_cut = failure.why == read_failure::cause::cut_short;
-    throw malformed_json{is_cut ? "the text is cut short " + failure.message : failure.message,
-                         failure.where};
+    read_document(json, builder, max_depth);
+    return builder.take();
 }
 
 } // namespace sluice::detail

@@ -35,7 +35,10 @@ struct malformed_json : std::runtime_error {
     position where;
 };
 
+/// Trees are walked and destroyed by recursion.
+inline constexpr std::size_t deepest_tree = 1024;
+
 /// Reads one UTF-8 document. Throws `malformed_json`.
-tree parse_tree(std::string_view json, std::size_t max_depth = 1024);
+tree parse_tree(std::string_view json, std::size_t max_depth = deepest_tree);
 
 } // namespace sluice::detail

@@ -16,6 +16,7 @@ hasher::hasher() {
     for (secret& key : secrets_)
         if (getentropy(key.data(), key.size()) != 0)
             throw std::system_error{errno, std::generic_category(), "cannot get a random hash key"};
+    empty_array_ = of_literal('[');
 }
 
 digest hasher::of_number(decimal const& value) const {

@@ -2,10 +2,11 @@
 // The canonical hash: values get one digest exactly when JSON Schema calls them equal, but for collisions.
 //
 // Each kind of thing is hashed under its own random secret, which is its tag. An array chains its items'
-// digests. An object adds up the digests of its (name, value) pairs, so order does not count but swapping
+// digests. An object hashes the sum of name × value over its members, so order does not count but swapping
 // two values does. The secrets are drawn once per process, so compiled schemas can hold digests.
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <string_view>
 
@@ -25,6 +26,12 @@ public:
     [[nodiscard]] digest of_string(std::string_view value) const {
         return hash(strings, value.data(), value.size());
     }
+    /// Were names hashed as strings are, {"a":"b"} would equal {"b":"a"}. It is odd, so a product loses no
+    /// bits.
+    [[nodiscard]] digest of_name(std::string_view name) const {
+        digest const found = hash(names, name.data(), name.size());
+        return {found.low | 1U, found.high};
+    }
     /// A number of at most 19 significant digits, by the fields of its `decimal`.
     [[nodiscard]] digest of_number(std::uint64_t head, std::int64_t magnitude, bool negative) const {
         std::array const words{head, static_cast<std::uint64_t>(magnitude) * 2 + (negative ? 1 : 0)};
@@ -36,18 +43,22 @@ public:
     [[nodiscard]] digest of_absent() const { return of_literal('\0'); }
     [[nodiscard]] digest of(scalar const& value) const;
 
-    /// An array starts from `of_literal('[')` and takes its items in turn.
+    /// An array's digest starts as that of the empty one, and takes its items in turn.
+    [[nodiscard]] digest of_empty_array() const { return empty_array_; }
     [[nodiscard]] digest with_item(digest array, digest item) const { return of_pair(arrays, array, item); }
 
-    /// An object starts from `of_literal('{')` and takes its members in any order.
-    [[nodiscard]] digest with_member(digest object, digest name, digest value) const {
-        digest const member = of_pair(members, name, value);
-        return {object.low + member.low, object.high + member.high};
+    /// The sum starts from zero and takes an object's members in any order.
+    [[nodiscard]] static digest with_member(digest sum, digest name, digest value) {
+        __extension__ using wide = unsigned __int128;
+        return std::bit_cast<digest>(std::bit_cast<wide>(sum) +
+                                     std::bit_cast<wide>(name) * std::bit_cast<wide>(value));
     }
+    /// Without this step, the products of nested objects would commute.
+    [[nodiscard]] digest of_object(digest sum) const { return hash(objects, &sum, sizeof sum); }
 
 private:
     friend class string_hasher;
-    enum purpose : std::size_t { strings, numbers, long_numbers, literals, arrays, members, purposes };
+    enum purpose : std::size_t { strings, names, numbers, long_numbers, literals, arrays, objects, purposes };
     using secret = std::array<unsigned char, XXH3_SECRET_DEFAULT_SIZE>;
 
     hasher();
@@ -66,6 +77,7 @@ private:
     }
 
     alignas(64) std::array<secret, purposes> secrets_{};
+    digest empty_array_;
 };
 
 /// Gives `hasher::of_string` of a string that arrives in pieces.
