@@ -35,8 +35,8 @@ std::string read_token(std::string const& path) {
 }
 
 bool is_any_of(std::string_view text, std::initializer_list<std::string_view> names) {
-    return std::ranges::any_of(names,
-                               [&](std::string_view name) { return boost::algorithm::iequals(text, name); });
+    return std::ranges::any_of(
+        names, [&](std::string_view known) { return boost::algorithm::iequals(text, known); });
 }
 
 input_format format_named_by(std::string_view content_type) {

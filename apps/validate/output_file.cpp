@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t buffer_size = 64U << 10U;
 
 std::string_view variable(char const* name) {
-    char const* const value = std::getenv(name); // NOLINT(concurrency-mt-unsafe): nothing sets any.
+    char const* const value = std::getenv(name);
     return value != nullptr ? value : "";
 }
 

@@ -63,7 +63,7 @@ void printer::flush() {
     errors_.flush();
 }
 
-std::string printer::verdict_line(summary const& totals, bool was_interrupted) const {
+std::string printer::verdict_line(summary const& totals, bool was_interrupted) {
     std::string word = totals.valid                             ? "valid"
                        : totals.unchecked || totals.errors == 0 ? "not fully checked"
                                                                 : "invalid";

@@ -19,7 +19,7 @@ public:
 
 private:
     void note_hint(error const& found);
-    [[nodiscard]] std::string verdict_line(summary const& totals, bool was_interrupted) const;
+    static std::string verdict_line(summary const& totals, bool was_interrupted);
 
     validate_request const& request_;
     progress_bar& progress_;

@@ -2,6 +2,7 @@
 #include <thread>
 
 #include <boost/describe/class.hpp>
+#include <boost/json/parse.hpp>
 
 #include "support/replay.hpp"
 
@@ -125,6 +126,15 @@ TEST_CASE("records arrive as the user's type") {
            too_big.summary.invalid_records == 1));
     CHECK(validate_as<double>(compile("true"), "[0.3, 2.2250738585072011e-308]").items ==
           std::vector{0.3, 2.2250738585072011e-308});
+}
+
+TEST_CASE("a record converts whole, and of a repeated name the last counts") {
+    auto const found = validate_as<boost::json::value>(
+        compile("true"),
+        R"([{"a": 0, "b": [[], {}, null, true, "\u00e9", -0.5, 18446744073709551615], "a": -1}])");
+    REQUIRE(found.items.size() == 1);
+    CHECK(found.items[0] ==
+          boost::json::parse(R"({"a": -1, "b": [[], {}, null, true, "é", -0.5, 18446744073709551615]})"));
 }
 
 TEST_CASE("a callback can stop the run, and a validator can be reset") {

@@ -16,7 +16,7 @@ using sluice::detail::available_kernels;
 namespace {
 
 unsigned seed_count() {
-    char const* const given = std::getenv("SLUICE_SEEDS"); // NOLINT(concurrency-mt-unsafe)
+    char const* const given = std::getenv("SLUICE_SEEDS");
     return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 1500;
 }
 
@@ -32,7 +32,7 @@ using found_pair = std::pair<std::string, std::vector<std::uint64_t>>;
 
 /// Each record has a key and a rank; one in a hundred lacks the key.
 struct ranked_records {
-    std::string lines;
+    std::string sequence;
     std::vector<found_pair> expected;
     std::vector<std::string> valid;
 
@@ -52,7 +52,7 @@ struct ranked_records {
             if (rank < std::exchange(last_rank, rank))
                 expected.push_back({"ordering", {index - 1, index}});
             std::string const line = random.spell(record);
-            lines += line + "\n";
+            sequence += line + "\n";
             if (expected.size() == before)
                 valid.push_back(line);
         }
@@ -69,20 +69,20 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         generator random{seed};
         boost::json::value const schema = random.schema();
         sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
-        std::string lines;
+        std::string sequence;
         std::vector<std::string> expected;
         boost::json::array values;
         for (int i = 0; i < 24; ++i, ++all_values) {
             std::string const line = random.spell(values.emplace_back(random.value()));
-            lines += line + "\n";
+            sequence += line + "\n";
             if (referee_accepts(schema, values.back()))
                 expected.push_back(line);
         }
         valid_values += expected.size();
         CAPTURE(seed, boost::json::serialize(schema));
-        trace const by_events = run(rules, lines, ndjson);
+        trace const by_events = run(rules, sequence, ndjson);
         REQUIRE(by_events.valid == expected);
-        REQUIRE(run(rules, lines, ndjson, any_way(random)).text() == by_events.text());
+        REQUIRE(run(rules, sequence, ndjson, any_way(random)).text() == by_events.text());
 
         // The same values as one array, whose items the lane takes while the engine follows the array's
         // rules.
@@ -113,7 +113,7 @@ TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads
             how.threads = 2;
             how.batch_size = 4096;
             trace const found =
-                run(rules, records.lines,
+                run(rules, records.sequence,
                     {.input = ndjson.input, .scope = sluice::schema_scope::as_array, .memory = memory}, how);
             std::vector<found_pair> pairs;
             for (sluice::error const& fault : found.errors) {

@@ -71,6 +71,14 @@ TEST_CASE("patterns follow ECMA-262") {
         CHECK_THROWS_AS(sluice::string().pattern(malformed), sluice::schema_error);
 }
 
+TEST_CASE("a backreference that PCRE2 would read differently is refused") {
+    for (std::string const stale :
+         {R"(^(?:(a)|b)*\1$)", R"(^(?:(a)?b)+\1$)", R"(^(?:\1(a))+$)", R"(^(a*)*b\1$)"})
+        CHECK_THROWS_WITH(sluice::string().pattern(stale), has("cannot be run exactly"));
+    CHECK(finds(R"(^(?:(\w)\1)+$)", "aabb"));
+    CHECK(finds(R"(^(a|b)*\1(?:(c)|d)*$)", "abbcd"));
+}
+
 TEST_CASE("a long string is no runaway") {
     std::string const text = repeated("ab", 500'000);
     CHECK(finds("^(a|b)*$", text));

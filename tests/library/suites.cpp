@@ -12,7 +12,7 @@ namespace fs = std::filesystem;
 namespace {
 
 fs::path suites() {
-    char const* const folder = std::getenv("SLUICE_SUITES"); // NOLINT(concurrency-mt-unsafe)
+    char const* const folder = std::getenv("SLUICE_SUITES");
     if (folder == nullptr)
         FAIL("skipped: SLUICE_SUITES is not set");
     return folder;

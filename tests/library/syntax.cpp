@@ -91,7 +91,7 @@ TEST_CASE("bytes that are not UTF-8 are found wherever the blocks fall") {
                          ? "\n\"" + repeated("é東😀\xF4\x8F\xBF\xBF\xE0\xA0\x80\xED\x9F\xBF", 16) + "\"\n"
                          : std::string(1, c);
         sluice::summary const totals = run(anything, mixed, ndjson, {.lane = lane, .routes = false}).totals;
-        CHECK(totals.invalid_records == 15 * 135 * 2);
+        CHECK(totals.invalid_records == 15UL * 135 * 2);
         CHECK(totals.fast_records == totals.invalid_records);
     }
 }

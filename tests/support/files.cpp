@@ -40,7 +40,7 @@ command_result scratch::run(std::string const& script) const {
     std::string const command = "cd '" + path_.string() +
                                 "' && PATH='" SLUICE_BINARY_DIR
                                 "':$PATH timeout 300 bash .script </dev/null >.out 2>.err";
-    int const status = std::system(command.c_str()); // NOLINT(cert-env33-c, concurrency-mt-unsafe)
+    int const status = std::system(command.c_str());
     return {WEXITSTATUS(status), read(".out"), read(".err")};
 }
 

@@ -22,11 +22,11 @@ public:
     ~scratch();
 
     [[nodiscard]] std::filesystem::path const& path() const { return path_; }
-    std::filesystem::path write(std::string const& name, std::string_view bytes) const; // NOLINT(*-nodiscard)
+    std::filesystem::path write(std::string const& name, std::string_view bytes) const;
     [[nodiscard]] std::string read(std::string const& name) const { return read_file(path_ / name); }
 
     /// Runs a bash script here, with the built `sluice` on the path and nothing on standard input.
-    command_result run(std::string const& script) const; // NOLINT(*-nodiscard)
+    command_result run(std::string const& script) const;
 
 private:
     std::filesystem::path path_;

@@ -42,9 +42,8 @@ private:
 /// "1e400".
 class exact {
 public:
-    template <class Number>
-    requires std::is_arithmetic_v<Number> exact(Number value)
-        : text_(longest_spelling, '\0') { // NOLINT(*-explicit-*)
+    template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>
+    exact(Number value) : text_(longest_spelling, '\0') { // NOLINT(*-explicit-*)
         text_.resize(static_cast<std::size_t>(
             std::to_chars(text_.data(), text_.data() + text_.size(), value).ptr - text_.data()));
     }

@@ -50,7 +50,7 @@ public:
 private:
     struct entry {
         digest key;
-        std::uint64_t index;
+        std::uint64_t index = 0;
     };
     using slot = std::uint32_t;
 

@@ -14,6 +14,8 @@ namespace {
 constexpr std::size_t chunk_size = 32U << 10U;
 constexpr std::size_t batch_size = 32;
 
+} // namespace
+
 struct spilled_item {
     digest key; ///< In a spool of repeats, `key.low` is the first index.
     sighting item;
@@ -56,6 +58,8 @@ private:
     spool bytes_;
     sighting last_;
 };
+
+namespace {
 
 void tally_all(item_spool items, unique_tally& tally, item_spool& repeats) {
     std::array<spilled_item, batch_size> batch{};

@@ -36,7 +36,7 @@ struct number_rule {
 };
 
 struct set_rule {
-    keyword word;
+    keyword word = keyword::enumeration;
     value_set values;
 };
 

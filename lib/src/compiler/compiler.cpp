@@ -40,8 +40,8 @@ tree const* sole_reference(tree const& schema, dialect_rules rules) {
 
 class compiler {
 public:
-    compiler(std::string_view text, std::string name, compile_options const& options)
-        : options_{options}, schemas_{text, std::move(name), options} {}
+    compiler(std::string_view text, std::string const& name, compile_options const& options)
+        : options_{options}, schemas_{text, name, options} {}
 
     std::shared_ptr<program const> run() {
         result_->root = node_of(schemas_.main(), &*scopes_.emplace().first);
@@ -107,9 +107,9 @@ private:
 
 } // namespace
 
-std::shared_ptr<program const> compile_program(std::string_view text, std::string name,
+std::shared_ptr<program const> compile_program(std::string_view text, std::string const& name,
                                                compile_options const& options) {
-    return compiler{text, std::move(name), options}.run();
+    return compiler{text, name, options}.run();
 }
 
 } // namespace sluice::detail

@@ -52,18 +52,19 @@ std::string read_schema_file(std::filesystem::path const& file) {
     return bytes;
 }
 
-document_store::document_store(std::string_view main_text, std::string name, compile_options const& options)
+document_store::document_store(std::string_view main_text, std::string const& name,
+                               compile_options const& options)
     : options_{options} {
     auto const base = resolve_uri(nowhere, options.base_uri);
     if (!base)
         throw schema_error{"the base URI " + in_quotes(options.base_uri) + " is malformed"};
-    main_ = &add(base->document, main_text, std::move(name));
+    main_ = &add(base->document, main_text, name);
     main_->label.clear();
     for (std::filesystem::path const& file : options.ref_files)
         listed_.push_back(&add(file_uri(file), read_schema_file(file), file.string()));
 }
 
-document& document_store::add(std::string const& uri, std::string_view bytes, std::string name) {
+document& document_store::add(std::string const& uri, std::string_view bytes, std::string const& name) {
     try {
         document added{uri, file_of(uri) ? name : shown(uri), name, parse_tree(decode_all(bytes, {}))};
         return documents_.try_emplace(uri, std::move(added)).first->second;

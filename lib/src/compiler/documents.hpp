@@ -27,7 +27,7 @@ std::string read_schema_file(std::filesystem::path const& file);
 class document_store {
 public:
     /// `name` is what messages call the main schema.
-    document_store(std::string_view main_text, std::string name, compile_options const& options);
+    document_store(std::string_view main_text, std::string const& name, compile_options const& options);
 
     [[nodiscard]] document const& main() const { return *main_; }
     [[nodiscard]] std::vector<document const*> const& listed() const { return listed_; }
@@ -36,7 +36,7 @@ public:
     document const* find(std::string const& uri);
 
 private:
-    document& add(std::string const& uri, std::string_view bytes, std::string name);
+    document& add(std::string const& uri, std::string_view bytes, std::string const& name);
     document const* add_file(std::string const& uri, std::filesystem::path const& file);
     [[nodiscard]] std::optional<std::filesystem::path> mapped_file(std::string const& uri) const;
 

@@ -25,8 +25,8 @@ std::string quoted_uri(std::string_view uri) {
 
 } // namespace
 
-registry::registry(std::string_view main_text, std::string name, compile_options const& options)
-    : options_{options}, documents_{main_text, std::move(name), options} {
+registry::registry(std::string_view main_text, std::string const& name, compile_options const& options)
+    : options_{options}, documents_{main_text, name, options} {
     add(documents_.main(), {options.dialect.value_or(draft::draft2020_12)});
 }
 

@@ -10,7 +10,7 @@ namespace sluice::detail {
 /// Its members throw `schema_error`.
 class registry {
 public:
-    registry(std::string_view main_text, std::string name, compile_options const& options);
+    registry(std::string_view main_text, std::string const& name, compile_options const& options);
 
     [[nodiscard]] tree const& main() const { return documents_.main().root; }
     [[nodiscard]] place const& place_of(tree const& schema) const { return *places_.at(&schema); }

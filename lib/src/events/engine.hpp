@@ -131,12 +131,12 @@ private:
     void begin_top_value(frame& value, kind_set kinds);
     void begin_record(frame& value);
     void end_scalar(frame& value, scalar const& content, std::uint64_t end);
-    bool passes_at_once(frame& value, scalar const& content);
+    static bool passes_at_once(frame& value, scalar const& content);
     void evaluate_scalar(frame& value, scalar const& content);
     void raise_broken(frame& value, evaluation& state, rule_set broken, scalar const& content);
     void begin_container(frame& value);
     void end_container(frame& value);
-    void capture(frame& value, std::string_view text);
+    static void capture(frame& value, std::string_view text);
     void end_value(frame& value, std::uint64_t end);
     void end_step();
 
@@ -144,7 +144,7 @@ private:
     void begin_object(frame& object);
     void link_name(std::string_view text, position const& start);
     void link_member(frame& object, evaluation& state, frame& value);
-    void link_unevaluated_member(frame& object, evaluation& state, frame& value);
+    static void link_unevaluated_member(frame& object, evaluation& state, frame& value);
     void check_name(frame& object, evaluation& state, frame& value);
     void track_name(frame& object, frame& value);
     void read_tag(frame& object, scalar const& content);
@@ -155,7 +155,7 @@ private:
     void begin_array(frame& array);
     bool takes_into_set(scalar const& item);
     void begin_item(frame& array, frame& value);
-    void link_item(frame& array, frame& value);
+    static void link_item(frame& array, frame& value);
     static void link_unevaluated_item(frame& array, evaluation& state, frame& value);
     void check_surplus(frame& array, position const& start);
     void end_item(frame& array, std::span<item_key const> keys, position const& start, std::uint64_t end);

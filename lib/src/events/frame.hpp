@@ -55,8 +55,8 @@ struct edge_state {
 struct link {
     enum class purpose : std::uint8_t { required, contained, unevaluated };
 
-    node const* schema;
-    evaluation* parent;
+    node const* schema = nullptr;
+    evaluation* parent = nullptr;
     purpose why = purpose::required;
     std::uint32_t target = 0; ///< Its evaluation in the value's frame.
 

@@ -91,7 +91,6 @@ private:
 
     /// The text of the tag's value. Empty if the object has none, or is malformed before it.
     std::string_view find_tag(char const* at, std::string_view name) {
-        char const* const start = at;
         do {
             at = skip_space(at + 1);
             char const* const quote = *at == '"' ? scan::string(at + 1).end : nullptr;
@@ -105,7 +104,7 @@ private:
                 return text_between(value, end);
             at = skip_space(end);
         } while (*at == ',');
-        return {start, 0};
+        return text_.substr(0, 0); // It is looked up, so it must point at readable bytes.
     }
 
     char const* skip_value(char const* at) {
@@ -378,13 +377,11 @@ private:
         if (!rules.sets.empty() &&
             whole_value<walk::hashing>(shapes_.anything(), value.begin, value.depth + 1) == nullptr)
             return false;
-        for (value_set const* set : rules.sets)
-            if (!set->contains(hash_))
-                return false;
-        for (trial const& rule : rules.trials)
-            if ((!rule.trigger || has_mark(stacked, *rule.trigger)) && !passes_trial(rule, value, stacked))
-                return false;
-        return true;
+        return std::ranges::all_of(rules.sets, [&](value_set const* set) { return set->contains(hash_); }) &&
+               std::ranges::all_of(rules.trials, [&](trial const& rule) {
+                   return (rule.trigger && !has_mark(stacked, *rule.trigger)) ||
+                          passes_trial(rule, value, stacked);
+               });
     }
 
     std::string_view text_;

@@ -17,16 +17,16 @@ constexpr std::size_t most_cells = 1U << 16U;
 constexpr std::size_t most_columns = 254;
 constexpr std::size_t most_work = 1U << 21U;
 
+} // namespace
+
 /// A state of the nondeterministic automaton. Step 0 is the match.
-struct step {
+struct nfa_step {
     form is = form::choice;
     std::vector<std::size_t> next;
     std::size_t set = 0;
 };
 
 using step_set = std::vector<std::size_t>;
-
-} // namespace
 
 class automaton_builder {
 public:
@@ -60,7 +60,7 @@ private:
             result_.table_.resize(state + row_size(), state);
     }
 
-    std::size_t add_step(step added) {
+    std::size_t add_step(nfa_step added) {
         is_possible_ = is_possible_ && steps_.size() < most_steps;
         steps_.push_back(std::move(added));
         return steps_.size() - 1;
@@ -80,7 +80,7 @@ private:
                 next = add(part.parts[backwards_ ? i : part.parts.size() - 1 - i], next);
             return next;
         case form::choice: {
-            step fork;
+            nfa_step fork;
             for (term const& option : part.parts)
                 fork.next.push_back(add(option, next));
             return add_step(std::move(fork));
@@ -142,7 +142,7 @@ private:
             ++work_;
             if (std::exchange(visits_[number], visit_) == visit_)
                 continue;
-            step const& reached = steps_[number];
+            nfa_step const& reached = steps_[number];
             if (number == 0 || reached.is == form::set || (reached.is == form::text_end && !at_end))
                 waiting.push_back(number);
             else if (reached.is != form::text_start || at_start)
@@ -185,7 +185,7 @@ private:
     bool backwards_;
     bool is_possible_ = true;
     std::size_t work_ = 0;
-    std::vector<step> steps_{1};
+    std::vector<nfa_step> steps_{1};
     std::size_t entry_ = 0;
     std::map<code_points const*, std::size_t> sets_;
     std::vector<std::vector<bool>> columns_; ///< For each class, the sets that it is in.

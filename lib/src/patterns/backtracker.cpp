@@ -10,6 +10,8 @@
 #include <fmt/core.h>
 #include <pcre2.h>
 
+#include "patterns/captures.hpp"
+
 namespace sluice::detail {
 namespace {
 
@@ -136,6 +138,7 @@ owned<pcre2_jit_stack> make_stack(std::size_t size) {
 } // namespace
 
 backtracker::backtracker(term const& pattern) {
+    refuse_stale_captures(pattern);
     std::string const source = translator{lookbehinds_}.translate(pattern);
     int error = 0;
     PCRE2_SIZE place = 0;

@@ -89,7 +89,7 @@ void describe(error& out, complaint found, node const& schema) {
             out.schema_location.append("/").append(out.keyword);
     }
     auto const own = found.has_own_words ? schema.messages.end() : schema.messages.find(found.word);
-    out.message = own != schema.messages.end() ? own->second : std::move(found.message);
+    out.message = own != schema.messages.end() ? std::string{own->second} : std::move(found.message);
     out.expected = std::move(found.expected);
     out.got = std::move(found.got);
     out.indices = std::move(found.indices);

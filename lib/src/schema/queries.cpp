@@ -62,7 +62,8 @@ bool collect_needed_names(node const& schema, std::vector<std::string_view>& fou
         return false;
     auto const tells = [&](edge const& next) { return collect_needed_names(*next.target, found); };
     for (role const group : {role::all, role::any, role::one}) {
-        auto const [first, last] = std::ranges::equal_range(schema.edges, group, {}, &edge::as);
+        auto const first = std::ranges::lower_bound(schema.edges, group, {}, &edge::as);
+        auto const last = std::ranges::upper_bound(schema.edges, group, {}, &edge::as);
         if (first != last &&
             (group == role::all ? std::any_of(first, last, tells) : std::all_of(first, last, tells)))
             return true;

@@ -9,8 +9,7 @@ constexpr std::size_t most_kept = 4U << 20U;
 } // namespace
 
 void block::reallocate(std::size_t capacity) {
-    auto fresh =
-        std::make_unique_for_overwrite<char[]>(capacity + 1 + lane_padding); // NOLINT(*-avoid-c-arrays)
+    auto fresh = std::make_unique_for_overwrite<char[]>(capacity + 1 + lane_padding);
     end_ = text().copy(fresh.get(), size());
     begin_ = 0;
     storage_ = std::move(fresh);

@@ -37,7 +37,7 @@ public:
 private:
     void reallocate(std::size_t capacity);
 
-    std::unique_ptr<char[]> storage_; // NOLINT(*-avoid-c-arrays): a vector would touch every page.
+    std::unique_ptr<char[]> storage_; ///< A vector would touch every page.
     std::size_t capacity_ = 0;
     std::size_t begin_ = 0;
     std::size_t end_ = 0;

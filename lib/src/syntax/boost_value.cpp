@@ -71,7 +71,7 @@ public:
     boost::json::value take() { return values_.release(); }
 
 private:
-    struct container {
+    struct level {
         kind_set kind;
         std::size_t size;
     };
@@ -84,7 +84,7 @@ private:
 
     alignas(boost::json::value) std::array<unsigned char, 2048> first_room_{};
     boost::json::value_stack values_{{}, first_room_.data(), first_room_.size()};
-    std::vector<container> open_;
+    std::vector<level> open_;
 };
 
 void append_json(std::string& out, boost::json::value const& value) {

@@ -76,7 +76,7 @@ std::optional<std::uint64_t> decimal::whole_part() const {
 
 std::strong_ordering operator<=>(decimal const& left, decimal const& right) {
     if (left.negative != right.negative)
-        return right.negative <=> left.negative;
+        return left.negative ? std::strong_ordering::less : std::strong_ordering::greater;
     return left.negative ? compare_sizes(right, left) : compare_sizes(left, right); // NOLINT(*-argument)
 }
 

@@ -1,0 +1,13 @@
+# Makes the man page's options and examples from the program's own help. Needs PROGRAM, VERSION and OUTPUT.
+foreach(command validate serve)
+    execute_process(COMMAND ${PROGRAM} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
+    string(REGEX REPLACE ".*\nExamples:\n(.*)\n\nExit status.*" "\\1" examples "${help}")
+    string(REGEX REPLACE ".*\nOptions:\n[^\n]*(\n.*)\n\nExamples:.*" "\\1" help "${help}")
+    string(REGEX REPLACE "\n+([A-Z][a-z]+):" "\n.SS \\1" help "${help}")
+    string(REGEX REPLACE "\n  (--[a-z-]+) ([^ ]+)( REQUIRED)? +" "\n.TP\n.BI \\1 \" \\2\"\n" help "${help}")
+    string(REGEX REPLACE "\n  (--[a-z-]+) +" "\n.TP\n.B \\1\n" help "${help}")
+    string(STRIP "${help}" help)
+    string(REPLACE "-" "\\-" ${command} "${help}")
+endforeach()
+string(REPLACE "-" "\\-" examples "${examples}")
+configure_file(${CMAKE_CURRENT_LIST_DIR}/sluice.1.in ${OUTPUT} @ONLY)
