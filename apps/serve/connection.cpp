@@ -32,8 +32,9 @@ constexpr auto longest_linger = 5s;
 
 class http_connection final : public connection, public std::enable_shared_from_this<http_connection> {
 public:
-    http_connection(tcp::socket socket, service& host)
-        : socket_{std::move(socket)}, timer_{socket_.get_executor()}, host_{host},
+    http_connection(tcp::socket socket, service& host, asio::any_io_executor unpackers)
+        : socket_{std::move(socket)},
+          unpackers_{std::move(unpackers)}, timer_{socket_.get_executor()}, host_{host},
           idle_time_{std::chrono::seconds{host.config.idle_seconds}}, buffer_{2 * read_size +
                                                                               host.config.max_header_size} {
         ++host_.connections;
@@ -173,7 +174,9 @@ private:
 
     /// Gives an answer, or else sets `body` up.
     std::optional<answer> decide(std::optional<upload>& body) const {
-        if (parser_->get().count(http::field::transfer_encoding) != 0 && !parser_->chunked())
+        std::size_t const codings = parser_->get().count(http::field::transfer_encoding);
+        if (codings > 1 || (codings == 1 && !boost::beast::iequals(
+                                                parser_->get()[http::field::transfer_encoding], "chunked")))
             return answer::refusal(400, "bad_request", "the only transfer coding is chunked");
         try {
             auto decision = host_.route(head());
@@ -261,37 +264,59 @@ private:
         co_await stream_errors(body);
     }
 
+    static awaitable<std::size_t> take_from(upload& body, std::string_view bytes) {
+        co_return body.take(bytes);
+    }
+
+    awaitable<void> feed(upload& body, std::string_view bytes) {
+        while (!bytes.empty()) {
+            std::size_t taken = 0;
+            if (body.may_expand(bytes))
+                taken = co_await asio::co_spawn(unpackers_, take_from(body, bytes), asio::use_awaitable);
+            else
+                taken = body.take(bytes);
+            bytes.remove_prefix(taken);
+            if (body.streams_errors())
+                co_await stream_errors(body);
+            if (!bytes.empty())
+                co_await asio::post(socket_.get_executor(), asio::use_awaitable);
+        }
+    }
+
+    awaitable<error_code> receive(upload& body) {
+        if (body.streams_errors())
+            co_await judge_if_paused(body);
+        std::size_t const wanted = std::min(body_.size(), buffer_.max_size() - buffer_.size());
+        if (wanted == 0)
+            co_return http::error::buffer_overflow;
+        set_deadline(idle_time_);
+        auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(wanted), quietly);
+        buffer_.commit(size);
+        co_return failure == asio::error::eof ? http::error::partial_message : failure;
+    }
+
+    /// It drives the parser itself, because Beast's own read would sit on a chunk until the next has begun.
     awaitable<error_code> read_body(upload& body) {
         parser_->eager(true);
         body_.resize(std::min<std::uint64_t>(parser_->content_length().value_or(read_size), read_size));
-        buffer_.reserve(body_.size());
         flush_due_ = std::chrono::steady_clock::now() + input_pause;
-        for (std::uint64_t total = 0; !parser_->is_done() && !body.is_refused();) {
+        while (!parser_->is_done() && !body.is_cut_off()) {
             http::buffer_body::value_type& room = parser_->get().body();
             room = {body_.data(), body_.size(), true};
-            set_deadline(idle_time_);
-            auto const [failure, size] = co_await http::async_read_some(socket_, buffer_, *parser_, quietly);
-            if (failure && failure != http::error::need_buffer)
+            error_code failure = http::error::need_more;
+            if (buffer_.size() != 0)
+                buffer_.consume(parser_->put(buffer_.data(), failure));
+            co_await feed(body, {body_.data(), body_.size() - room.size});
+            if (failure == http::error::need_more && !body.is_cut_off())
+                failure = co_await receive(body);
+            if (failure && failure != http::error::need_buffer && failure != http::error::need_more)
                 co_return failure;
-            std::string_view rest{body_.data(), body_.size() - room.size};
-            total += rest.size();
-            while (!rest.empty()) {
-                rest.remove_prefix(body.take(rest));
-                if (body.streams_errors())
-                    co_await stream_errors(body);
-                if (!rest.empty())
-                    co_await asio::post(socket_.get_executor(), asio::use_awaitable);
-            }
-            // After a fault that ends the run, the rest is only read to keep the connection in step.
-            if (total > host_.config.settings.run.max_input_size)
-                break;
-            if (body.streams_errors() && !parser_->is_done() && !failure)
-                co_await judge_if_paused(body);
         }
         co_return error_code{};
     }
 
     tcp::socket socket_;
+    asio::any_io_executor unpackers_;
     asio::steady_timer timer_;
     std::uint64_t deadline_ = 0;
     service& host_;
@@ -309,9 +334,10 @@ private:
 
 } // namespace
 
-std::shared_ptr<connection> connection::start(tcp::socket socket, service& host, bool is_one_too_many) {
+std::shared_ptr<connection> connection::start(tcp::socket socket, service& host,
+                                              asio::any_io_executor const& unpackers, bool is_one_too_many) {
     auto const strand = socket.get_executor();
-    auto const made = std::make_shared<http_connection>(std::move(socket), host);
+    auto const made = std::make_shared<http_connection>(std::move(socket), host, unpackers);
     // Whatever a connection throws ends it alone.
     asio::co_spawn(strand, http_connection::run(made, is_one_too_many), asio::detached);
     return made;

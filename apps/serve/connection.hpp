@@ -14,6 +14,7 @@ class connection {
 public:
     /// With `is_one_too_many`, the client is only told so.
     static std::shared_ptr<connection> start(boost::asio::ip::tcp::socket socket, service& host,
+                                             boost::asio::any_io_executor const& unpackers,
                                              bool is_one_too_many);
 
     connection() = default;

@@ -5,6 +5,7 @@
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
+#include <boost/asio/thread_pool.hpp>
 #include <sys/resource.h>
 
 #include "serve/connection.hpp"
@@ -79,9 +80,9 @@ private:
         if (served_.size() >= most)
             std::erase_if(served_, [](auto const& known) { return known.expired(); });
         if (served_.size() < most)
-            served_.push_back(connection::start(std::move(socket), host_, false));
+            served_.push_back(connection::start(std::move(socket), host_, unpackers_.get_executor(), false));
         else if (host_.connections < most + most_refused)
-            connection::start(std::move(socket), host_, true);
+            connection::start(std::move(socket), host_, unpackers_.get_executor(), true);
     }
 
     void begin_draining() {
@@ -107,6 +108,8 @@ private:
     asio::signal_set signals_;
     asio::steady_timer timer_;
     std::vector<std::weak_ptr<connection>> served_;
+    /// For compressed bodies, where a few bytes can mean seconds of work.
+    asio::thread_pool unpackers_{std::max(available_cpus(), fewest_threads)};
 };
 
 } // namespace

@@ -1,8 +1,10 @@
 #include "serve/service.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <fstream>
 
+#include <boost/algorithm/string/find.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/trim.hpp>
 #include <boost/json/serialize.hpp>
@@ -46,6 +48,22 @@ input_format format_named_by(std::string_view content_type) {
                          "application/x-jsonl", "application/jsonlines", "application/x-jsonlines"}))
         return input_format::ndjson;
     return boost::algorithm::iends_with(type, "json-seq") ? input_format::seq : input_format::automatic;
+}
+
+/// The weight that an `Accept` header gives the type by name.
+double weight_of(std::string_view type, std::string_view accept) {
+    auto const found = boost::algorithm::ifind_first(accept, type);
+    std::string_view entry = accept.substr(static_cast<std::size_t>(found.end() - accept.begin()));
+    entry = entry.substr(0, entry.find(','));
+    double weight = found.empty() ? 0 : 1;
+    if (std::size_t const mark = entry.find("q="); mark != std::string_view::npos)
+        std::from_chars(entry.data() + mark + 2, entry.data() + entry.size(), weight);
+    return weight;
+}
+
+bool prefers_stream(std::string_view accept) {
+    double const weight = weight_of("application/x-ndjson", accept);
+    return weight > 0 && weight >= weight_of("application/json", accept);
 }
 
 } // namespace
@@ -118,13 +136,13 @@ std::variant<answer, upload_order> service::order_upload(std::string const& name
     if (!is_any_of(head.content_encoding, {"", "identity", "gzip", "x-gzip", "zstd"}))
         return answer::refusal(415, "unsupported_encoding", "the body may be plain, gzip or zstd");
     if (head.content_length > config.settings.run.max_input_size)
-        return answer::refusal(413, "limit", "the body is longer than this server allows");
+        return answer::refusal(413, "limit", too_long_message);
     settings chosen = config.settings;
     chosen.run.input = format_named_by(head.content_type);
     apply_query(query, chosen);
     return upload_order{name,
                         chosen.compile.assert_formats ? found->second.with_formats : found->second.plain,
-                        std::move(chosen), boost::algorithm::icontains(head.accept, "application/x-ndjson")};
+                        std::move(chosen), prefers_stream(head.accept)};
 }
 
 std::variant<answer, upload_order> service::route(request_head const& head) const {

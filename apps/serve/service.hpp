@@ -9,6 +9,8 @@
 
 namespace sluice::app {
 
+inline constexpr std::string_view too_long_message = "the body is longer than this server allows";
+
 struct request_head {
     std::string_view method;
     std::string_view target;

@@ -1,6 +1,7 @@
 #include "serve/upload.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 #include <fmt/core.h>
 
@@ -10,7 +11,7 @@ namespace {
 constexpr std::uint64_t usually_listed = 100;
 constexpr std::size_t most_unsent = 4U << 20U;
 constexpr std::size_t smallest_slice = 64;
-constexpr std::size_t first_slice = 4096;
+constexpr std::size_t first_slice = 256;
 constexpr std::size_t largest_slice = 16U << 10U;
 /// What one slice should decode to, and what it should add to the unsent errors.
 constexpr std::uint64_t slice_work = 256U << 10U;
@@ -40,9 +41,21 @@ flow upload::note(error const& found) {
     return order_.settings.fail_fast ? flow::stop : flow::proceed;
 }
 
+bool upload::may_expand(std::string_view next) {
+    constexpr std::size_t signature_size = 4;
+    if (taken_ < signature_size)
+        may_expand_ =
+            may_expand_ || std::ranges::any_of(next.substr(0, signature_size), [](unsigned char byte) {
+                return std::isprint(byte) == 0 && std::isspace(byte) == 0;
+            });
+    return may_expand_;
+}
+
 std::size_t upload::take(std::string_view bytes) {
-    if (!checker_.wants_input())
+    if (!checker_.wants_input()) { // The rest is only read to keep the connection in step.
+        taken_ += bytes.size();
         return bytes.size();
+    }
     // A few compressed bytes can mean much work, so each slice is sized by what the last one came to.
     std::string_view const slice = bytes.substr(0, slice_size_);
     std::uint64_t const before = checker_.progress().bytes + unsent.size();
@@ -56,6 +69,10 @@ std::size_t upload::take(std::string_view bytes) {
 }
 
 answer upload::finish(metrics& counters) {
+    if (is_too_long() && checker_.wants_input()) { // It is shorter once decoded.
+        checker_.fail_input(std::string{too_long_message});
+        refusal_ = answer::refusal(413, "limit", too_long_message);
+    }
     summary const totals = checker_.finish();
     counters.count_validation(order_.schema_name, totals);
     std::string closing;

@@ -15,12 +15,15 @@ public:
     upload& operator=(upload const&) = delete;
     ~upload() = default;
 
+    /// Whether the body starts as no plain JSON does. `next` is what comes next of it.
+    bool may_expand(std::string_view next);
+
     /// Takes as much of `bytes` as is a short piece of work, and returns how much that was.
     std::size_t take(std::string_view bytes);
     void pause() { checker_.flush(); }
 
     /// A limit of the server has ended the run, so there is no use in reading on.
-    [[nodiscard]] bool is_refused() const { return refusal_.has_value(); }
+    [[nodiscard]] bool is_cut_off() const { return refusal_ || is_too_long(); }
     [[nodiscard]] bool streams_errors() const { return order_.streams_errors; }
 
     /// Errors that have not been sent yet. While it is full, further ones are only counted.
@@ -31,6 +34,7 @@ public:
 
 private:
     flow note(error const& found);
+    [[nodiscard]] bool is_too_long() const { return taken_ > order_.settings.run.max_input_size; }
 
     upload_order order_;
     validator checker_;
@@ -39,6 +43,7 @@ private:
     std::uint64_t omitted_ = 0;
     std::uint64_t taken_ = 0;
     std::size_t slice_size_;
+    bool may_expand_ = false;
     std::optional<answer> refusal_;
 };
 

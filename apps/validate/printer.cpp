@@ -31,8 +31,10 @@ void printer::note_hint(error const& found) {
         (found.code != "invalid_type" && found.code != "any_of" && found.code != "one_of"))
         return;
     schema_scope const scope = request_.settings.run.scope;
-    if (found.got == "array" && scope != schema_scope::each)
-        hint_ = "the schema does not describe an array; to check each item against it, pass --each";
+    if (found.got == "array" && !found.record)
+        hint_ =
+            fmt::format("the schema does not describe an array; to check each item against it, pass --each{}",
+                        scope == schema_scope::as_array ? " in place of --as-array" : "");
     else if (found.record && found.expected.starts_with("array") && scope == schema_scope::top_level)
         hint_ = "the schema describes an array; to check the records as its items, pass --as-array";
 }

@@ -9,9 +9,7 @@ namespace {
 
 bool is_input(std::optional<file_identity> const& output, validate_request const& request) {
     std::vector<std::string> inputs = request.files;
-    inputs.push_back(request.schema);
-    inputs.insert(inputs.end(), request.settings.compile.ref_files.begin(),
-                  request.settings.compile.ref_files.end());
+    inputs.insert(inputs.end(), request.schema_files.begin(), request.schema_files.end());
     return output && std::ranges::any_of(inputs, [&](auto const& path) {
                return file_identity::of(path, STDIN_FILENO) == output;
            });
@@ -26,6 +24,10 @@ record_outputs::record_outputs(validate_request const& request, validator& sourc
         output_file& file = files_.emplace_back(path);
         if (is_input(file.identity(), request))
             throw std::invalid_argument{"the output " + path + " is also an input"};
+        if (file.identity() && request.valid_out != "-" && request.invalid_out != "-" &&
+            file.identity() == file_identity::of("-", STDOUT_FILENO))
+            throw std::invalid_argument{"the output " + path +
+                                        " is also standard output, where errors go; name it -"};
         return [&file](std::string_view text) {
             file.pending += text;
             file.end_line();

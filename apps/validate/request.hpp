@@ -8,6 +8,7 @@ namespace sluice::app {
 struct validate_request {
     app::settings settings;
     std::string schema;
+    std::vector<std::string> schema_files; ///< All that compiling it has read.
     std::vector<std::string> files;
     std::optional<std::string> valid_out;
     std::optional<std::string> invalid_out;

@@ -68,6 +68,9 @@ int run_validate(validate_request request) {
     if (request.files.empty())
         request.files.emplace_back("-");
     request.settings.compile.on_warning = warn;
+    request.settings.compile.on_file = [&](std::filesystem::path const& file) {
+        request.schema_files.push_back(file);
+    };
     try {
         int const status = check(request, compile_file(request.schema, request.settings.compile));
         // Dying of the signal is what tells a shell to stop its script too.

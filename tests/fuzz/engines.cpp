@@ -16,7 +16,8 @@ std::string testing::fresh_input(unsigned seed) {
 void testing::fuzz(std::string_view input) {
     auto const [schema, data] = split_first_line(input);
     // Bytes that are no schema still test the syntax.
-    sluice::schema const rules = try_compile(schema).value_or(sluice::compile(R"({"uniqueItems": true})"));
+    static sluice::schema const fallback = sluice::compile(R"({"uniqueItems": true})");
+    sluice::schema const rules = try_compile(schema).value_or(fallback);
     generator random{static_cast<unsigned>(std::hash<std::string_view>{}(input))};
     sluice::options const chosen{.input = sluice::input_format::ndjson,
                                  .scope = static_cast<sluice::schema_scope>(random.below(3)),

@@ -17,6 +17,12 @@ struct user {
 };
 BOOST_DESCRIBE_STRUCT(user, (), (id, email))
 
+struct team {
+    std::vector<user> members;
+    std::optional<user> lead;
+};
+BOOST_DESCRIBE_STRUCT(team, (), (members, lead))
+
 std::string messages(report const& found) {
     std::string all;
     for (error const& fault : found.errors)
@@ -109,7 +115,7 @@ TEST_CASE("a key function sees each item, and may throw") {
         array(object()).unique_by([](boost::json::value const& item) { return item.at("id"); });
     auto const* const items = R"([{"id": 1}, {}, {"id": 1.0, "x": []}])";
     CHECK_THAT(errors(compile(by_id), items),
-               has("1:13: cannot take the item's key") && has("1:17: duplicate key at indices [0, 2]"));
+               has("1:13: [1]: cannot take the item's key") && has("1:17: duplicate key at indices [0, 2]"));
     CHECK(replay(compile(object().field("list", by_id)), std::string{"{\"list\": "} + items + "}\n", ndjson)
               .errors.size() == 2);
 }
@@ -126,6 +132,33 @@ TEST_CASE("records arrive as the user's type") {
            too_big.summary.invalid_records == 1));
     CHECK(validate_as<double>(compile("true"), "[0.3, 2.2250738585072011e-308]").items ==
           std::vector{0.3, 2.2250738585072011e-308});
+}
+
+TEST_CASE("a described struct may leave members out, and have optional ones") {
+    auto const teams =
+        validate_as<team>(compile("true"), R"([{"members": [{"id": 1, "email": "", "age": 9}], "x": 0}])");
+    REQUIRE(teams.items.size() == 1);
+    CHECK((teams.items[0].members.at(0).id == 1 && !teams.items[0].lead));
+    CHECK(validate_as<team>(compile("true"), "[{}]").errors.at(0).message ==
+          R"(cannot convert the record: it has no member "members")");
+}
+
+TEST_CASE("each sort key has its own message") {
+    auto const rules = array(object())
+                           .ordered_by("/a", direction::ascending, "a")
+                           .ordered_by("/b", direction::ascending, "b");
+    CHECK(validate(compile(rules), R"([{"a": 2, "b": 1}, {"a": 1, "b": 1}])").errors.at(0).message == "a");
+}
+
+TEST_CASE("misuse is refused") {
+    CHECK_THROWS_AS(array(integer()).no_additional(), schema_error);
+    CHECK_THROWS_AS(validator{compile("true")}.commit(5), std::logic_error);
+}
+
+TEST_CASE("a stream that throws at its end is read whole") {
+    std::istringstream stream{"[1]"};
+    stream.exceptions(std::ios::failbit | std::ios::badbit);
+    CHECK(validate(compile("true"), stream).valid());
 }
 
 TEST_CASE("a record converts whole, and of a repeated name the last counts") {

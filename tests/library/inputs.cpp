@@ -41,6 +41,23 @@ TEST_CASE("compression and encodings are told by content") {
     CHECK_FALSE(accepts(sluice::compile(filtered("echo false | iconv -t UTF-16")), "1"));
 }
 
+TEST_CASE("bytes that an encoding lacks are reported in their place") {
+    sluice::options const ascii{.input = ndjson.input, .encoding = "ascii"};
+    trace const found = read("\"aaaaaaa\"\n\"c\x81\x81"
+                             "c\"\n1\n",
+                             ascii);
+    CHECK(found.valid == lines{"\"aaaaaaa\"", "1"});
+    REQUIRE(found.errors.size() == 1);
+    CHECK((found.errors[0].line == 2 && found.errors[0].column == 3));
+    CHECK_THAT(found.errors[0].message, has("the input's encoding"));
+
+    std::string const line = filtered("echo 12 | iconv -t UTF-16LE");
+    std::string const half_a_pair{"\"\0\0\xD8\"\0\n\0", 8};
+    CHECK_THAT(errors("true", repeated(line, 9000) + half_a_pair + line, ndjson),
+               has("9001:2: unpaired surrogate"));
+    CHECK_THAT(errors("true", line + "1", ndjson), has("2:1: these bytes"));
+}
+
 TEST_CASE("a cut or corrupt stream is never valid") {
     sluice::schema const anything = sluice::compile("true");
     for (std::string const packer : {"gzip", "zstd -q"}) {
@@ -86,6 +103,31 @@ TEST_CASE("NDJSON whose first line is broken") {
     }
     CHECK(read("{\n  \"a\": [\n    1\n  ],\n}\n").errors.size() == 1);
     CHECK(read("[\n{\"n\":1}\n{\"n\":1}\n{\"n\":1}\n]\n").errors.size() == 1);
+}
+
+TEST_CASE("NDJSON whose first lines are mostly broken") {
+    CHECK(read("{\"n\":x}\n{\"n\":y}\n{\"n\":1}\n").valid == lines{R"({"n":1})"});
+}
+
+TEST_CASE("a file's name hints at lines") {
+    auto const read_named = [](std::string_view input) {
+        sluice::validator validator{sluice::compile("true"), automatic};
+        validator.begin_input("a.jsonl");
+        validator.write(input);
+        return validator.finish();
+    };
+    CHECK(read_named("{}\n{}{}\n{}\n").invalid_records == 1);
+    CHECK(read_named("{\n}\n{\n}\n").valid);
+    CHECK_THAT(read_named("[1, 2]\n").warnings.at(0), has("--input json"));
+    CHECK(read_named("[1]\n[2]\n").warnings.empty());
+}
+
+TEST_CASE("no record of an array that the schema refuses is valid") {
+    for (auto const scope : {sluice::schema_scope::top_level, sluice::schema_scope::as_array}) {
+        trace const found = replay(sluice::compile(R"({"type": "object"})"), "[{}, {}]", {.scope = scope});
+        CHECK(found.invalid == lines{"{}", "{}"});
+        CHECK((found.totals.errors == 1 && found.totals.invalid_records == 2));
+    }
 }
 
 TEST_CASE("a second value past the look-ahead") {

@@ -74,6 +74,14 @@ TEST_CASE("a failed alternative gives the faults of the branch that was meant") 
           "1:1: must match exactly one alternative, but matches those at indices [0, 2] [one_of]");
 }
 
+TEST_CASE("the members of a branch that is blamed are not also unevaluated") {
+    std::string const branch = R"({"properties": {"k": {"const": "a"}, "x": {"type": "integer"}}})";
+    for (std::string const& choice : {R"("oneOf": [{"properties": {"k": {"const": "b"}}}, )" + branch + "]",
+                                      R"("if": {"required": ["k"]}, "then": )" + branch})
+        CHECK(errors("{" + choice + R"(, "unevaluatedProperties": false})", R"({"k":"a","x":"s"})") ==
+              "1:14: x: expected integer, got string [invalid_type]");
+}
+
 TEST_CASE("errors flow at once under the only alternative left") {
     for (auto const& [schema, start] :
          {std::pair{R"({"anyOf": [{"type": "null"}, {"items": {"minimum": 1}}]})", "[1, 0, "},

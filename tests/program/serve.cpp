@@ -68,6 +68,28 @@ TEST_CASE_METHOD(served, "serve: routes and refusals") {
                has("HTTP/1.1 400") && has("bad_request"));
 }
 
+TEST_CASE_METHOD(served, "serve: a body that is cut off at the limit is never valid") {
+    std::string const send = R"((yes 1 | head -40000; echo '{"n": 0}') | iconv -t UTF-16 | post s)";
+    CHECK_THAT(with_server("--max-input-size 100K", send), has("\n413\n"));
+    CHECK_THAT(with_server("--max-input-size 100K", send + " -H 'Accept: application/x-ndjson'"),
+               has(R"("valid":false,"complete":false)"));
+}
+
+TEST_CASE_METHOD(served, "serve: Accept has weights") {
+    std::string const send = R"(echo '{"n": 0}' | post s -H 'Accept: )";
+    CHECK_THAT(with_server("", send + "application/json, application/x-ndjson;q=0.5'"), has("\n422\n"));
+    CHECK_THAT(with_server("", send + "application/json;q=0.5, application/x-ndjson'"), has("\n200\n"));
+}
+
+TEST_CASE_METHOD(served, "serve: a chunk is judged before the next begins") {
+    CHECK_THAT(with_server("", R"(connect
+        printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\n' >&3
+        printf 'Transfer-Encoding: chunked\r\n\r\n9\r\n{"n": 0}\n\r\n' >&3
+        while read -r line <&3 && [[ $line != *minimum* ]]; do :; done
+        printf '0\r\n\r\n' >&3; cat <&3)"),
+               has(R"("complete":true,"records":1)"));
+}
+
 TEST_CASE_METHOD(served, "serve: keep-alive and 100-continue") {
     CHECK_THAT(
         with_server(

@@ -81,6 +81,7 @@ TEST_CASE_METHOD(shell, "array rules span the files") {
 
 TEST_CASE_METHOD(shell, "hints at --each and --as-array") {
     CHECK_THAT(run("echo '[{}]' | sluice validate s.json").err, has("--each"));
+    CHECK_THAT(run("printf '[]\\n[]\\n' | sluice validate s.json").err, !has("--each"));
     write("list.json", R"({"type": "array"})");
     CHECK_THAT(run("sluice validate list.json good").err, has("--as-array"));
 }
@@ -90,9 +91,11 @@ TEST_CASE_METHOD(shell, "records are routed, and no input is overwritten") {
     CHECK(done.out == "{\"n\": 2}\n");
     CHECK_THAT(done.err, has("bad:1:7"));
     CHECK(read("rest") == "{\"n\": 0}\n{\"n\": -1}\n");
+    write("top.json", R"({"$ref": "s.json"})");
     for (std::string const arguments :
          {"--valid-out rest --invalid-out link s.json bad", "--valid-out bad s.json < bad",
           "--valid-out - s.json bad >> bad", "--valid-out s.json s.json bad",
+          "--valid-out s.json top.json bad", "--valid-out rest s.json bad >> rest",
           "--valid-out rest --invalid-out ./rest s.json bad"}) {
         CHECK(run("ln -sf bad link; sluice validate " + arguments).status == 2);
         CHECK((read("bad").size() == 28 && !read("rest").empty() && !read("s.json").empty()));

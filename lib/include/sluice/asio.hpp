@@ -41,7 +41,8 @@ public:
 private:
     template <class Self>
     void read(Self& self) {
-        std::span<char> const room = target_.prepare();
+        // An empty read completes at once.
+        std::span<char> const room = target_.wants_input() ? target_.prepare() : std::span<char>{};
         offered_ = room.size();
         stream_.async_read_some(boost::asio::buffer(room.data(), room.size()), std::move(self));
     }
@@ -58,7 +59,8 @@ private:
 ///
 /// The stream and the validator must outlive the operation, and nothing else may use them meanwhile.
 /// Callbacks run on the handler's executor. The next read starts only when they have returned, so a slow
-/// consumer slows the sender down and nothing piles up.
+/// consumer slows the sender down and nothing piles up. As from any Asio handler, an exception from one
+/// leaves the executor's `run`, and the operation never completes; to give up, call `stop` instead.
 ///
 /// Terminal and partial cancellation are supported. After that or a failed read, the summary has the counts
 /// so far and is neither valid nor complete, and the run is still open: call again to go on, or `reset` it.

@@ -130,7 +130,8 @@ public:
 };
 
 /// It sees one item at a time, on the thread that feeds the validator; validators on several threads call it
-/// at once. If it throws, the item gets an error and validation goes on.
+/// at once. If it throws, the item gets a `key` error and validation goes on. A number that is no 64-bit
+/// integer arrives as the nearest `double`; pointers compare exactly.
 using key_function = std::function<boost::json::value(boost::json::value const& item)>;
 
 class [[nodiscard]] array_builder : public detail::builder<array_builder> {
@@ -153,7 +154,7 @@ public:
     array_builder ordered_by(std::string const& pointer, direction way = direction::ascending,
                              std::string const& message = {}) const;
     array_builder ordered_by(order_key const& key, std::string const& message = {}) const;
-    /// For the items past a tuple, which are allowed unless one of these says otherwise.
+    /// Only for a tuple: the items past it, which are allowed unless one of these says otherwise.
     array_builder additional(part const& item) const;
     array_builder no_additional(std::string const& message = {}) const;
 };

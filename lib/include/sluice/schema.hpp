@@ -33,6 +33,8 @@ struct compile_options {
     std::vector<std::pair<std::string, std::filesystem::path>> ref_directories = {};
     /// Gives the text of the schema at a URI, or nothing. Sluice itself never uses a network.
     std::function<std::optional<std::string>(std::string const& uri)> resolver = {};
+    /// Hears of each file that is read.
+    std::function<void(std::filesystem::path const& file)> on_file = {};
     /// Hears of probable mistakes, such as a misspelled keyword.
     std::function<void(std::string const& warning)> on_warning = {};
 };

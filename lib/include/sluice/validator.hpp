@@ -9,6 +9,7 @@
 
 #include <boost/json/value.hpp>
 #include <boost/json/value_to.hpp>
+#include <sluice/detail/fit.hpp>
 #include <sluice/error.hpp>
 #include <sluice/options.hpp>
 #include <sluice/schema.hpp>
@@ -59,20 +60,23 @@ public:
     void on_invalid_record(std::function<void(std::string_view text)> invalid);
 
     /// Converts each valid record with `boost::json::value_to`. If that throws, the record gets a `decode`
-    /// error.
+    /// error. A described struct may leave members out, and its `std::optional` ones may be absent. A number
+    /// that is no 64-bit integer becomes the nearest `double`.
     template <class Record>
     void on_record_as(std::function<void(Record)> valid) {
-        set_decoder(
-            [handler = std::move(valid)](boost::json::value const& value) -> std::optional<std::string> {
-                std::optional<Record> converted;
-                try {
-                    converted.emplace(boost::json::value_to<Record>(value));
-                } catch (std::exception const& failure) {
-                    return failure.what();
-                }
-                handler(std::move(*converted));
-                return std::nullopt;
-            });
+        set_decoder([handler = std::move(valid)](boost::json::value& value) -> std::optional<std::string> {
+            std::optional<Record> converted;
+            try {
+                detail::fit_to<Record>(value);
+                converted.emplace(boost::json::value_to<Record>(value));
+            } catch (boost::system::system_error const& failure) {
+                return failure.code().message();
+            } catch (std::exception const& failure) {
+                return failure.what();
+            }
+            handler(std::move(*converted));
+            return std::nullopt;
+        });
     }
 
     /// Ends the input before, if any, and names the next in errors. One input needs no call.
@@ -112,7 +116,7 @@ private:
     friend class detail::collector;
 
     void set_error_handler(std::function<bool(error const&)> handler);
-    void set_decoder(std::function<std::optional<std::string>(boost::json::value const&)> decode);
+    void set_decoder(std::function<std::optional<std::string>(boost::json::value&)> decode);
 
     std::unique_ptr<detail::pipeline> pipeline_;
 };

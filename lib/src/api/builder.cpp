@@ -271,14 +271,16 @@ array_builder array_builder::ordered_by(std::string const& pointer, direction wa
 
 array_builder array_builder::ordered_by(order_key const& key, std::string const& message) const {
     return array_builder{changed(*this, [&](draft_part& draft) {
-        draft.own.array.ordering.push_back(specifier_from_user(key));
-        if (!message.empty())
-            set_message(draft.own, keyword::ordering, message);
+        draft.own.array.ordering.emplace_back(specifier_from_user(key)).message = message;
     })};
 }
 
 array_builder array_builder::additional(part const& item) const {
-    return array_builder{with_additional(*this, item)};
+    auto const need_tuple = [](draft_part const& draft) {
+        if (draft.prefix.empty())
+            throw schema_error{"only a tuple has additional items"};
+    };
+    return array_builder{with_additional(changed(*this, need_tuple), item)};
 }
 
 array_builder array_builder::no_additional(std::string const& message) const {

@@ -21,7 +21,7 @@ void validator::set_error_handler(std::function<bool(error const&)> handler) {
     };
 }
 
-void validator::set_decoder(std::function<std::optional<std::string>(boost::json::value const&)> decode) {
+void validator::set_decoder(std::function<std::optional<std::string>(boost::json::value&)> decode) {
     pipeline_->handlers().decode =
         [decode = std::move(decode)](std::string_view text) -> std::optional<std::string> {
         boost::json::value value;

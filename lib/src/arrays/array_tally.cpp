@@ -3,7 +3,7 @@
 namespace sluice::detail {
 namespace {
 
-std::optional<digest> call_key_function(unique_rule const& rule, std::string_view text, std::uint64_t index,
+std::optional<digest> call_key_function(unique_rule const& rule, std::string_view text,
                                         std::vector<complaint>& found) {
     try {
         return rule.key_function(text);
@@ -12,7 +12,7 @@ std::optional<digest> call_key_function(unique_rule const& rule, std::string_vie
     } catch (...) {
         found.push_back(key_function_failed("the key function threw"));
     }
-    found.back().indices = {index};
+
     return std::nullopt;
 }
 
@@ -65,9 +65,8 @@ void array_tally::prefetch(std::span<item_key const> keys) const {
 void array_tally::take(std::span<item_key const> keys, sighting const& item, std::string_view text,
                        std::vector<complaint>& found) {
     for (auto const& state : in_use()) {
-        std::optional<digest> const key = state->slots.empty()
-                                              ? call_key_function(*state->rule, text, item.index, found)
-                                              : state->key_of(keys);
+        std::optional<digest> const key =
+            state->slots.empty() ? call_key_function(*state->rule, text, found) : state->key_of(keys);
         if (auto const first = key ? state->seen.add(*key, item) : std::nullopt)
             found.push_back(duplicate(*state->rule, *first, item.index));
     }

@@ -39,7 +39,9 @@ std::string document::remark(tree const& value, std::string_view location, std::
     return remark_at(name, value.start, fmt::format("{}: {}", location.substr(label.size()), text));
 }
 
-std::string read_schema_file(std::filesystem::path const& file) {
+std::string read_schema_file(std::filesystem::path const& file, compile_options const& options) {
+    if (options.on_file)
+        options.on_file(file);
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> const stream{std::fopen(file.c_str(), "rbe"),
                                                                  std::fclose};
     std::string bytes;
@@ -61,7 +63,7 @@ document_store::document_store(std::string_view main_text, std::string const& na
     main_ = &add(base->document, main_text, name);
     main_->label.clear();
     for (std::filesystem::path const& file : options.ref_files)
-        listed_.push_back(&add(file_uri(file), read_schema_file(file), file.string()));
+        listed_.push_back(&add(file_uri(file), read_schema_file(file, options), file.string()));
 }
 
 document& document_store::add(std::string const& uri, std::string_view bytes, std::string const& name) {
@@ -82,7 +84,7 @@ document const* document_store::add_file(std::string const& uri, std::filesystem
         return nullptr;
     auto const main_file = file_of(main_->uri);
     auto const name = main_file && file_of(uri) ? file.lexically_proximate(main_file->parent_path()) : file;
-    return &add(uri, read_schema_file(file), name.string());
+    return &add(uri, read_schema_file(file, options_), name.string());
 }
 
 std::optional<std::filesystem::path> document_store::mapped_file(std::string const& uri) const {

@@ -21,7 +21,7 @@ struct document {
 };
 
 /// The bytes of a schema file. Throws `schema_error`.
-std::string read_schema_file(std::filesystem::path const& file);
+std::string read_schema_file(std::filesystem::path const& file, compile_options const& options);
 
 /// Finds and parses schema documents, wherever the options say they are. Its members throw `schema_error`.
 class document_store {

@@ -1,17 +1,44 @@
 #include <array>
 
 #include <unicode/ucnv.h>
+#include <unicode/ucnv_cb.h>
 
 #include "decode/stage.hpp"
 #include "value/json_text.hpp"
+#include "value/utf8.hpp"
 
 namespace sluice::detail {
 namespace {
 
+// Bytes that cannot be decoded cross ICU's UTF-16 pivot as one of these lone surrogates, and come out as
+// bytes that are not UTF-8. So the parser reports them in their place.
+constexpr UChar bad_surrogate = 0xDC00;
+constexpr UChar bad_bytes = 0xDC01;
+
+void mark_fault(void const* /*context*/, UConverterToUnicodeArgs* arguments, char const* /*bytes*/,
+                std::int32_t /*size*/, UConverterCallbackReason reason, UErrorCode* status) {
+    if (reason > UCNV_IRREGULAR)
+        return;
+    bool const is_surrogate =
+        ucnv_getMinCharSize(arguments->converter) == 2 && *status == U_ILLEGAL_CHAR_FOUND;
+    *status = U_ZERO_ERROR;
+    ucnv_cbToUWriteUChars(arguments, is_surrogate ? &bad_surrogate : &bad_bytes, 1, 0, status);
+}
+
+void spell_fault(void const* /*context*/, UConverterFromUnicodeArgs* arguments, UChar const* /*units*/,
+                 std::int32_t /*size*/, UChar32 point, UConverterCallbackReason reason, UErrorCode* status) {
+    if (reason > UCNV_IRREGULAR)
+        return;
+    std::string_view const bytes = point == bad_bytes ? undecodable_mark : "\xED\xA0\x80";
+    *status = U_ZERO_ERROR;
+    ucnv_cbFromUWriteBytes(arguments, bytes.data(), static_cast<std::int32_t>(bytes.size()), 0, status);
+}
+
 icu::LocalUConverterPointer open_converter(std::string const& encoding) {
     UErrorCode status = U_ZERO_ERROR;
     icu::LocalUConverterPointer opened{ucnv_open(encoding.c_str(), &status)};
-    ucnv_setToUCallBack(opened.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+    ucnv_setToUCallBack(opened.getAlias(), mark_fault, nullptr, nullptr, nullptr, &status);
+    ucnv_setFromUCallBack(opened.getAlias(), spell_fault, nullptr, nullptr, nullptr, &status);
     if (U_FAILURE(status) != 0 || encoding.find('\0') != std::string::npos)
         throw std::invalid_argument{"unknown encoding " + in_quotes(encoding) +
                                     "; try a name such as windows-1252, iso-8859-1 or shift_jis"};
@@ -42,18 +69,8 @@ private:
                            pivot_.data() + pivot_.size(), 0, static_cast<UBool>(is_last), &status);
             out.commit(static_cast<std::size_t>(written - room.data()));
             if (U_FAILURE(status) != 0 && status != U_BUFFER_OVERFLOW_ERROR)
-                out.write(stand_in_for(status));
+                throw decode_error{std::string{"cannot decode the text: "} + u_errorName(status)};
         }
-    }
-
-    /// Bytes that cannot be decoded become bytes that are not UTF-8, so the parser reports them in place.
-    [[nodiscard]] std::string_view stand_in_for(UErrorCode status) const {
-        if (status != U_ILLEGAL_CHAR_FOUND && status != U_INVALID_CHAR_FOUND &&
-            status != U_TRUNCATED_CHAR_FOUND && status != U_ILLEGAL_ESCAPE_SEQUENCE &&
-            status != U_UNSUPPORTED_ESCAPE_SEQUENCE)
-            throw decode_error{std::string{"cannot decode the text: "} + u_errorName(status)};
-        bool const is_utf16 = ucnv_getMinCharSize(source_.getAlias()) == 2;
-        return is_utf16 && status == U_ILLEGAL_CHAR_FOUND ? "\xED\xA0\x80" : "\xFF";
     }
 
     icu::LocalUConverterPointer source_;

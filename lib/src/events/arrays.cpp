@@ -44,6 +44,10 @@ void prefetch_tallies(frame const& array, std::span<item_key const> keys) {
 } // namespace
 
 void event_engine::begin_array(frame& array) {
+    array.is_refused =
+        (array.level == 0 || array.holds_records) && std::ranges::any_of(array.links, [](link const& from) {
+            return from.speaking() == voice::live && (from.schema->possible_kinds & kind::array) == 0;
+        });
     array.slots.clear();
     array.holds_items = array.tracks_contains = array.has_failed_item = false;
     if (array.wants_digest) // Its own digest is made from slot 0.
@@ -162,8 +166,14 @@ void event_engine::note_matched_keys(std::span<item_key const> keys) {
     std::erase_if(unmatched_slots_, [&](std::size_t slot) { return keys[slot].kind != kind::none; });
 }
 
+bool event_engine::refuses_records() const {
+    return stack_[0]->is_refused || (depth_ != 0 && top_->is_refused);
+}
+
 void event_engine::end_record(position const& start, std::uint64_t end) {
     report_.faults.flush();
+    if (refuses_records())
+        listener_.on_invalid(stack_[0]->count, stack_[0]->count);
     listener_.on_record(start, end,
                         has_pending_faults(*stack_[0]) || (depth_ != 0 && has_pending_faults(*top_)));
     report_.record_level = 0;
@@ -241,7 +251,7 @@ bool event_engine::find_demands(item_demands& out) {
 std::size_t event_engine::take_plain_items(key_rows items) {
     frame* const array = depth_ != 0 ? top_ : nullptr;
     frame* const records = depth_ == 0 || top_->holds_records ? stack_[0] : nullptr;
-    if (records != nullptr && setup_.holds_records)
+    if (records != nullptr && (setup_.holds_records || refuses_records()))
         return 0;
     array_tally* tally = nullptr;
     frame const* tallied = nullptr;

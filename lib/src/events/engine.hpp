@@ -159,6 +159,7 @@ private:
     static void link_unevaluated_item(frame& array, evaluation& state, frame& value);
     void check_surplus(frame& array, position const& start);
     void end_item(frame& array, std::span<item_key const> keys, position const& start, std::uint64_t end);
+    [[nodiscard]] bool refuses_records() const;
     void end_record(position const& start, std::uint64_t end);
     void note_matched_keys(std::span<item_key const> keys);
     void finish_tallies(frame& array);

@@ -49,6 +49,7 @@ struct edge_state {
     std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
     bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
     bool tag_matches = false;
+    bool is_blamed = false; ///< It has failed, and its faults have become those of its source.
 };
 
 /// Why a subschema applies to a value.
@@ -119,6 +120,7 @@ struct frame {
     std::vector<item_key> keys;
     std::vector<std::string> key_texts;
     std::vector<std::unique_ptr<array_tally>> tallies;
+    bool is_refused = false; ///< It holds the records, and may not be an array: none of them counts as valid.
     bool has_tallies = false;
     bool holds_items = false; ///< A key function needs each item's text.
     bool tracks_contains = false;

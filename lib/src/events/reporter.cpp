@@ -101,9 +101,15 @@ void reporter::raise_on_item(evaluation& by, frame const& array, sighting const&
     if (!outbox::has_use_for_fault(by, by.speaking))
         return;
     tally_id const tally{found.duplicate_under, array.start.offset};
+    bool const lacks_key = found.word == keyword::unique_by && tally.rule == nullptr;
     fault_ptr const located = word(*by.schema, array, item.where, std::move(found));
     located->tally = tally;
     error& out = located->data;
+    if (lacks_key) {
+        out.code = "key";
+        append_path_step(out.path, item.index);
+        append_pointer_step(out.pointer, item.index);
+    }
     if (array.level == 0)
         set_record(*located, item.index);
     else if (array.holds_records)

@@ -31,7 +31,7 @@ public:
             if (edges_[i].as == role::all ||
                 (source_.is_active && applies(value_, source_, i) == verdict::passed &&
                  edges_[i].as >= role::then))
-                absorb(target(i));
+                absorb_edge(i);
         }
         if (!source_.is_active)
             return;
@@ -47,6 +47,11 @@ private:
         return value_.evaluations[states_[i].target];
     }
     void absorb(outcome const& from) { report_.faults.absorb(source_, source_.speaking, from); }
+
+    void absorb_edge(std::size_t i) {
+        absorb(target(i));
+        states_[i].is_blamed = target(i).result == verdict::failed;
+    }
 
     template <class Make>
     void raise(Make make) {
@@ -87,8 +92,8 @@ private:
         if (!outbox::has_use_for_fault(source_, source_.speaking))
             return;
         std::vector<std::size_t> passing;
-        std::vector<evaluation const*> candidates;
-        std::vector<evaluation const*> tagged;
+        std::vector<std::size_t> candidates;
+        std::vector<std::size_t> tagged;
         std::size_t branches = 0;
         for (std::size_t i = 0; i < edges_.size(); ++i) {
             if (edges_[i].as != group)
@@ -96,16 +101,16 @@ private:
             if (value_.verdict_of_edge(states_[i]) == verdict::passed)
                 passing.push_back(branches);
             if (!states_[i].is_dismissed)
-                (states_[i].tag_matches ? tagged : candidates).push_back(&target(i));
+                (states_[i].tag_matches ? tagged : candidates).push_back(i);
             ++branches;
         }
-        std::vector<evaluation const*> const& meant = tagged.empty() ? candidates : tagged;
+        std::vector<std::size_t> const& meant = tagged.empty() ? candidates : tagged;
         if (!passing.empty())
             raise([&] { return several_branches_match(passing); });
         else if (meant.empty())
             raise([&] { return explain_dismissal(group, word); });
         else if (meant.size() == 1)
-            absorb(*meant.front());
+            absorb_edge(meant.front());
         else
             raise_for_all(word, branches, meant);
     }
@@ -123,7 +128,9 @@ private:
                                              : no_branch_has_tag(word, *tag, tags, source_.rare->tag_value);
     }
 
-    void raise_for_all(keyword word, std::size_t branches, std::vector<evaluation const*> const& meant) {
+    void raise_for_all(keyword word, std::size_t branches, std::vector<std::size_t> const& meant_edges) {
+        std::vector<evaluation const*> meant(meant_edges.size());
+        std::ranges::transform(meant_edges, meant.begin(), [&](std::size_t i) { return &target(i); });
         std::vector<std::string> expected;
         for (evaluation const* branch : meant)
             if (fault const* const first = first_fault(*branch); first != nullptr &&
@@ -162,7 +169,9 @@ private:
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
-                verdict const own = value_.verdict_of_edge(state);
+                // The value fails either way, and the members that a blamed branch names are no further
+                // fault.
+                verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);
                 verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
                 if (own == verdict::unknown)
                     doubt = value_.evaluations[state.target].noted->doubt;

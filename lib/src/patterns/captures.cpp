@@ -22,9 +22,11 @@ bool may_be_empty(term const& part) {
 struct capture_survey {
     std::set<std::uint32_t> referred;
     std::set<std::uint32_t> stale;
+    std::uint32_t groups = 0;
 
     /// `is_unsure`: a round of a repeat around the part may leave its groups as they were.
     void visit(term const& part, bool repeats, bool is_unsure) {
+        std::uint32_t const group = part.is == form::capture ? ++groups : 0;
         bool const is_repeat = part.is == form::repeat;
         is_unsure = is_unsure || (repeats && (part.is == form::choice || (is_repeat && part.least == 0)));
         if (is_repeat && part.most > 1) {
@@ -35,8 +37,8 @@ struct capture_survey {
             visit(inner, repeats, is_unsure);
         if (part.is == form::backreference)
             referred.insert(part.group);
-        if (part.is == form::capture && (is_unsure || (repeats && referred.contains(part.group))))
-            stale.insert(part.group);
+        if (group != 0 && (is_unsure || (repeats && referred.contains(group))))
+            stale.insert(group);
     }
 };
 

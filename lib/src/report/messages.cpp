@@ -211,9 +211,10 @@ complaint unusable_sort_key(order_specifier const& specifier, std::string_view w
 
 complaint out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {
     return {keyword::ordering,
-            fmt::format("items must be in {} order{}, got {} after {}",
-                        specifier.descending ? "descending" : "ascending", sort_key_name(specifier), later,
-                        earlier),
+            !specifier.message.empty() ? specifier.message
+                                       : fmt::format("items must be in {} order{}, got {} after {}",
+                                                     specifier.descending ? "descending" : "ascending",
+                                                     sort_key_name(specifier), later, earlier),
             (specifier.descending ? "at most " : "at least ") + std::move(earlier), std::move(later)};
 }
 

@@ -105,6 +105,7 @@ struct order_specifier {
     json_pointer by;
     bool descending = false;
     collation strings = {};
+    std::string message = {}; ///< In place of the usual one.
 };
 
 struct array_rules {

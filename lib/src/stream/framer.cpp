@@ -27,6 +27,7 @@ void framer::begin(std::string file_name) {
     word_end_ = unbounded;
     has_had_value_ = has_separators_ = false;
     framing_.reset();
+    records_before_arrays_.reset();
     if (options_.input == input_format::ndjson || options_.input == input_format::seq)
         set_framing(options_.input == input_format::ndjson ? framing::lines : framing::sequence);
     else if (options_.input == input_format::json || options_.at)
@@ -66,6 +67,10 @@ void framer::process(excerpt input, supply more) {
         options_.input == input_format::json || options_.input == input_format::automatic;
     if (more == supply::ended && state_ == state::between && !has_had_value_ && needs_a_value)
         engine_.abandon(at_, false, "syntax", "the input is empty");
+    if (more == supply::ended && records_before_arrays_ == out_.totals.records - 1)
+        out_.totals.warnings.push_back(file_name_ +
+                                       ": its one line is an array, which was read as one record; if its "
+                                       "items are the records, pass --input json");
 }
 
 std::uint64_t framer::line_end() {
@@ -94,6 +99,8 @@ bool framer::skip_gap() {
 bool framer::choose_framing() {
     if (!framing_) {
         std::optional<framing> const found = sniff(input_.from(at_.offset), more_, file_name_);
+        if (found == framing::lines && *input_.at(at_.offset) == '[')
+            records_before_arrays_ = out_.totals.records;
         if (found)
             set_framing(*found);
         return found.has_value();

@@ -69,6 +69,7 @@ private:
     position value_start_;
     std::uint64_t searched_to_ = 0;      ///< No newline lies between the cursor and here.
     std::uint64_t word_end_ = unbounded; ///< Of the last top-level value, if it has no closing mark.
+    std::optional<std::uint64_t> records_before_arrays_; ///< Set if the lines were guessed to be arrays.
     bool has_had_value_ = false;
     bool has_separators_ = false; ///< As in RFC 7464.
     bool is_paused_ = false;

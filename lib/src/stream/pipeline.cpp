@@ -137,11 +137,15 @@ std::span<char> pipeline::prepare() {
         guarded([&] { room = decoder_.input().prepare(); });
     discards_room_ = room.empty();
     thread_local std::array<char, 512> unwanted;
-    return discards_room_ ? unwanted : room;
+    room = discards_room_ ? unwanted : room;
+    offered_ = room.size();
+    return room;
 }
 
 void pipeline::commit(std::size_t size) {
-    if (!std::exchange(discards_room_, true))
+    if (size > std::exchange(offered_, 0))
+        throw std::logic_error{"more was committed than prepared"};
+    if (size != 0 && !discards_room_)
         guarded([&] { decoder_.input().commit(size); });
 }
 

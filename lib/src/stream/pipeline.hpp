@@ -49,6 +49,7 @@ private:
     intake intake_;
     decoder decoder_;
     std::string input_name_;
+    std::size_t offered_ = 0; ///< By the last `prepare`.
     bool has_input_ = false;
     bool has_begun_ = false;
     bool has_gaps_ = false; ///< Some input was not read to its end.

@@ -26,6 +26,7 @@ struct trial_reading {
     std::size_t begun = 0;
     std::size_t ended = 0;
     bool is_one_per_line = true; ///< So far as they have ended.
+    bool has_only_one_line_values = true;
     bool is_broken = false;
 
     trial_reading(std::string_view text, bool is_all) {
@@ -43,8 +44,9 @@ struct trial_reading {
             is_broken = status == read_status::failed;
             if (status != read_status::finished)
                 break;
+            has_only_one_line_values = has_only_one_line_values && source.where().line == at.line;
             is_one_per_line =
-                is_one_per_line && source.where().line == at.line && (ended == 0 || at.line != last_line);
+                is_one_per_line && has_only_one_line_values && (ended == 0 || at.line != last_line);
             at = source.where();
             ++ended;
         }
@@ -63,7 +65,8 @@ bool is_one_value(std::string_view line) {
     return !found.is_broken && found.ended == 1;
 }
 
-/// Whether at least half of the first lines are values. A pretty-printed text's whole values are indented.
+/// Whether at least half of the first lines are values, or look like objects. A pretty-printed text's
+/// whole values are indented.
 bool has_mostly_values(std::string_view text) {
     std::size_t lines = 0;
     std::size_t values = 0;
@@ -71,7 +74,8 @@ bool has_mostly_values(std::string_view text) {
         std::string_view const line = text.substr(0, text.find('\n'));
         text.remove_prefix(std::min(line.size() + 1, text.size()));
         lines += without_leading_space(line).empty() ? 0 : 1;
-        values += !line.empty() && !is_space(line.front()) && is_one_value(line) ? 1 : 0;
+        bool const is_braced = line.starts_with('{') && (line.ends_with('}') || line.ends_with("}\r"));
+        values += is_braced || (!line.empty() && !is_space(line.front()) && is_one_value(line)) ? 1 : 0;
     }
     return values * 2 >= lines;
 }
@@ -105,6 +109,9 @@ std::optional<framing> sniff(std::string_view start, supply more, std::string_vi
     std::string_view const text = start.substr(0, longest_look);
     trial_reading const found{text, more == supply::ended && start.size() <= longest_look};
     bool const is_hinted = is_named_for_lines(file_name);
+    // Two records on a line are what `cat` makes of a file that lacks its last newline.
+    if (is_hinted && found.ended > 1 && found.has_only_one_line_values)
+        return framing::lines;
     if (found.is_broken && has_broken_lines(text, found, is_hinted, more))
         return framing::lines;
     if (found.is_broken)

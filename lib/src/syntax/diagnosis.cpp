@@ -37,6 +37,9 @@ bool may_be_cut_escape(std::string_view rest) {
 }
 
 read_failure not_utf8(std::string_view rest) {
+    if (rest.starts_with(undecodable_mark))
+        return malformed("these bytes are no character of the input's encoding; if it has another, name it "
+                         "with --encoding");
     if (rest.size() >= 2 && byte_of(rest[0]) == 0xED && is_continuation(rest[1]) && byte_of(rest[1]) >= 0xA0)
         return malformed("unpaired surrogate: half of a UTF-16 pair is not a character");
     return malformed(fmt::format(

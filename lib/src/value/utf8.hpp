@@ -9,6 +9,8 @@
 namespace sluice::detail {
 
 inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+/// What a decoder writes for bytes that its encoding does not have.
+inline constexpr std::string_view undecodable_mark = "\xFF\xFF";
 inline constexpr char32_t last_code_point = 0x10FFFF;
 
 constexpr bool is_continuation(char c) {
