@@ -36,9 +36,9 @@ std::string read_token(std::string const& path) {
     return token;
 }
 
-bool is_any_of(std::string_view text, std::initializer_list<std::string_view> names) {
+bool is_any_of(std::string_view input, std::initializer_list<std::string_view> names) {
     return std::ranges::any_of(
-        names, [&](std::string_view known) { return boost::algorithm::iequals(text, known); });
+        names, [&](std::string_view known) { return boost::algorithm::iequals(input, known); });
 }
 
 input_format format_named_by(std::string_view content_type) {

@@ -38,7 +38,8 @@ void progress_bar::draw(std::uint64_t bytes_read, summary const& so_far) {
     auto const bytes = static_cast<double>(so_far.bytes);
     std::string line = fmt::format("{}  {}  {}  {}/s", byte_size(bytes), counted(so_far.records, "record"),
                                    counted(so_far.errors, "error"), byte_size(bytes / elapsed));
-    std::size_t const width = terminal_width() - 1;
+    // The terminal echoes ^C after it, which must not wrap.
+    std::size_t const width = std::max<std::size_t>(terminal_width(), 4) - 3;
     if (total_ && bytes_read != 0 && bytes_read <= *total_) {
         double const share = static_cast<double>(bytes_read) / static_cast<double>(*total_);
         auto const left = static_cast<std::uint64_t>(elapsed * (1 - share) / share + 0.999);

@@ -200,6 +200,7 @@ TEST_CASE("threads share a schema", "[threads]") {
     std::vector<std::size_t> counts(4);
     {
         std::vector<std::jthread> threads;
+        threads.reserve(4);
         for (std::size_t& count : counts)
             threads.emplace_back([&] {
                 count =

@@ -194,16 +194,16 @@ bool framer::step_in_value() {
     // The reader sees no more than may be held, so that the limit strikes at the same byte however input is
     // cut.
     std::uint64_t const from = keep_from();
-    std::uint64_t const reach =
-        end - from > options_.max_record_size ? from + options_.max_record_size + 1 : end;
-    bool const is_last = reach == end && (end != input_.end || more_ == supply::ended);
+    bool const is_clipped = end - from > options_.max_record_size;
+    std::uint64_t const reach = is_clipped ? from + options_.max_record_size + 1 : end;
+    bool const is_last = !is_clipped && (end != input_.end || more_ == supply::ended);
     switch (reader_.read(input_.until(reach), is_last)) {
     case read_status::paused: is_paused_ = true; return true;
     case read_status::finished: end_value(); return true;
     case read_status::failed: report(reader_.failure()); return true;
     case read_status::needs_input: break;
     }
-    return reach - keep_from() > options_.max_record_size ? refuse_long_record() : reach != end;
+    return reach - keep_from() > options_.max_record_size ? refuse_long_record() : is_clipped;
 }
 
 bool framer::refuse_long_record() {

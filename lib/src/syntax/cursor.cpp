@@ -66,6 +66,7 @@ bool cursor::fail_long_number() {
 }
 
 bool cursor::fail_long_string() {
+    where_.offset = string_start_.offset + 1 + limits_.string_size; // However far the input reached.
     return fail_at_limit(
         string_start_,
         fmt::format("string is longer than the {} bytes that may be held (--max-string-size)",

@@ -36,7 +36,9 @@ bool may_be_cut_escape(std::string_view rest) {
     return rest.size() < 6 && read_code_unit(completed) >= 0;
 }
 
-read_failure not_utf8(std::string_view rest) {
+std::optional<read_failure> not_utf8(std::string_view rest, bool is_last) {
+    if (rest == undecodable_mark.substr(0, 1) && !is_last)
+        return std::nullopt;
     if (rest.starts_with(undecodable_mark))
         return malformed("these bytes are no character of the input's encoding; if it has another, name it "
                          "with --encoding");
@@ -95,7 +97,7 @@ std::optional<read_failure> diagnose_character(std::string_view rest, bool is_la
                                                char closer) {
     std::size_t const size = utf8_sequence_size(rest);
     if (size == 0)
-        return may_be_cut_character(rest) && !is_last ? std::nullopt : std::optional{not_utf8(rest)};
+        return may_be_cut_character(rest) && !is_last ? std::nullopt : not_utf8(rest, is_last);
     std::string_view const character = rest.substr(0, size);
     if (character == "/" || character == "#")
         return malformed("comments are not allowed in JSON");
@@ -133,7 +135,7 @@ std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_la
     if (rest.front() == '\\')
         return bad_escape(rest);
     if (byte_of(rest.front()) >= ' ')
-        return not_utf8(rest);
+        return not_utf8(rest, is_last);
     return malformed(
         fmt::format("raw control character U+{:04X} in a string; it must be escaped{}", byte_of(rest.front()),
                     is_one_of(rest.front(), "\r\n") ? ", unless a closing quote is missing" : ""));
