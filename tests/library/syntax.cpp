@@ -135,7 +135,9 @@ TEST_CASE("a record that must be held has a limit") {
         CHECK((found.valid == std::vector<std::string>{"0"} && found.totals.invalid_records == 1));
         CHECK(run(rules, line + "\n0\n", chosen, {sluice::detail::chosen_kernel(), {7}}).text() ==
               found.text());
-        CHECK(run(rules, line + "\n0\n", chosen, {.routes = false}).totals.valid);
+        // Without routing, only a number is held.
+        CHECK(run(rules, line + "\n0\n", chosen, {.routes = false}).totals.valid ==
+              (line != repeated("1", 41)));
     }
 }
 

@@ -5,10 +5,12 @@
 namespace sluice::detail {
 
 /// Without the byte after it, a number may not be whole.
-constexpr bool ends_item(char next, separator between) {
-    if (between == separator::newline)
+inline bool ends_item(char next, lane_job const& job) {
+    if (job.between == separator::newline)
         return next == '\n';
-    return is_space(next) || (between == separator::comma && (next == ',' || next == ']'));
+    if (next == '\n')
+        return !job.within_line;
+    return is_space(next) || (job.between == separator::comma && (next == ',' || next == ']'));
 }
 
 template <class Bytes>
@@ -28,7 +30,7 @@ std::size_t check_items(lane_job const& job, std::string_view text, std::size_t 
         if (end != nullptr && job.between == separator::newline && *end != '\n')
             end = walking.skip_space(end);
         if (end == nullptr || static_cast<std::uint64_t>(end - at) > job.limits.string_size ||
-            !ends_item(*end, job.between))
+            !ends_item(*end, job))
             break;
         out.items.push_back({offset_of(at), offset_of(end)});
         if (job.between != separator::comma)
