@@ -27,6 +27,7 @@ endif()
 if(SLUICE_SANITIZERS)
     add_compile_options(-fsanitize=${SLUICE_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${SLUICE_SANITIZERS})
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>) # Asio has fences beside its mutexes.
 endif()
 if(SLUICE_BUILD_FUZZERS)
     add_compile_options(-fsanitize=fuzzer-no-link)
