@@ -1,6 +1,6 @@
 // sluice-baseline simdjson|RapidJSON|Boost SCHEMA < INPUT
-// What Sluice is compared with. Each reads 256 KiB at a time, and fails unless it gets through all of the
-// input.
+// What Sluice is compared with. Each reads 256 KiB at a time,
+// and fails unless it gets through all of the input.
 
 #include <cstdio>
 #include <fstream>

@@ -1,6 +1,6 @@
 // sluice-clients PORT CLIENTS REQUESTS FILE
-// Each client posts lines of FILE, one a request, to the schema `event` on loopback. Every tenth line is
-// invalid.
+// Each client posts lines of FILE, one a request, to the schema `event` on loopback.
+// Every tenth line is invalid.
 
 #include <algorithm>
 #include <chrono>

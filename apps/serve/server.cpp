@@ -73,8 +73,8 @@ private:
     }
 
     void admit(tcp::socket socket) {
-        // Telling a client that it is one too many takes a connection too, so there is a limit to that as
-        // well.
+        // Telling a client that it is one too many takes a connection too,
+        // so there is a limit to that as well.
         constexpr std::size_t most_refused = 256;
         std::size_t const most = host_.config.max_connections;
         if (served_.size() >= most)

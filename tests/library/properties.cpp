@@ -84,8 +84,8 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         REQUIRE(by_events.valid == expected);
         REQUIRE(run(rules, sequence, ndjson, any_way(random)).text() == by_events.text());
 
-        // The same values as one array, whose items the lane takes while the engine follows the array's
-        // rules.
+        // The same values as one array,
+        // whose items the lane takes while the engine follows the array's rules.
         values.resize(random.below(values.size()));
         sluice::options const as_array{.scope = seed % 2 == 0 ? sluice::schema_scope::as_array
                                                               : sluice::schema_scope::top_level};

@@ -38,8 +38,8 @@ private:
     std::shared_ptr<detail::draft_part const> draft_;
 };
 
-/// An exact number: an integer, a floating-point number by its shortest spelling, or JSON text such as
-/// "1e400".
+/// An exact number: an integer, a floating-point number by its shortest spelling,
+/// or JSON text such as "1e400".
 class exact {
 public:
     template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>

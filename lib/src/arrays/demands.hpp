@@ -6,8 +6,8 @@
 
 namespace sluice::detail {
 
-/// What the event engine asks of an array's remaining items. An item that meets it changes nothing but
-/// tallies.
+/// What the event engine asks of an array's remaining items.
+/// An item that meets it changes nothing but tallies.
 struct item_demands {
     std::vector<node const*> must_pass;
     std::vector<node const*> must_fail;

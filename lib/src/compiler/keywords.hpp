@@ -1,6 +1,6 @@
 #pragma once
-// Every keyword of every draft. This table decides what is well formed, and the meta-schemas are made from
-// it.
+// Every keyword of every draft. This table decides what is well formed,
+// and the meta-schemas are made from it.
 
 #include <cstdint>
 #include <span>

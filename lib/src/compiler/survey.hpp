@@ -37,8 +37,8 @@ struct older_spelling : schema_error {
     using schema_error::schema_error;
 };
 
-/// Whether the member of a schema object takes effect: it is a keyword, well formed, and not hidden by
-/// `$ref`.
+/// Whether the member of a schema object takes effect: it is a keyword,
+/// well formed, and not hidden by `$ref`.
 keyword_entry const* effective_keyword(tree const& schema, tree const& member, dialect_rules rules);
 
 class survey {

@@ -14,8 +14,8 @@ struct treatment {
     std::size_t skipped = 0;
 };
 
-/// Holds a stream's first bytes until a signature is matched or ruled out, then converts or gets out of the
-/// way.
+/// Holds a stream's first bytes until a signature is matched or ruled out,
+/// then converts or gets out of the way.
 class detecting_stage final : public byte_sink {
 public:
     /// Returns false if it takes more bytes to tell.
@@ -44,8 +44,8 @@ private:
     std::vector<char> room_;
 };
 
-/// Makes plain UTF-8 of a stream that may be compressed, marked or in another encoding. All is told by
-/// content.
+/// Makes plain UTF-8 of a stream that may be compressed,
+/// marked or in another encoding. All is told by content.
 class decoder {
 public:
     /// `encoding` names that of input without a byte-order mark; empty means Unicode.

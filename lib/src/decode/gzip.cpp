@@ -8,8 +8,8 @@
 namespace sluice::detail {
 namespace {
 
-/// Reads a member's header (RFC 1952) a byte at a time, so that it may be cut anywhere and a bad one is
-/// named.
+/// Reads a member's header (RFC 1952) a byte at a time,
+/// so that it may be cut anywhere and a bad one is named.
 class member_header {
 public:
     [[nodiscard]] bool is_complete() const { return field_ == done; }

@@ -41,8 +41,8 @@ public:
     /// The top-level value that the reader has finished is well framed. `end` is where its record ends.
     void end_top_value(std::uint64_t end);
     /// Reports a fault that is not the schema's, and drops every open value. An open record ends, invalid.
-    /// `in_child`: the fault lies in the innermost container's current member or item, which may not have
-    /// begun.
+    /// `in_child`: the fault lies in the innermost container's current member or item,
+    /// which may not have begun.
     void abandon(position const& where, bool in_child, std::string_view code, std::string message);
     /// Whether a record was open at `abandon`. It must then be ended.
     [[nodiscard]] bool has_open_record() const { return report_.record_level != 0; }
@@ -93,8 +93,8 @@ public:
 
     /// False if the next item must come as events.
     bool find_demands(item_demands& out);
-    /// Of items that met the demands, takes the leading ones whose positions are not needed. Returns how
-    /// many.
+    /// Of items that met the demands, takes the leading ones whose positions are not needed.
+    /// Returns how many.
     std::size_t take_plain_items(key_rows items);
     void prefetch(std::span<item_key const> keys) const;
     void take_item(std::span<item_key const> keys, position const& start, std::uint64_t end);

@@ -169,8 +169,8 @@ private:
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
-                // The value fails either way, and the members that a blamed branch names are no further
-                // fault.
+                // The value fails either way,
+                // and the members that a blamed branch names are no further fault.
                 verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);
                 verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
                 if (own == verdict::unknown)

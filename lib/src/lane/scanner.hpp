@@ -132,8 +132,8 @@ struct scanner {
         return escaped;
     }
 
-    /// Each bit becomes the parity of those up to it, which marks from an opening quote to before its closing
-    /// one.
+    /// Each bit becomes the parity of those up to it,
+    /// which marks from an opening quote to before its closing one.
     static std::uint64_t running_parity(std::uint64_t mask) {
         for (unsigned shift = 1; shift < 64; shift *= 2)
             mask ^= mask << shift;

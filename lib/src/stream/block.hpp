@@ -30,8 +30,8 @@ public:
         offset_ = offset;
     }
 
-    /// Takes the bytes that follow its own, copying the shorter part if it can. `next` is left with any
-    /// storage.
+    /// Takes the bytes that follow its own, copying the shorter part if it can.
+    /// `next` is left with any storage.
     void join(block& next);
 
 private:

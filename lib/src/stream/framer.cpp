@@ -191,8 +191,8 @@ bool framer::step_in_value() {
         return false;
     is_paused_ = false;
     std::uint64_t const end = is_in_lines() ? line_end() : input_.end;
-    // The reader sees no more than may be held, so that the limit strikes at the same byte however input is
-    // cut.
+    // The reader sees no more than may be held,
+    // so that the limit strikes at the same byte however input is cut.
     std::uint64_t const from = keep_from();
     bool const is_clipped = end - from > options_.max_record_size;
     std::uint64_t const reach = is_clipped ? from + options_.max_record_size + 1 : end;

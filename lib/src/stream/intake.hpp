@@ -6,8 +6,8 @@
 
 namespace sluice::detail {
 
-/// The size of the batches that new validators use. Tests make it tiny, so that small inputs reach the
-/// workers.
+/// The size of the batches that new validators use. Tests make it tiny,
+/// so that small inputs reach the workers.
 std::size_t& chosen_batch_size();
 
 /// Takes decoded bytes and keeps the window that the framer reads. With threads, the bytes pass through a

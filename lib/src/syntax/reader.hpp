@@ -214,8 +214,8 @@ private:
         return std::less_equal{}(input_.data, byte) && std::less{}(byte, input_.at(input_.end));
     }
 
-    /// Whether the piece is a whole string as it stands in the input. If so, the cursor is at its opening
-    /// quote.
+    /// Whether the piece is a whole string as it stands in the input.
+    /// If so, the cursor is at its opening quote.
     bool moves_to_whole(text piece) {
         if (in_string_ || piece.size() > limits_.string_size) [[unlikely]]
             return false;

@@ -26,8 +26,8 @@ public:
     [[nodiscard]] digest of_string(std::string_view value) const {
         return hash(strings, value.data(), value.size());
     }
-    /// Were names hashed as strings are, {"a":"b"} would equal {"b":"a"}. It is odd, so a product loses no
-    /// bits.
+    /// Were names hashed as strings are, {"a":"b"} would equal {"b":"a"}.
+    /// It is odd, so a product loses no bits.
     [[nodiscard]] digest of_name(std::string_view name) const {
         digest const found = hash(names, name.data(), name.size());
         return {found.low | 1U, found.high};
