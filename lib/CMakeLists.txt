@@ -26,7 +26,7 @@ target_include_directories(sluice
 target_include_directories(sluice SYSTEM PRIVATE ${sluice_headers_INCLUDE_DIRS})
 target_link_libraries(sluice
     PUBLIC Boost::json Threads::Threads
-    PRIVATE Boost::url fmt::fmt ICU::uc ICU::i18n PkgConfig::sluice_codecs)
+    PRIVATE Boost::url fmt::fmt ICU::uc ICU::i18n BZip2::BZip2 PkgConfig::sluice_codecs)
 
 # For the tests and benchmarks that reach past the public headers.
 add_library(sluice-internals INTERFACE)

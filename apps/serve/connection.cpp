@@ -9,7 +9,7 @@
 #include <boost/beast/http/buffer_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/read.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "serve/upload.hpp"
 

@@ -1,6 +1,6 @@
 #include "serve/metrics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sluice::app {
 namespace {

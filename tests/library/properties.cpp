@@ -4,7 +4,7 @@
 #include <map>
 
 #include <boost/json/serialize.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/generator.hpp"
 #include "support/referee.hpp"

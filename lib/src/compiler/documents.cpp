@@ -4,11 +4,11 @@
 #include <array>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/meta_schemas.hpp"
 #include "compiler/uri.hpp"
-#include "decode/decoder.hpp"
+#include "input/decoder.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 

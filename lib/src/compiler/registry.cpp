@@ -1,6 +1,6 @@
 #include "compiler/registry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/meta_schemas.hpp"
 #include "compiler/uri.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/forms.hpp"
 #include "compiler/uri.hpp"

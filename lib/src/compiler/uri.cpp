@@ -2,7 +2,7 @@
 
 #include <boost/url/parse.hpp>
 #include <boost/url/url.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "value/bytes.hpp"
 

@@ -7,7 +7,7 @@
 #include <algorithm>
 
 #define PCRE2_CODE_UNIT_WIDTH 8
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pcre2.h>
 
 #include "patterns/captures.hpp"

@@ -1,6 +1,6 @@
 #include "stream/framer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "value/utf8.hpp"
 

@@ -1,6 +1,6 @@
 #include "stream/intake.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sluice::detail {
 namespace {

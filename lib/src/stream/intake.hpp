@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 #include "stream/crew.hpp"
 #include "stream/framer.hpp"
 

@@ -2,7 +2,7 @@
 // bytes → decoder → intake → framer ┬→ reader → event engine ┬→ results
 //                                   └→ splitter → fast lane ─┘
 
-#include "decode/decoder.hpp"
+#include "input/decoder.hpp"
 #include "stream/compiled_schema.hpp"
 #include "stream/intake.hpp"
 

@@ -6,7 +6,7 @@
 
 #include <boost/json/serialize.hpp>
 #include <boost/json/value_stack.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "syntax/document.hpp"
 

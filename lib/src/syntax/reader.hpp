@@ -44,7 +44,7 @@ public:
             if (needs_fresh_parser_)
                 prime();
             std::string_view const fresh = input_.from(parsed_);
-            boost::json::error_code error;
+            boost::system::error_code error;
             // Only at the top level does the end of input end a number; elsewhere it has cut one.
             parser_.write_some(true, fresh.data(), fresh.size(), error);
             if (!error && is_last && closers_.empty() && !in_string_)
@@ -61,7 +61,7 @@ public:
 
 private:
     static constexpr std::size_t levels_per_parser = 24;
-    using error_code = boost::json::error_code;
+    using error_code = boost::system::error_code;
     using text = boost::json::string_view;
 
     struct handler {
@@ -120,7 +120,7 @@ private:
         needs_fresh_parser_ = false;
         parser_floor_ = depth();
         if (std::string_view const context = context_text(); !context.empty()) {
-            boost::json::error_code error;
+            boost::system::error_code error;
             priming_ = true;
             parser_.write_some(true, context.data(), context.size(), error);
             priming_ = false;

@@ -3,7 +3,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 
 namespace sluice::detail {
 namespace {

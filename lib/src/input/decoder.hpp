@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 
 namespace sluice::detail {
 

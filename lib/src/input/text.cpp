@@ -3,7 +3,7 @@
 #include <unicode/ucnv.h>
 #include <unicode/ucnv_cb.h>
 
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 #include "value/json_text.hpp"
 #include "value/utf8.hpp"
 

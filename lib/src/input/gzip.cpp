@@ -3,7 +3,7 @@
 
 #include <isa-l/igzip_lib.h>
 
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 
 namespace sluice::detail {
 namespace {

@@ -1,8 +1,8 @@
-#include "decode/decoder.hpp"
+#include "input/decoder.hpp"
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "value/utf8.hpp"
 

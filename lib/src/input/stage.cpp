@@ -1,4 +1,4 @@
-#include "decode/stage.hpp"
+#include "input/stage.hpp"
 
 namespace sluice::detail {
 
