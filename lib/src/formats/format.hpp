@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace sluice::detail {
@@ -7,6 +8,8 @@ namespace sluice::detail {
 struct string_format {
     std::string_view name;
     bool (*matches)(std::string_view text); ///< `text` is well-formed UTF-8.
+    /// Why a text that failed is wrong, as a short clause. May be null, and may give nothing.
+    std::string (*explain)(std::string_view text) = nullptr;
 };
 
 /// Null for a name that 2020-12 does not define.

@@ -12,8 +12,9 @@ namespace sluice::detail {
 class pattern {
 public:
     /// Throws `pattern_error`.
-    explicit pattern(std::string source) : source_{std::move(source)} {
-        term const parsed = parse_pattern(source_);
+    explicit pattern(std::string source, pattern_syntax syntax = pattern_syntax::strict)
+        : source_{std::move(source)} {
+        term const parsed = parse_pattern(source_, syntax);
         automaton_ = automaton::searching(parsed);
         if (!automaton_)
             backtracker_.emplace(parsed);

@@ -290,8 +290,12 @@ private:
 
 } // namespace
 
-term parse_pattern(std::string_view source) {
+term parse_pattern(std::string_view source, pattern_syntax) {
     return parser{source}.parse();
+}
+
+std::string_view foreign_spelling(std::string_view) {
+    return {};
 }
 
 } // namespace sluice::detail

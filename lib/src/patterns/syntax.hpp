@@ -40,7 +40,13 @@ struct term {
     bool negated = false;
 };
 
+/// The lenient syntax adds Python's and Go's spellings to ECMA-262.
+enum class pattern_syntax : std::uint8_t { strict, lenient };
+
 /// `source` is well-formed UTF-8. Needless escapes of punctuation are accepted. Throws `pattern_error`.
-term parse_pattern(std::string_view source);
+term parse_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
+
+/// The first spelling in `source` that only the lenient syntax takes, such as `(?i)`. Empty if there is none.
+std::string_view foreign_spelling(std::string_view source);
 
 } // namespace sluice::detail
