@@ -1,7 +1,9 @@
 find_package(Catch2 REQUIRED CONFIG)
 include(Catch)
 
-add_library(sluice-test-support STATIC support/files.cpp support/generator.cpp support/trace.cpp)
+# What the fuzz targets share with the tests. The rest of `support` may use Catch2, and is compiled with the tests.
+set(shared_support support/files.cpp support/generator.cpp support/trace.cpp)
+add_library(sluice-test-support STATIC ${shared_support})
 target_compile_definitions(sluice-test-support PUBLIC
     SLUICE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLUICE_BINARY_DIR="${PROJECT_BINARY_DIR}")
 target_include_directories(sluice-test-support PUBLIC .)
@@ -11,8 +13,9 @@ if(NOT SLUICE_BUILD_FUZZERS)
     add_library(sluice-fuzz-replay STATIC fuzz/replay.cpp)
     target_link_libraries(sluice-fuzz-replay PRIVATE sluice-test-support)
 
-    file(GLOB sources CONFIGURE_DEPENDS library/*.cpp)
-    add_executable(sluice-tests support/main.cpp support/referee.cpp support/replay.cpp ${sources})
+    file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} support/*.cpp library/*.cpp)
+    list(REMOVE_ITEM sources ${shared_support})
+    add_executable(sluice-tests ${sources})
     target_link_libraries(sluice-tests PRIVATE sluice-test-support Catch2::Catch2)
     set_target_properties(sluice-tests PROPERTIES UNITY_BUILD ON)
     set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
