@@ -94,18 +94,6 @@ bool detect_mark(std::string_view start, bool is_all, treatment& chosen) {
     return is_all || chosen.skipped != 0 || !byte_order_mark.starts_with(start);
 }
 
-class string_sink final : public byte_sink {
-public:
-    std::span<char> prepare() override { return room_; }
-    void commit(std::size_t size) override { text.append(room_.data(), size); }
-    [[nodiscard]] bool wants_more() const override { return true; }
-
-    std::string text;
-
-private:
-    std::array<char, 4096> room_{};
-};
-
 } // namespace
 
 std::span<char> detecting_stage::prepare() {
@@ -173,14 +161,6 @@ void decoder::finish() {
 void decoder::reset() {
     for (detecting_stage* stage : {&unpacking_, &transcoding_, &unmarking_})
         stage->reset();
-}
-
-std::string decode_all(std::string_view bytes, std::string const& encoding) {
-    string_sink sink;
-    decoder stages{encoding, sink};
-    stages.input().take(bytes);
-    stages.finish();
-    return std::move(sink.text);
 }
 
 } // namespace sluice::detail

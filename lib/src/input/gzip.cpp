@@ -3,7 +3,7 @@
 
 #include <isa-l/igzip_lib.h>
 
-#include "input/stage.hpp"
+#include "input/converter.hpp"
 
 namespace sluice::detail {
 namespace {

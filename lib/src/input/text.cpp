@@ -1,9 +1,11 @@
 #include <array>
+#include <cstring>
+#include <utility>
 
 #include <unicode/ucnv.h>
 #include <unicode/ucnv_cb.h>
 
-#include "input/stage.hpp"
+#include "input/converter.hpp"
 #include "value/json_text.hpp"
 #include "value/utf8.hpp"
 
@@ -67,7 +69,12 @@ private:
             ucnv_convertEx(target_.getAlias(), source_.getAlias(), &written, room.data() + room.size(), &next,
                            bytes.data() + bytes.size(), pivot_.data(), &pivot_read_, &pivot_written_,
                            pivot_.data() + pivot_.size(), 0, static_cast<UBool>(is_last), &status);
-            out.commit(static_cast<std::size_t>(written - room.data()));
+            std::string_view text{room.data(), written};
+            if (!text.empty() && std::exchange(is_at_start_, false) && text.starts_with(byte_order_mark)) {
+                text.remove_prefix(byte_order_mark.size());
+                std::memmove(room.data(), text.data(), text.size());
+            }
+            out.commit(text.size());
             if (U_FAILURE(status) != 0 && status != U_BUFFER_OVERFLOW_ERROR)
                 throw decode_error{std::string{"cannot decode the text: "} + u_errorName(status)};
         }
@@ -75,6 +82,7 @@ private:
 
     icu::LocalUConverterPointer source_;
     icu::LocalUConverterPointer target_ = open_converter("UTF-8");
+    bool is_at_start_ = true;
     std::array<UChar, 4096> pivot_{};
     UChar* pivot_read_ = pivot_.data();
     UChar* pivot_written_ = pivot_.data();

@@ -3,7 +3,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "input/stage.hpp"
+#include "input/converter.hpp"
 
 namespace sluice::detail {
 namespace {

@@ -1,0 +1,132 @@
+#include "input/folder.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <memory>
+#include <set>
+#include <system_error>
+
+#include <dirent.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "input/file_names.hpp"
+
+namespace sluice::detail {
+namespace {
+
+using file_status = struct stat;
+
+std::string last_system_error() {
+    return std::generic_category().message(errno);
+}
+
+input_file describe_file(std::string path, file_status const& status) {
+    input_file file{std::move(path)};
+    if (S_ISREG(status.st_mode))
+        file.size = static_cast<std::uint64_t>(status.st_size);
+    return file;
+}
+
+struct folder_entry {
+    std::string path;
+    unsigned char type = DT_UNKNOWN;
+};
+
+/// Lists one named folder.
+class folder_walk {
+public:
+    folder_walk(file_list& list, name_sample& passed_over) : list_{list}, passed_over_{passed_over} {}
+
+    void run(std::string const& path, file_status const& status) {
+        is_new(status);
+        enter(path);
+        while (!pending_.empty()) {
+            folder_entry const entry = std::move(pending_.back());
+            pending_.pop_back();
+            visit(entry);
+        }
+    }
+
+private:
+    bool is_new(file_status const& status) { return seen_.emplace(status.st_dev, status.st_ino).second; }
+    void fail(std::string const& path, std::string why) { list_.files.push_back({path, {}, std::move(why)}); }
+
+    void enter(std::string const& path) {
+        auto const close = [](DIR* opened) { ::closedir(opened); };
+        std::unique_ptr<DIR, decltype(close)> const folder{::opendir(path.c_str()), close};
+        if (!folder)
+            return fail(path, last_system_error());
+        std::string const prefix = path.ends_with('/') ? path : path + '/';
+        auto const first = static_cast<std::ptrdiff_t>(pending_.size());
+        for (errno = 0; dirent const* entry = ::readdir(folder.get()); errno = 0) {
+            std::string_view const name = entry->d_name;
+            if (name != "." && name != ".." && !is_hidden(name))
+                pending_.push_back({prefix + entry->d_name, entry->d_type});
+        }
+        if (errno != 0)
+            fail(path, last_system_error());
+        std::sort(pending_.begin() + first, pending_.end(),
+                  [](folder_entry const& a, folder_entry const& b) { return a.path > b.path; });
+    }
+
+    void visit(folder_entry const& entry) {
+        bool const is_data = is_named_for_data(entry.path);
+        if (!is_data && entry.type == DT_REG)
+            return passed_over_.add(entry.path);
+        file_status status{};
+        if (::stat(entry.path.c_str(), &status) != 0) {
+            // What cannot be looked at may be a folder full of data; a link to nothing is not.
+            bool const leads_nowhere =
+                errno == ENOENT || errno == ENOTDIR || (errno == ELOOP && entry.type == DT_LNK);
+            if (is_data || !leads_nowhere)
+                return fail(entry.path, last_system_error());
+            return passed_over_.add(entry.path);
+        }
+        if (S_ISDIR(status.st_mode)) {
+            if (is_new(status))
+                enter(entry.path);
+        } else if (!is_data) {
+            passed_over_.add(entry.path);
+        } else if (!S_ISREG(status.st_mode)) { // To open a pipe could wait for ever.
+            fail(entry.path, "not a regular file; to read it, name it by itself");
+        } else if (is_new(status)) {
+            list_.files.push_back(describe_file(entry.path, status));
+        }
+    }
+
+    file_list& list_;
+    name_sample& passed_over_;
+    std::vector<folder_entry> pending_; ///< The next is last.
+    std::set<std::pair<dev_t, ino_t>> seen_;
+};
+
+void add_folder(std::string const& path, file_status const& status, file_list& list) {
+    std::size_t const before = list.files.size();
+    name_sample passed_over;
+    folder_walk{list, passed_over}.run(path, status);
+    if (list.files.size() == before)
+        list.files.push_back({path, {}, no_json_message("folder", passed_over)});
+    else if (passed_over.count() != 0)
+        list.warnings.push_back(passed_over_message(passed_over));
+}
+
+} // namespace
+
+file_list list_files(std::span<std::string const> paths) {
+    file_list list;
+    for (std::string const& path : paths) {
+        file_status status{};
+        if (path.find('\0') != std::string::npos)
+            list.files.push_back({path, {}, "a path cannot hold a zero byte"});
+        else if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0)
+            list.files.push_back({.path = path, .failure = last_system_error()});
+        else if (S_ISDIR(status.st_mode) && path != "-")
+            add_folder(path, status, list);
+        else
+            list.files.push_back(describe_file(path, status));
+    }
+    return list;
+}
+
+} // namespace sluice::detail

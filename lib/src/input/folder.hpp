@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace sluice::detail {
+
+struct input_file {
+    std::string path;
+    std::optional<std::uint64_t> size = {}; ///< Empty if it is not a regular file.
+    std::string failure = {};               ///< Why it cannot be read, if that is known already.
+};
+
+struct file_list {
+    std::vector<input_file> files;
+    std::vector<std::string> warnings;
+};
+
+/// "-" is standard input. A folder gives its data files at any depth, in name order, each once whatever
+/// links there are. Other paths are kept as given, repeated or not.
+file_list list_files(std::span<std::string const> paths);
+
+} // namespace sluice::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "input/converter.hpp"
+#include "input/file_names.hpp"
+#include "input/layer.hpp"
+#include "input/signature.hpp"
+
+namespace sluice::detail {
+
+/// Makes plain UTF-8 texts of a stream that may be compressed, an archive, marked or in another encoding.
+/// All is told by content, in flat memory, and any cut of the bytes gives the same texts.
+/// A fault that ends the stream, inside or outside a text, is thrown as `decode_error`.
+class input_decoder {
+public:
+    /// `encoding` names that of texts that do not show their own; empty means UTF-8.
+    input_decoder(std::string encoding, text_sink& out) : output_{std::move(encoding), out} {}
+
+    /// Starts another stream. For plain text, nothing here allocates.
+    void reset() {
+        output_.reset();
+        stream_.reset();
+    }
+
+    std::span<char> prepare() { return stream_.prepare(); }
+    void commit(std::size_t size) { stream_.commit(size); }
+    void write(std::string_view bytes) { stream_.write(bytes); }
+
+    /// The input has paused: decides what its start is, if at all possible, and passes on all that can be.
+    void pause() { stream_.pause(); }
+    /// An empty stream is one empty text.
+    void finish() {
+        stream_.finish();
+        output_.finish();
+    }
+    [[nodiscard]] bool wants_more() const { return stream_.wants_more(); }
+
+private:
+    text_output output_;
+    layer stream_{output_, 0};
+};
+
+/// Decodes a whole file's bytes, which must be one text and no archive. Throws `decode_error`.
+std::string decode_all(std::string_view bytes, std::string const& encoding);
+
+} // namespace sluice::detail

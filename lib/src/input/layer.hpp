@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "input/converter.hpp"
+#include "input/signature.hpp"
+#include "input/text_output.hpp"
+
+namespace sluice::detail {
+
+/// Reads one stream, whatever it is. It holds the first bytes until they tell, and then passes text to the
+/// sink, or unpacks into a further layer: `a.tar.gz` is a gzip layer, a tar layer, and one for each member.
+class layer final : public byte_sink {
+public:
+    /// `depth` counts the compressions and archives around it.
+    layer(text_output& output, unsigned depth);
+    ~layer() override;
+
+    /// Starts another stream, which is this member of an archive if it has a name.
+    void reset(std::string_view member = {});
+
+    std::span<char> prepare() override;
+    void commit(std::size_t size) override;
+    void write(std::string_view bytes) override;
+    [[nodiscard]] bool wants_more() const override;
+
+    void pause();
+    void finish();
+
+private:
+    enum class mode { undecided, plain, transcoding, decompressing };
+
+    [[nodiscard]] std::string_view held() const { return {start_.data(), start_size_}; }
+    void begin(stream_start const& found);
+    void begin_decompressing(std::unique_ptr<converter> conversion);
+    void pass_on(std::string_view bytes);
+
+    text_output& output_;
+    unsigned depth_;
+    std::string member_;
+    mode mode_ = mode::undecided;
+    std::array<char, signature_size> start_{};
+    std::size_t start_size_ = 0;
+    std::vector<char> buffer_;
+    std::unique_ptr<converter> converter_;
+    std::unique_ptr<layer> inner_;
+};
+
+} // namespace sluice::detail
