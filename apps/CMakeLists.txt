@@ -1,7 +1,7 @@
 include(../lib/cmake/dependencies.cmake)
 find_package(CLI11 REQUIRED CONFIG)
 
-file(GLOB sources CONFIGURE_DEPENDS settings/*.cpp validate/*.cpp serve/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS process/*.cpp settings/*.cpp validate/*.cpp serve/*.cpp)
 add_executable(sluice-program main.cpp ${sources})
 set_target_properties(sluice-program PROPERTIES OUTPUT_NAME sluice RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_target_properties(sluice-program PROPERTIES UNITY_BUILD ON)

@@ -2,6 +2,9 @@
 
 #include <CLI/CLI.hpp>
 
+#include "process/cpus.hpp"
+#include "process/descriptors.hpp"
+#include "process/signals.hpp"
 #include "serve/request.hpp"
 #include "settings/status.hpp"
 #include "validate/request.hpp"
@@ -80,10 +83,11 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
               [&](std::string const& path) { request.valid_out = path; });
     add_value(command, "--invalid-out", "FILE", "The same for the invalid records",
               [&](std::string const& path) { request.invalid_out = path; });
-    request.settings.run.threads = available_cpus();
-    add_value(command, "--threads", "N", "Default: the CPUs available", [&](std::string const& value) {
-        request.settings.run.threads = parse_positive(value, most_threads);
-    });
+    request.settings.run.threads = std::min(usable_cpus(), most_threads);
+    add_value(command, "--threads", "N", "Run exactly N threads, 1 to 1024 (default: the CPUs available)",
+              [&](std::string const& value) {
+                  request.settings.run.threads = parse_positive(value, most_threads);
+              });
     return command;
 }
 
@@ -129,7 +133,11 @@ int run(int argc, char** argv) {
     try {
         program.parse(argc, argv);
     } catch (CLI::Success const& wish) {
-        return program.exit(wish);
+        require_standard_output();
+        int const status = program.exit(wish);
+        if (!std::cout.flush())
+            throw std::system_error{errno, std::generic_category(), "cannot write to standard output"};
+        return status;
     } catch (CLI::ParseError const& failure) {
         throw std::invalid_argument{failure.what() + std::string{"; see --help"}};
     }
@@ -145,10 +153,13 @@ int main(int argc, char** argv) {
     // Failed writes then come back as errors.
     static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    int status = sluice::app::exit_unchecked;
     try {
-        return sluice::app::run(argc, argv);
+        sluice::app::reserve_standard_descriptors();
+        status = sluice::app::run(argc, argv);
     } catch (std::exception const& failure) {
         sluice::app::say(failure.what());
-        return sluice::app::exit_unchecked;
     }
+    sluice::app::end_if_interrupted();
+    return status;
 }

@@ -6,8 +6,12 @@
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
 #include <boost/asio/thread_pool.hpp>
+#include <poll.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
+#include "process/cpus.hpp"
+#include "process/signals.hpp"
 #include "serve/connection.hpp"
 #include "settings/status.hpp"
 
@@ -46,12 +50,20 @@ void allow_many_descriptors() {
     }
 }
 
+/// Whether a line can be written without blocking.
+bool takes_a_line(int descriptor, std::chrono::milliseconds patience) {
+    pollfd waited{descriptor, POLLOUT, 0};
+    return poll(&waited, 1, static_cast<int>(patience.count())) > 0;
+}
+
 /// Accepts connections until a signal comes, and then waits for them. All of it runs on one strand.
 class server {
 public:
     server(asio::io_context& context, service& host, tcp::endpoint const& endpoint)
         : context_{context}, host_{host}, acceptor_{asio::make_strand(context), endpoint},
-          signals_{acceptor_.get_executor(), SIGINT, SIGTERM}, timer_{acceptor_.get_executor()} {
+          signals_{acceptor_.get_executor()}, timer_{acceptor_.get_executor()} {
+        for (int const signal : stop_signals())
+            signals_.add(signal);
         signals_.async_wait([this](error_code /*failure*/, int /*signal*/) { begin_draining(); });
         accept();
     }
@@ -109,7 +121,7 @@ private:
     asio::steady_timer timer_;
     std::vector<std::weak_ptr<connection>> served_;
     /// For compressed bodies, where a few bytes can mean seconds of work.
-    asio::thread_pool unpackers_{std::max(available_cpus(), fewest_threads)};
+    asio::thread_pool unpackers_{std::max(usable_cpus(), fewest_threads)};
 };
 
 } // namespace
@@ -128,12 +140,17 @@ int run_serve(serve_request request) {
     } catch (boost::system::system_error const& failure) {
         throw std::runtime_error{"cannot listen on " + host.config.listen + ": " + failure.code().message()};
     }
-    std::cout << "listening on http://" << listener->endpoint() << std::endl;
-    std::vector<std::jthread> threads(std::max(available_cpus(), fewest_threads));
+    tcp::endpoint const bound = listener->endpoint();
+    std::vector<std::jthread> threads(std::max(usable_cpus(), fewest_threads));
     for (std::jthread& thread : threads)
         thread = std::jthread{[&] { context.run(); }};
+    // An output that nobody reads must keep the server neither from serving nor from stopping.
+    while (!host.is_draining && !takes_a_line(STDOUT_FILENO, 100ms)) {
+    }
+    if (!host.is_draining)
+        std::cout << "listening on http://" << bound << std::endl;
     threads.clear();
-    if (host.connections != 0)
+    if (host.connections != 0 && takes_a_line(STDERR_FILENO, 1s))
         warn("stopped before " + std::to_string(host.connections) + " connections had finished");
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,7 @@
-#include <atomic>
-#include <csignal>
+#include <algorithm>
 
+#include "process/descriptors.hpp"
+#include "process/signals.hpp"
 #include "settings/status.hpp"
 #include "validate/file_feeder.hpp"
 #include "validate/printer.hpp"
@@ -9,30 +10,12 @@
 namespace sluice::app {
 namespace {
 
-/// While one exists, Ctrl-C and SIGTERM stop the validator. A second signal kills as usual.
-class interruption {
-public:
-    explicit interruption(validator& target) {
-        current = &target;
-        struct sigaction action {};
-        action.sa_handler = [](int number) {
-            received = number;
-            if (validator* const running = current)
-                running->stop();
-        };
-        action.sa_flags = static_cast<int>(SA_RESETHAND);
-        sigaction(SIGINT, &action, nullptr);
-        sigaction(SIGTERM, &action, nullptr);
-    }
-    interruption(interruption const&) = delete;
-    interruption& operator=(interruption const&) = delete;
-    ~interruption() { current = nullptr; }
-
-    inline static std::atomic<int> received{0};
-
-private:
-    inline static std::atomic<validator*> current{nullptr};
-};
+void require_standard_streams(validate_request const& request) {
+    if (std::ranges::count(request.files, "-") != 0)
+        require_standard_input();
+    if (!request.is_quiet || request.valid_out == "-" || request.invalid_out == "-")
+        require_standard_output();
+}
 
 int check(validate_request const& request, schema const& rules) {
     std::optional<printer> out;
@@ -58,7 +41,7 @@ int check(validate_request const& request, schema const& rules) {
     summary const totals = checker.finish();
     out->flush();
     records.close();
-    out->print_summary(totals, interruption::received != 0);
+    out->print_summary(totals, interruption::has_happened());
     return totals.valid ? exit_valid : totals.unchecked || totals.errors == 0 ? exit_unchecked : exit_invalid;
 }
 
@@ -67,16 +50,14 @@ int check(validate_request const& request, schema const& rules) {
 int run_validate(validate_request request) {
     if (request.files.empty())
         request.files.emplace_back("-");
+    require_standard_streams(request);
+    handle_stop_signals();
     request.settings.compile.on_warning = warn;
     request.settings.compile.on_file = [&](std::filesystem::path const& file) {
         request.schema_files.push_back(file);
     };
     try {
-        int const status = check(request, compile_file(request.schema, request.settings.compile));
-        // Dying of the signal is what tells a shell to stop its script too.
-        if (interruption::received != 0)
-            static_cast<void>(std::raise(interruption::received));
-        return status;
+        return check(request, compile_file(request.schema, request.settings.compile));
     } catch (output_closed const&) {
         return exit_unchecked;
     }
