@@ -1,16 +1,17 @@
 #include "serve/connection.hpp"
 
+#include <array>
+#include <ctime>
+
 #include <boost/asio/as_tuple.hpp>
 #include <boost/asio/co_spawn.hpp>
 #include <boost/asio/detached.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
-#include <boost/beast/http/buffer_body.hpp>
-#include <boost/beast/http/parser.hpp>
-#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/status.hpp>
 #include <fmt/format.h>
 
+#include "serve/body.hpp"
 #include "serve/upload.hpp"
 
 namespace sluice::app {
@@ -24,19 +25,27 @@ using asio::ip::tcp;
 using boost::system::error_code;
 
 constexpr auto quietly = asio::as_tuple(asio::use_awaitable);
+constexpr std::size_t head_read_size = 4U << 10U;
 constexpr std::size_t read_size = 64U << 10U;
 constexpr auto input_pause = 50ms;
 /// A client that takes nothing for this long is taken to read only after its upload.
 constexpr auto reader_patience = 500ms;
 constexpr auto longest_linger = 5s;
 
+std::string http_date() {
+    std::time_t const now = std::time(nullptr);
+    std::tm parts{};
+    gmtime_r(&now, &parts);
+    std::array<char, 32> text{};
+    // The names are English because the program never leaves the C locale.
+    return {text.data(), std::strftime(text.data(), text.size(), "%a, %d %b %Y %H:%M:%S GMT", &parts)};
+}
+
 class http_connection final : public connection, public std::enable_shared_from_this<http_connection> {
 public:
     http_connection(tcp::socket socket, service& host, asio::any_io_executor unpackers)
-        : socket_{std::move(socket)},
-          unpackers_{std::move(unpackers)}, timer_{socket_.get_executor()}, host_{host},
-          idle_time_{std::chrono::seconds{host.config.idle_seconds}}, buffer_{2 * read_size +
-                                                                              host.config.max_header_size} {
+        : socket_{std::move(socket)}, unpackers_{std::move(unpackers)}, timer_{socket_.get_executor()},
+          host_{host}, idle_time_{std::chrono::seconds{host.config.idle_seconds}} {
         ++host_.connections;
     }
     http_connection(http_connection const&) = delete;
@@ -46,8 +55,7 @@ public:
     void close_if_idle() override {
         asio::post(socket_.get_executor(), [self = shared_from_this()] {
             error_code ignored;
-            if (self->is_awaiting_head_ && self->buffer_.size() == 0 && !self->parser_->got_some() &&
-                self->socket_.available(ignored) == 0)
+            if (self->is_idle_ && self->socket_.available(ignored) == 0)
                 self->socket_.close(ignored);
         });
     }
@@ -69,21 +77,43 @@ public:
     }
 
 private:
-    /// Cancels what the socket is doing when the time is up. A composed read may be between two steps just
-    /// then, so it goes on cancelling until the next call.
-    void set_deadline(std::chrono::milliseconds time) {
-        timer_.expires_after(time);
+    using clock = std::chrono::steady_clock;
+
+    /// Cancels the socket's next operation if it still runs then.
+    void set_deadline(clock::time_point time) {
+        timer_.expires_at(time);
         timer_.async_wait([weak = weak_from_this(), deadline = ++deadline_](error_code cancelled) {
-            auto const self = weak.lock();
-            if (cancelled || !self || self->deadline_ != deadline)
-                return;
-            self->socket_.cancel(cancelled);
-            self->set_deadline(10ms);
+            if (auto const self = weak.lock(); !cancelled && self && self->deadline_ == deadline)
+                self->socket_.cancel(cancelled);
         });
     }
 
+    [[nodiscard]] std::string_view received() const {
+        return {static_cast<char const*>(buffer_.data().data()), buffer_.size()};
+    }
+
+    awaitable<error_code> receive(std::size_t most, clock::time_point deadline) {
+        if (clock::now() >= deadline) // A client that never pauses would outrun the timer.
+            co_return asio::error::operation_aborted;
+        set_deadline(deadline);
+        auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(most), quietly);
+        buffer_.commit(size);
+        co_return failure;
+    }
+
+    /// Throws unless more of the request arrives in time.
+    awaitable<void> receive_more(std::size_t most, clock::time_point deadline) {
+        error_code const failure = co_await receive(most, deadline);
+        if (failure == asio::error::operation_aborted)
+            throw request_error{408, "timeout", "the request took too long to arrive"};
+        if (failure == asio::error::eof)
+            throw request_error{"it is cut short"};
+        if (failure)
+            throw boost::system::system_error{failure};
+    }
+
     awaitable<bool> becomes_ready(tcp::socket::wait_type event, std::chrono::milliseconds patience) {
-        set_deadline(patience);
+        set_deadline(clock::now() + patience);
         auto const [failure] = co_await socket_.async_wait(event, quietly);
         co_return !failure;
     }
@@ -110,9 +140,9 @@ private:
         host_.counters.count_response(reply.status);
         keeps_alive_ = keeps_alive_ && !host_.is_draining;
         outgoing_ += fmt::format(
-            "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nConnection: {}\r\n{}{}\r\n", reply.status,
-            std::string_view{http::obsolete_reason(http::int_to_status(reply.status))}, reply.content_type,
-            keeps_alive_ ? "keep-alive" : "close", reply.extra_header, framing);
+            "HTTP/1.1 {} {}\r\nDate: {}\r\nContent-Type: {}\r\nConnection: {}\r\n{}{}\r\n", reply.status,
+            std::string_view{http::obsolete_reason(http::int_to_status(reply.status))}, http_date(),
+            reply.content_type, keeps_alive_ ? "keep-alive" : "close", reply.extra_header, framing);
     }
 
     awaitable<void> send_rest() {
@@ -121,9 +151,9 @@ private:
     }
 
     awaitable<void> send_answer(answer const& reply) {
-        keeps_alive_ = keeps_alive_ && parser_->is_done();
+        keeps_alive_ = keeps_alive_ && !has_unread_request_;
         add_head(reply, fmt::format("Content-Length: {}\r\n", reply.body.size()));
-        if (!parser_ || parser_->get().method() != http::verb::head)
+        if (!omits_body_)
             outgoing_ += reply.body;
         co_await send_rest();
     }
@@ -131,55 +161,45 @@ private:
     /// Closing on unread bytes would reset the connection, and the client could lose the answer.
     awaitable<void> linger() {
         socket_.shutdown(tcp::socket::shutdown_send);
-        if (parser_ && (parser_->is_done() || !parser_->got_some()) && buffer_.size() == 0 &&
-            socket_.available() == 0)
+        if (!has_unread_request_ && buffer_.size() == 0 && socket_.available() == 0)
             co_return;
-        set_deadline(std::min<std::chrono::milliseconds>(longest_linger, idle_time_));
-        for (body_.resize(read_size);;) {
-            auto const [failure, size] = co_await socket_.async_read_some(asio::buffer(body_), quietly);
-            if (failure)
-                co_return;
+        auto const deadline = clock::now() + std::min<std::chrono::milliseconds>(longest_linger, idle_time_);
+        for (error_code failure; !failure; buffer_.clear())
+            failure = co_await receive(read_size, deadline);
+    }
+
+    /// Returns false if the client leaves, or stays idle for too long.
+    awaitable<bool> request_begins() {
+        auto const deadline = clock::now() + idle_time_;
+        for (error_code failure; !failure;) {
+            buffer_.consume(leading_empty_lines(received()));
+            if (!received().empty() && received() != "\r")
+                co_return true;
+            is_idle_ = true;
+            failure = co_await receive(head_read_size, deadline);
+            is_idle_ = false;
         }
+        co_return false;
     }
 
-    /// Nothing if the client has gone.
-    [[nodiscard]] std::optional<answer> refusal_for(error_code failure) const {
-        if (failure == asio::error::operation_aborted && (parser_->got_some() || buffer_.size() != 0))
-            return answer::refusal(408, "timeout", "the request took too long to arrive");
-        if (failure == http::error::header_limit ||
-            (failure == http::error::buffer_overflow && !parser_->is_header_done()))
-            return answer::refusal(431, "limit", "the request's header is too long");
-        if (failure.category() == error_code{http::error::bad_chunk}.category() &&
-            failure != http::error::end_of_stream)
-            return answer::refusal(400, "bad_request", "the request is malformed: " + failure.message());
-        return std::nullopt;
-    }
-
-    awaitable<void> end_for(error_code failure) {
-        keeps_alive_ = false;
-        if (std::optional<answer> const refusal = refusal_for(failure))
-            co_await send_answer(*refusal);
-    }
-
-    [[nodiscard]] request_head head() const {
-        auto const& request = parser_->get();
-        return {request.method_string(),
-                request.target(),
-                request[http::field::authorization],
-                request[http::field::content_type],
-                request[http::field::content_encoding],
-                request[http::field::accept],
-                parser_->content_length() ? std::optional{*parser_->content_length()} : std::nullopt};
+    /// Its time counts from its first byte, and is for all of it.
+    awaitable<void> read_head() {
+        auto const deadline = clock::now() + idle_time_;
+        for (head_scanner scanner{host_.config.max_header_size};;) {
+            omits_body_ = received().starts_with("HEAD ");
+            if (std::optional<std::size_t> const size = scanner.scan(received())) {
+                head_ = parse_head(std::string{received().substr(0, *size)});
+                buffer_.consume(*size);
+                co_return;
+            }
+            co_await receive_more(head_read_size, deadline);
+        }
     }
 
     /// Gives an answer, or else sets `body` up.
     std::optional<answer> decide(std::optional<upload>& body) const {
-        std::size_t const codings = parser_->get().count(http::field::transfer_encoding);
-        if (codings > 1 || (codings == 1 && !boost::beast::iequals(
-                                                parser_->get()[http::field::transfer_encoding], "chunked")))
-            return answer::refusal(400, "bad_request", "the only transfer coding is chunked");
         try {
-            auto decision = host_.route(head());
+            auto decision = host_.route(head_);
             if (auto* const reply = std::get_if<answer>(&decision))
                 return std::move(*reply);
             body.emplace(std::get<upload_order>(std::move(decision)));
@@ -190,48 +210,57 @@ private:
     }
 
     awaitable<void> serve_one() {
-        parser_.emplace();
-        parser_->header_limit(host_.config.max_header_size);
-        parser_->body_limit(UINT64_MAX);
-        set_deadline(idle_time_);
-        is_awaiting_head_ = true;
-        auto const [failure, size] = co_await http::async_read_header(socket_, buffer_, *parser_, quietly);
-        is_awaiting_head_ = false;
-        if (failure || size > host_.config.max_header_size)
-            co_return co_await end_for(failure ? failure : http::error::header_limit);
-        keeps_alive_ = parser_->keep_alive();
+        keeps_alive_ = has_unread_request_ = has_sent_head_ = is_stalled_ = false;
+        if (bool const has_begun = co_await request_begins(); !has_begun)
+            co_return;
+        has_unread_request_ = true;
+        answer refusal;
+        try {
+            co_await read_head();
+            co_await respond();
+            co_return;
+        } catch (request_error const& failure) {
+            refusal = answer::refusal(failure.status, failure.code, failure.what());
+        } catch (boost::system::system_error const&) { // The client has gone.
+            throw;
+        } catch (std::exception const& failure) {
+            refusal = answer::refusal(500, "internal_error", failure.what());
+        }
+        keeps_alive_ = false;
+        // A stream that lacks its summary and its last chunk shows that it was cut.
+        if (!has_sent_head_)
+            co_await send_answer(refusal);
+    }
+
+    awaitable<void> respond() {
+        keeps_alive_ = head_.keeps_alive;
+        body_decoder framing{head_, host_.config.max_header_size};
+        has_unread_request_ = !framing.is_done();
         std::optional<upload> body;
         if (std::optional<answer> const reply = decide(body)) {
             keeps_alive_ = keeps_alive_ && reply->status != 400;
             co_return co_await send_answer(*reply);
         }
-        co_await serve_upload(*body);
-    }
-
-    awaitable<void> serve_upload(upload& body) {
-        bool const is_modern = parser_->get().version() >= 11;
-        if (is_modern && boost::beast::iequals(parser_->get()[http::field::expect], "100-continue")) {
+        if (head_.expects_continue) {
             outgoing_ += "HTTP/1.1 100 Continue\r\n\r\n";
             co_await send_rest();
         }
-        has_sent_head_ = is_stalled_ = false;
-        error_code const failure = co_await read_body(body);
-        keeps_alive_ = keeps_alive_ && !failure && parser_->is_done();
-        if (failure && !has_sent_head_)
-            co_await end_for(failure);
-        if (failure)
-            co_return; // A stream that lacks its summary and its last chunk shows that it was cut.
-        answer const reply = body.finish(host_.counters);
-        if (!body.streams_errors())
+        co_await read_body(framing, *body);
+        has_unread_request_ = !framing.is_done();
+        keeps_alive_ = keeps_alive_ && !has_unread_request_;
+        answer reply;
+        auto const finish = [&] { reply = body->finish(host_.counters); };
+        co_await work(body->may_expand(), finish);
+        if (!body->streams_errors())
             co_return co_await send_answer(reply);
         add_chunk(reply.body);
-        outgoing_ += is_modern ? "0\r\n\r\n" : "";
+        outgoing_ += head_.is_http_1_0 ? "" : "0\r\n\r\n";
         co_await send_rest();
     }
 
     /// The head waits for the first chunk, because some clients stop uploading when they see an answer.
     void add_chunk(std::string_view text) {
-        bool const is_chunked = parser_->get().version() >= 11;
+        bool const is_chunked = !head_.is_http_1_0;
         keeps_alive_ = keeps_alive_ && is_chunked;
         if (!std::exchange(has_sent_head_, true))
             add_head({200, {}, "application/x-ndjson"}, is_chunked ? "Transfer-Encoding: chunked\r\n" : "");
@@ -252,29 +281,39 @@ private:
     awaitable<void> judge_if_paused(upload& body) {
         if (socket_.available() != 0)
             co_return;
-        auto const now = std::chrono::steady_clock::now();
+        auto const now = clock::now();
         if (now < flush_due_) {
             bool const has_more = co_await becomes_ready(
                 tcp::socket::wait_read, std::chrono::ceil<std::chrono::milliseconds>(flush_due_ - now));
             if (has_more)
                 co_return;
         }
-        body.pause();
-        flush_due_ = std::chrono::steady_clock::now() + input_pause;
+        auto const pause = [&] { body.pause(); };
+        co_await work(body.may_expand(), pause);
+        flush_due_ = clock::now() + input_pause;
         co_await stream_errors(body);
     }
 
-    static awaitable<std::size_t> take_from(upload& body, std::string_view bytes) {
-        co_return body.take(bytes);
+    template <class Step>
+    static awaitable<void> as_coroutine(Step const& step) {
+        step();
+        co_return;
+    }
+
+    /// What may take long is kept off the threads that serve the other connections.
+    template <class Step>
+    awaitable<void> work(bool may_take_long, Step const& step) {
+        if (may_take_long)
+            co_await asio::co_spawn(unpackers_, as_coroutine(step), asio::use_awaitable);
+        else
+            step();
     }
 
     awaitable<void> feed(upload& body, std::string_view bytes) {
         while (!bytes.empty()) {
             std::size_t taken = 0;
-            if (body.may_expand(bytes))
-                taken = co_await asio::co_spawn(unpackers_, take_from(body, bytes), asio::use_awaitable);
-            else
-                taken = body.take(bytes);
+            auto const take = [&] { taken = body.take(bytes); };
+            co_await work(body.may_expand(bytes), take);
             bytes.remove_prefix(taken);
             if (body.streams_errors())
                 co_await stream_errors(body);
@@ -283,36 +322,18 @@ private:
         }
     }
 
-    awaitable<error_code> receive(upload& body) {
-        if (body.streams_errors())
-            co_await judge_if_paused(body);
-        std::size_t const wanted = std::min(body_.size(), buffer_.max_size() - buffer_.size());
-        if (wanted == 0)
-            co_return http::error::buffer_overflow;
-        set_deadline(idle_time_);
-        auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(wanted), quietly);
-        buffer_.commit(size);
-        co_return failure == asio::error::eof ? http::error::partial_message : failure;
-    }
-
-    /// It drives the parser itself, because Beast's own read would sit on a chunk until the next has begun.
-    awaitable<error_code> read_body(upload& body) {
-        parser_->eager(true);
-        body_.resize(std::min<std::uint64_t>(parser_->content_length().value_or(read_size), read_size));
-        flush_due_ = std::chrono::steady_clock::now() + input_pause;
-        while (!parser_->is_done() && !body.is_cut_off()) {
-            http::buffer_body::value_type& room = parser_->get().body();
-            room = {body_.data(), body_.size(), true};
-            error_code failure = http::error::need_more;
-            if (buffer_.size() != 0)
-                buffer_.consume(parser_->put(buffer_.data(), failure));
-            co_await feed(body, {body_.data(), body_.size() - room.size});
-            if (failure == http::error::need_more && !body.is_cut_off())
-                failure = co_await receive(body);
-            if (failure && failure != http::error::need_buffer && failure != http::error::need_more)
-                co_return failure;
+    awaitable<void> read_body(body_decoder& framing, upload& body) {
+        std::size_t const most = std::min<std::uint64_t>(head_.content_length.value_or(read_size), read_size);
+        flush_due_ = clock::now() + input_pause;
+        for (std::string content;; content.clear()) {
+            buffer_.consume(framing.decode(received(), content));
+            co_await feed(body, content);
+            if (framing.is_done() || body.is_cut_off())
+                co_return;
+            if (body.streams_errors())
+                co_await judge_if_paused(body);
+            co_await receive_more(most, clock::now() + idle_time_);
         }
-        co_return error_code{};
     }
 
     tcp::socket socket_;
@@ -322,12 +343,13 @@ private:
     service& host_;
     std::chrono::milliseconds idle_time_;
     boost::beast::flat_buffer buffer_;
-    std::optional<http::request_parser<http::buffer_body>> parser_;
-    std::string body_;
+    request_head head_;
     std::string outgoing_;
-    std::chrono::steady_clock::time_point flush_due_;
+    clock::time_point flush_due_;
     bool keeps_alive_ = false;
-    bool is_awaiting_head_ = false;
+    bool is_idle_ = false;
+    bool has_unread_request_ = true;
+    bool omits_body_ = false;
     bool has_sent_head_ = false;
     bool is_stalled_ = false;
 };

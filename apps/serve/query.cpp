@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include <boost/url/parse.hpp>
 #include <boost/url/pct_string_view.hpp>
 
 namespace sluice::app {
@@ -32,10 +31,7 @@ void apply_parameter(std::string const& name, std::string const& value, settings
 
 std::pair<std::string, std::string_view> split_target(std::string_view target) {
     std::size_t const mark = std::min(target.find('?'), target.size());
-    std::string_view path = target.substr(0, mark);
-    if (auto const whole = boost::urls::parse_absolute_uri(path)) // As a proxy is addressed.
-        path = whole->encoded_path();
-    return {decoded(path, false), target.substr(std::min(mark + 1, target.size()))};
+    return {decoded(target.substr(0, mark), false), target.substr(std::min(mark + 1, target.size()))};
 }
 
 void apply_query(std::string_view query, settings& to) {

@@ -1,15 +1,15 @@
 #include "serve/service.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <fstream>
 
-#include <boost/algorithm/string/find.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/trim.hpp>
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
+#include <sluice/validator.hpp>
 
+#include "serve/media.hpp"
 #include "serve/query.hpp"
 #include "settings/status.hpp"
 
@@ -36,34 +36,43 @@ std::string read_token(std::string const& path) {
     return token;
 }
 
-bool is_any_of(std::string_view input, std::initializer_list<std::string_view> names) {
-    return std::ranges::any_of(
-        names, [&](std::string_view known) { return boost::algorithm::iequals(input, known); });
+/// The folder's schema files, by the names that they are served under.
+std::map<std::string, std::filesystem::path> schema_files_in(std::string const& folder) {
+    std::map<std::string, std::filesystem::path> json;
+    std::map<std::string, std::filesystem::path> yaml;
+    std::error_code failure;
+    for (auto const& entry : std::filesystem::directory_iterator{folder, failure}) {
+        std::filesystem::path name = entry.path().stem();
+        std::filesystem::path const extension = entry.path().extension();
+        if ((extension != ".json" && extension != ".yaml" && extension != ".yml") ||
+            !entry.is_regular_file() || name.native().starts_with('.'))
+            continue;
+        name = name.extension() == ".schema" ? name.stem() : name;
+        if (auto const [known, is_new] = (extension == ".json" ? json : yaml).emplace(name, entry.path());
+            !is_new)
+            throw std::invalid_argument{"two files in " + folder + " give the name " + name.string() + ": " +
+                                        known->second.filename().string() + " and " +
+                                        entry.path().filename().string()};
+    }
+    // JSON is often generated from the YAML beside it.
+    for (auto const& [name, file] : yaml)
+        if (auto const [known, is_new] = json.emplace(name, file); !is_new)
+            warn(file.string() + " is passed over for " + known->second.string());
+    if (failure || json.empty())
+        throw std::invalid_argument{
+            "no schemas in " + folder + ": " +
+            (failure ? failure.message() : "it has no NAME.json, NAME.yaml or NAME.yml")};
+    return json;
 }
 
-input_format format_named_by(std::string_view content_type) {
-    std::string const type =
-        boost::algorithm::trim_copy(std::string{content_type.substr(0, content_type.find(';'))});
-    if (is_any_of(type, {"application/x-ndjson", "application/ndjson", "application/jsonl",
-                         "application/x-jsonl", "application/jsonlines", "application/x-jsonlines"}))
-        return input_format::ndjson;
-    return boost::algorithm::iends_with(type, "json-seq") ? input_format::seq : input_format::automatic;
-}
-
-/// The weight that an `Accept` header gives the type by name.
-double weight_of(std::string_view type, std::string_view accept) {
-    auto const found = boost::algorithm::ifind_first(accept, type);
-    std::string_view entry = accept.substr(static_cast<std::size_t>(found.end() - accept.begin()));
-    entry = entry.substr(0, entry.find(','));
-    double weight = found.empty() ? 0 : 1;
-    if (std::size_t const mark = entry.find("q="); mark != std::string_view::npos)
-        std::from_chars(entry.data() + mark + 2, entry.data() + entry.size(), weight);
-    return weight;
-}
-
-bool prefers_stream(std::string_view accept) {
-    double const weight = weight_of("application/x-ndjson", accept);
-    return weight > 0 && weight >= weight_of("application/json", accept);
+/// Only the library knows its encodings.
+bool is_known_encoding(std::string const& name, schema const& rules) {
+    try {
+        validator const trial{rules, options{.encoding = name}};
+        return true;
+    } catch (std::invalid_argument const&) {
+        return false;
+    }
 }
 
 } // namespace
@@ -81,25 +90,15 @@ service::service(serve_request request)
 }
 
 void service::load_schemas() {
-    std::error_code failure;
-    for (auto const& entry : std::filesystem::directory_iterator{config.schemas, failure}) {
-        std::filesystem::path name = entry.path().stem();
-        if (entry.path().extension() != ".json" || !entry.is_regular_file() || name.native().starts_with('.'))
-            continue;
-        name = name.extension() == ".schema" ? name.stem() : name;
+    for (auto const& [name, file] : schema_files_in(config.schemas)) {
         compile_options chosen = config.settings.compile;
         chosen.on_warning = warn;
-        schema const plain = compile_file(entry.path(), chosen);
+        schema const plain = compile_file(file, chosen);
         chosen.on_warning = nullptr;
         chosen.assert_formats = true;
-        if (!schemas_.emplace(name, served_schema{plain, compile_file(entry.path(), chosen)}).second)
-            throw std::invalid_argument{"two files in " + config.schemas + " give the name " + name.string()};
+        schemas_.emplace(name, served_schema{plain, compile_file(file, chosen)});
         counters.add_schema(name);
     }
-    if (failure || schemas_.empty())
-        throw std::invalid_argument{
-            "no schemas in " + config.schemas + ": " +
-            (failure ? failure.message() : "it has no NAME.json or NAME.schema.json")};
 }
 
 bool service::is_authorised(std::string_view header) const {
@@ -133,13 +132,23 @@ std::variant<answer, upload_order> service::order_upload(std::string const& name
     if (found == schemas_.end())
         return answer::refusal(404, "unknown_schema",
                                "there is no schema of that name; GET /v1/schemas lists them");
-    if (!is_any_of(head.content_encoding, {"", "identity", "gzip", "x-gzip", "zstd"}))
-        return answer::refusal(415, "unsupported_encoding", "the body may be plain, gzip or zstd");
+    if (!are_known_codings(head.content_encoding))
+        return answer::refusal(415, "unsupported_encoding",
+                               "the body may be plain, gzip, zstd, bzip2, xz or lz4",
+                               "Accept-Encoding: gzip, zstd, bzip2, xz, lz4\r\n");
+    if (head.is_partial && head.method == "PUT")
+        return answer::refusal(400, "bad_request", "a part of a body cannot be checked; drop Content-Range");
     if (head.content_length > config.settings.run.max_input_size)
         return answer::refusal(413, "limit", too_long_message);
     settings chosen = config.settings;
     chosen.run.input = format_named_by(head.content_type);
     apply_query(query, chosen);
+    if (std::string& encoding = chosen.run.encoding; encoding.empty()) {
+        encoding = charset_named_by(head.content_type);
+        if (!encoding.empty() && !is_known_encoding(encoding, found->second.plain))
+            return answer::refusal(415, "unsupported_encoding",
+                                   "unknown charset " + encoding + "; try one such as utf-8 or windows-1252");
+    }
     return upload_order{name,
                         chosen.compile.assert_formats ? found->second.with_formats : found->second.plain,
                         std::move(chosen), prefers_stream(head.accept)};
@@ -150,6 +159,8 @@ std::variant<answer, upload_order> service::route(request_head const& head) cons
     if (path != "/healthz" && !is_authorised(head.authorization))
         return answer::refusal(401, "unauthorized", "this needs the header Authorization: Bearer TOKEN",
                                "WWW-Authenticate: Bearer\r\n");
+    if (head.target == "*")
+        return answer{200, "", "application/json", "Allow: GET, HEAD, POST, PUT\r\n"};
     if (path.starts_with(validate_route)) {
         // `curl -T` sends PUT.
         if (head.method != "POST" && head.method != "PUT")

@@ -4,22 +4,13 @@
 #include <atomic>
 #include <variant>
 
+#include "serve/head.hpp"
 #include "serve/metrics.hpp"
 #include "serve/request.hpp"
 
 namespace sluice::app {
 
 inline constexpr std::string_view too_long_message = "the body is longer than this server allows";
-
-struct request_head {
-    std::string_view method;
-    std::string_view target;
-    std::string_view authorization;
-    std::string_view content_type;
-    std::string_view content_encoding;
-    std::string_view accept;
-    std::optional<std::uint64_t> content_length;
-};
 
 struct answer {
     unsigned status = 200;
@@ -46,6 +37,7 @@ public:
     /// Loads the schemas and the token, or throws.
     explicit service(serve_request request);
 
+    /// Throws `std::invalid_argument` for a URL or a parameter that cannot be used.
     [[nodiscard]] std::variant<answer, upload_order> route(request_head const& head) const;
 
     serve_request const config;

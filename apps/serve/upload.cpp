@@ -1,9 +1,10 @@
 #include "serve/upload.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 #include <fmt/format.h>
+
+#include "serve/packing.hpp"
 
 namespace sluice::app {
 namespace {
@@ -42,12 +43,7 @@ flow upload::note(error const& found) {
 }
 
 bool upload::may_expand(std::string_view next) {
-    constexpr std::size_t signature_size = 4;
-    if (taken_ < signature_size)
-        may_expand_ =
-            may_expand_ || std::ranges::any_of(next.substr(0, signature_size), [](unsigned char byte) {
-                return std::isprint(byte) == 0 && std::isspace(byte) == 0;
-            });
+    may_expand_ = may_expand_ || may_be_packed(next, taken_);
     return may_expand_;
 }
 

@@ -16,7 +16,7 @@ public:
     ~upload() = default;
 
     /// Whether the body starts as no plain JSON does. `next` is what comes next of it.
-    bool may_expand(std::string_view next);
+    bool may_expand(std::string_view next = {});
 
     /// Takes as much of `bytes` as is a short piece of work, and returns how much that was.
     std::size_t take(std::string_view bytes);

@@ -1,40 +1,8 @@
 // The real server, over loopback.
 
-#include "support/catch.hpp"
-#include "support/files.hpp"
+#include "program/served.hpp"
 
 using namespace testing;
-
-namespace {
-
-struct served : scratch {
-    served() {
-        write("schemas/s.schema.json", R"({"properties": {"n": {"minimum": 1}, "d": {"format": "date"}}})");
-        write("schemas/o\"dd.json", "true");
-    }
-
-    /// Runs the script against a fresh server, which must then stop cleanly. `post` prints the body and the
-    /// status; `connect` opens descriptor 3; `metric` waits for a line of /metrics.
-    [[nodiscard]] std::string with_server(std::string const& options, std::string const& script) const {
-        command_result const done =
-            run(R"sh(rm -f log; sluice serve --schemas schemas --listen 127.0.0.1:0 )sh" + options +
-                R"sh( > log & server=$!
-            trap 'kill $server 2>/dev/null' EXIT
-            until grep -qs listening log; do kill -0 $server || exit 9; sleep 0.02; done
-            url=$(cut -d' ' -f3 log)
-            get() { curl -sS --noproxy '*' -w '%{http_code}\n' "${@:2}" "$url$1"; }
-            post() { get "/v1/validate/$1" -X POST -T - "${@:2}"; }
-            connect() { exec 3<>"/dev/tcp/127.0.0.1/${url##*:}"; }
-            metric() { until get /metrics | grep -qx "$1"; do sleep 0.02; done; }
-            )sh" +
-                script + "\nkill $server 2>/dev/null; wait $server");
-        CAPTURE(done.err);
-        REQUIRE(done.status == 0);
-        return done.out;
-    }
-};
-
-} // namespace
 
 TEST_CASE_METHOD(served, "serve: verdicts", "[threads]") {
     CHECK(
@@ -83,7 +51,7 @@ TEST_CASE_METHOD(served, "serve: Accept has weights") {
 
 TEST_CASE_METHOD(served, "serve: a chunk is judged before the next begins") {
     CHECK_THAT(with_server("", R"(connect
-        printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\n' >&3
+        printf 'POST /v1/validate/s HTTP/1.1\r\nHost: h\r\nAccept: application/x-ndjson\r\nConnection: close\r\n' >&3
         printf 'Transfer-Encoding: chunked\r\n\r\n9\r\n{"n": 0}\n\r\n' >&3
         while read -r line <&3 && [[ $line != *minimum* ]]; do :; done
         printf '0\r\n\r\n' >&3; cat <&3)"),
@@ -100,7 +68,7 @@ TEST_CASE_METHOD(served, "serve: keep-alive and 100-continue") {
 
 TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
     CHECK_THAT(with_server("", R"(connect
-        printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: 18\r\n\r\n{"n": 0}\n' >&3
+        printf 'POST /v1/validate/s HTTP/1.1\r\nHost: h\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: 18\r\n\r\n{"n": 0}\n' >&3
         while read -r line <&3 && [[ $line != *minimum* ]]; do :; done; echo "$line"
         echo '{"n": 1}' >&3; cat <&3)"),
                has(R"("code":"minimum")") &&
@@ -115,7 +83,7 @@ TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
 TEST_CASE_METHOD(served, "serve: a client that reads only after its upload") {
     CHECK_THAT(
         with_server("", R"(connect; yes '{"n": 0, "padding": "......................"}' | head -300000 > body
-        printf 'POST /v1/validate/s HTTP/1.1\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: %d\r\n\r\n' $(wc -c < body) >&3
+        printf 'POST /v1/validate/s HTTP/1.1\r\nHost: h\r\nAccept: application/x-ndjson\r\nConnection: close\r\nContent-Length: %d\r\n\r\n' $(wc -c < body) >&3
         cat body >&3; get /healthz; grep summary <&3)"),
         has("200") && has(R"("errors":300000)") && has("omitted_errors"));
 }
@@ -126,7 +94,7 @@ TEST_CASE_METHOD(served, "serve: limits on connections, idle time and uniqueness
     CHECK_THAT(
         with_server(
             "--idle-timeout 1",
-            R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 9\r\n\r\n1' >&3; cat <&3)"),
+            R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\n1' >&3; cat <&3)"),
         has("HTTP/1.1 408"));
     CHECK_THAT(with_server("--memory 64K", "seq 99999 | post 's?unique'"), has("uniqueness") && has("503"));
     CHECK_THAT(with_server("--memory 64K --temp-dir .", "seq 99999 | post 's?unique'"), has("\n200"));
@@ -134,7 +102,7 @@ TEST_CASE_METHOD(served, "serve: limits on connections, idle time and uniqueness
 
 TEST_CASE_METHOD(served, "serve: a client that vanishes leaks nothing") {
     CHECK_THAT(with_server("", R"(connect
-        printf 'POST /v1/validate/s?unique&input=ndjson HTTP/1.1\r\nContent-Length: 99999999\r\n\r\n' >&3; seq 99999 >&3
+        printf 'POST /v1/validate/s?unique&input=ndjson HTTP/1.1\r\nHost: h\r\nContent-Length: 99999999\r\n\r\n' >&3; seq 99999 >&3
         metric 'sluice_uniqueness_bytes [1-9].*'; exec 3>&-
         metric 'sluice_connections 1'; get /metrics)"),
                has("sluice_uniqueness_bytes 0\n"));
@@ -153,7 +121,7 @@ TEST_CASE_METHOD(served, "serve: tokens") {
 
 TEST_CASE_METHOD(served, "serve: SIGTERM lets a running request finish, within a deadline", "[threads]") {
     std::string const half_sent =
-        R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nContent-Length: 2\r\n\r\n1' >&3
+        R"(connect; printf 'POST /v1/validate/s HTTP/1.1\r\nHost: h\r\nContent-Length: 2\r\n\r\n1' >&3
         metric 'sluice_connections 2'; kill $server; while get /healthz >/dev/null 2>&1; do sleep 0.02; done
     )";
     CHECK_THAT(with_server("", half_sent + "printf 2 >&3; cat <&3; wait $server"),
