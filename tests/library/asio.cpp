@@ -77,3 +77,62 @@ TEST_CASE_METHOD(link_under_test, "async_validate reads no further than its call
     CHECK(unread_at_first_record > 30'000);
     CHECK_FALSE(result.get().complete);
 }
+
+TEST_CASE_METHOD(link_under_test, "async_validate hands a callback's exception to the caller") {
+    validator.on_record([](std::string_view /*text*/) { throw std::out_of_range{"no room"}; });
+    // A whole line is judged at the pause, and one without its end only by `finish`.
+    send(GENERATE("1\n", "1"));
+    sender.close();
+    SECTION("in a coroutine") {
+        auto result = asio::co_spawn(context, check_all(*this), asio::use_future);
+        context.run();
+        CHECK_THROWS_AS(result.get(), std::out_of_range);
+    }
+    SECTION("in a future") {
+        auto result = sluice::async_validate(receiver, validator, asio::use_future);
+        context.run();
+        CHECK_THROWS_AS(result.get(), std::out_of_range);
+    }
+    SECTION("as an error code") {
+        boost::system::error_code failure;
+        sluice::summary totals;
+        sluice::async_validate(receiver, validator, [&](auto code, sluice::summary found) {
+            failure = code;
+            totals = std::move(found);
+        });
+        context.run();
+        CHECK(failure == sluice::async_error::callback_threw);
+        CHECK((!totals.valid && !totals.complete));
+    }
+    SECTION("beside the error code") {
+        std::exception_ptr thrown;
+        boost::system::error_code failure;
+        sluice::async_validate(receiver, validator, thrown,
+                               [&](auto code, sluice::summary const& /*totals*/) { failure = code; });
+        context.run();
+        REQUIRE(failure == sluice::async_error::callback_threw);
+        CHECK_THROWS_AS(std::rethrow_exception(thrown), std::out_of_range);
+    }
+    CHECK(validator.stopped());
+}
+
+TEST_CASE_METHOD(link_under_test, "async_validate throws a failed read as a system_error") {
+    receiver.close();
+    std::exception_ptr thrown = std::make_exception_ptr(std::out_of_range{"from before"});
+    auto result = sluice::async_validate(receiver, validator, thrown, asio::use_future);
+    context.run();
+    CHECK_THROWS_AS(result.get(), boost::system::system_error);
+    CHECK_FALSE(thrown);
+}
+
+TEST_CASE_METHOD(link_under_test,
+                 "async_validate leaves the completion handler's exception to the executor") {
+    sender.close();
+    int calls = 0;
+    sluice::async_validate(receiver, validator, [&](auto /*code*/, sluice::summary const& /*totals*/) {
+        ++calls;
+        throw std::out_of_range{"mine"};
+    });
+    CHECK_THROWS_AS(context.run(), std::out_of_range);
+    CHECK(calls == 1);
+}
