@@ -1,4 +1,5 @@
 #include <csignal>
+#include <iostream>
 
 #include <CLI/CLI.hpp>
 
@@ -7,20 +8,20 @@
 #include "process/signals.hpp"
 #include "serve/request.hpp"
 #include "settings/status.hpp"
+#include "usage/usage.hpp"
 #include "validate/request.hpp"
 
 namespace sluice::app {
 namespace {
 
-constexpr char const* examples = R"(Examples:
-  sluice validate order.schema.json orders.ndjson
+constexpr char const* examples =
+    R"(  sluice validate order.schema.json orders.ndjson
   sluice validate --each --unique-by /id order.schema.json orders.json.gz
   sluice validate --each --at /features feature.schema.json map.geojson
   sluice validate --valid-out good.ndjson --invalid-out bad.ndjson order.schema.json orders.ndjson
   tail -f log.ndjson | sluice validate --output ndjson event.schema.json
   sluice serve --schemas schemas/
-
-Exit status: 0 valid, 1 invalid, 2 could not check.)";
+)";
 
 constexpr unsigned most_threads = 1024;
 constexpr std::size_t help_column = 34;
@@ -62,11 +63,11 @@ unsigned parse_positive(std::string const& text, unsigned most) {
 
 CLI::App& add_validate(CLI::App& program, validate_request& request) {
     CLI::App& command = *program.add_subcommand("validate", "Check files or standard input against a schema");
-    command.add_option("SCHEMA", request.schema, "A JSON Schema file")->type_name("")->required();
+    command.add_option("SCHEMA", request.schema, "A JSON Schema, as JSON or YAML")->type_name("")->required();
     command
         .add_option(
             "FILE", [&](CLI::results_t const& files) { return request.files = files, true; },
-            "JSON or NDJSON, perhaps gzip or zstd; none, or -, is standard input")
+            "JSON or NDJSON, perhaps packed, or a folder; none, or -, is standard input")
         ->type_name("")
         ->expected(0, -1)
         ->allow_extra_args();
@@ -93,7 +94,7 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
 
 void add_serve(CLI::App& program, serve_request& request) {
     CLI::App& command = *program.add_subcommand("serve", "Check uploads over HTTP");
-    command.add_option("--schemas", request.schemas, "Serves each NAME.json or NAME.schema.json there")
+    command.add_option("--schemas", request.schemas, "Serves each NAME.json or NAME.yaml there")
         ->type_name("DIR")
         ->required();
     command.add_option("--listen", request.listen, "Default: 127.0.0.1:8080; port 0 picks a free one")
@@ -119,11 +120,52 @@ void add_serve(CLI::App& program, serve_request& request) {
               request.shutdown_seconds);
 }
 
+/// Leaves out positional arguments and hidden options.
+std::vector<option_usage> options_of(CLI::App const& command) {
+    std::vector<option_usage> options;
+    std::string const& first_group = command.get_help_ptr()->get_group();
+    for (CLI::Option const* const option : command.get_options())
+        if (!option->get_lnames().empty() && !option->get_group().empty())
+            options.push_back({"--" + option->get_lnames().front(), option->get_type_name(),
+                               option->get_description(),
+                               option->get_group() == first_group ? "" : option->get_group()});
+    return options;
+}
+
+program_usage usage_of(CLI::App const& program) {
+    program_usage usage{options_of(program), {}};
+    for (CLI::App const* const command : program.get_subcommands({}))
+        usage.commands.push_back({command->get_name(), command->get_description(), options_of(*command),
+                                  std::ranges::any_of(command->get_options(), &CLI::Option::get_positional)});
+    return usage;
+}
+
+std::string generate(std::string const& part, CLI::App const& program) {
+    if (part == "bash")
+        return bash_completion(usage_of(program));
+    if (part == "zsh")
+        return zsh_completion(usage_of(program));
+    if (part == "man-options")
+        return manual_options(usage_of(program));
+    if (part == "man-examples")
+        return manual_text(examples);
+    throw std::invalid_argument{"--generate " + part +
+                                ": must be one of bash, zsh, man-options, man-examples"};
+}
+
+int show(std::string const& text) {
+    require_standard_output();
+    if (!(std::cout << text << std::flush))
+        throw std::system_error{errno, std::generic_category(), "cannot write to standard output"};
+    return EXIT_SUCCESS;
+}
+
 int run(int argc, char** argv) {
     CLI::App program{"Sluice checks huge JSON arrays and NDJSON against JSON Schema, as they stream.",
                      "sluice"};
     program.set_version_flag("--version", "sluice " SLUICE_VERSION);
-    program.footer(examples);
+    std::string generated;
+    program.add_option("--generate", generated, "For the build: see manual.cmake")->group("");
     program.get_formatter()->column_width(help_column);
     program.require_subcommand(0, 1);
     validate_request validation;
@@ -132,15 +174,19 @@ int run(int argc, char** argv) {
     add_serve(program, service);
     try {
         program.parse(argc, argv);
-    } catch (CLI::Success const& wish) {
-        require_standard_output();
-        int const status = program.exit(wish);
-        if (!std::cout.flush())
-            throw std::system_error{errno, std::generic_category(), "cannot write to standard output"};
-        return status;
+    } catch (CLI::CallForVersion const& version) {
+        return show(version.what() + std::string{"\n"});
+    } catch (CLI::Success const&) {
+        // As a footer, the examples would be rewrapped by CLI11 2.5.
+        std::string help = program.help();
+        help.erase(help.find_last_not_of('\n') + 1);
+        return show(help + "\n\nExamples:\n" + examples +
+                    "\nExit status: 0 valid, 1 invalid, 2 could not check.\n");
     } catch (CLI::ParseError const& failure) {
         throw std::invalid_argument{failure.what() + std::string{"; see --help"}};
     }
+    if (!generated.empty())
+        return show(generate(generated, program));
     if (program.get_subcommands().empty())
         throw std::invalid_argument{"say what to do: validate or serve; see --help"};
     return validate_command.parsed() ? run_validate(std::move(validation)) : run_serve(std::move(service));

@@ -1,13 +1,15 @@
-# Makes the man page's options and examples from the program's own help. Needs PROGRAM, VERSION and OUTPUT.
-foreach(command validate serve)
-    execute_process(COMMAND ${PROGRAM} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
-    string(REGEX REPLACE ".*\nExamples:\n(.*)\n\nExit status.*" "\\1" examples "${help}")
-    string(REGEX REPLACE ".*\nOptions:\n[^\n]*(\n.*)\n\nExamples:.*" "\\1" help "${help}")
-    string(REGEX REPLACE "\n+([A-Z][a-z]+):" "\n.SS \\1" help "${help}")
-    string(REGEX REPLACE "\n  (--[a-z-]+) ([^ ]+)( REQUIRED)? +" "\n.TP\n.BI \\1 \" \\2\"\n" help "${help}")
-    string(REGEX REPLACE "\n  (--[a-z-]+) +" "\n.TP\n.B \\1\n" help "${help}")
-    string(STRIP "${help}" help)
-    string(REPLACE "-" "\\-" ${command} "${help}")
-endforeach()
-string(REPLACE "-" "\\-" examples "${examples}")
-configure_file(${CMAKE_CURRENT_LIST_DIR}/sluice.1.in ${OUTPUT} @ONLY)
+# Has the program write its shell completions, and the man page's options and examples, into the current folder.
+# Needs VERSION, and PROGRAM: the command that runs it, as a list.
+function(generate part variable)
+    execute_process(COMMAND ${PROGRAM} --generate ${part} OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+    string(REGEX REPLACE "\n$" "" text "${text}")
+    set(${variable} "${text}" PARENT_SCOPE)
+endfunction()
+
+generate(man-options options)
+generate(man-examples examples)
+configure_file(${CMAKE_CURRENT_LIST_DIR}/sluice.1.in sluice.1 @ONLY)
+generate(bash script)
+file(WRITE completions/sluice "${script}\n")
+generate(zsh script)
+file(WRITE completions/_sluice "${script}\n")
