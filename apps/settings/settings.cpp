@@ -42,7 +42,7 @@ void add_order(settings& to, text value) {
 void add_reference(settings& to, text value) {
     std::error_code unreadable;
     std::size_t const equals = value.find('=');
-    if (equals == std::string::npos || std::filesystem::is_regular_file(value, unreadable))
+    if (equals == std::string::npos || std::filesystem::exists(value, unreadable))
         to.compile.ref_files.emplace_back(value);
     else if (std::filesystem::is_directory(value.substr(equals + 1), unreadable))
         to.compile.ref_directories.emplace_back(value.substr(0, equals), value.substr(equals + 1));
@@ -96,15 +96,17 @@ constexpr auto table = std::to_array<setting>({
          to.run.engine = choose<engine>(value, {{"auto", engine::automatic}, {"events", engine::events}});
      }},
 
-    {"dialect", "4|6|7|2019-09|2020-12", owner::schema, "For a schema without $schema",
+    {"dialect", "4|6|7|2019-09|2020-12|openapi-3.0", owner::schema,
+     "For a schema without $schema, or with an unknown one",
      [](settings& to, text value) {
          to.compile.dialect = choose<dialect>(value, {{"4", dialect::draft4},
                                                       {"6", dialect::draft6},
                                                       {"7", dialect::draft7},
                                                       {"2019-09", dialect::draft2019_09},
-                                                      {"2020-12", dialect::draft2020_12}});
+                                                      {"2020-12", dialect::draft2020_12},
+                                                      {"openapi-3.0", dialect::openapi_3_0}});
      }},
-    {"ref", "FILE|URI_PREFIX=DIR", owner::schema, "Other schemas, by their $id or by location; repeatable",
+    {"ref", "FILE|DIR|URI_PREFIX=DIR", owner::schema, "Other schemas, by their $id or by location; repeatable",
      add_reference},
 
     {"memory", "SIZE", owner::limit, "Budget for uniqueness state (default: 1G)",

@@ -26,7 +26,20 @@ std::string testing::fresh_input(unsigned seed) {
         if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())];
             target->is_object())
             target->get_object()[entry.name] = texts[random.below(texts.size())];
-    return boost::json::serialize(schema);
+    std::string const json = boost::json::serialize(schema);
+    switch (random.below(6)) {
+    case 0: return "// a\n" + json.substr(0, json.size() - 1) + ", /* b */ }";
+    case 1:
+        return "$defs: &a\n  d: &b " + json +
+               "\nitems:\n  <<: *b\n  enum: [*a, 0x1F, !!str .5, \"\\ud83d\\ude00\"]\n";
+    case 2:
+        return "openapi: 3." + std::to_string(random.below(2)) +
+               ".0\noneOf: [{$ref: '#/components/schemas/A'}]\n" +
+               "discriminator: {propertyName: a, mapping: {b: A}}\n$defs: {d: {}}\ncomponents: {schemas: "
+               "{A: " +
+               json + "}}\n";
+    default: return json;
+    }
 }
 
 void testing::fuzz(std::string_view input) {

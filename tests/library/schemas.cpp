@@ -1,3 +1,5 @@
+#include <sluice/builder.hpp>
+
 #include "compiler/keywords.hpp"
 #include "support/files.hpp"
 #include "support/replay.hpp"
@@ -8,7 +10,7 @@ namespace {
 
 std::string warnings(std::string_view schema) {
     std::string all;
-    sluice::compile(schema, {.on_warning = [&](std::string const& warning) { all += warning; }});
+    sluice::compile(schema, {.on_warning = [&](std::string const& warning) { all += warning + "\n"; }});
     return all;
 }
 
@@ -26,8 +28,7 @@ bool compiles(std::string const& schema, sluice::dialect draft) {
 TEST_CASE("a bad schema is refused with its place and cause") {
     CHECK_THROWS_WITH(sluice::compile("{\"properties\": {\n  \"a\": {\"minimum\": \"1\"}}}"),
                       R"(schema:2:20: #/properties/a/minimum: must be a number, got "1")");
-    CHECK_THROWS_WITH(sluice::compile("{\"type\": 1,}"),
-                      "schema:1:11: the schema is not JSON: trailing comma before '}'");
+    CHECK_THROWS_WITH(sluice::compile("{\"type\": 1 2}"), has("schema:1:12: the schema is not JSON"));
     CHECK_THROWS_WITH(sluice::compile(R"({"pattern": "("})"), has("#/pattern"));
     CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "#/$defs/none"})"), has("points to nothing"));
     CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "https://example.org/x"})"),
@@ -60,6 +61,56 @@ TEST_CASE("probable mistakes get a warning") {
     CHECK(warnings(R"({"x-type": 1, "markdownDescription": "", "properties": {"minitems": true}})").empty());
 }
 
+TEST_CASE("a schema that checks less than it seems to gets a warning") {
+    CHECK_THAT(warnings(R"({"title": "t", "$defs": {"a/b": {}, "c": {}}})"), has("#/$defs/a~1b, #/$defs/c"));
+    CHECK_THAT(warnings(R"({"components": {"schemas": {"A": {}}}})"), has("#/components/schemas/A"));
+    CHECK_THAT(warnings(R"({"name": "data"})"), has("has no keywords"));
+    CHECK_THAT(warnings(R"({"type": "string", "nullable": true})"), has("--dialect openapi-3.0"));
+    for (auto const* const sound :
+         {"{}", "true", R"({"title": "t"})", R"({"$ref": "#/$defs/a", "$defs": {"a": {}}})"})
+        CHECK(warnings(sound).empty());
+}
+
+TEST_CASE("warnings take one line for each kind") {
+    std::string const all =
+        warnings(R"({"$schema": "http://json-schema.org/draft-07/schema", "uniqueitems": 1, "items": [)"
+                 "\n" +
+                 repeated(R"({"$ref": "#", "type": "null", "minimum": 1},)", 141) + "{}]}");
+    CHECK(std::ranges::count(all, '\n') == 2);
+    CHECK_THAT(all,
+               has("schema:2:23: #/items/0/type: ") && has(R"((the first of 282 like it; also "minimum"))"));
+}
+
+TEST_CASE("patterns may be spelled as in Python and Go") {
+    std::string const text = R"x({"pattern": "(?i)^se\\Z", "patternProperties": {"(?P<a>x)": false}})x";
+    CHECK_THAT(warnings(text), has("#/pattern: (?i) is not ECMA-262") && has("2 like it"));
+    CHECK(accepts(sluice::compile(text), R"("SE")"));
+    CHECK_FALSE(accepts(sluice::compile(text), R"("SEK")"));
+    CHECK_FALSE(accepts(sluice::compile(text), R"({"x": 1})"));
+    CHECK_FALSE(accepts(sluice::compile(R"({"format": "regex"})", {.assert_formats = true}), R"x("(?i)a")x"));
+}
+
+TEST_CASE("a message gives the schema's own bound, words and cause") {
+    for (auto const& [rules, value] : {std::pair{R"("minItems")", "[]"},
+                                       {R"("minLength")", R"("")"},
+                                       {R"("minProperties")", "{}"},
+                                       {R"("contains": {}, "minContains")", "[1]"}})
+        for (std::string const bound : {"1e30", "10000000000000000000", "9999999999999999999"})
+            CHECK_THAT(errors("{" + std::string{rules} + ": " + bound + "}", value),
+                       has("at least " + bound + " "));
+    CHECK_THAT(errors(R"({"propertyNames": {"minLength": 1e30}})", R"({"a": 1})"),
+               has("at least 1e30 characters"));
+
+    sluice::schema const ordered = sluice::compile(
+        sluice::array(sluice::object()).ordered_by("/a", sluice::direction::ascending, "sort them"));
+    for (auto const* const items : {"[{}]", R"([{"a": null}])", R"([{"a": 1}, {"a": "x"}])"})
+        CHECK(sluice::validate(ordered, items).errors.at(0).message == "sort them");
+
+    CHECK_THAT(errors(sluice::compile(R"({"format": "date-time"})", {.assert_formats = true}),
+                      R"("2024-01-02T03:04:05")"),
+               has("zone"));
+}
+
 TEST_CASE("array-ext keywords hold in every dialect") {
     std::string const draft7 = R"({"$schema": "http://json-schema.org/draft-07/schema#", )";
     CHECK_FALSE(accepts(sluice::compile(draft7 + R"("uniqueKeys": ["/a"]})"), "[{}, {}]"));
@@ -84,8 +135,9 @@ TEST_CASE("the meta-schemas accept what the compiler accepts") {
         sluice::schema const meta = sluice::compile(std::string{R"({"$ref": ")"} + uri + "\"}");
         for (auto const& entry : sluice::detail::keyword_entries()) {
             bool const is_extension = (entry.vocabulary & sluice::detail::vocabulary::array_ext) != 0;
-            if (!entry.is_in(draft) || entry.value == sluice::detail::form::reference ||
-                entry.name == "$schema" || (is_extension && draft != dialect::draft2020_12))
+            if (!entry.is_in(sluice::detail::rules_of(draft).version) ||
+                entry.value == sluice::detail::form::reference || entry.name == "$schema" ||
+                (is_extension && draft != dialect::draft2020_12))
                 continue;
             for (auto const* const value :
                  {"true", "0", "-1.5", R"("null")", R"("9#x")", "[]", R"(["/a"])", R"(["null", "null"])",

@@ -18,16 +18,18 @@ struct compiled_schema;
 struct schema_access;
 } // namespace detail
 
-enum class dialect : std::uint8_t { draft4, draft6, draft7, draft2019_09, draft2020_12 };
+enum class dialect : std::uint8_t { draft4, draft6, draft7, draft2019_09, draft2020_12, openapi_3_0 };
 
 /// The callbacks are called only while compiling, on the calling thread.
 struct compile_options {
-    /// For a schema without `$schema`. By default, the newest draft in which it is well formed.
+    /// For a schema whose `$schema` is absent or leads to no known draft. By default, the newest draft in
+    /// which it is well formed.
     std::optional<sluice::dialect> dialect = {};
     bool assert_formats = false;
     /// Where the schema's text stands. References may read files only if this is a `file:` URI.
+    /// A fragment, such as `#/$defs/item`, makes that part the root.
     std::string base_uri = {};
-    /// Other schemas, found by their `$id` or their location.
+    /// Other schemas, found by their `$id` or their location. A folder stands for all the schemas under it.
     std::vector<std::filesystem::path> ref_files = {};
     /// Each folder holds the schemas whose URIs start with its prefix.
     std::vector<std::pair<std::string, std::filesystem::path>> ref_directories = {};
@@ -35,7 +37,7 @@ struct compile_options {
     std::function<std::optional<std::string>(std::string const& uri)> resolver = {};
     /// Hears of each file that is read.
     std::function<void(std::filesystem::path const& file)> on_file = {};
-    /// Hears of probable mistakes, such as a misspelled keyword.
+    /// Hears of probable mistakes, such as a misspelled keyword: one line for each kind.
     std::function<void(std::string const& warning)> on_warning = {};
 };
 
@@ -61,10 +63,11 @@ private:
     std::shared_ptr<detail::compiled_schema const> compiled_;
 };
 
-/// Compiles JSON Schema text, which need not outlive the call. Throws `schema_error`.
+/// Compiles a schema in JSON or YAML, which need not outlive the call. Throws `schema_error`.
 schema compile(std::string_view text, compile_options const& options = {});
 
-/// Compiles a file, whose location is the base of its references. Throws `schema_error`.
+/// Compiles a file, whose location is the base of its references. `api.yaml#/components/schemas/Order`
+/// names a part of one. Throws `schema_error`.
 schema compile_file(std::filesystem::path const& file, compile_options options = {});
 
 } // namespace sluice

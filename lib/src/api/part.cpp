@@ -1,7 +1,7 @@
 #include "api/part.hpp"
 
 #include "api/schema_access.hpp"
-#include "schema/seal.hpp"
+#include "schema/analysis.hpp"
 
 namespace sluice {
 namespace detail {
@@ -12,7 +12,7 @@ class assembler {
 public:
     std::shared_ptr<program const> run(part const& root) {
         result_->root = add(root, "#");
-        seal(*result_);
+        analyse(*result_);
         return std::move(result_);
     }
 

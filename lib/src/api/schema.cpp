@@ -1,19 +1,38 @@
 #include "api/schema_access.hpp"
 #include "compiler/compiler.hpp"
-#include "compiler/documents.hpp"
 #include "compiler/uri.hpp"
 
 namespace sluice {
+namespace {
+
+/// Both a file's name and a fragment may hold `#`, so the longest name that is a file's wins.
+std::size_t fragment_start(std::string const& name) {
+    std::error_code unreadable;
+    for (std::size_t end = name.size(); end != std::string::npos && end != 0; end = name.rfind('#', end - 1))
+        if (auto const status = std::filesystem::status(name.substr(0, end), unreadable);
+            std::filesystem::exists(status) && !std::filesystem::is_directory(status))
+            return end;
+    return name.size();
+}
+
+} // namespace
 
 schema compile(std::string_view text, compile_options const& options) {
-    return detail::schema_access::wrap(detail::compile_program(text, "schema", options));
+    return detail::schema_access::wrap(detail::compile_program({text}, options));
 }
 
 schema compile_file(std::filesystem::path const& file, compile_options options) {
-    std::string const text = detail::read_schema_file(file, options);
-    if (options.base_uri.empty())
-        options.base_uri = detail::file_uri(file);
-    return detail::schema_access::wrap(detail::compile_program(text, file.string(), options));
+    std::string const name = file.native().substr(0, fragment_start(file.native()));
+    if (options.on_file)
+        options.on_file(name);
+    std::string const text = detail::read_schema_file(name);
+    std::string const fragment = file.native().substr(name.size());
+    std::size_t const base_size = std::min(options.base_uri.find('#'), options.base_uri.size());
+    if (!fragment.empty())
+        options.base_uri.replace(base_size, std::string::npos, fragment);
+    if (base_size == 0)
+        options.base_uri.insert(0, detail::file_uri(name));
+    return detail::schema_access::wrap(detail::compile_program({text, name, name}, options));
 }
 
 } // namespace sluice

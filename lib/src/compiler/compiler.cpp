@@ -4,15 +4,16 @@
 #include "compiler/compiler.hpp"
 
 #include <set>
+#include <unordered_map>
 
 #include "compiler/lowering.hpp"
 #include "compiler/registry.hpp"
-#include "schema/seal.hpp"
+#include "schema/analysis.hpp"
 
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_nodes = 500'000;
+constexpr std::size_t max_nodes = 500'000;
 
 /// For each dynamic anchor's name, the outermost schema so far that has it.
 using scope = std::map<std::string, tree const*>;
@@ -22,6 +23,12 @@ struct scoped_schema {
     scope const* inside;
 
     friend auto operator<=>(scoped_schema const&, scoped_schema const&) = default;
+};
+
+struct scoped_schema_hash {
+    std::size_t operator()(scoped_schema key) const noexcept {
+        return std::hash<tree const*>{}(key.schema) * 31 + std::hash<scope const*>{}(key.inside);
+    }
 };
 
 /// The reference, if it is all that the schema says.
@@ -40,26 +47,45 @@ tree const* sole_reference(tree const& schema, dialect_rules rules) {
 
 class compiler {
 public:
-    compiler(std::string_view text, std::string const& name, compile_options const& options)
-        : options_{options}, schemas_{text, name, options} {}
+    compiler(main_schema const& given, compile_options const& options, warning_list& warnings)
+        : options_{options}, warnings_{warnings}, schemas_{given, options, warnings} {}
 
     std::shared_ptr<program const> run() {
-        result_->root = node_of(schemas_.main(), &*scopes_.emplace().first);
+        result_->root = node_of(schemas_.find_root(), &*scopes_.emplace().first);
         for (std::size_t done = 0; done < queue_.size(); ++done) {
             scoped_schema const next = queue_[done];
+            if (next.inside == nullptr)
+                continue;
             lowering_context const context{
                 [&](tree const& subschema) { return node_of(subschema, next.inside); },
                 [&](tree const& reference) { return node_of(target_of(reference, next), next.inside); },
-                patterns_, options_};
-            lower(*next.schema, schemas_.place_of(*next.schema), context, result_->nodes[done]);
+                [&]() -> node& {
+                    queue_.push_back({next.schema, nullptr});
+                    return result_->nodes.emplace_back();
+                },
+                patterns_,
+                options_,
+                warnings_};
+            lower(*next.schema, schemas_.info_of(*next.schema), context, result_->nodes[done]);
         }
-        seal(*result_);
+        try {
+            analyse(*result_);
+        } catch (reference_chain_error const& fault) {
+            tree const& schema = source_of(*fault.schema);
+            schemas_.info_of(schema).refuse(schema, "", fault.cause);
+        }
         return std::move(result_);
     }
 
 private:
+    [[nodiscard]] tree const& source_of(node const& lowered) const {
+        auto const found =
+            std::ranges::find_if(result_->nodes, [&](node const& one) { return &one == &lowered; });
+        return *queue_[static_cast<std::size_t>(found - result_->nodes.begin())].schema;
+    }
+
     scoped_schema enter(tree const& schema, scope const* outer) {
-        auto const& anchors = schemas_.place_of(schema).owner->dynamic_anchors;
+        auto const& anchors = schemas_.info_of(schema).owner->dynamic_anchors;
         if (anchors.empty())
             return {&schema, outer};
         scope wider = *outer;
@@ -68,8 +94,8 @@ private:
     }
 
     tree const& target_of(tree const& reference, scoped_schema from) {
-        auto const [schema, fragment] = schemas_.resolve(reference, schemas_.place_of(*from.schema));
-        auto const& anchors = schemas_.place_of(*schema).owner->dynamic_anchors;
+        auto const& [schema, fragment] = schemas_.resolve(reference, schemas_.info_of(*from.schema));
+        auto const& anchors = schemas_.info_of(*schema).owner->dynamic_anchors;
         bool const is_dynamic = reference.name == (fragment.empty() ? "$recursiveRef" : "$dynamicRef") &&
                                 anchors.contains(fragment) && from.inside->contains(fragment);
         return is_dynamic ? *from.inside->at(fragment) : *schema;
@@ -77,17 +103,17 @@ private:
 
     node const* node_of(tree const& schema, scope const* outer) {
         scoped_schema wanted = enter(schema, outer);
-        // A schema that only refers gets its target's node. If that comes round, `seal` reports the cycle.
+        // A schema that only refers gets its target's node. If that comes round, `analyse` reports the cycle.
         std::set<scoped_schema> aliases;
         while (!nodes_.contains(wanted) && aliases.insert(wanted).second)
             if (tree const* const reference =
-                    sole_reference(*wanted.schema, schemas_.place_of(*wanted.schema).owner->rules))
+                    sole_reference(*wanted.schema, schemas_.info_of(*wanted.schema).owner->rules))
                 wanted = enter(target_of(*reference, wanted), wanted.inside);
         node const*& found = nodes_[wanted];
         if (found == nullptr) {
-            if (queue_.size() == most_nodes)
-                schemas_.place_of(schema).refuse(schema, "",
-                                                 "the schema has too many subschemas and dynamic scopes");
+            if (queue_.size() >= max_nodes)
+                schemas_.info_of(schema).refuse(schema, "",
+                                                "the schema has too many subschemas and dynamic scopes");
             found = &result_->nodes.emplace_back();
             queue_.push_back(wanted);
         }
@@ -97,19 +123,33 @@ private:
     }
 
     compile_options const& options_;
+    warning_list& warnings_;
     registry schemas_;
     std::set<scope> scopes_;
-    std::map<scoped_schema, node const*> nodes_;
-    std::vector<scoped_schema> queue_; ///< In step with the program's nodes.
+    std::unordered_map<scoped_schema, node const*, scoped_schema_hash> nodes_;
+    std::vector<scoped_schema> queue_; ///< In step with the program's nodes. Lowering's own have no scope.
     std::map<std::string, std::shared_ptr<pattern const>> patterns_;
     std::shared_ptr<program> result_ = std::make_shared<program>();
 };
 
 } // namespace
 
-std::shared_ptr<program const> compile_program(std::string_view text, std::string const& name,
-                                               compile_options const& options) {
-    return compiler{text, name, options}.run();
+std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options) {
+    warning_list warnings;
+    auto const give_warnings = [&] {
+        if (options.on_warning)
+            for (std::string const& line : warnings.lines())
+                options.on_warning(line);
+    };
+    std::shared_ptr<program const> compiled;
+    try {
+        compiled = compiler{given, options, warnings}.run();
+    } catch (schema_error const&) {
+        give_warnings(); // A misspelling may be why a reference leads nowhere.
+        throw;
+    }
+    give_warnings();
+    return compiled;
 }
 
 } // namespace sluice::detail

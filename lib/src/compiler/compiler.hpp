@@ -2,12 +2,12 @@
 
 #include <sluice/schema.hpp>
 
+#include "compiler/documents.hpp"
 #include "schema/node.hpp"
 
 namespace sluice::detail {
 
-/// `name` is what messages call the schema. Throws `schema_error`.
-std::shared_ptr<program const> compile_program(std::string_view text, std::string const& name,
-                                               compile_options const& options);
+/// Throws `schema_error`.
+std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options);
 
 } // namespace sluice::detail

@@ -2,27 +2,23 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 
 #include <fmt/format.h>
 
 #include "compiler/meta_schemas.hpp"
+#include "compiler/schema_text.hpp"
 #include "compiler/uri.hpp"
-#include "input/decoder.hpp"
-#include "value/bytes.hpp"
+#include "input/byte_sink.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
 
-std::string made_printable(std::string_view text) {
-    std::string out;
-    append_printable(out, text);
-    return out;
-}
+/// A folder of schemas may hold data too, which must not fill memory.
+constexpr std::size_t max_scanned_size = std::size_t{16} << 20U;
 
-std::string remark_at(std::string_view name, position where, std::string_view text) {
-    return made_printable(fmt::format("{}:{}:{}: {}", name, where.line, where.column(), text));
+std::string diagnostic_at(std::string_view name, position where, std::string_view text) {
+    return printable_text(fmt::format("{}:{}:{}: {}", name, where.line, where.column(), text));
 }
 
 bool has_id(document const& candidate, std::string const& uri) {
@@ -33,75 +29,167 @@ bool has_id(document const& candidate, std::string const& uri) {
     });
 }
 
+/// Data has members named `id` too.
+std::string_view id_keyword_of(tree const& root, std::optional<dialect> chosen) {
+    tree const* const declared = root.find("$schema");
+    auto const rules = declared != nullptr ? known_dialect(declared->text) : std::nullopt;
+    if (rules)
+        return rules->id_keyword();
+    return chosen == dialect::draft4 && root.find("$id") == nullptr ? "id" : "$id";
+}
+
+template <class Take>
+void for_each_id(tree const& value, std::string_view keyword, std::string const& base, Take const& take) {
+    tree const* const id = value.find(keyword);
+    auto const uri = id != nullptr && id->is(kind::string) ? resolve_uri(base, id->text) : std::nullopt;
+    if (uri && uri->document != base)
+        take(uri->document, value);
+    bool const holds_names =
+        value.name == "properties" || value.name == "$defs" || value.name == "definitions";
+    for (tree const& child : value.children)
+        if (child.is(kind::container) && (holds_names || !holds_data(child.name)))
+            for_each_id(child, keyword, uri ? uri->document : base, take);
+}
+
+std::vector<std::string> linked_uris_of(std::filesystem::path const& file, std::string const& uri) {
+    std::vector<std::string> uris;
+    std::error_code unreadable;
+    if (auto const target = std::filesystem::canonical(file, unreadable); !unreadable)
+        uris.push_back(lexical_file_uri(target));
+    if (std::find(file.begin(), file.end(), "..") == file.end())
+        uris.push_back(lexical_file_uri(file));
+    std::erase(uris, uri);
+    return uris;
+}
+
+bool is_readable_file(std::optional<std::filesystem::path> const& file) {
+    std::error_code unreadable;
+    return file && std::filesystem::is_regular_file(*file, unreadable);
+}
+
 } // namespace
 
-std::string document::remark(tree const& value, std::string_view location, std::string_view text) const {
-    return remark_at(name, value.start, fmt::format("{}: {}", location.substr(label.size()), text));
+std::string document::diagnostic(tree const& value, std::string_view location, std::string_view text) const {
+    return diagnostic_at(name, value.start, fmt::format("{}: {}", location.substr(label.size()), text));
 }
 
-std::string read_schema_file(std::filesystem::path const& file, compile_options const& options) {
-    if (options.on_file)
-        options.on_file(file);
-    std::unique_ptr<std::FILE, int (*)(std::FILE*)> const stream{std::fopen(file.c_str(), "rbe"),
-                                                                 std::fclose};
-    std::string bytes;
-    std::array<char, 16384> block{};
-    while (stream && std::feof(stream.get()) == 0 && std::ferror(stream.get()) == 0)
-        bytes.append(block.data(), std::fread(block.data(), 1, block.size(), stream.get()));
-    if (!stream || std::ferror(stream.get()) != 0)
-        throw schema_error{made_printable(fmt::format("cannot read the schema {}: {}", file.string(),
-                                                      std::generic_category().message(errno)))};
-    return bytes;
-}
-
-document_store::document_store(std::string_view main_text, std::string const& name,
-                               compile_options const& options)
-    : options_{options} {
-    auto const base = resolve_uri(nowhere, options.base_uri);
+document_store::document_store(main_schema const& given, compile_options const& options) : options_{options} {
+    auto const base = resolve_uri(default_base_uri, options.base_uri);
     if (!base)
         throw schema_error{"the base URI " + in_quotes(options.base_uri) + " is malformed"};
-    main_ = &add(base->document, main_text, name);
+    main_ = &add(base->document, given.text, given.name);
     main_->label.clear();
-    for (std::filesystem::path const& file : options.ref_files)
-        listed_.push_back(&add(file_uri(file), read_schema_file(file, options), file.string()));
+    if (!given.file.empty() && base->document == file_uri(given.file))
+        main_->linked_uris = linked_uris_of(given.file, main_->uri);
+    for (std::filesystem::path const& file : options.ref_files) {
+        if (std::error_code unreadable; std::filesystem::is_directory(file, unreadable)) {
+            unscanned_folders_.push_back(file);
+        } else {
+            announce(file);
+            listed_.push_back(&add_file(file, file.string()));
+        }
+    }
 }
 
-document& document_store::add(std::string const& uri, std::string_view bytes, std::string const& name) {
+void document_store::announce(std::filesystem::path const& file) const {
+    if (options_.on_file)
+        options_.on_file(file);
+}
+
+document& document_store::add(std::string const& uri, std::string_view bytes, std::string const& name,
+                              std::size_t max_size) {
     try {
-        document added{uri, file_of(uri) ? name : shown(uri), name, parse_tree(decode_all(bytes, {}))};
+        // Text has no file's name, but its base URI may tell.
+        text_format format = format_named_by(name);
+        if (format == text_format::unknown && format_named_by(uri) == text_format::yaml)
+            format = text_format::yaml;
+        document added{uri, file_of(uri) ? name : display_uri(uri), name,
+                       parse_schema_text(decode_schema(bytes, max_size), format)};
         return documents_.try_emplace(uri, std::move(added)).first->second;
     } catch (malformed_json const& fault) {
         throw schema_error{
-            remark_at(name, fault.where, std::string{"the schema is not JSON: "} + fault.what())};
+            diagnostic_at(name, fault.where, std::string{"the schema is not JSON: "} + fault.what())};
+    } catch (yaml_error const& fault) {
+        throw schema_error{diagnostic_at(name, fault.where, fault.what())};
     } catch (decode_error const& fault) {
-        throw schema_error{made_printable(name + ": " + fault.what())};
+        throw schema_error{printable_text("cannot read the schema " + name + ": " + fault.what())};
     }
 }
 
-document const* document_store::add_file(std::string const& uri, std::filesystem::path const& file) {
-    std::error_code unreadable;
-    if (is_one_of('\0', file.native()) || !std::filesystem::is_regular_file(file, unreadable))
-        return nullptr;
-    auto const main_file = file_of(main_->uri);
-    auto const name = main_file && file_of(uri) ? file.lexically_proximate(main_file->parent_path()) : file;
-    return &add(uri, read_schema_file(file, options_), name.string());
+document& document_store::add_file(std::filesystem::path const& file, std::string const& name,
+                                   std::size_t max_size) {
+    std::string const uri = file_uri(file);
+    if (auto const known = documents_.find(uri); known != documents_.end())
+        return known->second;
+    document& added = add(uri, read_schema_file(file, max_size), name, max_size);
+    added.linked_uris = linked_uris_of(file, uri);
+    return added;
 }
 
-std::optional<std::filesystem::path> document_store::mapped_file(std::string const& uri) const {
-    std::optional<std::filesystem::path> best;
+void document_store::scan_folder(std::filesystem::path const& folder) {
+    for (std::filesystem::path const& file : files_under(folder)) {
+        try {
+            std::size_t const documents = documents_.size();
+            std::size_t const ids = ids_in_folders_.size();
+            document const& found = add_file(file, file.string(), max_scanned_size);
+            for_each_id(found.root, id_keyword_of(found.root, options_.dialect), found.uri,
+                        [&](std::string const& id, tree const& schema) {
+                            ids_in_folders_.emplace(id, std::pair{&found, &schema});
+                        });
+            if (ids_in_folders_.size() != ids)
+                announce(file);
+            else if (documents_.size() != documents)
+                documents_.erase(std::string{found.uri});
+        } catch (schema_error const& fault) {
+            if (first_unreadable_.empty() && format_named_by(file.native()) != text_format::unknown)
+                first_unreadable_ = fault.what();
+        }
+    }
+}
+
+document const* document_store::find_in_folders(std::string const& uri) {
+    for (std::filesystem::path const& folder : std::exchange(unscanned_folders_, {}))
+        scan_folder(folder);
+    auto const [first, last] = ids_in_folders_.equal_range(uri);
+    if (first == last)
+        return nullptr;
+    auto const [source, schema] = first->second;
+    for (auto other = std::next(first); other != last; ++other)
+        if (other->second.second->hash() != schema->hash())
+            throw schema_error{printable_text(fmt::format("{} and {} have different schemas with the id {}",
+                                                          source->name, other->second.first->name, uri))};
+    return source;
+}
+
+bool document_store::has_inner_id(document const& found, std::string const& uri) const {
+    auto const known = ids_in_folders_.lower_bound(uri);
+    return known != ids_in_folders_.end() && known->first == uri && known->second.first == &found &&
+           known->second.second != &found.root;
+}
+
+document const* document_store::find_mapped(std::string const& uri) {
+    std::optional<std::filesystem::path> file;
     std::size_t longest = 0;
-    for (auto const& [prefix, folder] : options_.ref_directories) {
-        if (!uri.starts_with(prefix) || prefix.size() < longest)
+    for (auto const& [written, folder] : options_.ref_directories) {
+        auto const normal = resolve_uri(default_base_uri, written);
+        std::string const prefix = normal ? display_uri(normal->document) : written;
+        std::string const target = display_uri(uri);
+        if (!target.starts_with(prefix) || prefix.size() < longest)
             continue;
-        std::filesystem::path const below = std::filesystem::path{percent_decoded(uri.substr(prefix.size()))}
-                                                .relative_path()
-                                                .lexically_normal();
-        if (!below.empty() && *below.begin() != "..") {
-            best = folder / below;
+        auto const below = decoded_path(target.substr(prefix.size())).value_or("").relative_path();
+        if (!below.empty() && std::find(below.begin(), below.end(), "..") == below.end()) {
+            file = folder / below;
             longest = prefix.size();
         }
     }
-    return best;
+    // Such URIs often leave the extension out.
+    for (char const* const extension : {"", ".json", ".yaml", ".yml"}) {
+        if (auto const name = file.value_or("").string() + extension; file && is_readable_file(name)) {
+            announce(name);
+            return &add(uri, read_schema_file(name), name);
+        }
+    }
+    return nullptr;
 }
 
 document const* document_store::find(std::string const& uri) {
@@ -112,15 +200,18 @@ document const* document_store::find(std::string const& uri) {
             return candidate;
     if (auto const text = meta_schema_text(uri))
         return &add(uri, *text, uri);
-    if (auto const text = options_.resolver ? options_.resolver(shown(uri)) : std::nullopt)
-        return &add(uri, *text, shown(uri));
-    if (auto const file = mapped_file(shown(uri))) {
-        // Such URIs often leave the extension out.
-        document const* const found = add_file(uri, *file);
-        return found != nullptr ? found : add_file(uri, file->string() + ".json");
+    if (auto const text = options_.resolver ? options_.resolver(display_uri(uri)) : std::nullopt)
+        return &add(uri, *text, display_uri(uri));
+    if (document const* const mapped = find_mapped(uri))
+        return mapped;
+    auto const main_file = file_of(main_->uri);
+    if (auto const file = file_of(uri);
+        (main_file || !options_.ref_files.empty()) && is_readable_file(file)) {
+        announce(*file);
+        return &add_file(*file,
+                         (main_file ? file->lexically_proximate(main_file->parent_path()) : *file).string());
     }
-    bool const may_read_files = file_of(main_->uri) || !listed_.empty();
-    return may_read_files && file_of(uri) ? add_file(uri, *file_of(uri)) : nullptr;
+    return find_in_folders(uri);
 }
 
 } // namespace sluice::detail

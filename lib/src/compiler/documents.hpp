@@ -3,8 +3,7 @@
 #include <map>
 #include <string>
 
-#include <sluice/schema.hpp>
-
+#include "compiler/schema_files.hpp"
 #include "syntax/tree.hpp"
 
 namespace sluice::detail {
@@ -14,36 +13,56 @@ struct document {
     std::string label; ///< What goes before `#` in its locations: nothing for the main schema.
     std::string name;  ///< What goes before a line number in messages.
     tree root;
+    /// If links lead to it: the other URIs that it has, beside which its neighbours may be.
+    std::vector<std::string> linked_uris = {};
 
     /// `FILE:LINE:COLUMN: LOCATION: text`, safe on a terminal.
-    [[nodiscard]] std::string remark(tree const& value, std::string_view location,
-                                     std::string_view text) const;
+    [[nodiscard]] std::string diagnostic(tree const& value, std::string_view location,
+                                         std::string_view text) const;
 };
 
-/// The bytes of a schema file. Throws `schema_error`.
-std::string read_schema_file(std::filesystem::path const& file, compile_options const& options);
+/// The schema that compiling starts from.
+struct main_schema {
+    std::string_view text;
+    std::string name = "schema"; ///< What messages call it.
+    std::filesystem::path file = {};
+};
 
 /// Finds and parses schema documents, wherever the options say they are. Its members throw `schema_error`.
 class document_store {
 public:
-    /// `name` is what messages call the main schema.
-    document_store(std::string_view main_text, std::string const& name, compile_options const& options);
+    document_store(main_schema const& given, compile_options const& options);
 
     [[nodiscard]] document const& main() const { return *main_; }
+    /// The files that `ref_files` names one by one.
     [[nodiscard]] std::vector<document const*> const& listed() const { return listed_; }
 
-    /// Null if there is none at the URI.
+    /// The document at the URI, or one in a listed folder that has a schema with that id. Null if none.
     document const* find(std::string const& uri);
 
+    /// Whether it was found for an id below its root.
+    [[nodiscard]] bool has_inner_id(document const& found, std::string const& uri) const;
+
+    /// Why the first file in a listed folder that is named like a schema was passed over. It may be empty.
+    [[nodiscard]] std::string const& first_unreadable() const { return first_unreadable_; }
+
 private:
-    document& add(std::string const& uri, std::string_view bytes, std::string const& name);
-    document const* add_file(std::string const& uri, std::filesystem::path const& file);
-    [[nodiscard]] std::optional<std::filesystem::path> mapped_file(std::string const& uri) const;
+    document& add(std::string const& uri, std::string_view bytes, std::string const& name,
+                  std::size_t max_size = max_schema_size);
+    document& add_file(std::filesystem::path const& file, std::string const& name,
+                       std::size_t max_size = max_schema_size);
+    document const* find_mapped(std::string const& uri);
+    document const* find_in_folders(std::string const& uri);
+    void scan_folder(std::filesystem::path const& folder);
+    void announce(std::filesystem::path const& file) const;
 
     compile_options const& options_;
     std::map<std::string, document> documents_;
     document* main_ = nullptr;
-    std::vector<document const*> listed_; ///< From `ref_files`.
+    std::vector<document const*> listed_;
+    std::vector<std::filesystem::path> unscanned_folders_;
+    std::multimap<std::string, std::pair<document const*, tree const*>> ids_in_folders_;
+    std::string first_unreadable_;
 };
 
 } // namespace sluice::detail

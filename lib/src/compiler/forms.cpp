@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "patterns/syntax.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 #include "value/pointer.hpp"
@@ -146,25 +145,12 @@ form_rule rule_of(form wanted, tree const& value, draft version) { // NOLINT(*-c
         R"("ignoreCase":{"type":"boolean"}}}})"};
 }
 
-std::optional<std::string> regex_fault(std::string_view source) {
-    try {
-        parse_pattern(source);
-        return std::nullopt;
-    } catch (pattern_error const& fault) {
-        return in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what();
-    }
-}
-
 } // namespace
 
-std::optional<std::string> form_fault(form wanted, tree const& value, draft version) {
+std::optional<std::string> form_error(form wanted, tree const& value, draft version) {
     if (form_rule const rule = rule_of(wanted, value, version); !rule.is_met)
         return "must be " + std::string{rule.wanted} + ", got " + shortened(value.to_json());
-    if (wanted == form::schemas_by_regex)
-        for (tree const& member : value.children)
-            if (auto fault = regex_fault(member.name))
-                return fault;
-    return wanted == form::regex ? regex_fault(value.text) : std::nullopt;
+    return std::nullopt;
 }
 
 std::string_view form_schema(form wanted, draft version) {
@@ -173,7 +159,7 @@ std::string_view form_schema(form wanted, draft version) {
 
 void for_each_subschema(form shape, tree const& value,
                         std::function<void(tree const&, std::string const& pointer)> const& visit) {
-    if (shape < form::schema || shape > form::dependencies)
+    if (!holds_subschemas(shape))
         return;
     if (value.is(kind::array)) {
         for (std::uint64_t index = 0; index < value.children.size(); ++index)

@@ -9,11 +9,15 @@
 
 namespace sluice::detail {
 
-/// Why the value does not have the form, or nothing. Subschemas are not looked into.
-std::optional<std::string> form_fault(form wanted, tree const& value, draft version);
+/// Why the value does not have the form, or nothing. Subschemas and patterns are not looked into.
+std::optional<std::string> form_error(form wanted, tree const& value, draft version);
 
 /// The form as a JSON Schema, in which `SELF` stands for a subschema.
 std::string_view form_schema(form wanted, draft version);
+
+constexpr bool holds_subschemas(form shape) {
+    return shape >= form::schema && shape <= form::dependencies;
+}
 
 /// Visits each subschema in a well-formed value, with the pointer from the value to it.
 void for_each_subschema(form shape, tree const& value,

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <string>
+#include <vector>
 
-#include "value/bytes.hpp"
+#include "value/name_index.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -16,7 +17,12 @@ constexpr draft d7 = draft::draft7;
 constexpr draft d2019 = draft::draft2019_09;
 constexpr draft d2020 = draft::draft2020_12;
 
-constexpr auto entries = std::to_array<keyword_entry>({
+constexpr auto keyword_table = std::to_array<keyword_entry>({
+    // Of a name's entries the first that applies counts. Published OpenAPI documents have empty lists.
+    {"nullable", form::boolean, openapi_3_0, d4, d4},
+    {"required", form::names, openapi_3_0, d4, d4},
+    {"enum", form::array, openapi_3_0, d4, d4},
+
     {"$schema", form::string, core},
     {"id", form::string, core, d4, d4},
     {"$id", form::string, core, d6, d7},
@@ -105,7 +111,7 @@ std::string folded(std::string_view name) {
 }
 
 /// Whether one insertion, removal, change or swap makes one of the other.
-bool is_one_slip_apart(std::string_view left, std::string_view right) {
+bool is_one_edit_apart(std::string_view left, std::string_view right) {
     auto const same = static_cast<std::size_t>(std::ranges::mismatch(left, right).in1 - left.begin());
     left.remove_prefix(same);
     right.remove_prefix(same);
@@ -116,6 +122,27 @@ bool is_one_slip_apart(std::string_view left, std::string_view right) {
     return is_swap || left.substr(1) == right || left == right.substr(1) || left.substr(1) == right.substr(1);
 }
 
+struct entry_index {
+    entry_index() {
+        for (keyword_entry const& entry : keyword_table) {
+            std::uint32_t const number = names.add(entry.name);
+            by_name.resize(names.size());
+            by_name[number].push_back(&entry);
+            if (entry.constrains())
+                folded_constraints.emplace_back(folded(entry.name), entry.name);
+        }
+    }
+
+    name_index names;
+    std::vector<std::vector<keyword_entry const*>> by_name;
+    std::vector<std::pair<std::string, std::string_view>> folded_constraints;
+};
+
+entry_index const& indexed_entries() {
+    static entry_index const index;
+    return index;
+}
+
 } // namespace
 
 bool keyword_entry::constrains() const {
@@ -123,15 +150,40 @@ bool keyword_entry::constrains() const {
 }
 
 std::span<keyword_entry const> keyword_entries() {
-    return entries;
+    return keyword_table;
 }
 
 keyword_entry const* dialect_rules::find(std::string_view name) const {
-    for (keyword_entry const& entry : entries)
-        if (entry.name == name && entry.is_in(version) &&
-            (entry.vocabulary & (vocabularies | array_ext)) != 0)
-            return &entry;
+    entry_index const& index = indexed_entries();
+    if (std::uint32_t const number = index.names.find(name); number != name_index::absent)
+        for (keyword_entry const* entry : index.by_name[number])
+            if (entry->is_in(version) && (entry->vocabulary & (vocabularies | array_ext)) != 0)
+                return entry;
     return nullptr;
+}
+
+std::string_view dialect_rules::name() const {
+    return is_openapi_3_0() ? "OpenAPI 3.0" : name_of(version);
+}
+
+dialect_rules rules_of(std::optional<dialect> chosen) {
+    switch (chosen.value_or(dialect::draft2020_12)) {
+    case dialect::draft4: return {d4};
+    case dialect::draft6: return {d6};
+    case dialect::draft7: return {d7};
+    case dialect::draft2019_09: return {d2019};
+    case dialect::openapi_3_0: return {d4, standard | openapi_3_0};
+    case dialect::draft2020_12: break;
+    }
+    return {d2020};
+}
+
+bool is_keyword(std::string_view name) {
+    return indexed_entries().names.find(name) != name_index::absent;
+}
+
+bool holds_data(std::string_view name) {
+    return name == "const" || name == "enum" || name == "default" || name == "examples" || name == "example";
 }
 
 std::string_view name_of(draft version) {
@@ -143,13 +195,11 @@ std::string_view keyword_meant_by(std::string_view name) {
     constexpr std::size_t shortest_guessable = 4;
     std::string const written = folded(name);
     std::string_view meant;
-    for (keyword_entry const& entry : entries) {
-        std::string const candidate = folded(entry.name);
-        if (entry.constrains() && candidate == written)
-            return entry.name;
-        if (entry.constrains() && candidate.size() >= shortest_guessable &&
-            is_one_slip_apart(candidate, written))
-            meant = entry.name;
+    for (auto const& [candidate, keyword] : indexed_entries().folded_constraints) {
+        if (candidate == written)
+            return keyword;
+        if (candidate.size() >= shortest_guessable && is_one_edit_apart(candidate, written))
+            meant = keyword;
     }
     return meant;
 }

@@ -10,7 +10,8 @@
 
 namespace sluice::detail {
 
-using draft = sluice::dialect;
+/// In order of age.
+enum class draft : std::uint8_t { draft4, draft6, draft7, draft2019_09, draft2020_12 };
 
 /// A set of vocabularies, as 2020-12 divides them.
 using vocabulary_set = std::uint16_t;
@@ -28,6 +29,8 @@ inline constexpr vocabulary_set format_assertion = 1U << 7U;
 inline constexpr vocabulary_set unique_keys = 1U << 8U;
 inline constexpr vocabulary_set ordering = 1U << 9U;
 inline constexpr vocabulary_set array_ext = unique_keys | ordering;
+/// What OpenAPI 3.0 changes in draft 4.
+inline constexpr vocabulary_set openapi_3_0 = 1U << 10U;
 } // namespace vocabulary
 
 /// What a keyword's value must look like.
@@ -80,12 +83,26 @@ std::span<keyword_entry const> keyword_entries();
 struct dialect_rules {
     draft version = draft::draft2020_12;
     vocabulary_set vocabularies = vocabulary::standard | vocabulary::array_ext;
+    /// OpenAPI said only in 3.0.3 that `nullable` needs `type`. Documents for earlier versions put it
+    /// beside `allOf`, `anyOf` and `oneOf` instead, and their data has the nulls.
+    bool has_untyped_nullable = false;
 
     /// Null if the name means nothing here. The array-ext keywords mean something everywhere.
     [[nodiscard]] keyword_entry const* find(std::string_view name) const;
     [[nodiscard]] std::string_view id_keyword() const { return version == draft::draft4 ? "id" : "$id"; }
     [[nodiscard]] bool ref_hides_siblings() const { return version <= draft::draft7; }
+    [[nodiscard]] bool is_openapi_3_0() const { return (vocabularies & vocabulary::openapi_3_0) != 0; }
+    [[nodiscard]] std::string_view name() const;
 };
+
+/// The newest draft if none is chosen.
+dialect_rules rules_of(std::optional<dialect> chosen);
+
+/// In any dialect.
+bool is_keyword(std::string_view name);
+
+/// Whether the keyword's value is data, in which `$id` means nothing.
+bool holds_data(std::string_view name);
 
 std::string_view name_of(draft version);
 

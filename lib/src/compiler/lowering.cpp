@@ -1,5 +1,6 @@
 #include "compiler/lowering.hpp"
 
+#include "compiler/discriminator.hpp"
 #include "compiler/forms.hpp"
 #include "value/json_text.hpp"
 
@@ -8,7 +9,7 @@ namespace {
 
 class lowering {
 public:
-    lowering(tree const& schema, place const& at, lowering_context const& context, node& out)
+    lowering(tree const& schema, subschema_info const& at, lowering_context const& context, node& out)
         : schema_{schema}, at_{at}, context_{context}, rules_{at.owner->rules}, out_{out} {}
 
     void run() {
@@ -20,6 +21,7 @@ public:
         lower_items();
         lower_array_keys();
         lower_edges();
+        lower_untyped_nullable();
     }
 
 private:
@@ -31,14 +33,20 @@ private:
         tree const* const member = find(name);
         return member != nullptr ? member->children : std::span<tree const>{};
     }
+    [[nodiscard]] bool is_nullable() const {
+        return find("nullable") != nullptr && find("nullable")->is_true();
+    }
     [[nodiscard]] node const* subschema(std::string_view name) const {
         tree const* const member = find(name);
         return member != nullptr ? context_.node_of(*member) : nullptr;
     }
-    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name) const {
+    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name) {
         tree const* const member = find(name);
-        return member != nullptr ? std::optional{member->number.whole_part().value_or(unbounded)}
-                                 : std::nullopt;
+        if (member == nullptr)
+            return std::nullopt;
+        if (!member->number.whole_part())
+            out_.huge_counts.push_back({keyword_named(name), member->number, member->text});
+        return member->number.whole_part().value_or(unbounded);
     }
 
     [[nodiscard]] std::shared_ptr<pattern const> regex(std::string const& source, tree const& value,
@@ -46,7 +54,7 @@ private:
         auto& shared = context_.patterns[source];
         try {
             if (!shared)
-                shared = std::make_shared<pattern const>(source);
+                shared = std::make_shared<pattern const>(source, pattern_syntax::lenient);
         } catch (pattern_error const& fault) {
             at_.refuse(value, pointer, "the pattern is refused, because " + std::string{fault.what()});
         }
@@ -58,6 +66,8 @@ private:
             out_.values.kinds = kinds_named(type->text, rules_.version);
             for (tree const& name : type->children)
                 out_.values.kinds |= kinds_named(name.text, rules_.version);
+            if (is_nullable())
+                out_.values.kinds |= kind::null;
         }
         if (tree const* const values = find("enum"))
             out_.values.sets.push_back({keyword::enumeration, value_set{values->children}});
@@ -72,7 +82,8 @@ private:
 
     void lower_bound(keyword inclusive, keyword exclusive) {
         tree const* const flag = find(name_of(exclusive));
-        if (flag != nullptr && flag->is(kind::boolean) && find(name_of(inclusive)) == nullptr)
+        if (flag != nullptr && flag->is(kind::boolean) && find(name_of(inclusive)) == nullptr &&
+            (flag->is_true() || !rules_.is_openapi_3_0()))
             at_.refuse(*flag, "/" + flag->name,
                        "needs \"" + std::string{name_of(inclusive)} + "\" beside it");
         lower_number(flag != nullptr && flag->is_true() ? exclusive : inclusive, inclusive);
@@ -100,9 +111,8 @@ private:
         std::string const unknown = "the format " + in_quotes(name->text) + " is unknown";
         if (must_assert)
             at_.refuse(*name, "/format", unknown);
-        if (context_.options.on_warning)
-            context_.options.on_warning(
-                at_.owner->source->remark(*name, at_.location + "/format", unknown + ", and is not checked"));
+        context_.warnings.add(warning_kind::unknown_format, *name, name->text,
+                              at_.diagnostic(*name, "/format", unknown + ", and is not checked"));
     }
 
     void lower_object() {
@@ -191,10 +201,34 @@ private:
                                        {"else", role::otherwise}})
             if (find(name) != nullptr && (as == role::negated || find("if") != nullptr))
                 out_.edges.push_back({as, subschema(name)});
+        std::ranges::stable_sort(out_.edges, {}, &edge::as);
+        out_.discriminator = lower_discriminator(schema_, at_.owner->uri, out_.edges);
+    }
+
+    /// Makes null one more alternative to `allOf`, `anyOf` and `oneOf` together.
+    void lower_untyped_nullable() {
+        if (!rules_.has_untyped_nullable || !is_nullable() || find("type") != nullptr)
+            return;
+        std::vector<edge>& edges = out_.edges;
+        auto const end_of_groups = [&] { return std::ranges::upper_bound(edges, role::one, {}, &edge::as); };
+        if (end_of_groups() == edges.begin())
+            return;
+        if (find("allOf") != nullptr || find("oneOf") != nullptr) {
+            node& groups = context_.add_node();
+            groups.location = out_.location;
+            groups.edges.assign(edges.begin(), end_of_groups());
+            groups.discriminator = std::exchange(out_.discriminator, std::nullopt);
+            edges.erase(edges.begin(), end_of_groups());
+            edges.insert(edges.begin(), {role::any, &groups});
+        }
+        node& only_null = context_.add_node();
+        only_null.location = out_.location;
+        only_null.values.kinds = kind::null;
+        edges.insert(end_of_groups(), {role::any, &only_null});
     }
 
     tree const& schema_;
-    place const& at_;
+    subschema_info const& at_;
     lowering_context const& context_;
     dialect_rules rules_;
     node& out_;
@@ -202,12 +236,12 @@ private:
 
 } // namespace
 
-void lower(tree const& schema, place const& at, lowering_context const& context, node& out) {
+void lower(tree const& schema, subschema_info const& at, lowering_context const& context, node& out) {
     out.location = at.location;
     if (schema.is(kind::object)) {
         lowering{schema, at, context, out}.run();
     } else if (!schema.is_true()) {
-        out.forbidden_by = at.holder;
+        out.forbidden_by = at.parent_keyword;
         out.values.kinds = kind::none;
     }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/survey.hpp"
+#include "compiler/indexer.hpp"
 #include "schema/node.hpp"
 
 namespace sluice::detail {
@@ -9,11 +9,13 @@ namespace sluice::detail {
 struct lowering_context {
     std::function<node const*(tree const& subschema)> node_of;
     std::function<node const*(tree const& reference)> target_of;
+    std::function<node&()> add_node; ///< One that no subschema stands for.
     std::map<std::string, std::shared_ptr<pattern const>>& patterns;
     compile_options const& options;
+    warning_list& warnings;
 };
 
 /// Fills `out` from the keywords of one well-formed schema. Throws `schema_error`.
-void lower(tree const& schema, place const& at, lowering_context const& context, node& out);
+void lower(tree const& schema, subschema_info const& at, lowering_context const& context, node& out);
 
 } // namespace sluice::detail

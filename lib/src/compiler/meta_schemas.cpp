@@ -53,7 +53,7 @@ constexpr auto parts_of_2020 = std::to_array<known_part>({
 });
 
 std::string_view bare(std::string_view uri) {
-    if (uri.ends_with('#'))
+    while (uri.ends_with('#') || uri.ends_with('/'))
         uri.remove_suffix(1);
     for (std::string_view const scheme : {"http://", "https://"})
         if (uri.starts_with(scheme))
@@ -123,14 +123,31 @@ std::string generate(dialect_rules rules) {
     return replaced(std::move(text), "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
 }
 
-} // namespace
-
-std::optional<dialect_rules> known_dialect(std::string_view uri) {
+/// Those whose meta-schemas say no more than the table of keywords.
+std::optional<dialect_rules> generated_dialect(std::string_view uri) {
     auto const* const found = std::ranges::find(dialects, bare(uri), &known_uri::uri);
     return found == dialects.end() ? std::nullopt : std::optional{found->rules};
 }
 
+bool is_openapi_uri(std::string_view uri, std::string_view folder) {
+    return std::ranges::any_of(std::array{"3.1", "3.2"}, [&](char const* version) {
+        return bare(uri).starts_with(fmt::format("spec.openapis.org/oas/{}/{}/", version, folder));
+    });
+}
+
+} // namespace
+
+std::optional<dialect_rules> known_dialect(std::string_view uri) {
+    if (bare(uri) == "iglucentral.com/schemas/com.snowplowanalytics.self-desc/schema/jsonschema/1-0-0")
+        return dialect_rules{draft::draft4, standard};
+    if (is_openapi_uri(uri, "dialect"))
+        return dialect_rules{draft::draft2020_12, standard};
+    return generated_dialect(uri);
+}
+
 vocabulary_set known_vocabulary(std::string_view uri) {
+    if (is_openapi_uri(uri, "vocab")) // Its keywords only annotate.
+        return core;
     if (bare(uri) == "docs.json-everything.net/schema/vocabs/array-ext")
         return array_ext;
     if (bare(uri) == "gregsdennis.github.io/json-everything/vocabs-unique-keys")
@@ -139,7 +156,7 @@ vocabulary_set known_vocabulary(std::string_view uri) {
 }
 
 std::optional<std::string> meta_schema_text(std::string_view uri) {
-    std::optional<dialect_rules> rules = known_dialect(uri);
+    std::optional<dialect_rules> rules = generated_dialect(uri);
     if (bare(uri) == "json-everything.net/meta/vocab/array-ext")
         rules = {draft::draft2020_12, array_ext};
     if (!rules)

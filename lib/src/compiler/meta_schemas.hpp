@@ -1,5 +1,6 @@
 #pragma once
-// The dialects and meta-schemas that resolve offline. URIs may have `http` or `https`, and an empty fragment.
+// The dialects and meta-schemas that resolve offline. URIs may have `http` or `https`,
+// an empty fragment and a stray `/`.
 
 #include <optional>
 #include <string>

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <list>
+#include <unordered_map>
 
-#include "compiler/survey.hpp"
+#include "compiler/indexer.hpp"
 
 namespace sluice::detail {
 
@@ -10,10 +11,12 @@ namespace sluice::detail {
 /// Its members throw `schema_error`.
 class registry {
 public:
-    registry(std::string_view main_text, std::string const& name, compile_options const& options);
+    registry(main_schema const& given, compile_options const& options, warning_list& warnings);
 
-    [[nodiscard]] tree const& main() const { return documents_.main().root; }
-    [[nodiscard]] place const& place_of(tree const& schema) const { return *places_.at(&schema); }
+    /// The main document, or the part of it that the base URI's fragment names.
+    tree const& find_root();
+
+    [[nodiscard]] subschema_info const& info_of(tree const& schema) const { return *infos_.at(&schema); }
 
     struct target {
         tree const* schema;
@@ -21,21 +24,27 @@ public:
     };
 
     /// What the member `reference` of the subschema at `from` points to.
-    target resolve(tree const& reference, place const& from);
+    target const& resolve(tree const& reference, subschema_info const& from);
 
 private:
-    survey new_survey(bool may_change_draft);
-    void adopt(survey finished);
-    resource const& add(document const& source, dialect_rules inherited);
+    indexer new_indexer(bool may_change_draft);
+    void merge(indexer finished);
+    resource& add(document const& source, dialect_rules inherited);
     resource const* find_resource(std::string const& uri, dialect_rules inherited);
+    target look_up(tree const& reference, subschema_info const& from);
+    tree const* find_fragment(resource const& start, std::string const& fragment);
     tree const* follow_pointer(resource const& start, std::string const& pointer);
-    std::optional<dialect_rules> dialect_named(tree const& member, place const& at, int depth);
+    void warn_if_unconstrained(tree const& root);
+    dialect_rules openapi_dialect(document const& source);
+    std::optional<dialect_rules> dialect_named(tree const& member, subschema_info const& at, int depth);
 
     compile_options const& options_;
+    warning_list& warnings_;
     document_store documents_;
-    std::list<survey> surveys_;
-    std::map<std::string, resource const*> resources_;
-    std::unordered_map<tree const*, place const*> places_;
+    std::list<indexer> indexes_;
+    std::map<std::string, resource*> resources_;
+    std::unordered_map<tree const*, subschema_info const*> infos_;
+    std::unordered_map<resource const*, std::unordered_map<std::string_view, target>> targets_;
 };
 
 } // namespace sluice::detail

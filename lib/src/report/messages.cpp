@@ -31,10 +31,6 @@ std::string type_names_of(kind_set kinds) {
     return names.empty() ? "nothing" : listed(names);
 }
 
-std::string counted(std::uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 complaint phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
     std::string message;
     message.reserve(verb.size() + expected.size() + got.size() + 8);
@@ -56,6 +52,32 @@ std::string_view relation_of(keyword word) {
     case keyword::max_properties: return "at most ";
     default: return "at least ";
     }
+}
+
+complaint count_complaint(keyword word, std::string_view bound, std::string got) {
+    auto const [verb, noun] = word <= keyword::max_length       ? std::pair{"string must have", "character"}
+                              : word <= keyword::max_properties ? std::pair{"object must have", "member"}
+                              : word <= keyword::max_contains
+                                  ? std::pair{"array must contain", "matching item"}
+                                  : std::pair{"array must have", "item"};
+    return phrased(word, verb,
+                   fmt::format("{}{} {}{}", relation_of(word), bound, noun, bound == "1" ? "" : "s"),
+                   std::move(got));
+}
+
+/// A bound that no count can reach is shown as the schema spells it.
+void restore_huge_count(complaint& found, node const& schema) {
+    auto const rule = std::ranges::find(schema.huge_counts, found.word, &number_rule::word);
+    if (rule != schema.huge_counts.end())
+        found = count_complaint(found.word, shortened(rule->spelling), std::move(found.got));
+}
+
+complaint bad_format(string_format const& format, scalar const& value) {
+    complaint found =
+        phrased(keyword::format, "must be", "a valid " + std::string{format.name}, spelling_of(value));
+    if (std::string const why = format.explain != nullptr ? format.explain(value.text) : ""; !why.empty())
+        found.message.append(": ").append(why);
+    return found;
 }
 
 complaint forbidden(keyword holder, scalar const& value) {
@@ -80,6 +102,7 @@ std::string sort_key_name(order_specifier const& specifier) {
 } // namespace
 
 void describe(error& out, complaint found, node const& schema) {
+    restore_huge_count(found, schema);
     out.code = code_of(found.word);
     out.keyword = name_of(found.word);
     if (!schema.location.empty()) {
@@ -119,14 +142,17 @@ complaint broken_value_rule(node const& schema, keyword word, scalar const& valu
         return phrased(word, "must be", values.empty() ? "in an empty list" : listed(values),
                        spelling_of(value));
     }
-    case keyword::min_length: return bad_count(word, rules.min_length, length_of(value));
+    case keyword::min_length: {
+        complaint found = bad_count(word, rules.min_length, length_of(value));
+        restore_huge_count(found, schema);
+        return found;
+    }
     case keyword::max_length: return bad_count(word, rules.max_length, length_of(value));
     case keyword::pattern:
         return phrased(word, "must be",
                        "a match for " + in_quotes(rules.regex->source(), longest_shown_pattern),
                        spelling_of(value));
-    case keyword::format:
-        return phrased(word, "must be", "a valid " + std::string{rules.format->name}, spelling_of(value));
+    case keyword::format: return bad_format(*rules.format, value);
     default: break;
     }
     std::string const& bound = std::ranges::find(rules.numbers, word, &number_rule::word)->spelling;
@@ -160,13 +186,7 @@ complaint bad_member_name(std::string_view name, std::string_view cause) {
 }
 
 complaint bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got) {
-    auto const [verb, noun] = word <= keyword::max_length       ? std::pair{"string must have", "character"}
-                              : word <= keyword::max_properties ? std::pair{"object must have", "member"}
-                              : word <= keyword::max_contains
-                                  ? std::pair{"array must contain", "matching item"}
-                                  : std::pair{"array must have", "item"};
-    complaint found = phrased(word, verb, std::string{relation_of(word)} + counted(bound, noun),
-                              got ? std::to_string(*got) : "");
+    complaint found = count_complaint(word, std::to_string(bound), got ? std::to_string(*got) : "");
     if (!got)
         found.got = fmt::format("more than {}", bound);
     return found;
@@ -205,8 +225,12 @@ complaint key_function_failed(std::string_view cause) {
 }
 
 complaint unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got) {
-    return phrased(keyword::ordering, "cannot order the item" + sort_key_name(specifier) + ": expected",
-                   std::string{wanted}, std::string{got == kind::none ? "nothing" : type_name_of(got)});
+    complaint found =
+        phrased(keyword::ordering, "cannot order the item" + sort_key_name(specifier) + ": expected",
+                std::string{wanted}, std::string{got == kind::none ? "nothing" : type_name_of(got)});
+    if (!specifier.message.empty())
+        found.message = specifier.message;
+    return found;
 }
 
 complaint out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {

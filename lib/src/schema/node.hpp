@@ -135,6 +135,14 @@ struct array_rules {
     }
 };
 
+/// OpenAPI's `discriminator`. It says whose errors to show, and never changes a verdict.
+struct discriminator_rule {
+    std::string property;
+    role group = role::one;
+    /// For each string that the member may hold: its branch, as an index into the node's edges.
+    std::map<std::string, std::uint32_t, std::less<>> branches = {};
+};
+
 struct node {
     std::string location; ///< Such as `#/properties/id`. Empty for rules that come from options.
     /// For the schema `false`: the keyword that holds it.
@@ -144,8 +152,10 @@ struct node {
     array_rules array;
     std::vector<edge> edges;                 ///< Sorted by role.
     std::map<keyword, std::string> messages; ///< In place of the usual ones.
+    std::vector<number_rule> huge_counts;    ///< Bounds too large for the rules, which hold `unbounded`.
+    std::optional<discriminator_rule> discriminator;
 
-    // What `seal` works out of the rules above.
+    // What `analyse` works out of the rules above.
     safe_numbers own_safe;
     /// The containers that it allows, and checks by nothing but a schema for each child, presence and length.
     kind_set plain_kinds = kind::none;

@@ -1,5 +1,5 @@
 #pragma once
-// What sealed nodes say without the engines' machinery.
+// What analysed nodes say without the engines' machinery.
 
 #include <array>
 #include <string_view>

@@ -1,9 +1,7 @@
-#include "schema/seal.hpp"
+#include "schema/analysis.hpp"
 
 #include <unordered_map>
 #include <unordered_set>
-
-#include <sluice/schema.hpp>
 
 #include "schema/queries.hpp"
 #include "value/json_text.hpp"
@@ -122,9 +120,9 @@ std::optional<std::string> choose_tag(node& schema, role group) {
     return best;
 }
 
-class sealer {
+class chain_analyser {
 public:
-    explicit sealer(program& compiled) {
+    explicit chain_analyser(program& compiled) {
         for (node& schema : compiled.nodes)
             states_[&schema].writable = &schema;
     }
@@ -132,11 +130,11 @@ public:
     /// Returns the length of the longest chain of edges from the node.
     std::size_t visit(node const& schema, std::size_t depth) {
         auto const found = states_.find(&schema);
-        if (found == states_.end()) // It belongs to a part, which is sealed.
+        if (found == states_.end()) // It belongs to a part, which is analysed.
             return 0;
         state& progress = found->second;
         if (progress.is_open)
-            refuse(schema, "its references come back to it without consuming any input");
+            throw reference_chain_error{schema, "its references come back to it without consuming any input"};
         if (schema.weight == 0 && depth <= longest_chain) {
             progress.is_open = true;
             std::ranges::stable_sort(progress.writable->edges, {}, &edge::as);
@@ -146,7 +144,8 @@ public:
             progress.is_open = false;
         }
         if (depth + progress.height > longest_chain)
-            refuse(schema, "over " + std::to_string(longest_chain) + " subschemas apply one inside another");
+            throw reference_chain_error{schema, "over " + std::to_string(longest_chain) +
+                                                    " subschemas apply one inside another"};
         return progress.height;
     }
 
@@ -157,28 +156,31 @@ private:
         std::size_t height = 0;
     };
 
-    [[noreturn]] static void refuse(node const& schema, std::string const& cause) {
-        std::string message;
-        append_printable(message, schema.location + ": " + cause);
-        throw schema_error{message};
-    }
-
     std::unordered_map<node const*, state> states_;
 };
 
+std::string located(node const& schema, std::string const& cause) {
+    std::string message;
+    append_printable(message, schema.location + ": " + cause);
+    return message;
+}
+
 } // namespace
 
+reference_chain_error::reference_chain_error(node const& at, std::string why)
+    : schema_error{located(at, why)}, schema{&at}, cause{std::move(why)} {}
+
 node const& anything() {
-    static node const sealed = [] {
+    static node const analysed = [] {
         node schema;
         summarise(schema);
         return schema;
     }();
-    return sealed;
+    return analysed;
 }
 
-void seal(program& compiled) {
-    sealer chains{compiled};
+void analyse(program& compiled) {
+    chain_analyser chains{compiled};
     for (node const& schema : compiled.nodes)
         chains.visit(schema, 0);
     for (node& schema : compiled.nodes) {

@@ -1,0 +1,114 @@
+#include "compiler/yaml_scalars.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "value/bytes.hpp"
+#include "value/json_text.hpp"
+
+namespace sluice::detail {
+namespace {
+
+/// Changing the base takes quadratic time.
+constexpr std::size_t max_radix_digits = 256;
+constexpr std::size_t max_exponent_digits = 9;
+
+bool is_among(std::string_view text, std::initializer_list<std::string_view> words) {
+    return std::ranges::find(words, text) != words.end();
+}
+
+std::string_view take_digits(std::string_view& text) {
+    auto const size = static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
+    std::string_view const digits = text.substr(0, size);
+    text.remove_prefix(size);
+    return digits;
+}
+
+/// Removes the first character if it is one of `marks`.
+bool take_mark(std::string_view& text, std::string_view marks) {
+    bool const is_there = !text.empty() && is_one_of(text.front(), marks);
+    text.remove_prefix(is_there ? 1 : 0);
+    return is_there;
+}
+
+std::string_view without_leading_zeros(std::string_view digits) {
+    std::size_t const first = digits.find_first_not_of('0');
+    return first == std::string_view::npos ? "0" : digits.substr(first);
+}
+
+/// For `0o17` and `0xF`.
+std::optional<std::string> radix_number(tree const& value) {
+    int const base = value.text.starts_with("0x") ? 16 : 8;
+    if (value.text.size() < 3 || (base == 8 && !value.text.starts_with("0o")))
+        return std::nullopt;
+    std::string_view const digits = std::string_view{value.text}.substr(2);
+    if (!std::ranges::all_of(digits, [&](char c) { return hex_value(c) >= 0 && hex_value(c) < base; }))
+        return std::nullopt;
+    if (digits.size() > max_radix_digits)
+        throw yaml_error{"an octal or hexadecimal number has over " + std::to_string(max_radix_digits) +
+                             " digits",
+                         value.start};
+    std::string reversed = "0";
+    for (char const digit : digits) {
+        int carry = hex_value(digit);
+        for (std::size_t at = 0; at < reversed.size() || carry != 0; ++at, carry /= 10) {
+            reversed.resize(std::max(reversed.size(), at + 1), '0');
+            carry += (reversed[at] - '0') * base;
+            reversed[at] = static_cast<char>('0' + carry % 10);
+        }
+    }
+    return std::string{reversed.rbegin(), reversed.rend()};
+}
+
+/// YAML also allows `+1`, `01`, `.5` and `5.`.
+std::optional<std::string> decimal_number(tree const& value) {
+    std::string_view rest = value.text;
+    take_mark(rest, "+-");
+    if (is_among(rest, {".inf", ".Inf", ".INF"}) || is_among(value.text, {".nan", ".NaN", ".NAN"}))
+        throw yaml_error{"JSON has no number " + value.text + "; quote it if it is a string", value.start};
+    std::string_view const whole = take_digits(rest);
+    bool const has_point = take_mark(rest, ".");
+    std::string_view const fraction = take_digits(rest);
+    std::string_view const exponent = rest;
+    bool const has_exponent = take_mark(rest, "eE");
+    if (has_exponent)
+        take_mark(rest, "+-");
+    std::string_view const power = take_digits(rest);
+    if ((whole.empty() && fraction.empty()) || (has_exponent && power.empty()) || !rest.empty())
+        return std::nullopt;
+    if (without_leading_zeros(power).size() > max_exponent_digits)
+        throw yaml_error{"the exponent of " + shortened(value.text) +
+                             " is too large; quote it if it is a string",
+                         value.start};
+    std::string json = value.text.front() == '-' ? "-" : "";
+    json += without_leading_zeros(whole);
+    if (has_point)
+        json.append(".").append(fraction.empty() ? "0" : fraction);
+    return json.append(exponent);
+}
+
+} // namespace
+
+void resolve_plain_scalar(tree& value) {
+    auto const become = [&](kind_set type, std::string spelling) {
+        value.kind = type;
+        value.text = std::move(spelling);
+    };
+    if (is_among(value.text, {"", "~", "null", "Null", "NULL"}))
+        return become(kind::null, "null");
+    if (is_among(value.text, {"true", "True", "TRUE"}))
+        return become(kind::boolean, "true");
+    if (is_among(value.text, {"false", "False", "FALSE"}))
+        return become(kind::boolean, "false");
+    if (!is_digit(value.text.front()) && !is_one_of(value.text.front(), "+-."))
+        return;
+    auto spelling = radix_number(value);
+    if (!spelling)
+        spelling = decimal_number(value);
+    if (spelling) {
+        value.number = decimal::parse(*spelling);
+        become(scalar::of_number(*spelling, value.number).kind, *spelling);
+    }
+}
+
+} // namespace sluice::detail
