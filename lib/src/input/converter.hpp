@@ -24,10 +24,10 @@ public:
     virtual void finish(byte_sink& out) = 0;
 };
 
-std::unique_ptr<converter> make_gzip_converter();
-std::unique_ptr<converter> make_zstd_converter();
-
 /// From the named encoding to UTF-8. Throws `std::invalid_argument` if the name is unknown.
 std::unique_ptr<converter> make_text_converter(std::string const& encoding);
+
+/// The same for a short text that is all there.
+std::string to_utf8(std::string_view bytes, std::string const& encoding);
 
 } // namespace sluice::detail

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "input/decompressor.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -74,7 +75,8 @@ bool detect_archive(std::string_view start, bool is_all, treatment& chosen) {
         throw decode_error{fmt::format("the input is {} data; pipe it in: {} FILE | sluice validate SCHEMA",
                                        found->name, found->unpack_command)};
     if (found != nullptr)
-        chosen.conversion = found->name == "gzip" ? make_gzip_converter() : make_zstd_converter();
+        chosen.conversion =
+            make_file_decompressor(found->name == "gzip" ? stream_format::gzip : stream_format::zstd_or_lz4);
     return true;
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -28,9 +29,7 @@ std::string_view without_compression(std::string_view name) {
 } // namespace
 
 bool equals_in_any_case(std::string_view text, std::string_view lower) {
-    return std::ranges::equal(text, lower, [](char got, char wanted) {
-        return (got >= 'A' && got <= 'Z' ? got - 'A' + 'a' : got) == wanted;
-    });
+    return std::ranges::equal(text, lower, [](char got, char wanted) { return to_lower(got) == wanted; });
 }
 
 bool is_named_for_lines(std::string_view file_name) {

@@ -1,9 +1,7 @@
-#include <algorithm>
-#include <cstdint>
-
 #include <isa-l/igzip_lib.h>
 
-#include "input/converter.hpp"
+#include "input/binary.hpp"
+#include "input/decompressor.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -13,14 +11,13 @@ namespace {
 class member_header {
 public:
     [[nodiscard]] bool is_complete() const { return field_ == done; }
-    [[nodiscard]] bool is_untouched() const { return field_ == fixed && taken_ == 0; }
 
     void take(unsigned char byte) {
         ++taken_;
         switch (field_) {
         case fixed:
             if ((taken_ == 1 && byte != 0x1F) || (taken_ == 2 && byte != 0x8B) || (taken_ == 3 && byte != 8))
-                throw decode_error{"the gzip stream is corrupt: a member does not start with a gzip header"};
+                throw format_error{"the gzip stream is corrupt: a member does not start with a gzip header"};
             flags_ = taken_ == 4 ? byte : flags_;
             return end_field_if(taken_ == 10);
         case extra:
@@ -49,64 +46,59 @@ private:
     unsigned extra_size_ = 0;
 };
 
-class gzip_converter final : public converter {
+class inflater final : public decompressor {
 public:
-    gzip_converter() { begin_member(); }
-
-    void convert(std::string_view bytes, byte_sink& out) override {
-        while (!bytes.empty() && out.wants_more()) {
-            if (header_.is_complete()) {
-                inflate(bytes, out);
-                continue;
-            }
-            // Archivers pad the last member with zeros.
-            if (!header_.is_untouched() || bytes.front() != '\0')
-                header_.take(static_cast<unsigned char>(bytes.front()));
-            bytes.remove_prefix(1);
-        }
+    // NOLINTNEXTLINE(*-member-init): ISA-L sets what it needs of its 85 KB, once for each small member.
+    explicit inflater(bool is_gzip) : is_gzip_{is_gzip} {
+        isal_inflate_init(&state_);
+        state_.crc_flag = is_gzip ? ISAL_GZIP_NO_HDR_VER : ISAL_DEFLATE;
     }
 
-    void finish(byte_sink& /*out*/) override {
-        if (!header_.is_untouched())
-            throw decode_error{"the gzip stream is cut short"};
+    bool decompress(std::string_view& bytes, byte_sink& out) override {
+        while (is_gzip_ && !header_.is_complete() && !bytes.empty())
+            header_.take(byte_of(take_front(bytes, 1).front()));
+        if (bytes.empty())
+            return false;
+        // NOLINTNEXTLINE(*-const-cast): ISA-L only reads its input.
+        state_.next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(bytes.data()));
+        std::uint32_t const offered = state_.avail_in = clamped_size(bytes.size());
+        do {
+            std::span<char> const buffer = out.prepare();
+            state_.next_out = reinterpret_cast<std::uint8_t*>(buffer.data());
+            std::uint32_t const size = state_.avail_out = clamped_size(buffer.size());
+            int const status = isal_inflate(&state_);
+            out.commit(size - std::min(state_.avail_out, size));
+            if (status == ISAL_INCORRECT_CHECKSUM)
+                throw format_error{"the gzip stream is corrupt: its checksum does not match"};
+            if (status != ISAL_DECOMP_OK)
+                throw format_error{is_gzip_ ? "the gzip stream is corrupt" : "the Deflate stream is corrupt"};
+        } while (state_.avail_out == 0 && state_.block_state != ISAL_BLOCK_FINISH && out.wants_more());
+        bytes.remove_prefix(offered - state_.avail_in);
+        return state_.block_state == ISAL_BLOCK_FINISH;
+    }
+
+    /// ISA-L reads up to eight bytes ahead, which stay in its bit buffer.
+    [[nodiscard]] std::string excess() const override {
+        std::string bytes;
+        for (int bit = state_.read_in_length % 8; bit + 8 <= state_.read_in_length; bit += 8)
+            bytes += static_cast<char>(state_.read_in >> static_cast<unsigned>(bit));
+        return bytes;
     }
 
 private:
-    void begin_member() {
-        header_ = {};
-        isal_inflate_init(&state_);
-        state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
-    }
-
-    void inflate(std::string_view& bytes, byte_sink& out) {
-        // NOLINTNEXTLINE(*-const-cast): ISA-L only reads its input.
-        state_.next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(bytes.data()));
-        auto const offered = static_cast<std::uint32_t>(std::min<std::size_t>(bytes.size(), 1U << 30U));
-        state_.avail_in = offered;
-        do {
-            std::span<char> const room = out.prepare();
-            state_.next_out = reinterpret_cast<std::uint8_t*>(room.data());
-            state_.avail_out = static_cast<std::uint32_t>(room.size());
-            int const status = isal_inflate(&state_);
-            out.commit(room.size() - std::min<std::size_t>(state_.avail_out, room.size()));
-            if (status == ISAL_INCORRECT_CHECKSUM)
-                throw decode_error{"the gzip stream is corrupt: its checksum does not match"};
-            if (status != ISAL_DECOMP_OK)
-                throw decode_error{"the gzip stream is corrupt"};
-        } while (state_.avail_out == 0 && state_.block_state != ISAL_BLOCK_FINISH && out.wants_more());
-        bytes.remove_prefix(offered - state_.avail_in);
-        if (state_.block_state == ISAL_BLOCK_FINISH)
-            begin_member();
-    }
-
+    bool is_gzip_;
     member_header header_;
-    inflate_state state_{};
+    inflate_state state_;
 };
 
 } // namespace
 
-std::unique_ptr<converter> make_gzip_converter() {
-    return std::make_unique<gzip_converter>();
+std::unique_ptr<decompressor> make_deflate_decompressor() {
+    return std::make_unique<inflater>(false);
+}
+
+std::unique_ptr<decompressor> make_gzip_decompressor() {
+    return std::make_unique<inflater>(true);
 }
 
 } // namespace sluice::detail

@@ -1,5 +1,10 @@
 #include "input/layer.hpp"
 
+#include <fmt/format.h>
+
+#include "input/archive.hpp"
+#include "input/decompressor.hpp"
+
 namespace sluice::detail {
 namespace {
 
@@ -16,11 +21,13 @@ void layer::reset(std::string_view member) {
     mode_ = mode::undecided;
     start_size_ = 0;
     converter_.reset();
+    archive_.reset();
+    members_.reset();
 }
 
 std::span<char> layer::prepare() {
     if (mode_ == mode::plain)
-        return output_.sink().prepare();
+        return output_.prepare();
     if (mode_ == mode::undecided && start_size_ == 0)
         return start_;
     buffer_.resize(layer_buffer_size);
@@ -29,8 +36,7 @@ std::span<char> layer::prepare() {
 
 void layer::commit(std::size_t size) {
     if (mode_ == mode::plain) {
-        output_.count(size);
-        output_.sink().commit(size);
+        output_.commit(size);
     } else if (mode_ == mode::undecided && start_size_ == 0) {
         start_size_ = size;
         write({});
@@ -58,7 +64,7 @@ void layer::write(std::string_view bytes) {
 bool layer::wants_more() const {
     switch (mode_) {
     case mode::plain:
-    case mode::transcoding: return output_.sink().wants_more();
+    case mode::transcoding: return output_.wants_more();
     case mode::decompressing: return inner_->wants_more();
     default: return true;
     }
@@ -70,55 +76,86 @@ void layer::pause() {
             begin(*found);
     if (mode_ == mode::decompressing)
         inner_->pause();
+    else if (mode_ == mode::archive)
+        members_->pause();
+}
+
+/// Before a fault ends the stream, the text ahead of it is passed on, however short.
+template <class Step>
+void layer::unpack(Step const& step) {
+    try {
+        step();
+    } catch (format_error const&) {
+        pause();
+        throw;
+    }
 }
 
 void layer::finish() {
     if (mode_ == mode::undecided)
         begin(identify(held()));
-    if (mode_ == mode::decompressing) {
+    if (mode_ == mode::archive) {
+        unpack([&] { archive_->finish(); });
+        members_->finish();
+    } else if (mode_ == mode::decompressing) {
         if (wants_more())
-            converter_->finish(*inner_);
-        return inner_->finish();
+            unpack([&] { converter_->finish(*inner_); });
+        inner_->finish();
+    } else {
+        if (mode_ == mode::transcoding && wants_more())
+            converter_->finish(output_);
+        output_.end_text();
     }
-    if (mode_ == mode::transcoding && wants_more())
-        converter_->finish(output_.sink());
-    output_.end_text();
 }
 
 void layer::begin(stream_start const& found) {
-    if (found.format != stream_format::text && depth_ == deepest_packing)
-        throw format_error{"the input is packed too deep"};
-    switch (found.format) {
-    case stream_format::text:
-        if (std::string_view const encoding = source_encoding(found, output_.encoding()); !encoding.empty())
-            converter_ = make_text_converter(std::string{encoding});
-        mode_ = converter_ ? mode::transcoding : mode::plain;
-        output_.begin_text(member_);
-        break;
-    case stream_format::gzip: begin_decompressing(make_gzip_converter()); break;
-    case stream_format::zstd_or_lz4: begin_decompressing(make_zstd_converter()); break;
-    default: throw format_error{"the input is packed in a way that cannot be read; unpack it first"};
-    }
+    if (found.format == stream_format::text)
+        begin_text(found);
+    else
+        begin_unpacking(found.format);
     if (start_size_ != 0)
         pass_on(held().substr(found.mark_size));
 }
 
-void layer::begin_decompressing(std::unique_ptr<converter> conversion) {
-    converter_ = std::move(conversion);
+void layer::begin_text(stream_start const& found) {
+    if (std::string_view const encoding = source_encoding(found, output_.encoding()); !encoding.empty())
+        converter_ = make_text_converter(std::string{encoding});
+    mode_ = converter_ ? mode::transcoding : mode::plain;
+    output_.begin_text(member_);
+}
+
+void layer::begin_unpacking(stream_format format) {
+    if (format == stream_format::seven_zip)
+        throw format_error{"the input is 7z data; pipe it in: 7z e -so FILE | sluice validate SCHEMA"};
+    if (format == stream_format::rar)
+        throw format_error{"the input is RAR data; pipe it in: unrar p -inul FILE | sluice validate SCHEMA"};
+    if (depth_ == deepest_packing)
+        throw format_error{fmt::format(
+            "the input is packed in more than {} layers of compression and archives; unpack it first",
+            deepest_packing)};
     if (!inner_)
         inner_ = std::make_unique<layer>(output_, depth_ + 1);
-    inner_->reset(member_);
-    mode_ = mode::decompressing;
+    if (format == stream_format::zip || format == stream_format::tar) {
+        members_ = std::make_unique<archive_members>(output_, *inner_, member_);
+        archive_ = format == stream_format::zip ? make_zip_reader(*members_) : make_tar_reader(*members_);
+        mode_ = mode::archive;
+    } else {
+        inner_->reset(member_);
+        converter_ = make_file_decompressor(format);
+        mode_ = mode::decompressing;
+    }
 }
 
 void layer::pass_on(std::string_view bytes) {
-    if (mode_ == mode::decompressing)
-        return converter_->convert(bytes, *inner_);
-    output_.count(bytes.size());
     if (mode_ == mode::plain)
-        output_.sink().write(bytes);
+        return output_.write(bytes);
+    if (mode_ == mode::transcoding)
+        converter_->convert(bytes, output_);
+    else if (mode_ == mode::decompressing)
+        unpack([&] { converter_->convert(bytes, *inner_); });
     else
-        converter_->convert(bytes, output_.sink());
+        unpack([&] { archive_->write(bytes); });
+    output_.count_packed(bytes.size());
 }
 
 } // namespace sluice::detail

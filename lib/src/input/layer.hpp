@@ -9,6 +9,9 @@
 
 namespace sluice::detail {
 
+class archive_members;
+class archive_reader;
+
 /// Reads one stream, whatever it is. It holds the first bytes until they tell, and then passes text to the
 /// sink, or unpacks into a further layer: `a.tar.gz` is a gzip layer, a tar layer, and one for each member.
 class layer final : public byte_sink {
@@ -25,16 +28,21 @@ public:
     void write(std::string_view bytes) override;
     [[nodiscard]] bool wants_more() const override;
 
+    [[nodiscard]] unsigned depth() const { return depth_; }
+
     void pause();
     void finish();
 
 private:
-    enum class mode { undecided, plain, transcoding, decompressing };
+    enum class mode { undecided, plain, transcoding, decompressing, archive };
 
     [[nodiscard]] std::string_view held() const { return {start_.data(), start_size_}; }
     void begin(stream_start const& found);
-    void begin_decompressing(std::unique_ptr<converter> conversion);
+    void begin_text(stream_start const& found);
+    void begin_unpacking(stream_format format);
     void pass_on(std::string_view bytes);
+    template <class Step>
+    void unpack(Step const& step);
 
     text_output& output_;
     unsigned depth_;
@@ -45,6 +53,8 @@ private:
     std::vector<char> buffer_;
     std::unique_ptr<converter> converter_;
     std::unique_ptr<layer> inner_;
+    std::unique_ptr<archive_members> members_;
+    std::unique_ptr<archive_reader> archive_;
 };
 
 } // namespace sluice::detail

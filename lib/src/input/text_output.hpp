@@ -8,20 +8,27 @@
 namespace sluice::detail {
 
 /// What all the layers of one stream share: the sink, and what it has been told.
-class text_output {
+class text_output final : public byte_sink {
 public:
     text_output(std::string encoding, text_sink& sink) : encoding_{std::move(encoding)}, sink_{sink} {}
 
     [[nodiscard]] std::string const& encoding() const { return encoding_; }
-    [[nodiscard]] text_sink& sink() const { return sink_; }
-    /// The bytes of texts, and those reported as skipped.
-    [[nodiscard]] std::uint64_t counted() const { return counted_; }
+
+    std::span<char> prepare() override { return sink_.prepare(); }
+    void commit(std::size_t size) override {
+        counted_ += size;
+        sink_.commit(size);
+    }
+    void write(std::string_view bytes) override {
+        counted_ += bytes.size();
+        sink_.write(bytes);
+    }
+    [[nodiscard]] bool wants_more() const override { return sink_.wants_more(); }
 
     void begin_text(std::string_view member) {
         is_in_text_ = has_begun_text_ = true;
         sink_.begin_text(member);
     }
-    void count(std::size_t text_size) { counted_ += text_size; }
     void end_text() {
         is_in_text_ = false;
         sink_.end_text();
@@ -37,6 +44,16 @@ public:
         counted_ += size;
         sink_.skipped(size);
     }
+    /// Headers, padding and empty blocks give no text, yet a small input can unpack to terabytes of them.
+    /// So the bytes that go into all the layers count as skipped, once they far outweigh what comes out.
+    void count_packed(std::size_t size) {
+        constexpr std::uint64_t usual_ratio = 20; // UTF-32 in four layers that do not compress.
+        constexpr std::uint64_t buffered = 4U << 20U;
+        packed_ += size;
+        if (packed_ / usual_ratio > counted_ + buffered)
+            skip(packed_ / usual_ratio - counted_ - buffered);
+    }
+    void warn(std::string message) { sink_.warn(std::move(message)); }
     void pass_over(std::string_view member) { passed_over_.add(member); }
     void pass_over_link(std::string_view member) { links_.add(member); }
 
@@ -50,6 +67,7 @@ public:
     }
     void reset() {
         is_in_text_ = has_begun_text_ = false;
+        counted_ = packed_ = 0;
         passed_over_ = links_ = {};
     }
 
@@ -58,7 +76,8 @@ private:
     text_sink& sink_;
     bool is_in_text_ = false;
     bool has_begun_text_ = false;
-    std::uint64_t counted_ = 0;
+    std::uint64_t counted_ = 0; ///< The bytes of texts, and those reported as skipped.
+    std::uint64_t packed_ = 0;
     name_sample passed_over_;
     name_sample links_;
 };

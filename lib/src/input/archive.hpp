@@ -1,0 +1,87 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "input/layer.hpp"
+
+namespace sluice::detail {
+
+/// Takes an archive's members in order, chooses those that are data, and reads each through a layer.
+///
+/// An only member counts whatever its name, but a pipe does not tell in advance that it is the only one.
+/// So a first member with another name waits in memory, and one too big for that is judged by its start.
+class archive_members final : public byte_sink {
+public:
+    /// `archive` is the archive's own name, if it is a member of another.
+    archive_members(text_output& output, layer& content, std::string_view archive);
+
+    void begin_file(std::string_view name);
+    /// For what is no file, such as a folder. Its bytes are thrown away.
+    void begin_other(std::string_view name);
+    void add_symbolic_link(std::string_view name);
+    void add_hard_link(std::string_view name, std::string_view target);
+
+    std::span<char> prepare() override;
+    void commit(std::size_t size) override;
+    void write(std::string_view bytes) override;
+    /// Even bytes that nobody reads are decoded, so that a corrupt archive never passes.
+    [[nodiscard]] bool wants_more() const override { return true; }
+
+    // One of these three ends a member.
+    void end();
+    /// It is corrupt, which is an error whatever its name.
+    void fail(std::string message);
+    /// It is of a kind that cannot be read, which is an error only if it is data.
+    void refuse(std::string message);
+
+    void pause();
+    void finish();
+
+private:
+    enum class action { read, hold, discard, failed };
+
+    struct held_member {
+        std::string name;
+        bool is_hidden = false;
+        std::string bytes = {};
+        std::string refusal = {};
+    };
+
+    [[nodiscard]] std::string full_name(std::string_view name) const;
+    void begin_reading();
+    void drop_held();
+    void judge_held_by_start();
+    void read_held();
+    template <class Step>
+    void read(Step const& step);
+
+    text_output& output_;
+    layer& content_;
+    std::string prefix_;
+    std::string name_;
+    action action_ = action::discard;
+    std::uint64_t files_ = 0;
+    std::uint64_t visible_files_ = 0;
+    std::optional<held_member> held_;
+    std::string guessed_;    ///< The name of a member that was read for its start.
+    bool is_direct_ = false; ///< Whether `prepare` gave the layer's buffer.
+    std::vector<char> buffer_;
+};
+
+/// Parses one archive format as its bytes come. Both calls throw `format_error`.
+class archive_reader {
+public:
+    archive_reader() = default;
+    archive_reader(archive_reader const&) = delete;
+    archive_reader& operator=(archive_reader const&) = delete;
+    virtual ~archive_reader() = default;
+
+    virtual void write(std::string_view bytes) = 0;
+    virtual void finish() = 0;
+};
+
+std::unique_ptr<archive_reader> make_zip_reader(archive_members& members);
+std::unique_ptr<archive_reader> make_tar_reader(archive_members& members);
+
+} // namespace sluice::detail

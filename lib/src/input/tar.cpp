@@ -1,0 +1,188 @@
+// A tar is a row of 512-byte blocks: for each member a header and its padded bytes, then two blocks of zeros.
+// Long names and big sizes come ahead of their member, as members of their own (GNU's L and K, pax's x).
+
+#include <charconv>
+
+#include "input/archive.hpp"
+#include "input/binary.hpp"
+#include "input/tar_header.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::uint64_t largest_extended_header = 8U << 20U;
+
+[[noreturn]] void throw_corrupt_tar(std::string const& why) {
+    throw format_error{"the tar archive is corrupt: " + why};
+}
+
+std::uint64_t pax_number(std::string_view digits) {
+    std::uint64_t value = 0;
+    auto const [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    if (failure != std::errc{} || end != digits.data() + digits.size())
+        throw_corrupt_tar("an extended header has a bad number");
+    return value;
+}
+
+/// What extended headers say about the next member.
+struct tar_overrides {
+    bool is_pending = false;
+    bool is_sparse = false;
+    std::string name;
+    std::string sparse_name;
+    std::string link_target;
+    std::optional<std::uint64_t> size;
+
+    /// Each record is "LENGTH key=value\n".
+    void read_pax(std::string_view records) {
+        while (!records.empty() && records.front() != '\0') {
+            std::size_t const space = records.find(' ');
+            std::uint64_t const length = pax_number(records.substr(0, space));
+            std::string_view const record = take_front(records, length);
+            std::size_t const equals = record.find('=');
+            if (record.size() != length || equals == std::string_view::npos || !record.ends_with('\n'))
+                throw_corrupt_tar("an extended header has a bad record");
+            set(record.substr(space + 1, equals - space - 1), record.substr(equals + 1, length - equals - 2));
+        }
+    }
+
+    void set(std::string_view key, std::string_view value) {
+        is_sparse = is_sparse || key.starts_with("GNU.sparse.");
+        if (key == "path")
+            name = value;
+        else if (key == "GNU.sparse.name")
+            sparse_name = value;
+        else if (key == "linkpath")
+            link_target = value;
+        else if (key == "size" && !value.empty())
+            size = pax_number(value);
+    }
+};
+
+class tar_reader final : public archive_reader {
+public:
+    explicit tar_reader(archive_members& members) : members_{members} {}
+
+    void write(std::string_view bytes) override {
+        while (!bytes.empty()) {
+            if (has_sparse_map_)
+                read_sparse_map(bytes);
+            else if (remaining_ != 0)
+                read_content(bytes);
+            else if (padding_ != 0)
+                padding_ -= take_front(bytes, padding_).size();
+            else if (fill_record(block_, tar_header::block_size, bytes))
+                read_header(tar_header{block_});
+        }
+    }
+
+    void finish() override {
+        if (zero_blocks_ != 0 && block_.find_first_not_of('\0') != std::string::npos)
+            throw_corrupt_tar("other bytes follow its end");
+        if (zero_blocks_ < 2 || !block_.empty())
+            throw format_error{"the tar archive is cut short"};
+    }
+
+private:
+    void read_header(tar_header const header) {
+        if (header.is_zero()) {
+            if (overrides_.is_pending)
+                throw_corrupt_tar("an extended header has no member");
+            ++zero_blocks_;
+        } else if (zero_blocks_ != 0) {
+            throw_corrupt_tar(
+                "other bytes follow its end; if archives were joined, unpack them with tar -xif FILE");
+        } else if (std::optional<std::uint64_t> const size = header.size();
+                   size && header.has_right_checksum()) {
+            type_ = header.type();
+            remaining_ = *size;
+            begin_entry(header);
+            padding_ = (0 - remaining_) % tar_header::block_size;
+            if (remaining_ == 0)
+                end_entry();
+        } else {
+            throw_corrupt_tar("a header is damaged");
+        }
+        block_.clear();
+    }
+
+    [[nodiscard]] bool is_extended_header() const { return is_one_of(type_, "xXLK"); }
+
+    void begin_entry(tar_header const header) {
+        if (is_extended_header()) {
+            if (remaining_ > largest_extended_header)
+                throw format_error{"the tar archive has an extended header of over 8 MiB; unpack it first"};
+            overrides_.is_pending = true;
+            return;
+        }
+        if (type_ == 'g') // A comment on the whole archive, as git writes.
+            return members_.begin_other(header.name());
+        tar_overrides const given = std::exchange(overrides_, {});
+        std::string name = given.sparse_name.empty() ? given.name : given.sparse_name;
+        if (name.empty())
+            name = header.name();
+        bool const has_no_content = is_one_of(type_, "123456");
+        remaining_ = has_no_content ? 0 : given.size.value_or(remaining_);
+        has_sparse_map_ = type_ == 'S' && block_[482] != '\0';
+        if (type_ == '1')
+            members_.add_hard_link(name,
+                                   given.link_target.empty() ? header.link_target() : given.link_target);
+        else if (type_ == '2')
+            members_.add_symbolic_link(name);
+        if (has_no_content || is_one_of(type_, "DVN") || name.ends_with('/'))
+            return members_.begin_other(name);
+        members_.begin_file(name);
+        if (type_ == 'S' || given.is_sparse)
+            members_.refuse(
+                "this member is a sparse file; pipe it in: tar -xOf FILE MEMBER | sluice validate SCHEMA");
+        else if (type_ == 'M')
+            members_.refuse("this member starts in another volume; unpack them all with tar -xM");
+    }
+
+    void read_sparse_map(std::string_view& bytes) {
+        if (fill_record(block_, tar_header::block_size, bytes)) {
+            has_sparse_map_ = block_[504] != '\0';
+            block_.clear();
+        }
+    }
+
+    void read_content(std::string_view& bytes) {
+        std::string_view const part = take_front(bytes, remaining_);
+        remaining_ -= part.size();
+        if (is_extended_header())
+            extension_ += part;
+        else
+            members_.write(part);
+        if (remaining_ == 0)
+            end_entry();
+    }
+
+    void end_entry() {
+        if (type_ == 'L' || type_ == 'K')
+            (type_ == 'L' ? overrides_.name : overrides_.link_target) =
+                extension_.substr(0, extension_.find('\0'));
+        else if (is_extended_header())
+            overrides_.read_pax(extension_);
+        else
+            members_.end();
+        extension_.clear();
+    }
+
+    archive_members& members_;
+    std::string block_;
+    std::string extension_;
+    tar_overrides overrides_;
+    char type_ = '0';
+    bool has_sparse_map_ = false;
+    std::uint64_t remaining_ = 0;
+    std::uint64_t padding_ = 0;
+    std::uint64_t zero_blocks_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<archive_reader> make_tar_reader(archive_members& members) {
+    return std::make_unique<tar_reader>(members);
+}
+
+} // namespace sluice::detail
