@@ -20,6 +20,7 @@ if(PROJECT_IS_TOP_LEVEL)
     if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         add_compile_options(-Wno-restrict) # GCC bug 105651 raises it on "text" + std::string.
     endif()
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>) # On ARM, it tells of changes since GCC 10.
     if(SLUICE_WARNINGS_AS_ERRORS)
         add_compile_options(-Werror)
     endif()

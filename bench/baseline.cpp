@@ -71,7 +71,7 @@ struct empty_handler {
     static constexpr std::size_t max_array_size = SIZE_MAX;
     static constexpr std::size_t max_key_size = SIZE_MAX;
     static constexpr std::size_t max_string_size = SIZE_MAX;
-    using code = boost::json::error_code&;
+    using code = boost::system::error_code&;
     using text = boost::json::string_view;
     static constexpr auto mark = [](code) { return true; };
     static constexpr auto piece = [](text, code) { return true; };
@@ -92,7 +92,7 @@ bool parse_with_boost() {
     options.max_depth = 1024;
     boost::json::basic_parser<empty_handler> parser{options};
     std::vector<char> buffer(read_size);
-    boost::json::error_code failure;
+    boost::system::error_code failure;
     while (std::size_t const size = std::fread(buffer.data(), 1, buffer.size(), stdin)) {
         for (std::size_t at = 0; at < size && !failure;) {
             if (parser.done())

@@ -14,7 +14,8 @@ foreach(source IN LISTS sources)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
     endif()
 endforeach()
-target_compile_options(sluice PRIVATE -fno-semantic-interposition)
+# `char` is unsigned on ARM. The sources take it as signed; the public headers take it either way.
+target_compile_options(sluice PRIVATE -fsigned-char -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC would stop inlining halfway through Boost.JSON's parser.
     set_source_files_properties(src/evaluate/value_evaluator.cpp src/stream/framer.cpp PROPERTIES
@@ -31,6 +32,7 @@ target_link_libraries(sluice
 # For the tests and benchmarks that reach past the public headers.
 add_library(sluice-internals INTERFACE)
 target_include_directories(sluice-internals INTERFACE src)
+target_compile_options(sluice-internals INTERFACE -fsigned-char)
 target_link_libraries(sluice-internals INTERFACE sluice fmt::fmt)
 
 include(CMakePackageConfigHelpers)

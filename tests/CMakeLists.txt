@@ -1,11 +1,23 @@
 find_package(Catch2 REQUIRED CONFIG)
 include(Catch)
 
+# Scripts find the programs under this folder. In a cross build, it holds stand-ins that start the emulator.
+set(programs ${PROJECT_BINARY_DIR})
+if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
+    set(programs ${CMAKE_CURRENT_BINARY_DIR}/emulated)
+    list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
+    foreach(program sluice apps/sluice-ingester)
+        file(GENERATE OUTPUT ${programs}/${program} FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE
+             CONTENT "#!/bin/sh\nexec '${emulator}' '${PROJECT_BINARY_DIR}/${program}' \"$@\"\n")
+    endforeach()
+endif()
+
 # What the fuzz targets share with the tests. The rest of `support` may use Catch2, and is compiled with the tests.
 set(shared_support support/files.cpp support/generator.cpp support/trace.cpp)
 add_library(sluice-test-support STATIC ${shared_support})
+set_target_properties(sluice-test-support PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(sluice-test-support PUBLIC
-    SLUICE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLUICE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+    SLUICE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLUICE_BINARY_DIR="${PROJECT_BINARY_DIR}" SLUICE_PROGRAMS_DIR="${programs}")
 target_include_directories(sluice-test-support PUBLIC .)
 target_link_libraries(sluice-test-support PUBLIC sluice-internals)
 

@@ -38,7 +38,7 @@ std::filesystem::path scratch::write(std::string const& name, std::string_view b
 command_result scratch::run(std::string const& script) const {
     write(".script", script);
     std::string const command = "cd '" + path_.string() +
-                                "' && PATH='" SLUICE_BINARY_DIR
+                                "' && PATH='" SLUICE_PROGRAMS_DIR
                                 "':$PATH timeout 300 bash .script </dev/null >.out 2>.err";
     int const status = std::system(command.c_str());
     return {WEXITSTATUS(status), read(".out"), read(".err")};

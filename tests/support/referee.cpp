@@ -157,7 +157,7 @@ private:
         for (json const& item : value_.get_array()) {
             boost::json::array key;
             for (json const& pointer : pointers) {
-                boost::json::error_code absent;
+                boost::system::error_code absent;
                 json const* const found = item.find_pointer(pointer.get_string(), absent);
                 key.push_back(found != nullptr ? boost::json::array(1, *found) : boost::json::array{});
             }

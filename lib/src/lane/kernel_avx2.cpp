@@ -1,6 +1,6 @@
+#ifdef __x86_64__
 #include "lane/kernels.hpp"
 
-#ifdef __x86_64__
 #define HWY_COMPILE_ONLY_STATIC
 #define HWY_BASELINE_TARGETS HWY_AVX2
 #define HWY_DISABLE_PCLMUL_AES

@@ -14,6 +14,8 @@ std::span<kernel const* const> available_kernels() {
             kernels.push_back(&avx512_kernel);
         if (has_avx2)
             kernels.push_back(&avx2_kernel);
+#elif defined(__aarch64__)
+        kernels.push_back(&neon_kernel);
 #endif
         kernels.push_back(&portable_kernel);
         return kernels;

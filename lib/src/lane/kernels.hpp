@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include <type_traits>
 
 #include "lane/lane.hpp"
 #include "lane/workspace.hpp"
@@ -15,8 +16,12 @@
 
 namespace sluice::detail {
 
+static_assert(std::is_signed_v<char>,
+              "the lane takes bytes from 0x80 on as the least; compile with -fsigned-char");
+
 extern kernel const portable_kernel;
 extern kernel const avx2_kernel;
 extern kernel const avx512_kernel;
+extern kernel const neon_kernel;
 
 } // namespace sluice::detail

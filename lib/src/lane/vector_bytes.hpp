@@ -20,23 +20,23 @@ struct vector_bytes {
         }
 
         [[nodiscard]] HWY_INLINE std::uint64_t equal(char value) const {
-            std::uint64_t found = 0;
+            masks found{};
             for (std::size_t i = 0; i < count; ++i)
-                found |= bits(Eq(vectors_[i], all(value)), i);
-            return found;
+                found[i] = Eq(vectors_[i], all(value));
+            return bits(found);
         }
         /// Bytes are signed, so those from 0x80 on are the least.
         [[nodiscard]] HWY_INLINE std::uint64_t less(char value) const {
-            std::uint64_t found = 0;
+            masks found{};
             for (std::size_t i = 0; i < count; ++i)
-                found |= bits(Lt(vectors_[i], all(value)), i);
-            return found;
+                found[i] = Lt(vectors_[i], all(value));
+            return bits(found);
         }
         [[nodiscard]] HWY_INLINE std::uint64_t same(block const& other) const {
-            std::uint64_t found = 0;
+            masks found{};
             for (std::size_t i = 0; i < count; ++i)
-                found |= bits(Eq(vectors_[i], other.vectors_[i]), i);
-            return found;
+                found[i] = Eq(vectors_[i], other.vectors_[i]);
+            return bits(found);
         }
 
     private:
@@ -44,15 +44,38 @@ struct vector_bytes {
         using vector = hwy::HWY_NAMESPACE::Vec<tag>;
         static constexpr std::size_t lanes = sizeof(vector);
         static constexpr std::size_t count = Size / lanes;
+        using masks = std::array<hwy::HWY_NAMESPACE::Mask<tag>, count>;
 
         static HWY_INLINE vector all(char value) {
             return hwy::HWY_NAMESPACE::Set(tag{}, static_cast<std::int8_t>(value));
         }
-        static HWY_INLINE std::uint64_t bits(hwy::HWY_NAMESPACE::Mask<tag> mask, std::size_t index) {
-            std::conditional_t<lanes == 64, std::uint64_t, std::uint32_t> found = 0;
-            StoreMaskBits(tag{}, mask, reinterpret_cast<std::uint8_t*>(&found));
-            return std::uint64_t{found} << (index * lanes);
+#ifdef __aarch64__
+        /// NEON has no instruction for this, and Highway's stand-in takes one vector at a time. Here each
+        /// byte keeps only its own bit, and three rounds of adding neighbours pack up to four vectors at
+        /// once:
+        ///
+        ///     mask    FF 00 FF FF 00 00 00 FF
+        ///     kept    01 00 04 08 00 00 00 80  ->  01 0C 00 80  ->  0D 80  ->  8D
+        static HWY_INLINE std::uint64_t bits(masks const& found) {
+            uint8x16_t const own_bits = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
+            std::array<uint8x16_t, 4> kept{};
+            for (std::size_t i = 0; i < count; ++i)
+                kept[i] = vandq_u8(vreinterpretq_u8_s8(VecFromMask(tag{}, found[i]).raw), own_bits);
+            uint8x16_t const later = count > 2 ? vpaddq_u8(kept[2], kept[3]) : kept[3];
+            uint8x16_t const fours = vpaddq_u8(vpaddq_u8(kept[0], kept[1]), later);
+            return vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)), 0);
         }
+#else
+        static HWY_INLINE std::uint64_t bits(masks const& found) {
+            std::uint64_t joined = 0;
+            for (std::size_t i = 0; i < count; ++i) {
+                std::conditional_t<lanes == 64, std::uint64_t, std::uint32_t> part = 0;
+                StoreMaskBits(tag{}, found[i], reinterpret_cast<std::uint8_t*>(&part));
+                joined |= std::uint64_t{part} << (i * lanes);
+            }
+            return joined;
+        }
+#endif
 
         std::array<vector, count> vectors_;
     };
