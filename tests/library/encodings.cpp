@@ -55,7 +55,8 @@ TEST_CASE("encodings: names mean what Python, iconv and WHATWG mean by them") {
 }
 
 TEST_CASE("encodings: ASCII stays itself") {
-    constexpr std::string_view ascii = "\\~%\x1A\x1C\x7F";
+    constexpr std::string_view ascii =
+        "\\~%\x1A\x1C\x7F and in a long run \x1A of plain letters \x1C and then \\ again ~ and so on";
     check_samples(
         {{"shift_jis sjis cp932 ibm-943 ibm-942 shift_jisx0213 euc-jp ibm-33722 cp949 ibm-949 johab "
           "ibm-1363 iso-2022-kr cp950 ibm-950 cp874 cp437 cp850 cp856 cp864 cp866 ibm-867",
@@ -70,6 +71,10 @@ TEST_CASE("encodings: what a table lacks is marked in its place") {
                    {"cp949", "a\xC9\xA1z", marked}});
     for (std::string const name : {"cp949", "big5", "johab", "gb18030"})
         CHECK(decoded("[1]\xB0", name) == "<>[1]\xFF\xFF</>");
+}
+
+TEST_CASE("encodings: half a surrogate pair is marked in its place") {
+    CHECK(decoded({"[\0\x3D\xD8]\0\0\xDE]\0", 10}) == "<>[\xED\xA0\x80]\xED\xA0\x80]</>");
 }
 
 TEST_CASE("encodings: long texts, with characters across every buffer's end") {

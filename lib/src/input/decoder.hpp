@@ -61,7 +61,4 @@ private:
     detecting_stage unpacking_;
 };
 
-/// Decodes a whole file's bytes. Throws `decode_error`.
-std::string decode_all(std::string_view bytes, std::string const& encoding);
-
 } // namespace sluice::detail

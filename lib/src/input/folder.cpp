@@ -59,7 +59,11 @@ private:
             return fail(path, last_system_error());
         std::string const prefix = path.ends_with('/') ? path : path + '/';
         auto const first = static_cast<std::ptrdiff_t>(pending_.size());
-        for (errno = 0; dirent const* entry = ::readdir(folder.get()); errno = 0) {
+        auto const next = [&] {
+            errno = 0;
+            return ::readdir(folder.get());
+        };
+        for (dirent const* entry = next(); entry != nullptr; entry = next()) {
             std::string_view const name = entry->d_name;
             if (name != "." && name != ".." && !is_hidden(name))
                 pending_.push_back({prefix + entry->d_name, entry->d_type});

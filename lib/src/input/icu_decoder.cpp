@@ -39,25 +39,25 @@ public:
 
 private:
     void append(std::u16string_view units, std::u32string& out) {
-        std::size_t const start = out.size();
-        out.resize(start + units.size() + 1);
-        char32_t* end = out.data() + start;
-        char32_t high = high_;
-        for (char32_t const unit : units) {
-            if (high == 0 && (unit < 0xD800 || unit > 0xDFFF)) {
-                *end++ = unit;
-            } else if (high != 0 && is_low_surrogate(unit)) {
-                *end++ = join_surrogates(std::exchange(high, 0), unit);
-            } else {
-                if (high != 0)
-                    *end++ = bad_surrogate;
-                high = is_high_surrogate(unit) ? unit : 0;
-                if (high == 0)
-                    *end++ = is_low_surrogate(unit) ? bad_surrogate : unit;
-            }
+        unsigned surrogates = 0; // Counted, and not searched for, so that the loop is vectorised.
+        for (char16_t const unit : units)
+            surrogates += (unit & 0xF800U) == 0xD800 ? 1 : 0;
+        if (surrogates == 0 && high_ == 0) {
+            out.resize(out.size() + units.size());
+            std::ranges::copy(units, out.data() + out.size() - units.size());
+            return;
         }
-        high_ = high;
-        out.resize(static_cast<std::size_t>(end - out.data()));
+        for (char32_t const unit : units) {
+            if (high_ != 0 && is_low_surrogate(unit)) {
+                out += join_surrogates(std::exchange(high_, 0), unit);
+                continue;
+            }
+            end_pair(out);
+            if (is_high_surrogate(unit))
+                high_ = unit;
+            else
+                out += is_low_surrogate(unit) ? bad_surrogate : unit;
+        }
     }
 
     void end_pair(std::u32string& out) {

@@ -89,6 +89,22 @@ private:
             points.remove_prefix(1);
         text_.resize(std::max(text_.size(), 4 * points.size()));
         char* end = text_.data();
+        constexpr std::size_t block_size = 16;
+        for (; points.size() >= block_size; points.remove_prefix(block_size)) {
+            std::array<char, block_size> narrowed{};
+            unsigned others = 0;
+            for (std::size_t i = 0; i < block_size; ++i) {
+                narrowed[i] = static_cast<char>(points[i]);
+                // `keep_ascii` may correct 0x1A, 0x1C and 0x7F.
+                others |=
+                    static_cast<unsigned>(points[i] >= 0x7F) | static_cast<unsigned>(points[i] - 0x1A <= 2);
+            }
+            end = others == 0 ? std::ranges::copy(narrowed, end).out : put(points.substr(0, block_size), end);
+        }
+        out.write(text_between(text_.data(), put(points, end)));
+    }
+
+    char* put(std::u32string_view points, char* end) const {
         for (char32_t const given : points) {
             char32_t const point = given >= ' ' && given <= '~' ? given : correct(given);
             if (point < 0x80)
@@ -98,7 +114,7 @@ private:
             else
                 end = put_sequence(point, end);
         }
-        out.write(text_between(text_.data(), end));
+        return end;
     }
 
     static char* put_sequence(char32_t point, char* at) {
