@@ -20,20 +20,20 @@ struct vector_bytes {
         }
 
         [[nodiscard]] HWY_INLINE std::uint64_t equal(char value) const {
-            masks found{};
+            masks found;
             for (std::size_t i = 0; i < count; ++i)
                 found[i] = Eq(vectors_[i], all(value));
             return bits(found);
         }
         /// Bytes are signed, so those from 0x80 on are the least.
         [[nodiscard]] HWY_INLINE std::uint64_t less(char value) const {
-            masks found{};
+            masks found;
             for (std::size_t i = 0; i < count; ++i)
                 found[i] = Lt(vectors_[i], all(value));
             return bits(found);
         }
         [[nodiscard]] HWY_INLINE std::uint64_t same(block const& other) const {
-            masks found{};
+            masks found;
             for (std::size_t i = 0; i < count; ++i)
                 found[i] = Eq(vectors_[i], other.vectors_[i]);
             return bits(found);
@@ -44,7 +44,7 @@ struct vector_bytes {
         using vector = hwy::HWY_NAMESPACE::Vec<tag>;
         static constexpr std::size_t lanes = sizeof(vector);
         static constexpr std::size_t count = Size / lanes;
-        using masks = std::array<hwy::HWY_NAMESPACE::Mask<tag>, count>;
+        using masks = hwy::HWY_NAMESPACE::Mask<tag>[count];
 
         static HWY_INLINE vector all(char value) {
             return hwy::HWY_NAMESPACE::Set(tag{}, static_cast<std::int8_t>(value));
@@ -77,7 +77,8 @@ struct vector_bytes {
         }
 #endif
 
-        std::array<vector, count> vectors_;
+        // The constructor of a std::array is not compiled for the target, so it cannot inline a vector's.
+        vector vectors_[count];
     };
 };
 
