@@ -41,9 +41,9 @@ bool is_token(std::string_view text) {
     return !text.empty() && is_alphanumeric_or("!#$%&'*+-.^_`|~", text);
 }
 
-bool is_any_of(std::string_view text, std::initializer_list<std::string_view> names_in_any_case) {
-    return std::ranges::any_of(names_in_any_case,
-                               [&](std::string_view name) { return boost::algorithm::iequals(text, name); });
+bool is_any_of(std::string_view input, std::initializer_list<std::string_view> names_in_any_case) {
+    return std::ranges::any_of(
+        names_in_any_case, [&](std::string_view known) { return boost::algorithm::iequals(input, known); });
 }
 
 std::vector<std::string_view> split_list(std::string_view text, char separator) {

@@ -22,7 +22,7 @@ public:
 };
 
 bool is_token(std::string_view text);
-bool is_any_of(std::string_view text, std::initializer_list<std::string_view> names_in_any_case);
+bool is_any_of(std::string_view input, std::initializer_list<std::string_view> names_in_any_case);
 
 /// The trimmed parts between the separators that are outside quotes. Empty ones are left out.
 std::vector<std::string_view> split_list(std::string_view text, char separator = ',');

@@ -1,5 +1,7 @@
 // The real server, over loopback.
 
+#include <array>
+
 #include "program/served.hpp"
 
 using namespace testing;
@@ -34,6 +36,35 @@ TEST_CASE_METHOD(served, "serve: routes and refusals") {
           "unsupported_encoding 415 limit 431 limit 413 limit 413 ");
     CHECK_THAT(with_server("", "connect; printf 'nonsense\\r\\n\\r\\n' >&3; cat <&3"),
                has("HTTP/1.1 400") && has("bad_request"));
+}
+
+TEST_CASE_METHOD(served, "serve: YAML schemas") {
+    write("schemas/a.yaml", "minimum: 1\n");
+    write("schemas/b.schema.yml", "$ref: api/openapi.yaml#/components/schemas/Order\n");
+    write("schemas/api/openapi.yaml", "openapi: 3.1.0\ncomponents: {schemas: {Order: {type: object}}}\n");
+    write("schemas/s.schema.yaml", "type: string\n");
+    CHECK_THAT(
+        with_server("2> warnings", "get /v1/schemas; echo 0 | post a; echo 0 | post b; echo 0 | post s"),
+        has(R"(["a","b","o\"dd","s"])") && has(R"("code":"minimum")") && has(R"("expected":"object")") &&
+            has(R"("valid":true)"));
+    CHECK_THAT(read("warnings"), has("s.schema.yaml is passed over for schemas/s.schema.json"));
+}
+
+TEST_CASE_METHOD(served, "serve: an unusable file stops the start") {
+    write("schemas/a.yaml", "minimum: 1\n");
+    for (auto const& [name, text, cause] : std::initializer_list<std::array<std::string, 3>>{
+             {"api.yaml", "openapi: 3.1.0\ncomponents: {schemas: {Order: {}}}\n",
+              "#/components/schemas/Order"},
+             {"broken.yml", "type: object\nrequired: [a\n", "YAML"},
+             {"empty.yaml", "", ""},
+             {"list.yaml", "- a\n", ""},
+             {"a.yml", "minimum: 2\n", "two files"}}) {
+        std::filesystem::path const file = write("schemas/" + name, text);
+        command_result const done = run("sluice serve --schemas schemas --listen 127.0.0.1:0");
+        CHECK(done.status == 2);
+        CHECK_THAT(done.err, has(name) && has(cause));
+        std::filesystem::remove(file);
+    }
 }
 
 TEST_CASE_METHOD(served, "serve: a body that is cut off at the limit is never valid") {
