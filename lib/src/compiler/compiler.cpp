@@ -95,9 +95,9 @@ private:
 
     tree const& target_of(tree const& reference, scoped_schema from) {
         auto const& [schema, fragment] = schemas_.resolve(reference, schemas_.info_of(*from.schema));
-        auto const& anchors = schemas_.info_of(*schema).owner->dynamic_anchors;
         bool const is_dynamic = reference.name == (fragment.empty() ? "$recursiveRef" : "$dynamicRef") &&
-                                anchors.contains(fragment) && from.inside->contains(fragment);
+                                schemas_.info_of(*schema).owner->dynamic_anchors.contains(fragment) &&
+                                from.inside->contains(fragment);
         return is_dynamic ? *from.inside->at(fragment) : *schema;
     }
 
@@ -105,10 +105,13 @@ private:
         scoped_schema wanted = enter(schema, outer);
         // A schema that only refers gets its target's node. If that comes round, `analyse` reports the cycle.
         std::set<scoped_schema> aliases;
-        while (!nodes_.contains(wanted) && aliases.insert(wanted).second)
-            if (tree const* const reference =
-                    sole_reference(*wanted.schema, schemas_.info_of(*wanted.schema).owner->rules))
-                wanted = enter(target_of(*reference, wanted), wanted.inside);
+        while (!nodes_.contains(wanted)) {
+            tree const* const reference =
+                sole_reference(*wanted.schema, schemas_.info_of(*wanted.schema).owner->rules);
+            if (reference == nullptr || !aliases.insert(wanted).second)
+                break;
+            wanted = enter(target_of(*reference, wanted), wanted.inside);
+        }
         node const*& found = nodes_[wanted];
         if (found == nullptr) {
             if (queue_.size() >= max_nodes)

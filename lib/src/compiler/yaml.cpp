@@ -181,7 +181,8 @@ private:
     void read_sequence(tree& out, std::size_t depth) {
         out.kind = kind::array;
         for (advance(); event_->type != YAML_SEQUENCE_END_EVENT; advance())
-            read_value(out.children.emplace_back(), depth);
+            read_value(pending_[depth].emplace_back(), depth);
+        take_children(out, depth);
     }
 
     void read_mapping(tree& out, std::size_t depth) {
@@ -205,16 +206,25 @@ private:
                 read_value(merged.emplace(), depth);
                 continue;
             }
-            tree& member = out.children.emplace_back();
+            tree& member = pending_[depth].emplace_back();
             read_value(member, depth);
             member.name = std::move(key.text);
             // A block starts on the line after its key, and readers look for the key.
             if (member.start.line != key.start.line)
                 member.start = key.start;
         }
+        take_children(out, depth);
         require_distinct_keys(out);
         if (merged)
             merge_mappings(out, std::move(*merged));
+    }
+
+    /// A vector of the exact size takes one allocation, and far less memory than one that grew.
+    void take_children(tree& out, std::size_t depth) {
+        std::vector<tree>& children = pending_[depth];
+        out.children.assign(std::make_move_iterator(children.begin()),
+                            std::make_move_iterator(children.end()));
+        children.clear();
     }
 
     void read_alias(tree& out, std::size_t depth) {
@@ -257,6 +267,8 @@ private:
     yaml_events events_;
     yaml_event_t const* event_ = nullptr;
     bool is_flow_ = false; ///< Of the mapping whose key is being read.
+    /// By depth, the children so far of each open container.
+    std::vector<std::vector<tree>> pending_{deepest_tree + 1};
     std::map<std::string, tree> anchors_;
     std::size_t copied_values_ = 0;
     std::size_t copied_bytes_ = 0;

@@ -94,6 +94,8 @@ void resolve_plain_scalar(tree& value) {
         value.kind = type;
         value.text = std::move(spelling);
     };
+    if (!value.text.empty() && is_letter(value.text.front()) && value.text.size() > 5)
+        return;
     if (is_among(value.text, {"", "~", "null", "Null", "NULL"}))
         return become(kind::null, "null");
     if (is_among(value.text, {"true", "True", "TRUE"}))

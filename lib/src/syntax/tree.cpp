@@ -10,20 +10,26 @@ namespace {
 class tree_builder {
 public:
     bool open(kind_set container, position const& start) {
-        open_.push_back(&add(container, start));
+        add(container, start);
+        open_.push_back(pending_.size());
         return true;
     }
     bool close(std::uint64_t /*end*/) {
+        // A vector of the exact size takes one allocation, and far less memory than one that grew.
+        auto const first = pending_.begin() + static_cast<std::ptrdiff_t>(open_.back());
+        std::prev(first)->children.assign(std::make_move_iterator(first),
+                                          std::make_move_iterator(pending_.end()));
+        pending_.erase(first, pending_.end());
         open_.pop_back();
         return true;
     }
     void name(std::string_view text, position const& /*start*/) { name_ = text; }
     string_needs begin_string(position const& start) {
-        string_ = &add(kind::string, start);
+        add(kind::string, start);
         return {};
     }
     bool end_string(scalar const& value, std::uint64_t /*end*/) {
-        string_->text = value.text;
+        pending_.back().text = value.text;
         return true;
     }
     static bool skips_number(auto... /*size*/) { return false; }
@@ -35,20 +41,19 @@ public:
         return true;
     }
 
-    tree take() { return std::move(root_); }
+    tree take() { return std::move(pending_.front()); }
 
 private:
     tree& add(kind_set kind, position const& start) {
-        tree& added = open_.empty() ? root_ : open_.back()->children.emplace_back();
+        tree& added = pending_.emplace_back();
         added.kind = kind;
         added.start = start;
         added.name = std::exchange(name_, {});
         return added;
     }
 
-    tree root_;
-    std::vector<tree*> open_;
-    tree* string_ = nullptr;
+    std::vector<tree> pending_;     ///< Each open container, and after it its children so far.
+    std::vector<std::size_t> open_; ///< Where the children of each start.
     std::string name_;
 };
 
