@@ -56,6 +56,7 @@ TEST_CASE("YAML that has no equal in JSON is refused at its line") {
              {"type: object\nitems: [a\nb: c", "schema:3:2: the schema is not YAML"},
              {"type: object\ntitle: \xFF", "schema:2:8: the schema is not YAML"},
              {"type: object\n---\ntype: array", "schema:3:1: a schema is one YAML document"},
+             {"type: [string, null]", R"(write "null" in quotes)"},
              {"--- # nothing", "the schema is empty"},
              {"maximum: .inf", "schema:1:10: JSON has no number .inf"},
              {"maximum: 1e12345678901", "exponent"},

@@ -148,9 +148,14 @@ form_rule rule_of(form wanted, tree const& value, draft version) { // NOLINT(*-c
 } // namespace
 
 std::optional<std::string> form_error(form wanted, tree const& value, draft version) {
-    if (form_rule const rule = rule_of(wanted, value, version); !rule.is_met)
-        return "must be " + std::string{rule.wanted} + ", got " + shortened(value.to_json());
-    return std::nullopt;
+    form_rule const rule = rule_of(wanted, value, version);
+    if (rule.is_met)
+        return std::nullopt;
+    auto const is_null = [](tree const& name) { return name.is(kind::null); };
+    bool const lacks_quotes =
+        wanted == form::types && (is_null(value) || std::ranges::any_of(value.children, is_null));
+    return "must be " + std::string{rule.wanted} + ", got " + shortened(value.to_json()) +
+           (lacks_quotes ? "; write \"null\" in quotes" : "");
 }
 
 std::string_view form_schema(form wanted, draft version) {

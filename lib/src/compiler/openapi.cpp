@@ -54,8 +54,9 @@ std::vector<located_schema> schemas_below(tree const& value, std::string const& 
     std::vector<located_schema> found;
     std::string path = pointer;
     collect_schemas(value, path, found);
-    std::ranges::stable_partition(
-        found, [](located_schema const& one) { return one.pointer.starts_with(components_pointer); });
+    std::stable_partition(found.begin(), found.end(), [](located_schema const& one) {
+        return one.pointer.starts_with(components_pointer);
+    });
     return found;
 }
 

@@ -268,7 +268,7 @@ private:
     yaml_event_t const* event_ = nullptr;
     bool is_flow_ = false; ///< Of the mapping whose key is being read.
     /// By depth, the children so far of each open container.
-    std::vector<std::vector<tree>> pending_{deepest_tree + 1};
+    std::vector<std::vector<tree>> pending_ = decltype(pending_)(deepest_tree + 1);
     std::map<std::string, tree> anchors_;
     std::size_t copied_values_ = 0;
     std::size_t copied_bytes_ = 0;
