@@ -69,7 +69,7 @@ void check_message_afresh(benchmark::State& state, sample const& given) {
 void decode_lines(benchmark::State& state, sample const& given) {
     sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson}};
     validator.on_record_as<boost::json::object>(
-        [](boost::json::object const& record) { benchmark::DoNotOptimize(record); });
+        [](boost::json::object const& record) { benchmark::DoNotOptimize(record.size()); });
     run_validator(state, validator, given.lines);
 }
 
