@@ -26,7 +26,7 @@ std::string testing::fresh_input(unsigned seed) {
         if (auto const& entry = entries[random.below(random.below(2) == 0 ? 11 : entries.size())];
             target->is_object())
             target->get_object()[entry.name] = texts[random.below(texts.size())];
-    std::string const json = boost::json::serialize(schema);
+    std::string json = boost::json::serialize(schema);
     switch (random.below(6)) {
     case 0: return "// a\n" + json.substr(0, json.size() - 1) + ", /* b */ }";
     case 1:
