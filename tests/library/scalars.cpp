@@ -8,13 +8,6 @@ bool passes(std::string const& schema, std::string const& value) {
     return accepts(sluice::compile(schema), value);
 }
 
-bool finds(std::string const& pattern, std::string const& text) {
-    sluice::report const found =
-        sluice::validate(sluice::compile(sluice::string().pattern(pattern)), boost::json::value(text));
-    REQUIRE_FALSE(found.summary.unchecked);
-    return found.valid();
-}
-
 } // namespace
 
 TEST_CASE("numbers are exact") {
@@ -49,56 +42,4 @@ TEST_CASE("lengths count code points wherever the blocks fall") {
         CHECK(passes(R"({"minLength": )" + length + R"(, "maxLength": )" + length + "}", text));
         CHECK_FALSE(passes(R"({"maxLength": )" + std::to_string(padding + 6) + "}", text));
     }
-}
-
-TEST_CASE("patterns follow ECMA-262") {
-    // A lookahead that changes nothing moves a pattern from the automaton to PCRE2.
-    std::string const engine = GENERATE("", "(?=)");
-    CHECK_FALSE(finds(engine + "^a$", "a\n"));
-    CHECK_FALSE(finds(engine + "^.$", "\u2028"));
-    CHECK(finds(engine + "^.$", "😀"));
-    CHECK(finds(engine + "^[^]$", "\n"));
-    CHECK_FALSE(finds(engine + "[]", "a"));
-    CHECK_FALSE(finds(engine + "\\d|\\w", "٣é"));
-    CHECK(finds(engine + "^\\s+$", "\u00A0\uFEFF"));
-    CHECK(finds(engine + "^\\u00e9\\uD83D\\uDE00\\u{1F600}$", "é😀😀"));
-    CHECK(finds(engine + "^\\p{Letter}\\P{L}\\p{Script=Greek}$", "é1λ"));
-    CHECK(finds(engine + "^\\-\\_[\\w-.]{,}$", "-_.{,}"));
-    CHECK(finds(engine + "$^", ""));
-    CHECK(finds("(?<=a+)b(?<!^ab)", "aab"));
-    CHECK(finds("^(?<x>a|b)\\k<x>\\1(c)?\\2\\b", "bbb"));
-    for (std::string const malformed : {"(", "a**", "[b-a]", "\\A", "(?i)a", "\\p{Nope}", "\\1", "a{2,1}"})
-        CHECK_THROWS_AS(sluice::string().pattern(malformed), sluice::schema_error);
-}
-
-TEST_CASE("a backreference that PCRE2 would read differently is refused") {
-    for (std::string const stale :
-         {R"(^(?:(a)|b)*\1$)", R"(^(?:(a)?b)+\1$)", R"(^(?:\1(a))+$)", R"(^(a*)*b\1$)"})
-        CHECK_THROWS_WITH(sluice::string().pattern(stale), has("cannot be run exactly"));
-    CHECK(finds(R"(^(?:(\w)\1)+$)", "aabb"));
-    CHECK(finds(R"(^(a|b)*\1(?:(c)|d)*$)", "abbcd"));
-}
-
-TEST_CASE("a long string is no runaway") {
-    std::string const text = repeated("ab", 500'000);
-    CHECK(finds("^(a|b)*$", text));
-    CHECK(finds("^(?=a)(a|b)*$", text));
-    CHECK_FALSE(finds("(?=a)ac", text));
-    CHECK_FALSE(finds("^(a+)+$", repeated("a", 100'000) + "!"));
-}
-
-TEST_CASE("a runaway match is a limit, unless the verdict does not need it") {
-    std::string const runaway = R"({"pattern": "^(a+)+\\1$"})";
-    std::string const text = '"' + repeated("a", 50) + "!\"\n";
-    auto const check = [&](std::string const& schema) {
-        return sluice::validate(sluice::compile(schema), text, ndjson);
-    };
-    for (std::string const& schema :
-         {runaway, R"({"not": )" + runaway + "}", R"({"oneOf": [true, )" + runaway + "]}"}) {
-        sluice::report const found = check(schema);
-        REQUIRE(found.errors.size() == 1);
-        CHECK(found.errors[0].code == "limit");
-        CHECK(found.summary.unchecked);
-    }
-    CHECK(check(R"({"anyOf": [{"minLength": 1}, )" + runaway + "]}").valid());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <stdexcept>
 
 #include <arpa/inet.h>
@@ -9,7 +10,7 @@
 #include <unicode/normalizer2.h>
 #include <unicode/uniset.h>
 
-#include "patterns/pattern.hpp"
+#include "patterns/byte_set.hpp"
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
@@ -17,12 +18,42 @@ namespace {
 
 constexpr std::size_t longest_name = 253;
 
-bool is_plain_hostname(std::string_view text) {
-    static pattern const grammar{[] {
-        std::string const label = "[A-Za-z0-9](?:[A-Za-z0-9-]{0,61}[A-Za-z0-9])?";
-        return "^" + label + "(?:\\." + label + ")*$";
-    }()};
-    return text.size() <= longest_name && grammar.finds(text) == verdict::passed;
+constexpr char const* name_too_long = "the host name is longer than 253 characters";
+constexpr char const* label_too_long = "a label of the host name is longer than 63 characters";
+constexpr char const* empty_label = "the host name starts or ends with a dot, or has two in a row";
+constexpr char const* hyphen_at_edge = "a label of the host name starts or ends with a hyphen";
+constexpr char const* foreign_character = "it has {}, which a host name may not have";
+
+/// A quick yes for most names: letters and digits, with single dots and hyphens between them.
+[[gnu::always_inline]] inline bool is_usual_hostname(std::string_view text) {
+    if (text.size() < 4 || text.size() > longest_label)
+        return false;
+    std::uint64_t letters = 0;
+    std::uint64_t marks = 0;
+    for_each_block(text, [&](text_block block, std::size_t offset) {
+        letters |= block.alphanumeric() << offset;
+        marks |= block.between('-', '.') << offset;
+    });
+    return are_single_marks_between(marks, letters, text.size());
+}
+
+format_fault plain_hostname_fault(std::string_view text) {
+    static constexpr byte_set label_bytes = alphanumeric_bytes.with("-");
+    if (text.empty())
+        return {"it is empty"};
+    for (std::size_t start = 0; start <= text.size();) {
+        std::size_t const end = label_bytes.end_of_run(text, start);
+        if (end != text.size() && text[end] != '.')
+            return {foreign_character, &text[end]};
+        if (end == start)
+            return {empty_label};
+        if (text[start] == '-' || text[end - 1] == '-')
+            return {hyphen_at_edge};
+        if (end - start > longest_label)
+            return {label_too_long};
+        start = end + 1;
+    }
+    return fault_unless(text.size() <= longest_name, name_too_long);
 }
 
 struct idna_tools {
@@ -53,21 +84,45 @@ idna_tools const& tools() {
     return shared;
 }
 
-bool is_idna_name(icu::UnicodeString const& name) {
+format_fault idna_errors_fault(std::uint32_t errors) {
+    constexpr std::array<std::pair<std::uint32_t, char const*>, 9> reasons{{
+        {UIDNA_ERROR_EMPTY_LABEL, empty_label},
+        {UIDNA_ERROR_LABEL_TOO_LONG, label_too_long},
+        {UIDNA_ERROR_DOMAIN_NAME_TOO_LONG, name_too_long},
+        {UIDNA_ERROR_LEADING_HYPHEN | UIDNA_ERROR_TRAILING_HYPHEN, hyphen_at_edge},
+        {UIDNA_ERROR_PUNYCODE | UIDNA_ERROR_INVALID_ACE_LABEL,
+         "a label that starts with xn-- is not sound Punycode"},
+        {UIDNA_ERROR_HYPHEN_3_4, "a label of the host name has hyphens in its third and fourth places"},
+        {UIDNA_ERROR_LEADING_COMBINING_MARK, "a label of the host name starts with a combining mark"},
+        {UIDNA_ERROR_BIDI, "the host name breaks the rules for right-to-left text"},
+        {UINT32_MAX, "the host name has a character that IDNA2008 does not allow there"},
+    }};
+    for (auto const& [bits, reason] : reasons)
+        if ((errors & bits) != 0)
+            return {reason};
+    return {};
+}
+
+format_fault idna_fault(std::string_view text, bool normalizes = false) {
+    // Nothing longer can be a name, however it is encoded.
+    if (text.empty() || text.size() > 4 * longest_name)
+        return {text.empty() ? "it is empty" : name_too_long};
     UErrorCode status = U_ZERO_ERROR;
+    icu::UnicodeString name = icu::UnicodeString::fromUTF8(text);
+    if (normalizes)
+        name = tools().composition->normalize(name, status);
     icu::IDNAInfo to_ascii;
     icu::IDNAInfo to_unicode;
     icu::UnicodeString ascii;
     icu::UnicodeString unicode;
     tools().idna->nameToASCII(name, ascii, to_ascii, status);
     tools().idna->nameToUnicode(name, unicode, to_unicode, status);
-    return U_SUCCESS(status) != 0 && to_ascii.hasErrors() == 0 && to_unicode.hasErrors() == 0 &&
-           ascii.endsWith(u".", 1) == 0 && tools().permitted.containsAll(unicode) != 0;
-}
-
-/// Nothing longer can be a name, however it is encoded.
-icu::UnicodeString bounded_name(std::string_view text) {
-    return text.size() > 4 * longest_name ? icu::UnicodeString{} : icu::UnicodeString::fromUTF8(text);
+    std::uint32_t errors = to_ascii.getErrors() | to_unicode.getErrors();
+    if (ascii.endsWith(u".", 1) != 0)
+        errors |= UIDNA_ERROR_EMPTY_LABEL;
+    if (U_FAILURE(status) != 0 || tools().permitted.containsAll(unicode) == 0)
+        errors |= UIDNA_ERROR_DISALLOWED;
+    return idna_errors_fault(errors);
 }
 
 bool has_encoded_label(std::string_view text) {
@@ -78,34 +133,65 @@ bool has_encoded_label(std::string_view text) {
     return false;
 }
 
+[[gnu::noinline]] format_fault any_hostname_fault(std::string_view text) {
+    format_fault const found = plain_hostname_fault(text);
+    return found || !has_encoded_label(text) ? found : idna_fault(text);
+}
+
 } // namespace
 
-bool is_ipv4(std::string_view text) {
-    static pattern const grammar{[] {
-        std::string const octet = R"((?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d))";
-        return "^" + octet + "(?:\\." + octet + "){3}$";
-    }()};
-    return grammar.finds(text) == verdict::passed;
+format_fault ipv4_fault(std::string_view text) {
+    constexpr char const* malformed = "it is not four numbers with dots between them";
+    if (text.size() < 7 || text.size() > 15)
+        return {malformed};
+    text_block const block = text_block::padded(text);
+    std::uint64_t const digits = block.between('0', '9');
+    std::uint64_t const dots = block.equal('.');
+    auto const without_first = [](std::uint64_t bits) { return bits & (bits - 1); };
+    std::uint64_t const third_dot = without_first(without_first(dots));
+    if (!are_single_marks_between(dots, digits, text.size()) || third_dot == 0 ||
+        without_first(third_dot) != 0)
+        return {malformed};
+    // Each bit stands for the number that starts at its byte.
+    std::uint64_t const two_digits = digits & ~(digits << 1U) & (digits >> 1U);
+    std::uint64_t const three_digits = two_digits & (digits >> 2U);
+    if ((two_digits & block.equal('0')) != 0)
+        return {"a number in it has a leading zero"};
+    std::uint64_t const over_5 = block.between('6', '9');
+    std::uint64_t const over_55 = over_5 | (block.equal('5') & (over_5 >> 1U));
+    std::uint64_t const over_255 = block.between('3', '9') | (block.equal('2') & (over_55 >> 1U));
+    return fault_unless((three_digits & (over_255 | (digits >> 3U))) == 0, "a number in it is over 255");
 }
-bool is_ipv6(std::string_view text) {
+
+format_fault ipv6_fault(std::string_view text) {
+    static constexpr byte_set allowed = byte_set{}.with("0123456789ABCDEFabcdef:.");
+    if (std::size_t const end = allowed.end_of_run(text, 0); end != text.size())
+        return {text[end] == '%'   ? "it has a zone after %, which is no part of an address"
+                : text[end] == '/' ? "it has a prefix length after /, which is no part of an address"
+                                   : "it has {}, which is not a hexadecimal digit",
+                &text[end]};
     std::array<char, INET6_ADDRSTRLEN> terminated{};
     in6_addr address{};
-    return text.copy(terminated.data(), terminated.size() - 1) == text.size() && !is_one_of('\0', text) &&
-           inet_pton(AF_INET6, terminated.data(), &address) == 1;
+    if (text.copy(terminated.data(), terminated.size() - 1) == text.size() &&
+        inet_pton(AF_INET6, terminated.data(), &address) == 1)
+        return {};
+    return {text.find("::") != text.rfind("::")
+                ? "it has :: more than once"
+                : "it is not eight groups of up to four digits, or fewer with ::"};
 }
 
-bool is_hostname(std::string_view text) {
-    return is_plain_hostname(text) && (!has_encoded_label(text) || is_idna_name(bounded_name(text)));
+format_fault hostname_fault(std::string_view text) {
+    return is_usual_hostname(text) ? format_fault{} : any_hostname_fault(text);
 }
 
-bool is_idn_hostname(std::string_view text) {
-    return (is_plain_hostname(text) && text.find("--") == std::string_view::npos) ||
-           is_idna_name(bounded_name(text));
+format_fault idn_hostname_fault(std::string_view text) {
+    if (is_usual_hostname(text) || (!plain_hostname_fault(text) && text.find("--") == std::string_view::npos))
+        return {};
+    return idna_fault(text);
 }
 
-bool is_idn_mail_domain(std::string_view text) {
-    UErrorCode status = U_ZERO_ERROR;
-    return is_hostname(text) || is_idna_name(tools().composition->normalize(bounded_name(text), status));
+format_fault idn_mail_domain_fault(std::string_view text) {
+    return hostname_fault(text) ? idna_fault(text, true) : format_fault{};
 }
 
 } // namespace sluice::detail

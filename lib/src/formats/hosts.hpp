@@ -1,19 +1,31 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
+
+#include "formats/block.hpp"
+#include "formats/fault.hpp"
 
 namespace sluice::detail {
 
-bool is_ipv4(std::string_view text);
-bool is_ipv6(std::string_view text);
+inline constexpr std::size_t longest_label = 63;
+
+/// Given a bit for each byte of a text no longer than a label: whether all are letters or marks, and each
+/// mark stands between two letters.
+constexpr bool are_single_marks_between(std::uint64_t marks, std::uint64_t letters, std::size_t size) {
+    return (letters | (marks & (letters << 1U) & (letters >> 1U))) == first_bits(size);
+}
+
+format_fault ipv4_fault(std::string_view text);
+format_fault ipv6_fault(std::string_view text);
 
 /// RFC 1123. A label that starts with `xn--` must be sound under IDNA2008.
-bool is_hostname(std::string_view text);
+format_fault hostname_fault(std::string_view text);
 
 /// IDNA2008 (RFC 5890 to 5893).
-bool is_idn_hostname(std::string_view text);
+format_fault idn_hostname_fault(std::string_view text);
 
 /// The domain of an internationalised address, which need not be normalised.
-bool is_idn_mail_domain(std::string_view text);
+format_fault idn_mail_domain_fault(std::string_view text);
 
 } // namespace sluice::detail

@@ -3,11 +3,13 @@
 
 #include <string_view>
 
+#include "formats/fault.hpp"
+
 namespace sluice::detail {
 
-bool is_date(std::string_view text);
-bool is_time(std::string_view text);
-bool is_date_time(std::string_view text);
-bool is_duration(std::string_view text);
+format_fault date_fault(std::string_view text);
+format_fault time_fault(std::string_view text);
+format_fault date_time_fault(std::string_view text);
+format_fault duration_fault(std::string_view text);
 
 } // namespace sluice::detail

@@ -1,231 +1,223 @@
-// Thompson's construction, then the subset construction over classes of code points that no set tells apart.
-
 #include "patterns/automaton.hpp"
 
 #include <algorithm>
+#include <deque>
 #include <map>
-#include <set>
+#include <mutex>
 #include <utility>
+
+#include "patterns/alphabet.hpp"
+#include "patterns/byte_set.hpp"
+#include "patterns/determinizer.hpp"
 
 namespace sluice::detail {
 namespace {
 
-using form = term::form;
-
-constexpr std::size_t most_steps = 8192;
-constexpr std::size_t most_cells = 1U << 16U;
-constexpr std::size_t most_columns = 254;
-constexpr std::size_t most_work = 1U << 21U;
+/// The code points whose UTF-8 starts with this byte, from 0xC2 to 0xF4.
+code_points::range led_by(unsigned lead) {
+    unsigned const followers = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+    char32_t const first = (lead & (0x3FU >> followers)) << (6 * followers);
+    char32_t const shortest = followers == 1 ? 0x80 : followers == 2 ? 0x800 : 0x10000;
+    return {std::max(first, shortest),
+            std::min<char32_t>(first + (1U << (6 * followers)) - 1, last_code_point)};
+}
 
 } // namespace
 
-/// A state of the nondeterministic automaton. Step 0 is the match.
-struct nfa_step {
-    form is = form::choice;
-    std::vector<std::size_t> next;
-    std::size_t set = 0;
+/// Any `period` of these bytes lead from a state back to it: 1 in `[a-z]*`, and 4 in `(?:[a-z]{4})*`.
+struct automaton::loop {
+    byte_set bytes;
+    std::size_t period = 1;
 };
 
-using step_set = std::vector<std::size_t>;
-
-class automaton_builder {
+class automaton::builder {
 public:
-    explicit automaton_builder(bool backwards) : backwards_{backwards} {}
+    builder(term const& pattern, std::size_t allowed_memory)
+        : machine_{pattern, nfa::purpose::determinizing}, classes_{machine_}, width_{first_class_column +
+                                                                                     classes_.size()},
+          states_{machine_, width_ * sizeof(cell) + row_overhead, allowed_memory},
+          finals_(3 * width_), allowed_loops_{allowed_memory / sizeof(loop) / 8} {
+        for (std::size_t i = 0; i < finals_.size(); ++i)
+            finals_[i].store(&finals_[i - i % width_], std::memory_order_relaxed);
+        rows_ = {finals_.data(), finals_.data() + width_};
+        add_row();
+    }
 
-    std::optional<automaton> build(term const& pattern) {
-        entry_ = add(pattern, 0);
-        if (!is_possible_ || !classify())
-            return std::nullopt;
-        add_final_states();
-        // The start is a state of its own, because only there does `^` hold.
-        result_.start_ = add_state(closure({entry_}, true, false), true);
-        for (std::size_t done = 0; done < states_.size(); ++done) {
-            if (result_.table_.size() > most_cells || work_ > most_work)
-                return std::nullopt;
-            for (std::size_t column = 0; column < columns_.size(); ++column) {
-                std::uint32_t const target = state_of(successors(states_[done], column));
-                result_.table_[(3 + done) * row_size() + 1 + column] = target;
-            }
-        }
-        return std::move(result_);
+    [[nodiscard]] row row_of(determinizer::state number) const { return rows_[number]; }
+    [[nodiscard]] row unknown() const { return &finals_[2 * width_]; }
+    [[nodiscard]] std::size_t column_of(char32_t point) const {
+        return first_class_column + classes_.class_of(point);
+    }
+
+    /// Unknown if there is no room.
+    row fill(row state, std::size_t column) {
+        if (is_full_.load(std::memory_order_relaxed))
+            return unknown();
+        std::scoped_lock const lock{mutex_};
+        return fill_locked(state, column);
+    }
+
+    loop const& find_loop(row state) {
+        std::scoped_lock const lock{mutex_};
+        cell& known = rows_[numbers_.at(state)][loop_column];
+        if (known.load(std::memory_order_relaxed) == unknown())
+            known.store(loops_.size() < allowed_loops_ ? &loops_.emplace_back(widest_loop(state)) : &no_loop_,
+                        std::memory_order_release);
+        return *static_cast<loop const*>(known.load(std::memory_order_relaxed));
     }
 
 private:
-    [[nodiscard]] std::size_t row_size() const { return columns_.size() + 2; }
-    [[nodiscard]] std::uint32_t matched() const { return static_cast<std::uint32_t>(row_size()); }
+    static constexpr std::size_t row_overhead = 96;
+    static constexpr std::size_t longest_period = 4;
 
-    void add_final_states() {
-        result_.foreign_ = 2 * matched();
-        for (std::uint32_t const state : {automaton::dead, matched(), result_.foreign_})
-            result_.table_.resize(state + row_size(), state);
+    void add_row() {
+        std::vector<cell>& added = storage_.emplace_back(width_);
+        for (cell& one : added)
+            one.store(unknown(), std::memory_order_relaxed);
+        numbers_.emplace(added.data(), rows_.size());
+        rows_.push_back(added.data());
     }
 
-    std::size_t add_step(nfa_step added) {
-        is_possible_ = is_possible_ && steps_.size() < most_steps;
-        steps_.push_back(std::move(added));
-        return steps_.size() - 1;
-    }
-
-    /// Returns the step that matches `part` and goes on to `next`.
-    std::size_t add(term const& part, std::size_t next) {
-        is_possible_ = is_possible_ && ++work_ < most_work;
-        if (!is_possible_)
-            return next;
-        switch (part.is) {
-        case form::set:
-            return add_step({form::set, {next}, sets_.emplace(&part.set, sets_.size()).first->second});
-        case form::sequence:
-        case form::capture:
-            for (std::size_t i = 0; i < part.parts.size(); ++i)
-                next = add(part.parts[backwards_ ? i : part.parts.size() - 1 - i], next);
-            return next;
-        case form::choice: {
-            nfa_step fork;
-            for (term const& option : part.parts)
-                fork.next.push_back(add(option, next));
-            return add_step(std::move(fork));
+    row fill_locked(row state, std::size_t column) {
+        if (row const known = follow(state, column); known != unknown() || state == unknown() || is_full_)
+            return known;
+        determinizer::state const from = numbers_.at(state);
+        // An allocation that failed may have left the tables halfway.
+        is_full_ = std::exchange(is_filling_, true);
+        if (is_full_)
+            return unknown();
+        auto const to =
+            states_.next(from, column == end_column ? text_place::no_character
+                                                    : classes_.example_of(column - first_class_column));
+        if (!to) {
+            is_full_ = true;
+            return unknown();
         }
-        case form::repeat: return add_repeat(part, next);
-        case form::text_start: return add_step({backwards_ ? form::text_end : form::text_start, {next}});
-        case form::text_end: is_possible_ = !backwards_; return add_step({form::text_end, {next}});
-        default: is_possible_ = false; return next;
-        }
+        while (*to >= rows_.size())
+            add_row();
+        rows_[from][column].store(rows_[*to], std::memory_order_release);
+        is_filling_ = false;
+        return rows_[*to];
     }
 
-    std::size_t add_repeat(term const& repeat, std::size_t next) {
-        std::size_t entry = next;
-        if (repeat.most == term::endless) {
-            entry = add_step({form::choice, {next}});
-            std::size_t const body = add(repeat.parts.front(), entry);
-            steps_[entry].next.push_back(body);
-        } else {
-            for (std::uint32_t i = repeat.least; i < repeat.most && is_possible_; ++i)
-                entry = add_step({form::choice, {add(repeat.parts.front(), entry), next}});
-        }
-        for (std::uint32_t i = 0; i < repeat.least && is_possible_; ++i)
-            entry = add(repeat.parts.front(), entry);
-        return entry;
+    /// The states through which a character, read again and again, leads back to `state`. Empty if it does
+    /// not.
+    std::vector<row> cycle_of(row state, std::size_t column) {
+        std::vector<row> cycle{fill_locked(state, column)};
+        while (cycle.back() != state && cycle.size() < longest_period)
+            cycle.push_back(fill_locked(cycle.back(), column));
+        return cycle.back() == state && longest_period % cycle.size() == 0 ? cycle : std::vector<row>{};
     }
 
-    bool classify() {
-        std::set<char32_t> starts{0};
-        for (auto const& [set, number] : sets_)
-            for (auto const range : set->ranges)
-                starts.insert({range.first, range.last + 1});
-        std::map<std::vector<bool>, std::size_t> known;
-        for (char32_t const start : starts) {
-            std::vector<bool> members(sets_.size());
-            for (auto const& [set, number] : sets_)
-                members[number] = set->contains(start);
-            auto const [found, is_new] = known.emplace(members, columns_.size());
-            if (is_new)
-                columns_.push_back(std::move(members));
-            if (columns_.size() > most_columns)
-                return false;
-            result_.range_starts_.push_back(start);
-            result_.range_columns_.push_back(static_cast<std::uint8_t>(found->second + 1));
-        }
-        for (char32_t byte = 0; byte < result_.byte_columns_.size(); ++byte)
-            result_.byte_columns_[byte] =
-                static_cast<std::uint8_t>(byte < 0x80 ? result_.column_of(byte) : row_size() - 1);
-        return true;
+    loop widest_loop(row state) {
+        std::map<std::vector<row>, std::string> by_cycle;
+        for (char32_t point = 0; point < 0x80; ++point)
+            by_cycle[cycle_of(state, column_of(point))] += static_cast<char>(point);
+        loop widest;
+        std::size_t most = 0;
+        for (auto const& [cycle, bytes] : by_cycle)
+            if (!cycle.empty() && bytes.size() > most) {
+                most = bytes.size();
+                widest = {byte_set{}.with(bytes), cycle.size()};
+            }
+        if (widest.period == 1)
+            add_non_ascii(state, widest.bytes);
+        return widest;
     }
 
-    /// The steps that wait for a character or the end, reached from `pending` without reading.
-    step_set closure(step_set pending, bool at_start, bool at_end) {
-        step_set waiting;
-        visits_.resize(steps_.size());
-        ++visit_;
-        while (!pending.empty()) {
-            std::size_t const number = pending.back();
-            pending.pop_back();
-            ++work_;
-            if (std::exchange(visits_[number], visit_) == visit_)
-                continue;
-            nfa_step const& reached = steps_[number];
-            if (number == 0 || reached.is == form::set || (reached.is == form::text_end && !at_end))
-                waiting.push_back(number);
-            else if (reached.is != form::text_start || at_start)
-                pending.insert(pending.end(), reached.next.begin(), reached.next.end());
-        }
-        std::ranges::sort(waiting);
-        return waiting;
+    /// A run starts at a character, so it can only stop at a first byte.
+    void add_non_ascii(row state, byte_set& bytes) {
+        auto const stays = [&](std::uint32_t number) {
+            return fill_locked(state, first_class_column + number) == state;
+        };
+        for (unsigned char byte = 0x80; byte <= 0xF4; ++byte)
+            if (byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), stays))
+                bytes.add(byte);
     }
 
-    step_set successors(step_set const& from, std::size_t column) {
-        step_set moved;
-        if (!backwards_)
-            moved.push_back(entry_);
-        for (std::size_t const number : from)
-            if (steps_[number].is == form::set && columns_[column][steps_[number].set])
-                moved.push_back(steps_[number].next.front());
-        work_ += from.size();
-        return closure(std::move(moved), false, false);
-    }
-
-    static bool has_matched(step_set const& steps) { return !steps.empty() && steps.front() == 0; }
-
-    std::uint32_t state_of(step_set steps) {
-        auto const [found, is_new] = numbers_.emplace(steps, automaton::dead);
-        if (is_new)
-            found->second = add_state(std::move(steps), false);
-        return found->second;
-    }
-
-    std::uint32_t add_state(step_set steps, bool at_start) {
-        if (steps.empty() || has_matched(steps))
-            return steps.empty() ? automaton::dead : matched();
-        auto const row = static_cast<std::uint32_t>(result_.table_.size());
-        result_.table_.resize(row + row_size(), result_.foreign_);
-        result_.table_[row] = has_matched(closure(steps, at_start, true)) ? 1 : 0;
-        states_.push_back(std::move(steps));
-        return row;
-    }
-
-    bool backwards_;
-    bool is_possible_ = true;
-    std::size_t work_ = 0;
-    std::vector<nfa_step> steps_{1};
-    std::size_t entry_ = 0;
-    std::map<code_points const*, std::size_t> sets_;
-    std::vector<std::vector<bool>> columns_; ///< For each class, the sets that it is in.
-    std::vector<std::size_t> visits_;
-    std::size_t visit_ = 0;
-    std::vector<step_set> states_;
-    std::map<step_set, std::uint32_t> numbers_;
-    automaton result_;
+    nfa machine_;
+    alphabet classes_;
+    std::size_t width_;
+    std::mutex mutex_;
+    std::atomic<bool> is_full_ = false;
+    bool is_filling_ = false;
+    determinizer states_;
+    std::vector<cell> finals_;
+    std::vector<std::vector<cell>> storage_;
+    std::vector<cell*> rows_; ///< By the determinizer's numbers.
+    std::map<row, determinizer::state> numbers_;
+    std::deque<loop> loops_;
+    std::size_t allowed_loops_;
+    loop no_loop_;
 };
 
-std::optional<automaton> automaton::searching(term const& pattern) {
-    return automaton_builder{false}.build(pattern);
+automaton::automaton(term const& pattern, std::size_t allowed_memory)
+    : builder_{std::make_unique<builder>(pattern, allowed_memory)} {
+    dead_ = builder_->row_of(determinizer::dead);
+    matched_ = builder_->row_of(determinizer::matched);
+    start_ = builder_->row_of(determinizer::start);
+    unknown_ = builder_->unknown();
+    // Classes are numbered by their first members, so those of ASCII fit a byte.
+    for (char32_t byte = 0; byte < byte_columns_.size(); ++byte)
+        byte_columns_[byte] =
+            static_cast<std::uint8_t>(byte < 0x80 ? builder_->column_of(byte) : non_ascii_column);
 }
 
-std::optional<automaton> automaton::looking_behind(term const& pattern) {
-    return automaton_builder{true}.build(pattern);
+automaton::~automaton() = default;
+
+automaton::row automaton::filled(row state, std::size_t column) const {
+    row const known = follow(state, column);
+    return known != unknown_ ? known : builder_->fill(state, column);
 }
 
-bool automaton::finds_by_code_point(std::string_view text) const {
-    std::uint32_t state = start_;
-    char const* const end = text.data() + text.size();
-    for (char const* at = text.data(); at != end && state > foreign_;)
-        state = table_[state + (byte_of(*at) < 0x80 ? byte_columns_[byte_of(*at++)]
-                                                    : column_of(take_code_point(at)))];
-    return accepts_at_end(state);
+std::size_t automaton::past_loop(row state, std::string_view text, std::size_t at) const {
+    void const* const known = state[loop_column].load(std::memory_order_acquire);
+    loop const& found = known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(state);
+    return at + ((found.bytes.end_of_run(text, at) - at) & ~(found.period - 1));
 }
 
-bool automaton::finds_before(std::string_view before, std::uint64_t& work) const {
-    std::uint32_t state = start_;
-    for (std::size_t end = before.size(); end != 0 && state > foreign_; ++work) {
-        char const* at = before.data() + --end;
-        if (!is_continuation(*at))
-            state = table_[state + column_of(take_code_point(at))];
+verdict automaton::finds_in_long(std::string_view text) const {
+    constexpr std::size_t worthwhile_run = 16;
+    row state = start_;
+    std::size_t at = 0;
+    std::size_t next_try = 0;
+    while (at + 4 <= text.size()) {
+        row const next = after_four(state, text.data() + at);
+        if (is_final(next))
+            return next == unknown_ ? finds_carefully(text, at, state) : verdict_of(next == matched_);
+        at += 4;
+        if (at >= next_try && next == state && at + worthwhile_run <= text.size()) {
+            std::size_t const end = past_loop(state, text, at);
+            // Where runs are short, trying costs more than it saves.
+            next_try = end - at < worthwhile_run ? end + 8 * worthwhile_run : 0;
+            at = end;
+        }
+        state = next;
     }
-    return accepts_at_end(state);
+    row last = state;
+    for (char const byte : text.substr(at))
+        last = after(last, byte);
+    last = follow(last, end_column);
+    return last == unknown_ ? finds_carefully(text, at, state) : verdict_of(last == matched_);
 }
 
-std::uint32_t automaton::column_of(char32_t point) const {
-    auto const after = std::ranges::upper_bound(range_starts_, point) - range_starts_.begin();
-    return range_columns_[static_cast<std::size_t>(after) - 1];
+/// Decodes, and fills in the table.
+verdict automaton::finds_carefully(std::string_view text, std::size_t at, row state) const {
+    constexpr std::size_t stride = 8;
+    while (at < text.size() && !is_final(state)) {
+        row const before = state;
+        char const* place = text.data() + at;
+        char const* const end = text.data() + text.size();
+        for (std::size_t i = 0; i < stride && place != end && !is_final(state); ++i)
+            state = filled(state, byte_of(*place) < 0x80 ? byte_columns_[byte_of(*place++)]
+                                                         : builder_->column_of(take_code_point(place)));
+        at = static_cast<std::size_t>(place - text.data());
+        if (state == before && at + long_text <= text.size())
+            at = past_loop(state, text, at);
+    }
+    if (!is_final(state))
+        state = filled(state, end_column);
+    return verdict_at(state);
 }
 
 } // namespace sluice::detail

@@ -1,61 +1,95 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <string_view>
-#include <vector>
 
 #include "patterns/syntax.hpp"
 #include "value/utf8.hpp"
+#include "value/verdict.hpp"
 
 namespace sluice::detail {
 
-/// A deterministic automaton: one table step for each character, whatever the pattern and the text.
+/// A deterministic automaton for a pattern without backreferences: one table step for each character. The
+/// table is filled in as texts need it. Threads share it, and lock only to add to it.
 class automaton {
 public:
-    // Both give nothing if the pattern looks around, refers back, or needs too many states.
+    static constexpr std::size_t usual_memory = 4U << 20U;
+    /// From this size, it pays to look for runs of bytes that lead back to the same state.
+    static constexpr std::size_t long_text = 32;
 
-    /// Finds the pattern anywhere in a text.
-    static std::optional<automaton> searching(term const& pattern);
-    /// Finds the pattern just before a place, reading backwards.
-    static std::optional<automaton> looking_behind(term const& pattern);
+    explicit automaton(term const& pattern, std::size_t allowed_memory = usual_memory);
+    ~automaton();
 
-    [[nodiscard]] bool finds(std::string_view text) const {
-        std::size_t state = start_;
-        auto const step = [&](char c) { state = (table_.data() + byte_columns_[byte_of(c)])[state]; };
-        std::size_t at = 0;
-        for (; at + 4 <= text.size() && state > foreign_; at += 4) {
-            step(text[at]);
-            step(text[at + 1]);
-            step(text[at + 2]);
-            step(text[at + 3]);
-        }
-        for (; at < text.size() && state > foreign_; ++at)
-            step(text[at]);
-        return state == foreign_ ? finds_by_code_point(text) : accepts_at_end(state);
+    /// Unknown if the text needs more states than the memory holds.
+    [[nodiscard]] verdict finds(std::string_view text) const {
+        return text.size() >= long_text ? finds_in_long(text) : finds_carefully(text, 0, start_);
     }
 
-    /// Adds the bytes that it read to `work`.
-    [[nodiscard]] bool finds_before(std::string_view before, std::uint64_t& work) const;
+    /// Unknown unless the text is short or soon decided, is ASCII, and needs only cells that are filled in.
+    [[nodiscard]] verdict finds_quickly(std::string_view text) const {
+        row state = start_;
+        std::size_t at = 0;
+        while (at + 4 <= text.size()) {
+            state = after_four(state, text.data() + at);
+            at += 4;
+            if (is_final(state))
+                return verdict_at(state);
+            if (text.size() >= long_text)
+                return verdict::unknown;
+        }
+        for (; at < text.size(); ++at)
+            state = after(state, text[at]);
+        return verdict_at(follow(state, end_column));
+    }
 
 private:
-    friend class automaton_builder;
+    class builder;
+    struct loop;
 
-    // A state is the offset of its row, whose first cell says whether the text may end there. The first three
-    // are never left: dead, matched, and foreign, which the last column leads to on a byte that is not ASCII.
-    static constexpr std::uint32_t dead = 0;
+    // A state is its row, and a cell points to the next. Three rows lead only to themselves: dead, matched,
+    // and unknown, to which every cell points until it is filled in.
+    using cell = std::atomic<void const*>;
+    using row = cell const*;
 
-    [[nodiscard]] bool accepts_at_end(std::size_t state) const { return table_[state] != 0; }
-    [[nodiscard]] std::uint32_t column_of(char32_t point) const;
-    [[nodiscard]] bool finds_by_code_point(std::string_view text) const;
+    static constexpr std::size_t end_column = 0;
+    static constexpr std::size_t non_ascii_column = 1; ///< Stays unknown: such a byte needs decoding.
+    static constexpr std::size_t loop_column = 2;      ///< Points to the state's `loop`.
+    static constexpr std::size_t first_class_column = 3;
 
-    std::vector<std::uint32_t> table_;
-    std::uint32_t start_ = dead;
-    std::uint32_t foreign_ = dead;
+    static row follow(row state, std::size_t column) {
+        return static_cast<row>(state[column].load(std::memory_order_acquire));
+    }
+    [[nodiscard]] row after(row state, char byte) const {
+        return follow(state, byte_columns_[byte_of(byte)]);
+    }
+    [[nodiscard]] row after_four(row state, char const* bytes) const {
+        return after(after(after(after(state, bytes[0]), bytes[1]), bytes[2]), bytes[3]);
+    }
+    [[nodiscard]] verdict verdict_at(row last) const {
+        return last == unknown_ ? verdict::unknown : verdict_of(last == matched_);
+    }
+    /// The three final rows lie together, from `dead_` to `unknown_`.
+    [[nodiscard]] bool is_final(row state) const {
+        auto const from_dead = [&](row to) {
+            return reinterpret_cast<std::uintptr_t>(to) - reinterpret_cast<std::uintptr_t>(dead_);
+        };
+        return from_dead(state) <= from_dead(unknown_);
+    }
+
+    [[nodiscard]] row filled(row state, std::size_t column) const;
+    [[nodiscard]] std::size_t past_loop(row state, std::string_view text, std::size_t at) const;
+    [[nodiscard]] verdict finds_in_long(std::string_view text) const;
+    [[nodiscard]] verdict finds_carefully(std::string_view text, std::size_t at, row state) const;
+
+    row dead_ = nullptr;
+    row matched_ = nullptr;
+    row unknown_ = nullptr;
+    row start_ = nullptr;
     std::array<std::uint8_t, 256> byte_columns_{};
-    std::vector<char32_t> range_starts_;
-    std::vector<std::uint8_t> range_columns_;
+    std::unique_ptr<builder> builder_;
 };
 
 } // namespace sluice::detail

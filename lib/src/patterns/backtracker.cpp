@@ -1,183 +1,225 @@
-// PCRE2 gets a pattern with every class spelled out, so that none of its own meanings apply. Its match limit
-// does not count plain scanning, so callouts after long repeats add up the distance travelled. Callouts also
-// run lookbehinds, which PCRE2 allows only at a fixed length.
+// The matchers of ECMA-262's "Pattern Semantics", with one stack for the ways not yet tried and for the
+// registers' earlier values. Only a lookaround recurses.
 
 #include "patterns/backtracker.hpp"
 
 #include <algorithm>
 
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <fmt/format.h>
-#include <pcre2.h>
+#include <boost/container/small_vector.hpp>
 
-#include "patterns/captures.hpp"
+#include "patterns/reading.hpp"
 
 namespace sluice::detail {
 namespace {
 
-using form = term::form;
+constexpr std::uint64_t steps_for_any_text = 10'000'000;
+constexpr std::uint64_t steps_per_byte = 200;
+constexpr std::size_t entries_for_any_text = 1U << 18U;
+constexpr std::size_t entries_per_byte = 16;
+constexpr std::size_t most_entries = 1U << 24U;
 
-constexpr std::uint64_t work_for_any_text = 10'000'000;
-constexpr std::uint64_t work_per_byte = 200;
-constexpr std::size_t usual_stack = 256U << 10U;
-constexpr std::size_t stack_per_byte = 256;
-constexpr std::uint32_t short_repeat = 64;
-
-/// A lookbehind's callout has the number 1 + 2 × its index, and one more if it is negated.
-constexpr std::size_t most_lookbehinds = 127;
-
-class translator {
+class backtracking {
 public:
-    explicit translator(std::vector<automaton>& lookbehinds) : lookbehinds_{lookbehinds} {}
+    backtracking(backtracking_program const& program, std::string_view text, backtracker::budget allowed)
+        : program_{program}, text_{text}, allowed_{allowed}, registers_(program.registers, unset) {}
 
-    std::string translate(term const& pattern) {
-        bool const is_anchored = pattern.is == form::sequence && !pattern.parts.empty() &&
-                                 pattern.parts.front().is == form::text_start;
-        // PCRE2's own search would start the match limit afresh at every place.
-        out_ = is_anchored ? "" : "(?s:.*?)";
-        write(pattern);
-        return std::move(out_);
+    verdict search() {
+        char const* at = text_.data();
+        bool found = run(program_.entry, at);
+        while (!found && program_.starts_anywhere && at != edge(false) && !is_exhausted()) {
+            take_code_point(at);
+            found = run(program_.entry, at);
+        }
+        return is_exhausted() ? verdict::unknown : verdict_of(found);
     }
 
 private:
-    void write(term const& part) {
-        switch (part.is) {
-        case form::set: return write_set(part.set);
-        case form::sequence: return write_group("(?:", part, "");
-        case form::choice: return write_group("(?:", part, "|");
-        case form::capture: return write_group("(", part, "");
-        case form::repeat: return write_repeat(part);
-        case form::lookahead: return write_group(part.negated ? "(?!" : "(?=", part, "");
-        case form::lookbehind: return write_lookbehind(part);
-        case form::backreference: out_ += fmt::format("(?:\\g{{{}}}(?C0))", part.group); return;
-        case form::text_start: out_ += "\\A"; return;
-        case form::text_end: out_ += "\\z"; return;
-        case form::word_boundary: out_ += part.negated ? "\\B" : "\\b"; return;
-        }
+    using operation = backtracking_program::operation;
+    using instruction = backtracking_program::instruction;
+
+    static constexpr std::size_t unset = SIZE_MAX;
+    static constexpr std::uint32_t failed = UINT32_MAX;
+
+    struct entry {
+        enum class kind : std::uint8_t {
+            old_value, ///< Of the register `index`.
+            other_way, ///< To the instruction `index`, at the offset `value`.
+            shorter,   ///< The `greedy_set` at `index` ended at `value`, and may give back as far as `limit`.
+        };
+        kind is;
+        std::uint32_t index;
+        std::size_t value;
+        std::size_t limit;
+    };
+
+    [[nodiscard]] bool is_exhausted() const { return steps_ > allowed_.steps; }
+    [[nodiscard]] char const* edge(bool backwards) const {
+        return backwards ? text_.data() : text_.data() + text_.size();
+    }
+    [[nodiscard]] std::size_t offset_of(char const* at) const {
+        return static_cast<std::size_t>(at - text_.data());
     }
 
-    void write_group(std::string_view opening, term const& group, std::string_view separator) {
-        out_ += opening;
-        for (term const& part : group.parts) {
-            out_ += &part == group.parts.data() ? "" : separator;
-            write(part);
-        }
-        out_ += ')';
-    }
-
-    void write_repeat(term const& repeat) {
-        bool const is_metered = repeat.most > short_repeat;
-        out_ += is_metered ? "(?C0)" : "";
-        if (repeat.parts.front().is == form::set)
-            write(repeat.parts.front());
+    void push(entry::kind is, std::uint32_t index, std::size_t value, std::size_t limit = 0) {
+        if (stack_.size() < allowed_.stack_entries)
+            stack_.push_back({is, index, value, limit});
         else
-            write_group("(?:", repeat, "");
-        out_ += fmt::format("{{{},{}}}{}{}", repeat.least,
-                            repeat.most == term::endless ? "" : std::to_string(repeat.most),
-                            repeat.lazy ? "?" : "", is_metered ? "(?C0)" : "");
+            steps_ += allowed_.steps + 1;
     }
 
-    void write_set(code_points const& set) {
-        std::string inside;
-        for (auto const [first, last] : set.ranges) {
-            // No text holds a surrogate, and PCRE2 refuses to name one.
-            unsigned const from = is_high_surrogate(first) || is_low_surrogate(first) ? 0xE000 : first;
-            unsigned const to = is_high_surrogate(last) || is_low_surrogate(last) ? 0xD7FF : last;
-            if (from <= to)
-                inside += fmt::format("\\x{{{:x}}}-\\x{{{:x}}}", from, to);
+    void assign(std::uint32_t slot, std::size_t value) {
+        if (registers_[slot] != value)
+            push(entry::kind::old_value, slot, registers_[slot]);
+        registers_[slot] = value;
+    }
+
+    /// Leaves the stack as it was if there is no match.
+    bool run(std::uint32_t index, char const* at) {
+        std::size_t const base = stack_.size();
+        for (++steps_; !is_exhausted(); ++steps_) {
+            if (program_.instructions[index].does == operation::accept)
+                return true;
+            index = execute(index, at);
+            if (index == failed && (index = backtrack(base, at)) == failed)
+                return false;
         }
-        out_ += '[' + (inside.empty() ? "^\\x{0}-\\x{10ffff}" : inside) + ']';
+        return false;
     }
 
-    static bool captures(term const& part) {
-        return part.is == form::capture || std::ranges::any_of(part.parts, captures);
+    std::uint32_t backtrack(std::size_t base, char const*& at) {
+        for (; stack_.size() > base; stack_.pop_back()) {
+            entry& top = stack_.back();
+            if (top.is == entry::kind::old_value) {
+                registers_[top.index] = top.value;
+                continue;
+            }
+            at = text_.data() + top.value;
+            std::uint32_t index = top.index;
+            if (top.is == entry::kind::shorter) {
+                read_code_point(at, !program_.instructions[index].backwards);
+                top.value = offset_of(at);
+                index = program_.instructions[index].next;
+            }
+            if (top.is == entry::kind::other_way || top.value == top.limit)
+                stack_.pop_back();
+            return index;
+        }
+        return failed;
     }
 
-    void write_lookbehind(term const& look) {
-        auto machine = automaton::looking_behind(look.parts.front());
-        if (!machine || captures(look) || lookbehinds_.size() == most_lookbehinds)
-            return write_group(look.negated ? "(?<!" : "(?<=", look, "");
-        out_ += fmt::format("(?C{})", 1 + 2 * lookbehinds_.size() + (look.negated ? 1 : 0));
-        lookbehinds_.push_back(std::move(*machine));
+    /// Returns the next instruction.
+    std::uint32_t execute(std::uint32_t index, char const*& at) {
+        instruction const& now = program_.instructions[index];
+        auto const next_if = [&](bool holds) { return holds ? now.next : failed; };
+        switch (now.does) {
+        case operation::set: return next_if(take_member(now, at));
+        case operation::greedy_set: return next_if(take_members(index, at));
+        case operation::fork: push(entry::kind::other_way, now.operand, offset_of(at)); break;
+        case operation::start_repeat: assign(now.slot, 0); break;
+        case operation::repeat: return choose_round(now, at);
+        case operation::start_round: assign(now.slot + 1, offset_of(at)); break;
+        case operation::end_round: return end_round(now, at);
+        case operation::open_group: assign(now.slot + 2, offset_of(at)); break;
+        case operation::close_group:
+            assign(now.slot, std::min(registers_[now.slot + 2], offset_of(at)));
+            assign(now.slot + 1, std::max(registers_[now.slot + 2], offset_of(at)));
+            break;
+        case operation::clear_group: assign(now.slot, unset); break;
+        case operation::backreference: return next_if(take_captured(now, at));
+        case operation::text_start: return next_if(at == edge(true));
+        case operation::text_end: return next_if(at == edge(false));
+        case operation::word_boundary: return next_if(is_word_boundary(text_, at) != now.negated);
+        case operation::look: return next_if(looks(now, at) != now.negated);
+        case operation::accept: break;
+        }
+        return now.next;
     }
 
-    std::vector<automaton>& lookbehinds_;
-    std::string out_;
+    bool take_member(instruction const& now, char const*& at) const {
+        char const* after = at;
+        if (at == edge(now.backwards) ||
+            !program_.sets[now.operand].contains(read_code_point(after, now.backwards)))
+            return false;
+        at = after;
+        return true;
+    }
+
+    bool take_members(std::uint32_t index, char const*& at) {
+        instruction const& now = program_.instructions[index];
+        std::uint64_t count = 0;
+        while (count < now.least && take_member(now, at))
+            ++count;
+        char const* const shortest = at;
+        while ((count < now.most || now.most == term::endless) && take_member(now, at))
+            ++count;
+        steps_ += count;
+        if (at != shortest)
+            push(entry::kind::shorter, index, offset_of(at), offset_of(shortest));
+        return count >= now.least;
+    }
+
+    std::uint32_t choose_round(instruction const& now, char const* at) {
+        std::size_t const rounds = registers_[now.slot];
+        if (rounds < now.least)
+            return now.operand;
+        if (rounds == now.most)
+            return now.next;
+        push(entry::kind::other_way, now.lazy ? now.operand : now.next, offset_of(at));
+        return now.lazy ? now.next : now.operand;
+    }
+
+    std::uint32_t end_round(instruction const& now, char const* at) {
+        std::size_t const rounds = registers_[now.slot];
+        if (rounds < now.least || now.most != term::endless)
+            assign(now.slot, rounds + 1);
+        if (rounds < now.least || !now.may_be_empty || registers_[now.slot + 1] != offset_of(at))
+            return now.next;
+        return program_.keeps_empty_rounds ? now.operand : failed;
+    }
+
+    bool take_captured(instruction const& now, char const*& at) {
+        if (registers_[now.slot] == unset)
+            return !now.needs_group;
+        char const* from = text_.data() + registers_[now.slot + (now.backwards ? 1 : 0)];
+        char const* const to = text_.data() + registers_[now.slot + (now.backwards ? 0 : 1)];
+        for (; from != to; ++steps_) {
+            if (at == edge(now.backwards))
+                return false;
+            char32_t const wanted = read_code_point(from, now.backwards);
+            char32_t const found = read_code_point(at, now.backwards);
+            if (wanted != found && (!now.ignores_case || folded_case(wanted) != folded_case(found)))
+                return false;
+        }
+        return true;
+    }
+
+    /// A lookaround matches in one way only. Its captures stay, until backtracking passes it.
+    bool looks(instruction const& now, char const* at) {
+        auto const base = static_cast<std::ptrdiff_t>(stack_.size());
+        if (!run(now.operand, at))
+            return false;
+        auto const is_way = [](entry const& one) { return one.is != entry::kind::old_value; };
+        stack_.erase(std::remove_if(stack_.begin() + base, stack_.end(), is_way), stack_.end());
+        return true;
+    }
+
+    backtracking_program const& program_;
+    std::string_view text_;
+    backtracker::budget allowed_;
+    std::uint64_t steps_ = 0;
+    boost::container::small_vector<std::size_t, 32> registers_;
+    boost::container::small_vector<entry, 128> stack_;
 };
-
-struct meter {
-    std::vector<automaton> const& lookbehinds;
-    std::string_view text;
-    std::uint64_t allowed = work_for_any_text + work_per_byte * text.size();
-    std::uint64_t work = 0;
-    std::size_t last_place = 0;
-};
-
-/// Returns 0 to go on, 1 to backtrack, and an error to give up.
-int on_callout(pcre2_callout_block* block, void* data) {
-    meter& state = *static_cast<meter*>(data);
-    std::size_t const place = block->current_position;
-    state.work += 1 + (place > state.last_place ? place - state.last_place : 0);
-    state.last_place = place;
-    if (state.work > state.allowed)
-        return PCRE2_ERROR_CALLOUT;
-    if (block->callout_number == 0)
-        return 0;
-    std::size_t const number = block->callout_number - 1;
-    bool const found = state.lookbehinds[number / 2].finds_before(state.text.substr(0, place), state.work);
-    return found == (number % 2 == 0) ? 0 : 1;
-}
-
-template <class Object>
-using owned = std::unique_ptr<Object, void (*)(Object*)>;
-
-owned<pcre2_jit_stack> make_stack(std::size_t size) {
-    return {pcre2_jit_stack_create(usual_stack / 8, size, nullptr), pcre2_jit_stack_free};
-}
 
 } // namespace
 
-backtracker::backtracker(term const& pattern) {
-    refuse_stale_captures(pattern);
-    std::string const source = translator{lookbehinds_}.translate(pattern);
-    int error = 0;
-    PCRE2_SIZE place = 0;
-    code_ = {pcre2_compile(reinterpret_cast<PCRE2_SPTR>(source.data()), source.size(),
-                           PCRE2_UTF | PCRE2_ANCHORED | PCRE2_MATCH_UNSET_BACKREF, &error, &place, nullptr),
-             pcre2_code_free};
-    if (!code_) {
-        std::array<PCRE2_UCHAR, 256> message{};
-        pcre2_get_error_message(error, message.data(), message.size());
-        throw pattern_error{
-            fmt::format("it cannot be run: {}", reinterpret_cast<char const*>(message.data()))};
-    }
-    pcre2_jit_compile(code_.get(), PCRE2_JIT_COMPLETE); // Where it fails, PCRE2 interprets.
+verdict backtracker::finds(std::string_view text, budget allowed) const {
+    return backtracking{program_, text, allowed}.search();
 }
 
 verdict backtracker::finds(std::string_view text) const {
-    thread_local owned<pcre2_match_data> const data{pcre2_match_data_create(1, nullptr),
-                                                    pcre2_match_data_free};
-    thread_local owned<pcre2_match_context> const context{pcre2_match_context_create(nullptr),
-                                                          pcre2_match_context_free};
-    thread_local owned<pcre2_jit_stack> const stack = make_stack(usual_stack);
-    if (!data || !context)
-        throw std::bad_alloc{};
-    auto const match = [&](pcre2_jit_stack* used) {
-        meter state{lookbehinds_, text};
-        pcre2_jit_stack_assign(context.get(), nullptr, used);
-        pcre2_set_callout(context.get(), on_callout, &state);
-        pcre2_set_match_limit(context.get(),
-                              static_cast<std::uint32_t>(std::min<std::uint64_t>(state.allowed, UINT32_MAX)));
-        return pcre2_match(code_.get(), reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data()),
-                           text.size(), 0, PCRE2_NO_UTF_CHECK, data.get(), context.get());
-    };
-    int result = match(stack.get());
-    for (std::size_t size = usual_stack;
-         result == PCRE2_ERROR_JIT_STACKLIMIT && size <= usual_stack + stack_per_byte * text.size();) {
-        size *= 4;
-        result = match(make_stack(size).get());
-    }
-    return result >= 0 || result == PCRE2_ERROR_NOMATCH ? verdict_of(result >= 0) : verdict::unknown;
+    return finds(text, {steps_for_any_text + steps_per_byte * text.size(),
+                        std::min(entries_for_any_text + entries_per_byte * text.size(), most_entries)});
 }
 
 } // namespace sluice::detail

@@ -1,28 +1,30 @@
 #pragma once
 
-#include <memory>
+#include <cstdint>
 #include <string_view>
-#include <vector>
 
-#include "patterns/automaton.hpp"
+#include "patterns/backtracking_program.hpp"
 #include "value/verdict.hpp"
-
-struct pcre2_real_code_8;
 
 namespace sluice::detail {
 
-/// Runs a pattern on PCRE2's JIT, with work in proportion to the text's length.
+/// Runs any pattern as ECMA-262 defines it, trying one way after another within a budget.
 class backtracker {
 public:
-    /// Throws `pattern_error`.
-    explicit backtracker(term const& pattern);
+    struct budget {
+        std::uint64_t steps;
+        std::size_t stack_entries;
+    };
 
-    /// Unknown if the work ran out.
+    explicit backtracker(term const& pattern) : program_{pattern} {}
+
+    /// Unknown if the budget ran out.
+    [[nodiscard]] verdict finds(std::string_view text, budget allowed) const;
+    /// With the greatest budget that a text gets, which is in proportion to its length.
     [[nodiscard]] verdict finds(std::string_view text) const;
 
 private:
-    std::shared_ptr<pcre2_real_code_8> code_;
-    std::vector<automaton> lookbehinds_;
+    backtracking_program program_;
 };
 
 } // namespace sluice::detail

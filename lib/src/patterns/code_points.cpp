@@ -1,6 +1,7 @@
 #include "patterns/code_points.hpp"
 
 #include <algorithm>
+#include <map>
 #include <string>
 
 #include <unicode/uchar.h>
@@ -36,6 +37,23 @@ bool apply_expression(icu::UnicodeSet& set, std::string const& expression) {
     UErrorCode status = U_ZERO_ERROR;
     set.applyPropertyAlias(icu::UnicodeString::fromUTF8(expression), {}, status);
     return expression == "Any" || expression == "ASCII" || expression == "Assigned";
+}
+
+/// Each code point beside each other one that has the same folding, in order.
+std::vector<std::pair<char32_t, char32_t>> case_pairs() {
+    constexpr char32_t end_of_cased_planes = 0x20000;
+    std::map<char32_t, std::u32string> by_folding;
+    for (char32_t point = 0; point < end_of_cased_planes; ++point)
+        if (char32_t const folded = folded_case(point); folded != point)
+            by_folding.try_emplace(folded, 1, folded).first->second += point;
+    std::vector<std::pair<char32_t, char32_t>> pairs;
+    for (auto const& [folded, cases] : by_folding)
+        for (char32_t const one : cases)
+            for (char32_t const other : cases)
+                if (one != other)
+                    pairs.emplace_back(one, other);
+    std::sort(pairs.begin(), pairs.end());
+    return pairs;
 }
 
 } // namespace
@@ -100,6 +118,34 @@ code_points code_points::complement() const {
 bool code_points::contains(char32_t point) const {
     auto const found = std::ranges::lower_bound(ranges, point, {}, &range::last);
     return found != ranges.end() && found->first <= point;
+}
+
+code_points code_points::in_all_cases() const {
+    static auto const pairs = case_pairs();
+    code_points result = *this;
+    for (range const next : ranges)
+        for (auto at = std::lower_bound(pairs.begin(), pairs.end(), std::pair{next.first, char32_t{}});
+             at != pairs.end() && at->first <= next.last; ++at)
+            if (at->second < next.first || at->second > next.last)
+                result.ranges.push_back({at->second, at->second});
+    return result.merged();
+}
+
+indexed_code_points::indexed_code_points(code_points set) : all_{std::move(set)} {
+    for (auto const [first, last] : all_.ranges)
+        for (char32_t point = first; point <= last && point < ascii_.size(); ++point)
+            ascii_[point] = true;
+}
+
+char32_t folded_case(char32_t point) {
+    return static_cast<char32_t>(u_foldCase(static_cast<UChar32>(point), U_FOLD_CASE_DEFAULT));
+}
+
+bool fits_identifier(char32_t point, bool is_first) {
+    bool const is_joiner = point == 0x200C || point == 0x200D;
+    return point == '$' || point == '_' || (is_joiner && !is_first) ||
+           u_hasBinaryProperty(static_cast<UChar32>(point), is_first ? UCHAR_ID_START : UCHAR_ID_CONTINUE) !=
+               0;
 }
 
 } // namespace sluice::detail

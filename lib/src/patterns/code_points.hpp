@@ -1,8 +1,11 @@
 #pragma once
 
+#include <bitset>
 #include <optional>
 #include <string_view>
 #include <vector>
+
+#include "value/bytes.hpp"
 
 namespace sluice::detail {
 
@@ -27,6 +30,34 @@ struct code_points {
     [[nodiscard]] code_points merged() const;
     [[nodiscard]] code_points complement() const;
     [[nodiscard]] bool contains(char32_t point) const;
+    /// With every code point that has the same simple case folding as a member.
+    [[nodiscard]] code_points in_all_cases() const;
 };
+
+/// A set that answers for ASCII without a search.
+class indexed_code_points {
+public:
+    explicit indexed_code_points(code_points set);
+
+    [[nodiscard]] code_points const& all() const { return all_; }
+    [[nodiscard]] bool contains(char32_t point) const {
+        return point < ascii_.size() ? ascii_[point] : all_.contains(point);
+    }
+
+private:
+    code_points all_;
+    std::bitset<0x80> ascii_;
+};
+
+/// Unicode's simple case folding.
+char32_t folded_case(char32_t point);
+
+/// Whether an ECMAScript identifier may have the code point, at its start or later.
+bool fits_identifier(char32_t point, bool is_first);
+
+/// `\w`.
+constexpr bool is_word_character(char32_t point) {
+    return point < 0x80 && (is_alphanumeric(static_cast<char>(point)) || point == '_');
+}
 
 } // namespace sluice::detail

@@ -1,36 +1,43 @@
 #pragma once
 
-#include <optional>
+#include <atomic>
+#include <memory>
 #include <string>
 
 #include "patterns/automaton.hpp"
-#include "patterns/backtracker.hpp"
 
 namespace sluice::detail {
 
-/// A schema's regular expression: an automaton where one is small enough, and PCRE2 otherwise.
+class backtracker;
+
+/// A schema's regular expression. Only its syntax is checked at first; the rest waits until a text needs it.
+/// Threads may share one.
 class pattern {
 public:
     /// Throws `pattern_error`.
-    explicit pattern(std::string source, pattern_syntax syntax = pattern_syntax::strict)
-        : source_{std::move(source)} {
-        term const parsed = parse_pattern(source_, syntax);
-        automaton_ = automaton::searching(parsed);
-        if (!automaton_)
-            backtracker_.emplace(parsed);
-    }
+    explicit pattern(std::string source, pattern_syntax syntax = pattern_syntax::strict);
+    ~pattern();
 
     [[nodiscard]] std::string const& source() const { return source_; }
 
     /// `text` is well-formed UTF-8. Unknown if the match ran away.
     [[nodiscard]] verdict finds(std::string_view text) const {
-        return automaton_ ? verdict_of(automaton_->finds(text)) : backtracker_->finds(text);
+        automaton const* const ready = automaton_.load(std::memory_order_acquire);
+        verdict const found = ready != nullptr ? ready->finds_quickly(text) : verdict::unknown;
+        return found != verdict::unknown ? found : finds_with_any_engine(text);
     }
 
 private:
+    struct engines;
+
+    [[nodiscard]] backtracker const& backtracking() const;
+    [[nodiscard]] verdict finds_with_any_engine(std::string_view text) const;
+    [[nodiscard]] verdict finds_without_automaton(std::string_view text) const;
+
+    mutable std::atomic<automaton const*> automaton_ = nullptr;
     std::string source_;
-    std::optional<automaton> automaton_;
-    std::optional<backtracker> backtracker_;
+    pattern_syntax syntax_;
+    std::unique_ptr<engines> engines_;
 };
 
 } // namespace sluice::detail

@@ -13,14 +13,28 @@ namespace {
 using form = term::form;
 
 constexpr int deepest_group = 200;
+constexpr std::size_t most_shared_references = 100'000;
 
 term set_term(code_points set) {
     return {.is = form::set, .set = std::move(set)};
 }
 
+/// Under `(?m)`: no character but a line feed stands on that side.
+term line_edge(form side) {
+    return {.is = side, .parts = {set_term(code_points::of('\n').complement())}, .negated = true};
+}
+
+struct inline_flags {
+    bool ignores_case = false;
+    bool is_multiline = false;
+    bool dot_takes_all = false;
+};
+
 class parser {
 public:
-    explicit parser(std::string_view source) : rest_{source} {}
+    parser(std::string_view source, pattern_syntax syntax) : rest_{source}, syntax_{syntax} {}
+
+    [[nodiscard]] std::string_view first_foreign_spelling() const { return foreign_; }
 
     term parse() {
         term whole = choice(0);
@@ -55,11 +69,28 @@ private:
         return text;
     }
 
-    std::optional<std::uint32_t> take_count() {
-        std::optional<std::uint32_t> count;
+    /// Notes that what was read since `start` is not ECMA-262.
+    void allow_foreign(char const* start) {
+        std::string_view const spelling = text_between(start, rest_.data());
+        if (syntax_ == pattern_syntax::strict)
+            throw pattern_error{std::string{spelling} + " is not part of ECMA-262"};
+        if (foreign_.empty())
+            foreign_ = spelling;
+    }
+
+    bool take_foreign(std::string_view spelling) {
+        char const* const start = rest_.data();
+        bool const found = take(spelling);
+        if (found)
+            allow_foreign(start);
+        return found;
+    }
+
+    std::optional<std::uint64_t> take_count() {
+        constexpr std::uint64_t greatest = 1'000'000'000'000'000'000;
+        std::optional<std::uint64_t> count;
         for (; !rest_.empty() && is_digit(rest_.front()); rest_.remove_prefix(1))
-            count =
-                std::min(count.value_or(0), 100'000'000U) * 10 + static_cast<unsigned>(rest_.front() - '0');
+            count = std::min(count.value_or(0) * 10 + static_cast<unsigned>(rest_.front() - '0'), greatest);
         return count;
     }
 
@@ -67,20 +98,57 @@ private:
         if (depth > deepest_group)
             throw pattern_error{"its groups nest too deeply"};
         term options{form::choice};
+        std::uint32_t const first_group = group_count_;
+        rival_groups_.emplace_back();
         do {
+            rival_groups_.back() = {first_group, group_count_};
             term& sequence = options.parts.emplace_back();
             while (!rest_.empty() && !is_one_of(rest_.front(), "|)"))
-                sequence.parts.push_back(quantified(depth));
+                if (!take_flags(')'))
+                    sequence.parts.push_back(quantified(depth));
         } while (take("|"));
+        rival_groups_.pop_back();
         return options.parts.size() == 1 ? std::move(options.parts.front()) : std::move(options);
+    }
+
+    /// `(?i)` or `(?i-s:`, by its last character. The flags hold to the end of the group.
+    bool take_flags(char last) {
+        if (!rest_.starts_with("(?"))
+            return false;
+        std::size_t end = 2;
+        while (end < rest_.size() && (is_letter(rest_[end]) || rest_[end] == '-'))
+            ++end;
+        if (end == 2 || end == rest_.size() || rest_[end] != last)
+            return false;
+        std::string_view const spelling = rest_.substr(0, end + 1);
+        rest_.remove_prefix(spelling.size());
+        allow_foreign(spelling.data());
+        bool is_on = true;
+        for (char const letter : spelling.substr(2, end - 2)) {
+            if (letter == 'i')
+                flags_.ignores_case = is_on;
+            else if (letter == 'm')
+                flags_.is_multiline = is_on;
+            else if (letter == 's')
+                flags_.dot_takes_all = is_on;
+            else if (letter == '-' && is_on && spelling[end - 1] != '-')
+                is_on = false;
+            else
+                throw pattern_error{in_quotes(spelling) + " may only set or clear the flags i, m and s"};
+        }
+        return true;
     }
 
     term quantified(int depth) {
         if (quantifier())
             throw pattern_error{"a quantifier has nothing to repeat"};
         if (take("^"))
-            return {form::text_start};
+            return flags_.is_multiline ? line_edge(form::lookbehind) : term{form::text_start};
         if (take("$"))
+            return flags_.is_multiline ? line_edge(form::lookahead) : term{form::text_end};
+        if (take_foreign("\\A"))
+            return {form::text_start};
+        if (take_foreign("\\Z") || take_foreign("\\z"))
             return {form::text_end};
         if (bool const negated = take("\\B"); negated || take("\\b"))
             return {.is = form::word_boundary, .negated = negated};
@@ -108,11 +176,15 @@ private:
     bool counted_quantifier(term& repeat) {
         std::string_view const before = rest_;
         if (auto const least = take("{") ? take_count() : std::nullopt) {
-            repeat.least = *least;
-            repeat.most = take(",") ? take_count().value_or(term::endless) : *least;
+            auto const most = take(",") ? take_count() : least;
             if (take("}")) {
-                if (repeat.most < repeat.least)
+                if (most && *most < *least)
                     throw pattern_error{"a quantifier's numbers are out of order"};
+                auto const capped = [](std::uint64_t count) {
+                    return static_cast<std::uint32_t>(std::min<std::uint64_t>(count, term::endless));
+                };
+                repeat.least = std::min(capped(*least), term::endless - 1);
+                repeat.most = capped(most.value_or(term::endless));
                 return true;
             }
         }
@@ -120,70 +192,110 @@ private:
         return false;
     }
 
+    [[nodiscard]] code_points in_flagged_cases(code_points set) const {
+        return flags_.ignores_case ? set.in_all_cases() : std::move(set);
+    }
+
     term atom(int depth) {
-        if (take("(")) {
-            term opened = group_start();
-            opened.parts.push_back(choice(depth + 1));
-            if (!take(")"))
-                throw pattern_error{"')' is missing"};
-            return opened;
+        if (take_foreign("(?P=")) {
+            term python = reference(take_name(')'));
+            python.is_pythons = true;
+            return python;
         }
+        if (rest_.starts_with('('))
+            return group(depth);
         if (take("["))
             return set_term(character_class());
         if (take("."))
-            return set_term(code_points::of_class('.'));
+            return set_term(flags_.dot_takes_all ? code_points{}.complement() : code_points::of_class('.'));
         if (take("\\k<"))
-            return reference(std::string{take_until('>')});
+            return reference(take_name('>'));
         if (!take("\\"))
-            return set_term(code_points::of(take_point()));
+            return set_term(in_flagged_cases(code_points::of(take_point())));
         if (!rest_.starts_with('0'))
             if (auto const number = take_count())
                 return reference(std::to_string(*number));
         auto set = class_escape();
-        return set_term(set ? std::move(*set) : code_points::of(character_escape()));
+        return set_term(set ? std::move(*set) : in_flagged_cases(code_points::of(character_escape())));
+    }
+
+    term group(int depth) {
+        inline_flags const outer = flags_;
+        term opened = group_start();
+        opened.parts.push_back(choice(depth + 1));
+        if (!take(")"))
+            throw pattern_error{"')' is missing"};
+        flags_ = outer;
+        return opened;
     }
 
     term group_start() {
-        if (take("?:"))
+        if (take("(?:") || take_flags(':'))
             return {form::sequence};
-        if (bool const negated = take("?!"); negated || take("?="))
+        if (bool const negated = take("(?!"); negated || take("(?="))
             return {.is = form::lookahead, .negated = negated};
-        if (bool const negated = take("?<!"); negated || take("?<="))
+        if (bool const negated = take("(?<!"); negated || take("(?<="))
             return {.is = form::lookbehind, .negated = negated};
         ++group_count_;
-        groups_[std::to_string(group_count_)] = group_count_;
-        if (take("?<"))
-            name_group(take_until('>'));
-        else if (take("?"))
+        groups_[std::to_string(group_count_)] = {group_count_};
+        if (take("(?<") || take_foreign("(?P<"))
+            name_group(take_name('>'));
+        else if (take("(") && take("?"))
             throw pattern_error{"'(?' starts no kind of group that ECMA-262 has"};
-        return {form::capture};
+        return {.is = form::capture, .group = group_count_};
     }
 
-    void name_group(std::string_view name) {
-        auto const fits = [](char c) {
-            return is_alphanumeric(c) || is_one_of(c, "_$") || byte_of(c) > 0x7F;
+    std::string take_name(char end) {
+        std::string_view const spelled = take_until(end);
+        parser letters{spelled, syntax_};
+        std::string name;
+        do {
+            char32_t const point = spelled.empty()       ? 0
+                                   : letters.take("\\u") ? letters.unicode_escape()
+                                                         : letters.take_point();
+            if (!fits_identifier(point, name.empty()))
+                throw pattern_error{"the group name " + in_quotes(spelled) + " is malformed"};
+            append_code_point(name, point);
+        } while (!letters.rest_.empty());
+        return name;
+    }
+
+    /// Groups may share a name if they are in different alternatives.
+    void name_group(std::string const& name) {
+        std::vector<std::uint32_t>& namesakes = groups_[name];
+        auto const holds_last = [&](auto const& rivals) {
+            return namesakes.back() > rivals.first && namesakes.back() <= rivals.second;
         };
-        if (name.empty() || is_digit(name.front()) || !std::ranges::all_of(name, fits) ||
-            !groups_.emplace(name, group_count_).second)
-            throw pattern_error{"the group name " + in_quotes(name) + " is malformed or repeated"};
+        if (!namesakes.empty() && std::ranges::none_of(rival_groups_, holds_last))
+            throw pattern_error{"the group name " + in_quotes(name) + " is repeated"};
+        namesakes.push_back(group_count_);
     }
 
     /// A reference may precede its group, so it holds an index into `references_` until the end.
     term reference(std::string name) {
         references_.push_back(std::move(name));
-        return {.is = form::backreference, .group = static_cast<std::uint32_t>(references_.size() - 1)};
+        return {.is = form::backreference,
+                .group = static_cast<std::uint32_t>(references_.size() - 1),
+                .ignores_case = flags_.ignores_case};
     }
 
-    void resolve_references(term& part) const {
-        if (part.is == form::backreference) {
-            std::string_view const name = references_[part.group];
-            auto const found = groups_.find(name);
-            if (found == groups_.end())
-                throw pattern_error{"there is no group " + in_quotes(name) + " to refer to"};
-            part.group = found->second;
-        }
+    void resolve_references(term& part) {
         for (term& inner : part.parts)
             resolve_references(inner);
+        if (part.is != form::backreference)
+            return;
+        std::string_view const name = references_[part.group];
+        auto const found = groups_.find(name);
+        if (found == groups_.end())
+            throw pattern_error{"there is no group " + in_quotes(name) + " to refer to"};
+        shared_references_ += found->second.size() - 1;
+        if (shared_references_ > most_shared_references)
+            throw pattern_error{"it refers too often to a name that many groups share"};
+        // At most one of the groups has matched. A reference to another matches nothing, or in Python fails.
+        term each{part.is_pythons ? form::choice : form::sequence};
+        for (std::uint32_t const number : found->second)
+            each.parts.emplace_back(part).group = number;
+        part = std::move(each);
     }
 
     code_points character_class() {
@@ -199,7 +311,7 @@ private:
             auto const last = class_atom(set);
             if (last && *last < *first)
                 throw pattern_error{"a character range is out of order"};
-            set.ranges.push_back(last ? code_points::range{*first, *last} : code_points::range{'-', '-'});
+            set.add(last ? in_flagged_cases({{{*first, *last}}}) : code_points::of('-'));
         }
         return negated ? set.merged().complement() : set.merged();
     }
@@ -215,7 +327,7 @@ private:
         } else if (!take("b")) {
             point = character_escape();
         }
-        set.add(code_points::of(point));
+        set.add(in_flagged_cases(code_points::of(point)));
         return point;
     }
 
@@ -230,6 +342,8 @@ private:
             set = code_points::of_property(take_until('}'));
         if (!set)
             throw pattern_error{"\\p needs a known Unicode property in braces"};
+        if (to_lower(letter) == 'p')
+            set = in_flagged_cases(std::move(*set));
         return letter == to_lower(letter) ? *set : set->complement();
     }
 
@@ -283,19 +397,32 @@ private:
     }
 
     std::string_view rest_;
+    pattern_syntax syntax_;
+    std::string_view foreign_;
+    inline_flags flags_;
     std::uint32_t group_count_ = 0;
-    std::map<std::string, std::uint32_t, std::less<>> groups_; ///< By name and by number.
+    std::map<std::string, std::vector<std::uint32_t>, std::less<>> groups_; ///< By name and by number.
+    /// For each open choice, the groups of its earlier alternatives: after the first number, up to the
+    /// second.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> rival_groups_;
     std::vector<std::string> references_;
+    std::size_t shared_references_ = 0;
 };
 
 } // namespace
 
-term parse_pattern(std::string_view source, pattern_syntax) {
-    return parser{source}.parse();
+term parse_pattern(std::string_view source, pattern_syntax syntax) {
+    return parser{source, syntax}.parse();
 }
 
-std::string_view foreign_spelling(std::string_view) {
-    return {};
+std::string_view foreign_spelling(std::string_view source) {
+    parser reader{source, pattern_syntax::lenient};
+    try {
+        reader.parse();
+    } catch (pattern_error const&) {
+        return {};
+    }
+    return reader.first_foreign_spelling();
 }
 
 } // namespace sluice::detail

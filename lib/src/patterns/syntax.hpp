@@ -35,9 +35,12 @@ struct term {
     code_points set = {};
     std::uint32_t least = 0;
     std::uint32_t most = 0;
-    std::uint32_t group = 0;
+    std::uint32_t group = 0; ///< Of a capture or a backreference, from 1.
     bool lazy = false;
     bool negated = false;
+    bool ignores_case = false; ///< Of a backreference. A set holds all its cases already.
+    /// Python's backreference fails if its group has not matched, and the group outlasts a repeat's round.
+    bool is_pythons = false;
 };
 
 /// The lenient syntax adds Python's and Go's spellings to ECMA-262.
@@ -46,7 +49,8 @@ enum class pattern_syntax : std::uint8_t { strict, lenient };
 /// `source` is well-formed UTF-8. Needless escapes of punctuation are accepted. Throws `pattern_error`.
 term parse_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
 
-/// The first spelling in `source` that only the lenient syntax takes, such as `(?i)`. Empty if there is none.
+/// The first spelling in `source` that only the lenient syntax takes, such as `(?i)`. Empty if there is none,
+/// or if the pattern is malformed.
 std::string_view foreign_spelling(std::string_view source);
 
 } // namespace sluice::detail

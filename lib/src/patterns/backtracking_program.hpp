@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "patterns/syntax.hpp"
+
+namespace sluice::detail {
+
+/// A pattern as instructions, in which the order of alternatives and the captures count.
+struct backtracking_program {
+    enum class operation : std::uint8_t {
+        accept,
+        set,          ///< Reads a member of `sets[operand]`.
+        greedy_set,   ///< Reads `least` to `most` of them, and gives them back one by one.
+        fork,         ///< Goes to `operand` if `next` fails.
+        start_repeat, ///< A repeat has two registers from `slot`: its rounds, and where the last one began.
+        repeat,       ///< Chooses between a round at `operand` and `next`.
+        start_round,
+        end_round,  ///< `operand` follows the repeat.
+        open_group, ///< A group has three registers from `slot`: its start, its end, and where it was opened.
+        close_group,
+        clear_group,
+        backreference,
+        text_start,
+        text_end,
+        word_boundary,
+        look, ///< Runs the instructions from `operand`.
+    };
+
+    struct instruction {
+        operation does = operation::accept;
+        std::uint32_t next = 0;
+        std::uint32_t operand = 0;
+        std::uint32_t slot = 0;
+        std::uint32_t least = 0;
+        std::uint32_t most = 0;
+        bool backwards = false;
+        bool lazy = false;
+        bool negated = false;
+        bool ignores_case = false;
+        bool needs_group = false;
+        bool may_be_empty = false; ///< Of a round.
+    };
+
+    explicit backtracking_program(term const& pattern);
+
+    std::vector<instruction> instructions;
+    std::vector<indexed_code_points> sets;
+    std::uint32_t entry = 0;
+    std::uint32_t registers = 0;
+    bool starts_anywhere;
+    /// As in Python, a round that reads nothing keeps its captures and ends the repeat. ECMA-262 undoes it.
+    bool keeps_empty_rounds = false;
+};
+
+} // namespace sluice::detail

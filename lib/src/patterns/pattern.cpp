@@ -1,0 +1,118 @@
+#include "patterns/pattern.hpp"
+
+#include <mutex>
+#include <optional>
+
+#include "patterns/analysis.hpp"
+#include "patterns/backtracker.hpp"
+#include "patterns/simulator.hpp"
+#include "value/utf8.hpp"
+
+namespace sluice::detail {
+
+namespace {
+
+bool has_length_in(length_range bounds, std::string_view text) {
+    // A code point has one to four bytes.
+    if (text.size() <= bounds.most && text.size() / 4 >= bounds.least)
+        return true;
+    std::size_t const length = count_code_points(text);
+    return length >= bounds.least && length <= bounds.most;
+}
+
+} // namespace
+
+/// Made by the first thread that asks. Later ones take no lock.
+template <class Engine>
+class on_first_use {
+public:
+    template <class Make>
+    Engine const& get(Make const& make) {
+        if (!is_made_.load(std::memory_order_acquire)) {
+            std::scoped_lock const lock{mutex_};
+            if (!made_)
+                made_ = make();
+            is_made_.store(true, std::memory_order_release);
+        }
+        return *made_;
+    }
+
+private:
+    std::atomic<bool> is_made_ = false;
+    std::mutex mutex_;
+    std::unique_ptr<Engine const> made_;
+};
+
+struct pattern_automata {
+    std::optional<automaton> whole; ///< None if the pattern refers back.
+    /// For long texts, if a count can be left to `lengths`.
+    std::optional<automaton> uncounted;
+    length_range lengths;
+};
+
+struct pattern::engines {
+    on_first_use<pattern_automata> automata;
+    on_first_use<backtracker> backtracking;
+    on_first_use<simulator> counting;
+    on_first_use<std::optional<simulator>> unrolled; ///< None if it would be too large.
+};
+
+pattern::pattern(std::string source, pattern_syntax syntax)
+    : source_{std::move(source)}, syntax_{syntax}, engines_{std::make_unique<engines>()} {
+    parse_pattern(source_, syntax_);
+}
+
+pattern::~pattern() = default;
+
+verdict pattern::finds_with_any_engine(std::string_view text) const {
+    pattern_automata const& automata = engines_->automata.get([&] {
+        auto made = std::make_unique<pattern_automata>();
+        if (term parsed = parse_pattern(source_, syntax_); !refers_back(parsed)) {
+            made->whole.emplace(parsed);
+            if (auto const bounds = extract_length_bounds(parsed)) {
+                made->lengths = *bounds;
+                made->uncounted.emplace(parsed);
+            }
+            automaton_.store(&*made->whole, std::memory_order_release);
+        }
+        return made;
+    });
+    if (!automata.whole)
+        return backtracking().finds(text);
+    bool const goes_by_length = automata.uncounted && text.size() >= automaton::long_text;
+    if (goes_by_length && !has_length_in(automata.lengths, text))
+        return verdict::failed;
+    verdict const found = (goes_by_length ? automata.uncounted : automata.whole)->finds(text);
+    return found != verdict::unknown ? found : finds_without_automaton(text);
+}
+
+backtracker const& pattern::backtracking() const {
+    return engines_->backtracking.get(
+        [&] { return std::make_unique<backtracker>(parse_pattern(source_, syntax_)); });
+}
+
+/// Each engine here is slower on usual texts than the one before, and answers some that it cannot.
+verdict pattern::finds_without_automaton(std::string_view text) const {
+    constexpr std::uint64_t largest_unrolled = 200'000;
+    std::uint64_t const brief = 1'000'000 + 200 * text.size();
+    std::uint64_t const patient = 200'000'000 + 5'000 * text.size();
+
+    if (verdict const found = backtracking().finds(text, {256 + 16 * text.size(), 1U << 14U});
+        found != verdict::unknown)
+        return found;
+    simulator const& counting = engines_->counting.get([&] {
+        return std::make_unique<simulator>(parse_pattern(source_, syntax_), nfa::purpose::simulating);
+    });
+    if (verdict const found = counting.finds(text, brief); found != verdict::unknown)
+        return found;
+    std::optional<simulator> const& unrolled = engines_->unrolled.get([&] {
+        auto made = std::make_unique<std::optional<simulator>>();
+        if (term const parsed = parse_pattern(source_, syntax_); unrolled_size(parsed) <= largest_unrolled)
+            made->emplace(parsed, nfa::purpose::simulating_unrolled);
+        return made;
+    });
+    verdict const found = (unrolled ? *unrolled : counting).finds(text, patient);
+    return found != verdict::unknown ? found : backtracking().finds(text);
+}
+
+} // namespace sluice::detail
