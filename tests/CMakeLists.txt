@@ -7,8 +7,9 @@ if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
     set(programs ${CMAKE_CURRENT_BINARY_DIR}/emulated)
     list(JOIN CMAKE_CROSSCOMPILING_EMULATOR "' '" emulator)
     foreach(program sluice apps/sluice-ingester)
-        file(GENERATE OUTPUT ${programs}/${program} FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE
-             CONTENT "#!/bin/sh\nexec '${emulator}' '${PROJECT_BINARY_DIR}/${program}' \"$@\"\n")
+        file(GENERATE OUTPUT ${programs}/${program}
+             CONTENT "#!/bin/sh\nexec '${emulator}' '${PROJECT_BINARY_DIR}/${program}' \"$@\"\n"
+             FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
     endforeach()
 endif()
 
