@@ -18,7 +18,7 @@ endforeach()
 target_compile_options(sluice PRIVATE -fsigned-char -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC would stop inlining halfway through Boost.JSON's parser.
-    set_source_files_properties(src/evaluate/value_evaluator.cpp src/stream/framer.cpp PROPERTIES
+    set_source_files_properties(src/evaluate/value_evaluator.cpp PROPERTIES
         COMPILE_OPTIONS "--param=inline-unit-growth=400;--param=max-inline-insns-single=400")
 endif()
 target_include_directories(sluice
@@ -27,7 +27,7 @@ target_include_directories(sluice
 target_include_directories(sluice SYSTEM PRIVATE ${sluice_headers_INCLUDE_DIRS})
 target_link_libraries(sluice
     PUBLIC Boost::json Threads::Threads
-    PRIVATE Boost::url fmt::fmt ICU::uc ICU::i18n BZip2::BZip2 PkgConfig::sluice_codecs)
+    PRIVATE fmt::fmt ICU::uc ICU::i18n BZip2::BZip2 PkgConfig::sluice_codecs)
 
 # For the tests and benchmarks that reach past the public headers.
 add_library(sluice-internals INTERFACE)

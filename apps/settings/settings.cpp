@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <fstream>
-
-#include <sched.h>
 
 namespace sluice::app {
 namespace {
@@ -61,8 +58,10 @@ constexpr auto table = std::to_array<setting>({
      [](settings& to, text) { set_scope(to, schema_scope::each); }},
     {"as-array", "", owner::request, "The schema describes the array of all records",
      [](settings& to, text) { set_scope(to, schema_scope::as_array); }},
-    {"at", "POINTER", owner::request, "Where the records' array is, such as /features",
-     [](settings& to, text value) { to.run.at = value; }},
+    {"at", "POINTER", owner::request, "Where the records' array is, such as /features; repeatable",
+     [](settings& to, text value) { (to.run.at ? to.run.also_at.emplace_back() : to.run.at.emplace()) = value; }},
+    {"records", "PATH", owner::request, "Which values are the records, such as $.pages[*].rows[*]; repeatable",
+     [](settings& to, text value) { to.run.records.push_back(value); }},
     {"unique", "", owner::request, "No two records may be equal",
      [](settings& to, text) { to.run.unique = true; }},
     {"unique-by", "POINTER", owner::request, "No two records may be equal there; repeat for a compound key",
@@ -151,17 +150,6 @@ std::uint64_t parse_size(std::string_view text) {
         shift += 10;
     }
     throw std::invalid_argument{"must be a size such as 4096, 64K, 256M or 2G"};
-}
-
-unsigned available_cpus() {
-    cpu_set_t allowed;
-    auto count = static_cast<std::uint64_t>(
-        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1);
-    std::uint64_t quota = 0;
-    std::uint64_t period = 0;
-    if (std::ifstream{"/sys/fs/cgroup/cpu.max"} >> quota >> period && period != 0)
-        count = std::min(count, (quota + period - 1) / period);
-    return static_cast<unsigned>(std::max<std::uint64_t>(count, 1));
 }
 
 } // namespace sluice::app

@@ -38,7 +38,4 @@ std::uint64_t parse_count(std::string_view text);
 /// Such as `64M`. The units are powers of 1024.
 std::uint64_t parse_size(std::string_view text);
 
-/// The CPUs that the process may use, a container's quota included.
-unsigned available_cpus();
-
 } // namespace sluice::app

@@ -63,16 +63,30 @@ void output_file::end_line() {
         flush();
 }
 
+void output_file::write_lines(std::string_view lines) {
+    bool const is_worth_a_write = lines.size() >= buffer_size / 2;
+    if (!is_worth_a_write)
+        pending += lines;
+    if (is_worth_a_write || pending.size() >= buffer_size)
+        flush();
+    if (is_worth_a_write)
+        write_all(lines);
+}
+
 void output_file::flush() {
-    for (std::size_t done = 0; done < pending.size();) {
-        ssize_t const size = write(descriptor_, pending.data() + done, pending.size() - done);
+    write_all(pending);
+    pending.clear();
+}
+
+void output_file::write_all(std::string_view bytes) const {
+    for (std::size_t done = 0; done < bytes.size();) {
+        ssize_t const size = write(descriptor_, bytes.data() + done, bytes.size() - done);
         if (pollfd waited{descriptor_, POLLOUT, 0}; size < 0 && errno == EAGAIN)
             poll(&waited, 1, -1);
         else if (size < 0 && errno != EINTR)
             fail();
         done += size > 0 ? static_cast<std::size_t>(size) : 0;
     }
-    pending.clear();
 }
 
 void output_file::close() {

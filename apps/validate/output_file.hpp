@@ -39,12 +39,14 @@ public:
     /// Append a line's text here, then call `end_line`.
     std::string pending;
     void end_line();
+    void write_lines(std::string_view lines);
     void flush();
     /// Some file systems report a failed write only here.
     void close();
 
 private:
     [[noreturn]] void fail() const;
+    void write_all(std::string_view bytes) const;
 
     int descriptor_;
     bool is_owned_ = false;

@@ -16,6 +16,34 @@ double percent(std::uint64_t part, std::uint64_t whole) {
     return whole == 0 ? 0 : 100 * static_cast<double>(part) / static_cast<double>(whole);
 }
 
+std::string ranking_lines(summary const& totals, std::vector<std::string> const& named_files) {
+    constexpr std::size_t widest_column = 48;
+    auto const path_of = [](fault_group const& group) {
+        return group.path.empty() ? "(root)" : printable(group.path);
+    };
+    auto const cause_of = [](fault_group const& group) {
+        return group.member.empty() ? group.code : group.code + " \"" + printable(group.member) + '"';
+    };
+    std::size_t path_width = 0;
+    std::size_t cause_width = 0;
+    std::uint64_t others = totals.errors;
+    for (fault_group const& group : totals.faults) {
+        path_width = std::max(path_width, std::min(path_of(group).size(), widest_column));
+        cause_width = std::max(cause_width, std::min(cause_of(group).size(), widest_column));
+        others -= group.count;
+    }
+    std::string out;
+    for (fault_group const& group : totals.faults) {
+        bool const is_only_file =
+            named_files.size() == 1 && (named_files[0] == group.first_file || group.first_file == "<stdin>");
+        out += fmt::format("  {:>{}} × {:<{}}  {:<{}}  (first at line {}{})\n", grouped(group.count),
+                           grouped(totals.faults.front().count).size(), path_of(group), path_width,
+                           cause_of(group), cause_width, group.first_line,
+                           is_only_file ? "" : " of " + printable(group.first_file));
+    }
+    return others == 0 ? out : out + fmt::format("  and {} of other kinds\n", counted(others, "error"));
+}
+
 } // namespace
 
 printer::printer(validate_request const& request, progress_bar& progress)
@@ -49,8 +77,6 @@ void printer::print(error const& found, bool is_trouble) {
         return;
     if (hint_.empty())
         note_hint(found);
-    if (!request_.writes_ndjson)
-        ranking_.add(found);
     if (printable_errors_++ >= most_printed_)
         return;
     progress_.erase();
@@ -65,17 +91,38 @@ void printer::flush() {
     errors_.flush();
 }
 
-std::string printer::verdict_line(summary const& totals, bool was_interrupted) {
+bool printer::is_one_document(summary const& totals) const {
+    options const& chosen = request_.settings.run;
+    return totals.records == 1 && chosen.scope == schema_scope::top_level && !chosen.at &&
+           chosen.records.empty();
+}
+
+std::string printer::stats_line(summary const& totals) const {
+    double const cpu_seconds = static_cast<double>(std::clock() - start_clock_) / CLOCKS_PER_SEC;
+    return fmt::format("{:.3f} s, {}/s; the fast lane decided {}{:.1f}% of bytes; {:.1f}% of the CPU time "
+                       "was in the ordered step\n",
+                       progress_.seconds(),
+                       byte_size(static_cast<double>(totals.bytes) / progress_.seconds()),
+                       is_one_document(totals) ? ""
+                                               : fmt::format("{:.1f}% of records and ",
+                                                             percent(totals.fast_records, totals.records)),
+                       percent(totals.fast_bytes, totals.bytes),
+                       100 - 100 * std::min(totals.worker_seconds / std::max(cpu_seconds, 1e-9), 1.0));
+}
+
+std::string printer::verdict_line(summary const& totals, bool was_interrupted) const {
     std::string word = totals.valid                             ? "valid"
                        : totals.unchecked || totals.errors == 0 ? "not fully checked"
                                                                 : "invalid";
     if (wants_colour(STDERR_FILENO))
         word = fmt::format("\x1B[1;{}m{}\x1B[0m", totals.valid ? 32 : 31, word);
-    std::string line = fmt::format("{}: {}", word, counted(totals.records, "record"));
+    std::string line = word + ": ";
+    if (!is_one_document(totals))
+        line += counted(totals.records, "record") + ", " +
+                (totals.valid ? "" : grouped(totals.invalid_records) + " invalid, ");
     if (!totals.valid)
-        line +=
-            fmt::format(", {} invalid, {}", grouped(totals.invalid_records), counted(totals.errors, "error"));
-    line += fmt::format(", {}", byte_size(static_cast<double>(totals.bytes)));
+        line += counted(totals.errors, "error") + ", ";
+    line += byte_size(static_cast<double>(totals.bytes));
     if (!totals.complete)
         line += was_interrupted ? " (incomplete: interrupted)" : " (incomplete)";
     return line + "\n";
@@ -93,16 +140,13 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
         say("hint: " + hint_);
     std::string text;
     if (!request_.is_quiet && !request_.writes_ndjson) {
-        text = verdict_line(totals, was_interrupted) + ranking_.text(request_.files.size() > 1);
+        text = verdict_line(totals, was_interrupted) + ranking_lines(totals, request_.files);
         if (printable_errors_ > most_printed_)
             text += fmt::format("  {} not printed; --max-errors sets how many are\n",
                                 counted(printable_errors_ - most_printed_, "error"));
     }
     if (request_.shows_stats)
-        text += fmt::format(
-            "{:.3f} s, {}/s; the fast lane decided {:.1f}% of records and {:.1f}% of bytes\n",
-            progress_.seconds(), byte_size(static_cast<double>(totals.bytes) / progress_.seconds()),
-            percent(totals.fast_records, totals.records), percent(totals.fast_bytes, totals.bytes));
+        text += stats_line(totals);
     static_cast<void>(std::fputs(text.c_str(), stderr));
 }
 

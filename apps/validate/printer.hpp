@@ -1,8 +1,9 @@
 #pragma once
 
+#include <ctime>
+
 #include "validate/output_file.hpp"
 #include "validate/progress_bar.hpp"
-#include "validate/ranking.hpp"
 #include "validate/request.hpp"
 
 namespace sluice::app {
@@ -19,7 +20,9 @@ public:
 
 private:
     void note_hint(error const& found);
-    static std::string verdict_line(summary const& totals, bool was_interrupted);
+    [[nodiscard]] bool is_one_document(summary const& totals) const;
+    [[nodiscard]] std::string verdict_line(summary const& totals, bool was_interrupted) const;
+    [[nodiscard]] std::string stats_line(summary const& totals) const;
 
     validate_request const& request_;
     progress_bar& progress_;
@@ -28,8 +31,8 @@ private:
     colour style_;
     std::uint64_t most_printed_;
     std::uint64_t printable_errors_ = 0;
-    ranking ranking_;
     std::string hint_;
+    std::clock_t start_clock_ = std::clock();
 };
 
 } // namespace sluice::app

@@ -36,7 +36,8 @@ void progress_bar::draw(std::uint64_t bytes_read, summary const& so_far) {
     if (!is_wanted_ || elapsed < quiet_seconds)
         return;
     auto const bytes = static_cast<double>(so_far.bytes);
-    std::string line = fmt::format("{}  {}  {}  {}/s", byte_size(bytes), counted(so_far.records, "record"),
+    std::string line = fmt::format("{}  {}{}  {}/s", byte_size(bytes),
+                                   so_far.records == 0 ? "" : counted(so_far.records, "record") + "  ",
                                    counted(so_far.errors, "error"), byte_size(bytes / elapsed));
     // The terminal echoes ^C after it, which must not wrap.
     std::size_t const width = std::max<std::size_t>(terminal_width(), 4) - 3;

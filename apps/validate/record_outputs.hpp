@@ -13,7 +13,7 @@ namespace sluice::app {
 class record_outputs {
 public:
     /// Throws, before anything is overwritten, if an output is also an input or the other output.
-    record_outputs(validate_request const& request, validator& source);
+    record_outputs(validate_request const& request, input_files const& inputs, validator& source);
 
     [[nodiscard]] bool uses_terminal() const;
     void flush();

@@ -3,7 +3,6 @@
 #include "process/descriptors.hpp"
 #include "process/signals.hpp"
 #include "settings/status.hpp"
-#include "validate/file_feeder.hpp"
 #include "validate/printer.hpp"
 #include "validate/record_outputs.hpp"
 
@@ -26,18 +25,16 @@ int check(validate_request const& request, schema const& rules) {
                           return request.settings.fail_fast ? flow::stop : flow::proceed;
                       },
                       request.settings.run};
-    record_outputs records{request, checker};
-    progress_bar progress{!request.is_quiet && !records.uses_terminal(), total_size(request.files)};
+    input_files const files{request.files};
+    record_outputs records{request, files, checker};
+    progress_bar progress{!request.is_quiet && !records.uses_terminal(), files.total_size()};
     out.emplace(request, progress);
     interruption const signals{checker};
-    file_feeder feeder{checker, [&](std::uint64_t bytes_read) {
-                           out->flush();
-                           records.flush();
-                           progress.draw(bytes_read, checker.progress());
-                       }};
-    for (std::string const& path : request.files)
-        if (!checker.stopped())
-            feeder.feed(path);
+    checker.read(files, [&](std::uint64_t bytes_read) {
+        out->flush();
+        records.flush();
+        progress.draw(bytes_read, checker.progress());
+    });
     summary const totals = checker.finish();
     out->flush();
     records.close();

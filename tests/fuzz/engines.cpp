@@ -7,6 +7,8 @@
 
 std::string testing::fresh_input(unsigned seed) {
     generator random{seed};
+    if (seed % 4 == 0)
+        random.allow_long_tokens();
     std::string input = boost::json::serialize(random.schema()) + "\n";
     for (int i = 0; i < 8; ++i)
         input += random.spell(random.value()) + "\n";

@@ -5,11 +5,14 @@
 
 std::string testing::fresh_input(unsigned seed) {
     generator random{seed};
+    if (seed % 4 == 0)
+        random.allow_long_tokens();
     std::size_t const framing = random.below(4);
     std::string const between = std::array{",", ",\n ", "\n", "\n\x1E"}[framing];
     std::string values = random.spell(random.value());
     for (int i = 0; i < 12; ++i)
-        values += between + random.spell(random.value());
+        values +=
+            between + (random.below(40) == 0 ? R"({"a": [NaN, "\ud800"]})" : random.spell(random.value()));
     return std::to_string(seed) + "\n" +
            std::array{"[" + values + "]", "{\"a\":[" + values + "]}", values, "\x1E" + values}[framing];
 }
@@ -32,6 +35,8 @@ void testing::fuzz(std::string_view input) {
         chosen.ordered_by = {{"/t"}};
     if (chosen.input == sluice::input_format::json && random.below(2) == 0)
         chosen.at = "/a";
+    else if (random.below(3) == 0)
+        chosen.records = {std::array{"$.*", "$.*.*", "$.a[*]", "$[*]['a','t']", "$.a[*].*"}[random.below(5)]};
     if (random.below(4) == 0) {
         chosen.max_depth = 1 + random.below(6);
         chosen.max_number_size = 30 + random.below(6);
@@ -45,7 +50,11 @@ void testing::fuzz(std::string_view input) {
     require_same(
         expected,
         run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
-    require_same(
-        expected,
-        run(rules, data, chosen, {.lane = lane, .threads = 2, .batch_size = 32 + random.below(64)}).text());
+    require_same(expected, run(rules, data, chosen,
+                               {.lane = random.below(4) == 0 ? nullptr : lane,
+                                .threads = 2,
+                                .batch_size = 8 + random.below(128),
+                                .routes_lines = true,
+                                .reads_file = random.below(2) == 0})
+                               .text());
 }

@@ -128,9 +128,11 @@ TEST_CASE("archives: names") {
         CHECK(decoded(output_of(
                   fmt::format("mkdir {0}; mv in {0}/a.json; tar c -H {1} {0}/a.json", folder, format),
                   "1")) == '<' + folder + "/a.json>1</>");
-    for (std::string const name : {"1", "{\"a\":1}\n.json", "\xFF\xFE.json"})
+    for (std::string const name : {"1", "\xFF\xFE.json"})
         CHECK(decode_once(output_of("mv in '" + name + "'; tar c '" + name + "'", "1"), {1}) ==
               '<' + name + ">1</>");
+    // A short message cannot wait to be told from such a name, so here the header must come whole.
+    CHECK(decode_once(output_of("mv in '{}.json'; tar c '{}.json'", "1"), {512}) == "<{}.json>1</>");
 }
 
 TEST_CASE("archives: tar's big sizes") {

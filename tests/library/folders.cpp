@@ -54,18 +54,19 @@ TEST_CASE("folders: each file once, whatever links there are") {
 
 TEST_CASE("folders: what cannot be read is a failure") {
     CHECK_THAT(listing("ln -s gone a.json; ln -s b.json b.json; mkfifo c.json; ln -s gone e.txt"),
-               has("d/a.json: No such file") && has("d/b.json: Too many") &&
+               has("d/a.json: cannot read it: No such file") && has("d/b.json: cannot read it: Too many") &&
                    has("d/c.json: not a regular file") && has("passed over 1 file"));
     // Even root cannot open a path that is too long.
     CHECK_THAT(listing("touch a.json; n=$(printf %0200d 0); for i in {1..21}; do mkdir $n; cd $n; done"),
                has("too long"));
     if (geteuid() != 0)
-        CHECK(listing("touch a.json; mkdir -m 0 s") == "d/a.json 0\nd/s: Permission denied\n");
+        CHECK(listing("touch a.json; mkdir -m 0 s") ==
+              "d/a.json 0\nd/s: cannot read it: Permission denied\n");
 }
 
 TEST_CASE("folders: named files are kept as given") {
     CHECK(listing("echo > _a.txt; mkfifo p", {"d/_a.txt", "d/p", "d/./_a.txt", "d/gone"}) ==
-          "d/_a.txt 1\nd/p\nd/./_a.txt 1\nd/gone: No such file or directory\n");
+          "d/_a.txt 1\nd/p\nd/./_a.txt 1\nd/gone: cannot read it: No such file or directory\n");
     std::vector<std::string> const standard_input{"-"};
     CHECK(sluice::detail::list_files(standard_input).files.at(0).path == "-");
 }

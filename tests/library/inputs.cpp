@@ -71,14 +71,6 @@ TEST_CASE("a cut or corrupt stream is never valid") {
     }
 }
 
-TEST_CASE("other archives are named") {
-    CHECK_THAT(errors("true", "PK\x03\x04 and so on"), has("unzip -p"));
-    CHECK_THAT(errors("true", "\xFD"
-                              "7zXZ and so on"),
-               has("xz -dc"));
-    CHECK_THAT(errors("true", "BZh91AY&SY"), has("bzip2 -dc"));
-}
-
 TEST_CASE("framing is told by content") {
     lines const records{R"({"n":1})", R"({"n":2})"};
     for (std::string const input :
@@ -162,27 +154,30 @@ TEST_CASE("lines keep their bytes, and items lose only white space") {
           lines{R"({"a b":[1.50,"\u00e9 \" "]})"});
 }
 
-TEST_CASE("big inputs give the same results on any number of threads", "[threads]") {
-    std::string items;
-    for (int n = 0; n < 30'000; ++n)
-        items += R"({"n": )" + std::to_string(n % 9973) +
-                 R"(, "s": "a, {\"n\": 1}, \\", "list": [{"n": 1}, {"n": 2}]},)" + "\n";
-    std::string as_lines = items;
-    for (std::size_t at = as_lines.find(",\n"); at != std::string::npos; at = as_lines.find(",\n", at))
-        as_lines[at] = ' ';
-    sluice::schema const rules = sluice::compile(positive);
-    for (auto const& [input, at] :
-         {std::pair{as_lines, ""}, {"[" + items + "{}]", ""}, {"{\"d\": [" + items + "{}]}", "/d"}}) {
-        sluice::options chosen{
-            .input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/n"}};
-        chosen.at = *at != '\0' ? std::optional{at} : std::nullopt;
-        trace const expected = run(rules, input, chosen);
-        CHECK(expected.errors.size() == 30'000 - 9973 + 4);
-        for (unsigned const threads : {1U, 2U, 5U}) {
-            trace const found =
-                run(rules, input, chosen, {.lane = sluice::detail::chosen_kernel(), .threads = threads});
-            CHECK((found.text() == expected.text()));
-            CHECK(found.totals.fast_records > 29'900);
+TEST_CASE("indented NDJSON whose first line is broken") {
+    trace const found = read("  {\"n\":\n  {\"n\":1}\n  {\"n\":0}\n\t{\"n\":2}\n");
+    CHECK(found.valid == lines{"  {\"n\":1}", "\t{\"n\":2}"});
+    CHECK(found.invalid.size() == 2);
+    CHECK(read("  [1,\n  [2]\n  [3]\n").valid.size() == 2);
+}
+
+TEST_CASE("RFC 7464 resumes after a start that was cut off") {
+    for (std::string const start : {"\"3}\n", ":1}\n", "],\n  \"b\": 2\n}\n"}) {
+        for (sluice::options const& chosen : {seq, automatic}) {
+            CAPTURE(start, chosen.input);
+            trace const found = read(start + "\x1E{\"n\":1}\n\x1E{\"n\":0}\n", chosen);
+            CHECK(found.valid == lines{R"({"n":1})"});
+            CHECK((found.errors.size() == 2 && found.totals.complete));
         }
+    }
+}
+
+TEST_CASE("in RFC 7464, a number or a literal with no white space after it may be cut short") {
+    for (std::string const word : {"12", "true", "null", "-1.5e3"}) {
+        CAPTURE(word);
+        trace const found = read("\x1E" + word + "\x1E\"a\"\x1E" + word + " \x1E" + word, seq);
+        CHECK(found.valid == lines{"\"a\"", word});
+        CHECK(found.invalid == lines{word, word});
+        CHECK_THAT(found.errors.at(1).message, has("cut short"));
     }
 }

@@ -20,7 +20,8 @@ TEST_CASE("an error record has every field") {
         R"("schema_location":"#/properties/lines/items/properties/qty/minimum",)"
         R"("message":"must be at least 1, got 0","expected":"at least 1","got":"0"})"
         "\n"
-        R"({"type":"summary","valid":false,"complete":true,"records":2,"invalid_records":1,"errors":1,"bytes":26})");
+        R"({"type":"summary","valid":false,"complete":true,"records":2,"invalid_records":1,"errors":1,"bytes":26,)"
+        R"("faults":[{"path":"lines[*].qty","code":"minimum","count":1,"first_line":2}]})");
 }
 
 TEST_CASE("users' text stays text") {

@@ -24,8 +24,11 @@ way any_way(generator& random) {
     return {available_kernels()[random.below(available_kernels().size())],
             {1 + random.below(50), 1 + random.below(400)},
             random.below(4) == 0,
-            random.below(8) == 0 ? 2U : 1U,
-            64};
+            random.below(3) == 0 ? 2 + static_cast<unsigned>(random.below(3)) : 1U,
+            16 + random.below(200),
+            true,
+            random.below(2) == 0,
+            random.below(4) == 0};
 }
 
 using found_pair = std::pair<std::string, std::vector<std::uint64_t>>;
@@ -68,6 +71,8 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
     for (unsigned seed = 0; seed < seed_count(); ++seed) {
         generator random{seed};
         boost::json::value const schema = random.schema();
+        if (seed % 16 == 0)
+            random.allow_long_tokens();
         sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
         std::string sequence;
         std::vector<std::string> expected;
@@ -94,6 +99,17 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         CAPTURE(array);
         REQUIRE(whole.totals.valid == referee_accepts(schema, values));
         REQUIRE(run(rules, array, as_array, any_way(random)).text() == whole.text());
+
+        // And as an object's members, which are divided likewise.
+        boost::json::object members;
+        for (boost::json::value const& value : values)
+            members[std::array{"a", "x", "xb"}[random.below(3)] + std::to_string(members.size()) +
+                    (random.below(2) == 0 ? "b" : "")] = value;
+        std::string const object = random.spell(members);
+        trace const streamed = run(rules, object, {});
+        CAPTURE(object);
+        REQUIRE(streamed.totals.valid == referee_accepts(schema, members));
+        REQUIRE(run(rules, object, {}, any_way(random)).text() == streamed.text());
     }
     CHECK(valid_values > all_values / 4);
     CHECK(valid_values < all_values * 3 / 4);

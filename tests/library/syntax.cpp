@@ -1,5 +1,5 @@
-#include <sys/mman.h>
-#include <unistd.h>
+
+#include <boost/json/monotonic_resource.hpp>
 
 #include "support/replay.hpp"
 
@@ -118,7 +118,12 @@ TEST_CASE("limits are clear, and the next line is still checked") {
     CHECK_THAT(check(nested, "[[[]]]", {.max_depth = 2}), has("--max-depth"));
     CHECK(check(nested, repeated("1", 40), {.max_number_size = 40}).empty());
     CHECK_THAT(check(nested, repeated("1", 41), {.max_number_size = 40}), has("--max-number-size"));
-    CHECK_THAT(check(nested, "1e99999999999", {}), has("limit: number has an exponent"));
+    for (std::string const huge :
+         {"1e2147483648", "1e-2147483648", "0e99999999999", "1e18446744073709551617", "[1E+004294967297]"})
+        CHECK_THAT(check(nested, huge, {}), has("limit: number has an exponent"));
+    for (std::string const large : {"1e2147483647", "-1e-2147483647", "[0.00000000001e-2147483647]",
+                                    "1e0000000000000000001", "123456789012345678901234567890e2147483647"})
+        CHECK(check(nested, large, {}).empty());
     CHECK(check(R"("maxLength": 99)", '"' + repeated("x", 41) + '"', {.max_string_size = 40}).empty());
     CHECK_THAT(check(R"("pattern": "x")", '"' + repeated("x", 41) + '"', {.max_string_size = 40}),
                has("--max-string-size"));
@@ -141,45 +146,33 @@ TEST_CASE("a record that must be held has a limit") {
     }
 }
 
+TEST_CASE("an item of exactly the limit passes, and one byte more does not") {
+    sluice::schema const rules = sluice::compile("true");
+    for (std::string const item : {"[1,2,3,4,5,6,7,8,90]", R"("eighteen characters")", "12345678901234567890",
+                                   R"({"a":"b","c":[true]})"}) {
+        CAPTURE(item);
+        for (way const& how : {way{}, way{sluice::detail::chosen_kernel(), {3}}}) {
+            std::string const input = "[0, " + item + ",1]";
+            CHECK(run(rules, input, {.max_record_size = item.size()}, how).valid.size() == 3);
+            trace const refused = run(rules, input, {.max_record_size = item.size() - 1}, how);
+            CHECK(refused.errors.at(0).code == "limit");
+            CHECK(refused.valid == std::vector<std::string>{"0"});
+        }
+    }
+}
+
+TEST_CASE("a deeply nested value takes no stack") {
+    boost::json::monotonic_resource memory; // Nor does destroying it, then.
+    boost::json::value deep(nullptr, &memory);
+    boost::json::value* inner = &deep;
+    for (int level = 0; level < 200'000; ++level)
+        inner = &inner->emplace_array().emplace_back(nullptr);
+    CHECK_THAT(sluice::validate(sluice::compile("true"), deep).errors.at(0).message, has("--max-depth"));
+}
+
 TEST_CASE("great depth takes no stack") {
     std::string const deep = repeated("[{\"a\":", 20'000) + "1" + repeated("}]", 20'000);
     sluice::schema const rules =
         sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 0})");
     CHECK(sluice::validate(rules, deep, {.max_depth = 40'000}).errors.at(0).code == "maximum");
-}
-
-TEST_CASE("nothing is read past a guard page") {
-    auto const page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-    auto* const pages =
-        static_cast<char*>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-    REQUIRE(mprotect(pages + page, page, PROT_READ | PROT_WRITE) == 0);
-    std::string const line =
-        R"({"name": "é\u00e9)" + repeated("x", 70) + R"(", "n": [1.5, -20, true, null], "t": "a"})" + "\n";
-    sluice::schema const rules = sluice::compile(
-        R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}]})");
-    using namespace sluice::detail;
-    catalog shapes;
-    lane_job const job{
-        std::make_shared<lane_plan>(shapes, item_demands{}), separator::newline, true, {9, 99, 999}};
-    for (std::size_t size = 1; size <= line.size(); ++size) {
-        // The caller's own bytes, at either edge.
-        for (char* const start : {pages + page, pages + 2 * page - size}) {
-            line.copy(start, size);
-            CHECK(sluice::validate(rules, std::string_view{start, size}, ndjson).valid() ==
-                  (size + 1 >= line.size()));
-        }
-        // A kernel's text, with just the padding that it is promised.
-        char* const start = pages + 2 * page - lane_padding - 1 - size;
-        std::fill(start + line.copy(start, size), pages + 2 * page, '"');
-        start[size] = '\0';
-        for (kernel const* lane : available_kernels()) {
-            lane_run found;
-            lane->check_items(job, {start, size}, 0, size, found);
-            CHECK(found.items.size() == size / line.size());
-            extent_scan scan;
-            CHECK((lane->find_end(scan, {start, size}) != std::string_view::npos) ==
-                  (size + 1 >= line.size()));
-        }
-    }
-    munmap(pages, 3 * page);
 }

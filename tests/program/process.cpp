@@ -97,7 +97,7 @@ TEST_CASE_METHOD(parent_shell, "process: ignored signals stay ignored") {
     command_result const done = with_pipes(R"(trap '' INT
         sluice validate schemas/s.json < idle 9<&- & asleep; kill -INT $!; echo 1 >&9; exec 9<&-; wait $!)");
     CHECK(done.status == 0);
-    CHECK_THAT(done.err, has("valid: 1 "));
+    CHECK_THAT(done.err, has("valid: 2 B"));
     CHECK_THAT(with_pipes(R"sh(trap '' INT; sluice serve --schemas schemas --listen 127.0.0.1:0 > log & asleep
         until grep -q listening log; do sleep 0.02; done
         kill -INT $!; curl -sS --noproxy '*' "$(cut -d' ' -f3 log)/healthz"; kill $!; wait $!)sh")

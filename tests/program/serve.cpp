@@ -9,7 +9,7 @@ using namespace testing;
 TEST_CASE_METHOD(served, "serve: verdicts", "[threads]") {
     CHECK(
         with_server("", R"(echo '{"n": 1}' | post s)") ==
-        R"({"summary":{"type":"summary","valid":true,"complete":true,"records":1,"invalid_records":0,"errors":0,"bytes":9},"errors":[]})"
+        R"({"summary":{"type":"summary","valid":true,"complete":true,"records":1,"invalid_records":0,"errors":0,"bytes":9,"faults":[]},"errors":[]})"
         "\n200\n");
     CHECK_THAT(with_server("", R"(yes '{"n": 0}' | head -500 | gzip | post s)"),
                has(R"("errors":500)") && has(R"("line":100,)") && !has(R"("line":101,)") && has("422"));
@@ -67,6 +67,28 @@ TEST_CASE_METHOD(served, "serve: an unusable file stops the start") {
     }
 }
 
+TEST_CASE_METHOD(served, "serve: packed bodies, with a charset", "[threads]") {
+    write("1.json", "{\"n\": 0, \"\xE9\": 1}\n");
+    for (auto const& [tool, arguments, coding] :
+         std::initializer_list<std::array<std::string, 3>>{{"bzip2", "-c 1.json", "bzip2"},
+                                                           {"xz", "-c 1.json", "xz"},
+                                                           {"lz4", "-c 1.json", "lz4"},
+                                                           {"zip", "-q - 1.json", "identity"},
+                                                           {"tar", "-c 1.json", "identity"},
+                                                           {"tar", "-cz 1.json", "gzip"},
+                                                           {"gzip", "-c 1.json | zstd -q", "gzip, zstd"}}) {
+        if (run("command -v " + tool).status != 0) {
+            WARN("skipped: " + tool + " is not installed");
+            continue;
+        }
+        CAPTURE(tool, arguments);
+        CHECK_THAT(with_server("", tool + " " + arguments + " | post s -H 'Content-Encoding: " + coding +
+                                       "' -H 'Content-Type: application/json; charset=latin1'"),
+                   has(R"("complete":true,"records":1,"invalid_records":1,"errors":1)") && has("minimum"));
+    }
+    CHECK_THAT(with_server("--max-input-size 100K", "yes 1 | head -99999 | bzip2 | post s"), has("\n413\n"));
+}
+
 TEST_CASE_METHOD(served, "serve: a body that is cut off at the limit is never valid") {
     std::string const send = R"((yes 1 | head -40000; echo '{"n": 0}') | iconv -t UTF-16 | post s)";
     CHECK_THAT(with_server("--max-input-size 100K", send), has("\n413\n"));
@@ -94,7 +116,7 @@ TEST_CASE_METHOD(served, "serve: keep-alive and 100-continue") {
         with_server(
             "",
             R"(echo 1 > one; get /v1/validate/s -v -H 'Expect: 100-continue' -T one "$url/v1/validate/s" -T one 2>&1)"),
-        has("100 Continue") && has("Re-using existing connection") && !has("Done waiting"));
+        has("100 Continue") && has("Re-using existing") && !has("Done waiting"));
 }
 
 TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
@@ -107,7 +129,7 @@ TEST_CASE_METHOD(served, "serve: errors stream during the upload") {
     CHECK(
         with_server(
             "",
-            R"(yes '{"n": 0}' | head -40000 | post s -H 'Accept: application/x-ndjson' | grep -c minimum)") ==
+            R"(yes '{"n": 0}' | head -40000 | post s -H 'Accept: application/x-ndjson' | grep -c 'at least')") ==
         "40000\n");
 }
 

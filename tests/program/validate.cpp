@@ -29,7 +29,8 @@ TEST_CASE_METHOD(shell, "errors go to standard output, and the ranked summary to
 TEST_CASE_METHOD(shell, "options that shape the output") {
     CHECK(
         run("sluice validate --output ndjson --max-errors 0 s.json bad").out ==
-        R"({"type":"summary","valid":false,"complete":true,"records":3,"invalid_records":2,"errors":2,"bytes":28})"
+        R"({"type":"summary","valid":false,"complete":true,"records":3,"invalid_records":2,"errors":2,"bytes":28,)"
+        R"("faults":[{"path":"n","code":"minimum","count":2,"first_line":1}]})"
         "\n");
     CHECK_THAT(run("sluice validate --output ndjson --fail-fast s.json bad good").out,
                has(R"("complete":false,"records":1,"invalid_records":1,"errors":1)"));
@@ -47,7 +48,8 @@ TEST_CASE_METHOD(shell, "what cannot be checked exits 2") {
              {"validate --nope s.json", "--nope"},
              {"validate typo.json good", "typo.json:1:13: #/minimum: must be a number"},
              {"validate none.json good", "cannot read the schema"},
-             {"validate s.json .", "Is a directory"},
+             {"validate s.json $(mktemp -dp .)", "no JSON"},
+             {"validate --records '$..a' s.json good", "descendant"},
              {"validate --each --as-array s.json good", "exclude each other"},
              {"validate --unique-by id s.json good", "not a JSON Pointer"},
              {"validate --memory lots s.json good", "must be a size"},
@@ -114,7 +116,7 @@ TEST_CASE_METHOD(shell, "spill files leave nothing behind, and a full disk is no
 TEST_CASE_METHOD(shell, "errors appear while the input is paused, and Ctrl-C prints the summary",
                  "[threads]") {
     for (std::string const start : {R"({"n": 0}\n)", R"([{"n": 1}, {"n": 0})"}) {
-        command_result const done = run(R"(rm -f pipe live; mkfifo pipe
+        command_result const done = run(R"(set -m; rm -f pipe live; mkfifo pipe
             sluice validate --each --threads 2 s.json < pipe > live & exec 3> pipe
             printf ')" + start + R"(' >&3
             until grep -q minimum live; do sleep 0.02; done

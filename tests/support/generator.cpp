@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 #include <fmt/format.h>
+
+#include "value/utf8.hpp"
 
 namespace testing {
 
@@ -11,6 +14,8 @@ using boost::json::array;
 using boost::json::object;
 
 boost::json::value generator::value(int depth) {
+    if (is_long())
+        return boost::json::parse('"' + long_string_inside(long_size()) + '"');
     switch (below(depth > 0 ? 9 : 4)) {
     case 0: return pick<boost::json::value>({nullptr, true, false});
     case 1: return pick({-2.5, 0.5, 1.5, 0.25});
@@ -28,22 +33,47 @@ boost::json::value generator::value(int depth) {
     object members;
     for (std::size_t count = below(4); count > 0; --count)
         members[name()] = value(depth - 1 - static_cast<int>(below(2)));
+    if (is_long())
+        members[boost::json::parse('"' + long_string_inside(long_size()) + '"').get_string()] = value(0);
     if (below(2) == 0)
         members["t"] = pick<boost::json::value>({"a", "b", 1});
     return members;
 }
 
+std::string generator::long_string_inside(std::size_t size) {
+    std::string out;
+    while (out.size() < size) {
+        std::string_view const piece =
+            pick({"a", "b", "é", "東", "😀", "\\n", "\\\"", "\\u00e9", "\\ud83d\\ude00"});
+        for (std::size_t count = below(4) == 0 ? below(size / 2) : 1; count > 0 && out.size() < size; --count)
+            out += piece;
+    }
+    return out;
+}
+
 std::string generator::spell_string(std::string_view text) {
     std::string out = "\"";
-    for (char const c : text)
-        out += c > 0 && below(8) == 0 ? fmt::format("\\u{:04x}", static_cast<int>(c)) : std::string(1, c);
+    for (char const* at = text.data(); at != text.data() + text.size();) {
+        char const* const start = at;
+        auto const point = static_cast<unsigned>(sluice::detail::take_code_point(at));
+        if (point >= ' ' && point != '"' && below(8) != 0)
+            out.append(start, at);
+        else if (point < 0x10000)
+            out += fmt::format("\\u{:04x}", point);
+        else
+            out += fmt::format("\\u{:04x}\\u{:04X}", 0xD7C0 + (point >> 10U), 0xDC00 + (point & 0x3FFU));
+    }
     return out + '"';
 }
 
 std::string generator::spell(boost::json::value const& value) {
-    auto const gap = [&] { return std::string{pick({"", "", "", "", " ", " \t "})}; };
+    auto const gap = [&] {
+        return is_long() ? std::string(long_size(), ' ') : pick({"", "", "", "", " ", " \t "});
+    };
     if (value.is_string())
         return spell_string(value.get_string());
+    if (value.is_int64() && is_long())
+        return std::to_string(value.get_int64()) + "." + std::string(long_size(), '0');
     if (value.is_int64() && below(4) == 0)
         return std::to_string(value.get_int64()) + pick({".0", "e0", ".000E+00"});
     if (value.is_double())

@@ -17,6 +17,11 @@ public:
     /// The value as one line, in any of its spellings.
     std::string spell(boost::json::value const& value);
 
+    /// From now on, some strings, names, numbers and gaps are longer than the parser's buffers.
+    void allow_long_tokens() { has_long_tokens_ = true; }
+    /// The inside of a JSON string of about that size, with escapes and characters of every length.
+    std::string long_string_inside(std::size_t size);
+
     std::size_t below(std::size_t limit) { return random_() % limit; }
 
 private:
@@ -36,7 +41,11 @@ private:
     void add_applicator(boost::json::object& schema, int depth, bool may_refer);
     std::string spell_string(std::string_view text);
 
+    bool is_long() { return has_long_tokens_ && below(24) == 0; }
+    std::size_t long_size() { return pick<std::size_t>({250, 4090, 9000}) + below(16); }
+
     std::mt19937 random_;
+    bool has_long_tokens_ = false;
 };
 
 } // namespace testing

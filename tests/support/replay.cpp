@@ -8,7 +8,7 @@ trace replay(sluice::schema const& rules, std::string_view input, sluice::option
         std::string const expected = reference.text(how.routes);
         if (std::string const found = run(rules, input, chosen, how).text(how.routes); found != expected) {
             CAPTURE(input.substr(0, 400), how.lane != nullptr ? how.lane->name : "events", how.pieces,
-                    how.flushes, how.threads);
+                    how.flushes, how.threads, how.reads_file);
             REQUIRE(found == expected);
         }
     };
@@ -25,8 +25,11 @@ trace replay(sluice::schema const& rules, std::string_view input, sluice::option
         for (std::size_t cut = 1; cut < input.size(); cut += is_short ? 1 : input.size() / 5)
             compare({lane, {cut, input.size()}, may_flush && cut % 2 == 0});
     }
-    if (input.size() > 64)
-        compare({.lane = lanes[1], .threads = 3, .batch_size = is_short ? 32U : 4096U});
+    if (input.size() > 64) {
+        std::size_t const batch_size = is_short ? 16U : 4096U;
+        compare({.lane = lanes[1], .threads = 3, .batch_size = batch_size, .routes_lines = true});
+        compare({.threads = 2, .batch_size = batch_size, .routes = false, .reads_file = true});
+    }
     return reference;
 }
 

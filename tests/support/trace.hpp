@@ -15,6 +15,9 @@ struct way {
     unsigned threads = 1;
     std::size_t batch_size = 0; ///< 0 for the usual one.
     bool routes = true;
+    bool routes_lines = false;   ///< Many records at a time.
+    bool reads_file = false;     ///< In place of writes.
+    std::size_t most_errors = 0; ///< If not 0, the last of them stops the run.
 };
 
 struct trace {
@@ -26,6 +29,10 @@ struct trace {
     /// All of it but the lane's share.
     [[nodiscard]] std::string text(bool with_records = true) const;
 };
+
+/// The same for inputs that `feed` gives the validator.
+trace run_fed(sluice::schema const& rules, sluice::options chosen, way const& how,
+              std::function<void(sluice::validator&)> const& feed);
 
 trace run(sluice::schema const& rules, std::string_view input, sluice::options chosen, way const& how = {});
 

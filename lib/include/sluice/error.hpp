@@ -29,6 +29,16 @@ struct error {
     friend bool operator==(error const&, error const&) = default;
 };
 
+/// Errors of one kind.
+struct fault_group {
+    std::string path; ///< With `[*]` for each index, such as `lines[*].qty`.
+    std::string code;
+    std::string member; ///< The one that is missing, if that is the fault.
+    std::uint64_t count = 0;
+    std::string first_file;
+    std::uint64_t first_line = 1;
+};
+
 struct summary {
     bool valid = false;     ///< All input was read, and it has no fault.
     bool complete = false;  ///< The run reached the end of the input.
@@ -40,6 +50,10 @@ struct summary {
     std::uint64_t fast_bytes = 0;   ///< How many of the bytes the fast lane decided.
     std::uint64_t fast_records = 0; ///< How many of the records it decided whole.
     std::vector<std::string> warnings;
+    /// The ten largest groups of errors, the largest first. Only a finished run has them.
+    std::vector<fault_group> faults = {};
+    std::uint64_t worker_bytes = 0; ///< How many of the bytes were evaluated out of turn, by any thread.
+    double worker_seconds = 0;      ///< The CPU time of all work that any thread could have done.
 };
 
 enum class colour : bool { off, on };

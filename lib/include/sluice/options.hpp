@@ -73,7 +73,7 @@ struct options {
     std::optional<std::uint64_t> min_items = {};
     std::optional<std::uint64_t> max_items = {};
 
-    /// Counts the calling thread, so 1 starts none.
+    /// Counts the calling thread, so 1 starts none. A schema with a key function runs on one.
     unsigned threads = 1;
     sluice::engine engine = engine::automatic;
 
@@ -87,6 +87,10 @@ struct options {
     std::uint64_t max_string_size = std::uint64_t{256} << 20U;
     std::uint64_t max_record_size = std::uint64_t{256} << 20U;
     std::optional<std::uint64_t> max_input_size = {}; ///< After decoding.
+
+    std::vector<std::string> also_at = {}; ///< More arrays of records, beside `at`.
+    /// JSONPaths to the records, such as `$.pages[*].rows[*]`. With any, `top_level` means `each`.
+    std::vector<std::string> records = {};
 };
 
 } // namespace sluice

@@ -11,6 +11,7 @@
 #include <boost/json/value_to.hpp>
 #include <sluice/detail/fit.hpp>
 #include <sluice/error.hpp>
+#include <sluice/files.hpp>
 #include <sluice/options.hpp>
 #include <sluice/schema.hpp>
 
@@ -59,6 +60,11 @@ public:
     void on_record(std::function<void(std::string_view text)> valid);
     void on_invalid_record(std::function<void(std::string_view text)> invalid);
 
+    /// The same records as NDJSON, many at a time: whole lines, each with its newline. This costs no call for
+    /// each record, so it keeps up with many threads.
+    void on_valid_lines(std::function<void(std::string_view lines)> valid);
+    void on_invalid_lines(std::function<void(std::string_view lines)> invalid);
+
     /// Converts each valid record with `boost::json::value_to`. If that throws, the record gets a `decode`
     /// error. A described struct may leave members out, and its `std::optional` ones may be absent. A number
     /// that is no 64-bit integer becomes the nearest `double`.
@@ -85,8 +91,8 @@ public:
     /// Takes any bytes, cut anywhere. They need not outlive the call.
     void write(std::string_view bytes);
 
-    /// `write` without a copy: read into the room, which is never empty, and then commit that many bytes.
-    /// The room is valid until the next call of any other member.
+    /// `write` without a copy: read into the buffer, which is never empty, and then commit that many bytes.
+    /// The buffer is valid until the next call of any other member.
     std::span<char> prepare();
     void commit(std::size_t size);
 
@@ -95,6 +101,10 @@ public:
 
     /// Ends the input with an `input` error, because it could not be read.
     void fail_input(std::string message);
+
+    /// Ends the input before, if any, and reads the files, on all threads. `on_progress` hears how many of
+    /// their bytes have been read: about ten times a second, when a pipe pauses, and at the end.
+    void read(input_files const& files, std::function<void(std::uint64_t bytes)> const& on_progress = {});
 
     /// Ends the run. Only `reset` makes the validator usable again.
     summary finish();

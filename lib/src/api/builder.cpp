@@ -1,5 +1,5 @@
 #include "api/part.hpp"
-#include "stream/record_rules.hpp"
+#include "arrays/user_rules.hpp"
 #include "syntax/boost_value.hpp"
 #include "value/json_text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <sluice/schema.hpp>
 
-#include "stream/compiled_schema.hpp"
+#include "schedule/compiled_schema.hpp"
 
 namespace sluice::detail {
 

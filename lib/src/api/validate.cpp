@@ -4,7 +4,7 @@
 #include <map>
 
 #include "report/messages.hpp"
-#include "stream/pipeline.hpp"
+#include "schedule/pipeline.hpp"
 #include "syntax/boost_value.hpp"
 
 namespace sluice::detail {

@@ -1,7 +1,7 @@
 #include <sluice/validator.hpp>
 
 #include "api/schema_access.hpp"
-#include "stream/pipeline.hpp"
+#include "schedule/pipeline.hpp"
 #include "syntax/boost_value.hpp"
 #include "syntax/tree.hpp"
 
@@ -42,8 +42,20 @@ void validator::on_invalid_record(std::function<void(std::string_view)> invalid)
     pipeline_->handlers().on_invalid = std::move(invalid);
 }
 
-void validator::begin_input(std::string name) {
-    pipeline_->begin_input(std::move(name));
+void validator::on_valid_lines(std::function<void(std::string_view)> valid) {
+    pipeline_->handlers().on_valid_lines = std::move(valid);
+}
+
+void validator::on_invalid_lines(std::function<void(std::string_view)> invalid) {
+    pipeline_->handlers().on_invalid_lines = std::move(invalid);
+}
+
+void validator::read(input_files const& files, std::function<void(std::uint64_t)> const& on_progress) {
+    pipeline_->read(*files.list_, on_progress);
+}
+
+void validator::begin_input(std::string name) { // NOLINT(*-value-param): released so.
+    pipeline_->begin_input(name);
 }
 void validator::write(std::string_view bytes) {
     pipeline_->write(bytes);

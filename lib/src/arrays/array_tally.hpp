@@ -8,50 +8,52 @@ namespace sluice::detail {
 /// One schema's uniqueness and ordering rules, over one array. It can be begun again for another.
 class array_tally {
 public:
-    explicit array_tally(resources const& room) : room_{room} {}
+    explicit array_tally(resources const& allowed) : resources_{allowed} {}
 
     /// Adds the slots that the rules need.
     void begin(array_rules const& rules, std::vector<key_slot>& slots);
-
-    /// Whether `take` needs each item's text.
-    [[nodiscard]] bool needs_text() const { return needs_text_; }
     [[nodiscard]] bool has_spilled() const;
 
-    void prefetch(std::span<item_key const> keys) const;
-
-    /// Adds what is wrong with the item to `found`.
-    void take(std::span<item_key const> keys, sighting const& item, std::string_view text,
+    /// Adds what is wrong with the item to `found`. Only a key function needs its `text`.
+    void take(std::span<item_key const> keys, occurrence const& item, std::string_view text,
               std::vector<complaint>& found);
+    /// For `uniqueItems` alone: takes the item only if there is nothing to say of it, now or later.
+    bool try_take(digest item, std::uint64_t index) { return unique_.front()->seen.try_add(item, index); }
 
-    /// Takes the leading items of which there is nothing to say, now or later, and returns how many. Its own
-    /// keys start at `first_slot` in each row.
-    std::size_t take_sound(key_rows items, std::size_t first_slot, std::uint64_t first_index);
+    // The same for runs of items. `index` is that of the item at `row`.
+
+    /// Does the bulk of the work for consecutive runs, every row of which is then skipped or taken.
+    void insert_ahead(std::span<key_columns* const> runs, std::uint64_t first_index);
+    /// The first row from `row` on that must be taken, or `limit`.
+    [[nodiscard]] std::size_t next_notable_row(key_columns const& run, std::size_t row, std::uint64_t index,
+                                               std::size_t limit) const;
+    /// This row, and those before it, are not notable.
+    void skip_through(key_columns const& run, std::size_t row, std::uint64_t index);
+    void take(key_columns const& run, std::size_t row, occurrence const& item, std::vector<complaint>& found);
 
     /// Reports the duplicates that went to disk, and gives the memory back.
-    void finish(std::function<void(complaint, sighting const&)> const& on_duplicate);
+    void finish(std::function<void(complaint, occurrence const&)> const& on_duplicate);
     void clear();
 
 private:
     struct uniqueness {
-        explicit uniqueness(resources const& room) : seen{room} {}
+        explicit uniqueness(resources const& allowed) : seen{allowed} {}
 
-        [[nodiscard]] digest key_of(std::span<item_key const> keys) const;
-
-        unique_rule const* rule = nullptr;
-        std::vector<std::size_t> slots;
+        unique_key key;
         unique_tally seen;
     };
 
     [[nodiscard]] std::span<std::unique_ptr<uniqueness> const> in_use() const {
         return {unique_.data(), unique_count_};
     }
+    void take_sort_keys(std::uint64_t index, std::vector<complaint>& found);
 
-    resources const& room_;
+    resources const& resources_;
     std::vector<std::unique_ptr<uniqueness>> unique_;
     std::size_t unique_count_ = 0;
     order_tally order_;
-    bool has_order_ = false;
-    bool needs_text_ = false;
+    std::vector<std::size_t> sort_slots_;
+    std::vector<sort_key> sort_keys_;
 };
 
 } // namespace sluice::detail

@@ -25,21 +25,6 @@ struct item_key {
     std::string_view text; ///< A string's value or a number's spelling.
 };
 
-/// The keys of items in a row: `width` for each.
-struct key_rows {
-    item_key const* first = nullptr;
-    std::size_t width = 0;
-    std::size_t count = 0;
-
-    [[nodiscard]] std::span<item_key const> operator[](std::size_t row) const {
-        return {first + row * width, width};
-    }
-    [[nodiscard]] key_rows from(std::size_t row) const { return {first + row * width, width, count - row}; }
-};
-
-/// How many items ahead a table's memory is asked for.
-inline constexpr std::size_t prefetch_lead = 16;
-
 /// The pointer to the item itself.
 inline json_pointer const whole_item;
 
@@ -56,6 +41,43 @@ inline void add_slot(std::vector<key_slot>& slots, key_slot wanted) {
         slots.push_back(wanted);
     slots[index].wants_digest = slots[index].wants_digest || wanted.wants_digest;
     slots[index].wants_text = slots[index].wants_text || wanted.wants_text;
+}
+
+/// What an item has at one specifier of `ordering`.
+struct sort_key {
+    kind_set kind = kind::none;
+    std::string_view text;
+};
+
+/// Where a uniqueness rule's key stands among an item's keys.
+class unique_key {
+public:
+    void bind(unique_rule const& rule, std::vector<key_slot> const& slots);
+    [[nodiscard]] unique_rule const& rule() const { return *rule_; }
+
+    /// The slot, if the key is just what stands at one.
+    [[nodiscard]] std::optional<std::size_t> only_slot() const {
+        return slots_.size() == 1 ? std::optional{slots_.front()} : std::nullopt;
+    }
+
+    /// `text` is the item's, if the rule has a key function. If that throws, `failure` gets the cause.
+    [[nodiscard]] std::optional<digest> of(std::span<item_key const> keys, std::string_view text,
+                                           std::string& failure) const {
+        if (slots_.size() == 1 && keys[slots_.front()].kind != kind::none) [[likely]]
+            return keys[slots_.front()].hash;
+        return slots_.empty() ? by_function(text, failure) : compound(keys);
+    }
+
+private:
+    [[nodiscard]] digest compound(std::span<item_key const> keys) const;
+    [[nodiscard]] std::optional<digest> by_function(std::string_view text, std::string& failure) const;
+
+    unique_rule const* rule_ = nullptr;
+    std::vector<std::size_t> slots_;
+};
+
+inline bool has_key_function(array_rules const& rules) {
+    return std::ranges::any_of(rules.unique, [](unique_rule const& rule) { return bool{rule.key_function}; });
 }
 
 inline void add_slots(std::vector<key_slot>& slots, array_rules const& rules) {

@@ -1,36 +1,42 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "arrays/keys.hpp"
 #include "report/messages.hpp"
 
 namespace sluice::detail {
 
+/// Whether both items have usable keys of the same types, and are in order.
+bool follows_in_order(std::span<order_specifier const> specifiers, std::span<sort_key const> earlier,
+                      std::span<sort_key const> later);
+
 /// Checks `ordering`. Each item is compared with the last one that had a usable key.
 class order_tally {
 public:
-    void begin(std::span<order_specifier const> specifiers, std::vector<key_slot> const& slots);
-    std::optional<complaint> take(std::span<item_key const> keys, std::uint64_t index);
+    void begin(std::span<order_specifier const> specifiers);
+    std::optional<complaint> take(std::span<sort_key const> keys, std::uint64_t index);
 
-    // `take` in two steps, for an item that follows another and has no fault.
-    [[nodiscard]] bool allows(std::span<item_key const> keys) const;
-    void remember(std::span<item_key const> keys, std::uint64_t index);
+    /// Whether the item before `index` had a usable key, so that one that follows it in order has no fault.
+    [[nodiscard]] bool has_item_before(std::uint64_t index) const {
+        return last_index_ && *last_index_ + 1 == index;
+    }
+    /// `take` for an item that is known to have no fault.
+    void remember(std::span<sort_key const> keys, std::uint64_t index);
 
 private:
     struct column {
-        order_specifier const* specifier;
-        std::size_t slot;
         kind_set kinds = kind::number | kind::string; ///< The first value narrows it to one of the two.
         std::uint64_t first_index = 0;
         std::string text = {};
     };
 
-    static std::optional<complaint> check_type(column& by, item_key const& key, std::uint64_t index);
-    /// The one by which the item is out of order, or null.
-    [[nodiscard]] column const* broken_column(std::span<item_key const> keys) const;
+    std::optional<complaint> check_type(std::size_t which, sort_key const& key, std::uint64_t index);
 
+    std::span<order_specifier const> specifiers_;
     std::vector<column> columns_;
+    std::vector<sort_key> last_;
     std::optional<std::uint64_t> last_index_;
 };
 

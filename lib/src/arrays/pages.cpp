@@ -20,12 +20,14 @@ pages map_pages(std::size_t size) {
     char* const start = static_cast<char*>(mapped) + before;
     munmap(mapped, before);
     munmap(start + size, huge_page_size - before);
-    // Both are hints. In a virtual machine, faulting page by page can cost more than all the hashing.
-    madvise(start, size, MADV_HUGEPAGE);
+    madvise(start, size, MADV_HUGEPAGE); // Only a hint.
+    return {start, page_unmapper{size}};
+}
+
+void populate_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) {
 #ifdef MADV_POPULATE_WRITE
     madvise(start, size, MADV_POPULATE_WRITE);
 #endif
-    return {start, page_unmapper{size}};
 }
 
 } // namespace sluice::detail

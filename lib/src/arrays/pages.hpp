@@ -18,4 +18,8 @@ using pages = std::unique_ptr<void, page_unmapper>;
 /// `size` is a multiple of `huge_page_size`. Throws `std::bad_alloc`.
 pages map_pages(std::size_t size);
 
+/// A hint to back the pages now. In a virtual machine, faulting them one by one can cost more than all the
+/// hashing.
+void populate_pages(void* start, std::size_t size);
+
 } // namespace sluice::detail

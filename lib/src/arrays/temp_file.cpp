@@ -21,10 +21,10 @@ std::filesystem::path default_folder() {
 
 } // namespace
 
-temp_file::temp_file(resources const& room)
-    : room_{room}, folder_{room.temp_dir.empty() ? default_folder() : room.temp_dir} {
-    if (!room.may_spill)
-        throw out_of_room{"memory",
+temp_file::temp_file(resources const& allowed)
+    : resources_{allowed}, folder_{allowed.temp_dir.empty() ? default_folder() : allowed.temp_dir} {
+    if (!allowed.may_spill)
+        throw limit_error{"memory",
                           "the memory for uniqueness is used up, and there is no folder to spill to"};
     descriptor_ = open(folder_.c_str(), O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (descriptor_ < 0 && (errno == EOPNOTSUPP || errno == EISDIR)) {
@@ -43,7 +43,7 @@ temp_file::~temp_file() {
 
 void temp_file::fail(std::string_view action) const {
     std::string const cause = std::generic_category().message(errno);
-    throw out_of_room{"temp-dir",
+    throw limit_error{"temp-dir",
                       fmt::format("cannot {} a temporary file in {}: {}", action, folder_.string(), cause)};
 }
 
@@ -58,7 +58,7 @@ void temp_file::write(std::uint64_t offset, std::string_view bytes) const {
 }
 
 void temp_file::read(std::uint64_t offset, std::span<char> bytes) const {
-    room_.check_stop();
+    resources_.check_stop();
     for (std::size_t done = 0; done < bytes.size();) {
         ssize_t const size =
             pread(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));

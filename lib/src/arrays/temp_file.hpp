@@ -9,10 +9,10 @@
 
 namespace sluice::detail {
 
-/// A private file without a name, which vanishes however the process ends. Its members throw `out_of_room`.
+/// A private file without a name, which vanishes however the process ends. Its members throw `limit_error`.
 class temp_file {
 public:
-    explicit temp_file(resources const& room);
+    explicit temp_file(resources const& allowed);
     temp_file(temp_file const&) = delete;
     temp_file& operator=(temp_file const&) = delete;
     ~temp_file();
@@ -27,7 +27,7 @@ public:
 private:
     [[noreturn]] void fail(std::string_view action) const;
 
-    resources const& room_;
+    resources const& resources_;
     std::filesystem::path folder_;
     int descriptor_ = -1;
     std::uint64_t reserved_ = 0;

@@ -13,12 +13,16 @@ namespace {
 
 constexpr std::size_t chunk_size = 32U << 10U;
 constexpr std::size_t batch_size = 32;
+/// How many keys ahead a table's memory is asked for.
+constexpr std::size_t prefetch_lead = 24;
+/// Fewer keys are not worth waking other threads.
+constexpr std::size_t fewest_shared_keys = 2048;
 
 } // namespace
 
 struct spilled_item {
     digest key; ///< In a spool of repeats, `key.low` is the first index.
-    sighting item;
+    occurrence item;
 };
 
 /// Writes each number as its distance from the last, which mostly takes a byte or two.
@@ -56,7 +60,7 @@ public:
 
 private:
     spool bytes_;
-    sighting last_;
+    occurrence last_;
 };
 
 namespace {
@@ -99,23 +103,104 @@ void merge(std::deque<item_spool>& sources, unique_tally::repeat_handler const& 
 
 struct unique_tally::overflow {
     /// The spools' buffers take a sixteenth of the budget, but there are at least 8 and at most 256.
-    explicit overflow(resources const& room)
-        : file{room},
-          parts(std::clamp<std::uint64_t>(std::bit_floor(room.memory->size() / 16 / chunk_size), 8, 256),
+    explicit overflow(resources const& allowed)
+        : file{allowed},
+          parts(std::clamp<std::uint64_t>(std::bit_floor(allowed.memory->size() / 16 / chunk_size), 8, 256),
                 item_spool{file}) {}
 
     temp_file file;
     std::vector<item_spool> parts;
 };
 
-unique_tally::unique_tally(resources const& room, unsigned used_bits)
-    : room_{room}, used_bits_{used_bits}, table_{*room.memory} {}
+unique_tally::unique_tally(resources const& allowed, unsigned used_bits)
+    : resources_{allowed}, used_bits_{used_bits}, table_{allowed} {}
 
 unique_tally::~unique_tally() = default;
 
-void unique_tally::spill(digest key, sighting const& item) {
+void unique_tally::insert_ahead(std::span<digest_column* const> columns, std::uint64_t first_index) {
+    if (overflow_)
+        return;
+    std::size_t count = 0;
+    for (digest_column const* column : columns)
+        count += column->keys.size();
+    if (resources_.in_parallel && count >= fewest_shared_keys && table_.reserve(count) >= count &&
+        table_.is_partitioned())
+        return insert_by_partition(columns, first_index);
+    for (digest_column* column : columns) {
+        insert_by_row(*column, first_index);
+        if (column->inserted_rows != column->keys.size())
+            return;
+        first_index += column->keys.size();
+    }
+}
+
+void unique_tally::insert_by_row(digest_column& column, std::uint64_t first_index) {
+    std::span<digest const> const keys = column.keys;
+    std::size_t& row = column.inserted_rows;
+    for (digest const key : keys.first(std::min(prefetch_lead, keys.size())))
+        table_.prefetch(key);
+    for (; row < keys.size() && !table_.is_indexed(); ++row) {
+        if (keys[row] == digest_column::no_key)
+            continue;
+        if (auto const first = add(keys[row], {first_index + row, {}})) // So small a table never spills.
+            column.repeats.push_back({row, *first});
+    }
+    while (row < keys.size()) {
+        std::size_t const end = std::min(keys.size(), row + table_.reserve(1));
+        if (end == row)
+            return;
+        for (std::size_t at = row; at < end; ++at) {
+            table_.prefetch(keys[std::min(at + prefetch_lead, keys.size() - 1)]);
+            if (keys[at] != digest_column::no_key)
+                if (auto const first = table_.find_or_insert(keys[at], first_index + at))
+                    column.repeats.push_back({at, *first});
+        }
+        table_.recount();
+        row = end;
+    }
+}
+
+void unique_tally::insert_by_partition(std::span<digest_column* const> columns, std::uint64_t first_index) {
+    for (digest_column* column : columns)
+        if (column->partitioned.empty())
+            column->partition();
+    struct repeat {
+        digest_column* column;
+        at_row<std::uint64_t> found;
+    };
+    std::array<std::vector<repeat>, digest_table::partition_count> repeats;
+    resources_.in_parallel(repeats.size(), [&](std::size_t part) {
+        auto const keys_of = [part](digest_column const* column) {
+            auto const first = column->partitioned.begin();
+            return std::span{first + column->partition_starts[part],
+                             first + column->partition_starts[part + 1]};
+        };
+        std::uint64_t index = first_index;
+        for (digest_column* column : columns) {
+            std::span<at_row<digest> const> const keys = keys_of(column);
+            for (at_row<digest> const& key : keys.first(std::min(prefetch_lead, keys.size())))
+                table_.prefetch(key.value);
+            for (std::size_t at = 0; at < keys.size(); ++at) {
+                table_.prefetch(keys[std::min(at + prefetch_lead, keys.size() - 1)].value);
+                if (auto const first = table_.find_or_insert(keys[at].value, index + keys[at].row))
+                    repeats[part].push_back({column, {keys[at].row, *first}});
+            }
+            index += column->keys.size();
+        }
+    });
+    table_.recount();
+    for (std::vector<repeat> const& of_partition : repeats)
+        for (repeat const& next : of_partition)
+            next.column->repeats.push_back(next.found);
+    for (digest_column* column : columns) {
+        std::ranges::sort(column->repeats, {}, &at_row<std::uint64_t>::row);
+        column->inserted_rows = column->keys.size();
+    }
+}
+
+void unique_tally::spill(digest key, occurrence const& item) {
     if (!overflow_)
-        overflow_ = std::make_unique<overflow>(room_);
+        overflow_ = std::make_unique<overflow>(resources_);
     std::vector<item_spool>& parts = overflow_->parts;
     parts[std::rotr(key.high, static_cast<int>(used_bits_)) & (parts.size() - 1)].write({key, item});
 }
@@ -127,13 +212,14 @@ void unique_tally::finish(repeat_handler const& on_repeat) {
         return;
     std::ranges::for_each(spilled->parts, &item_spool::rewind);
     std::deque<item_spool> repeats;
-    unique_tally tally{room_, used_bits_ + static_cast<unsigned>(std::countr_zero(spilled->parts.size()))};
+    unique_tally tally{resources_,
+                       used_bits_ + static_cast<unsigned>(std::countr_zero(spilled->parts.size()))};
     for (item_spool& part : spilled->parts) {
         item_spool& early = repeats.emplace_back(spilled->file);
         tally_all(std::move(part), tally, early);
         early.rewind();
         item_spool& late = repeats.emplace_back(spilled->file);
-        tally.finish([&](std::uint64_t first, sighting const& repeat) { late.write({{first}, repeat}); });
+        tally.finish([&](std::uint64_t first, occurrence const& repeat) { late.write({{first}, repeat}); });
         late.rewind();
     }
     merge(repeats, on_repeat);

@@ -6,29 +6,29 @@
 #include <functional>
 #include <memory>
 
-#include "arrays/digest_table.hpp"
+#include "arrays/key_columns.hpp"
 #include "value/position.hpp"
 
 namespace sluice::detail {
 
 /// An item, by its index and its first byte.
-struct sighting {
+struct occurrence {
     std::uint64_t index = 0;
     position where;
 };
 
-/// Finds repeated digests among any number of them. Its members throw `out_of_room`.
+/// Finds repeated digests among any number of them. Its members throw `limit_error`.
 class unique_tally {
 public:
-    using repeat_handler = std::function<void(std::uint64_t first, sighting const& repeat)>;
+    using repeat_handler = std::function<void(std::uint64_t first, occurrence const& repeat)>;
 
-    explicit unique_tally(resources const& room, unsigned used_bits = 0);
+    explicit unique_tally(resources const& allowed, unsigned used_bits = 0);
     unique_tally(unique_tally const&) = delete;
     unique_tally& operator=(unique_tally const&) = delete;
     ~unique_tally();
 
     /// The index of the first occurrence, if this is a repeat that can be told at once.
-    std::optional<std::uint64_t> add(digest key, sighting const& item) {
+    std::optional<std::uint64_t> add(digest key, occurrence const& item) {
         std::optional<std::uint64_t> const first = table_.find(key);
         if (!first && (overflow_ || !table_.try_insert(key, item.index)))
             spill(key, item);
@@ -40,7 +40,11 @@ public:
         return !overflow_ && !table_.find(key) && table_.try_insert(key, index);
     }
 
-    void prefetch(digest key) const { table_.prefetch(key); }
+    /// Adds the leading rows of consecutive columns, as far as they fit in memory, and notes there how far
+    /// that was and which are repeats. Many keys are added on all threads.
+    void insert_ahead(std::span<digest_column* const> columns, std::uint64_t first_index);
+
+    [[gnu::always_inline]] void prefetch(digest key) const { table_.prefetch(key); }
     [[nodiscard]] bool has_spilled() const { return overflow_ != nullptr; }
 
     /// Reports the repeats that went to disk, in order, and empties the tally.
@@ -49,9 +53,11 @@ public:
 
 private:
     struct overflow;
-    void spill(digest key, sighting const& item);
+    void insert_by_partition(std::span<digest_column* const> columns, std::uint64_t first_index);
+    void insert_by_row(digest_column& column, std::uint64_t first_index);
+    void spill(digest key, occurrence const& item);
 
-    resources const& room_;
+    resources const& resources_;
     unsigned used_bits_; ///< How many digest bits the tallies above this one have dealt by.
     digest_table table_;
     std::unique_ptr<overflow> overflow_;

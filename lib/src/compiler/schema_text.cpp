@@ -124,10 +124,10 @@ text_format format_named_by(std::string_view name) {
     return file.extension().native().starts_with(".json") ? text_format::json : text_format::unknown;
 }
 
-tree parse_schema_text(std::string_view text, text_format format) {
-    if (format == text_format::yaml)
+tree parse_schema_text(std::string_view text, text_format written_in) {
+    if (written_in == text_format::yaml)
         return parse_named_yaml(text);
-    if (format == text_format::unknown && !without_leading_space(text).starts_with('{')) {
+    if (written_in == text_format::unknown && !without_leading_space(text).starts_with('{')) {
         std::string_view const line = first_content_line(text);
         if (line.starts_with("---") || line.starts_with("%YAML") || line.starts_with("%TAG"))
             return parse_yaml(text);

@@ -13,6 +13,6 @@ enum class text_format : std::uint8_t { unknown, json, yaml };
 text_format format_named_by(std::string_view name);
 
 /// `text` is UTF-8. Throws `malformed_json` or `yaml_error`.
-tree parse_schema_text(std::string_view text, text_format format);
+tree parse_schema_text(std::string_view text, text_format written_in);
 
 } // namespace sluice::detail

@@ -2,72 +2,66 @@
 // The event engine: the authority on every verdict. It is a reader's sink, and holds one frame for each open
 // container, so its memory follows the depth and the schema, never the data.
 //
-// Frame 0 is the array of all records, which outlives any one input. A record is an item both of it and of
-// the array in which it really stands.
+// It evaluates one value at a time, and knows nothing of records, files or threads. Its listener says what is
+// demanded of the value. Runs of a container's items may be evaluated elsewhere; see demands.hpp.
 
-#include "arrays/demands.hpp"
+#include "events/plain_containers.hpp"
 #include "events/reporter.hpp"
-#include "schema/queries.hpp"
-#include "schema/seal.hpp"
+#include "schema/analysis.hpp"
 #include "syntax/string_collector.hpp"
 
 namespace sluice::detail {
 
-struct engine_setup {
-    node const* schema = nullptr;
-    schema_scope scope = schema_scope::top_level;
-    node const* record_rules = nullptr; ///< Array rules from the options.
-    std::optional<json_pointer> at;
-    bool unique_names = false;
-    bool holds_records = false; ///< The listener wants each record's text.
-    resources room;
-};
-
 class event_engine {
 public:
-    event_engine(engine_setup const& setup, engine_listener& listener);
+    event_engine(engine_listener& listener, resources const& allowed, bool unique_names);
 
-    void begin_run();
-    /// Gives back what the tallies hold, once a run is over.
-    void release_memory();
-    void begin_input(std::string name) { report_.begin_input(std::move(name)); }
-    /// Says whether this input's top-level values are records, before the first of them.
-    void expect_sequence(bool is_sequence) { is_sequence_ = is_sequence; }
-    /// Checks the rules over all records. If the run is not complete, only spilled duplicates are certain.
-    void end_run(bool is_complete);
-
-    /// Keeps the next record's errors back until it has ended.
-    void stage_next_record() { stages_record_ = true; }
-    /// The top-level value that the reader has finished is well framed. `end` is where its record ends.
-    void end_top_value(std::uint64_t end);
-    /// Reports a fault that is not the schema's, and drops every open value. An open record ends, invalid.
-    /// `in_child`: the fault lies in the innermost container's current member or item,
-    /// which may not have begun.
-    void abandon(position const& where, bool in_child, std::string_view code, std::string message);
-    /// Whether a record was open at `abandon`. It must then be ended.
-    [[nodiscard]] bool has_open_record() const { return report_.record_level != 0; }
-    void end_abandoned_record(std::uint64_t end);
-
+    /// Drops every open value, and gives back what the tallies hold.
+    void reset();
+    /// How many containers are open.
+    [[nodiscard]] std::size_t depth() const { return depth_; }
+    /// The top-level value that the reader has finished is well framed.
+    void end_top_value(std::uint64_t end) { end_value(*stack_[1], end); }
     /// Where the text begins that the listener must keep.
     [[nodiscard]] std::uint64_t held_from() const;
+    /// Sets the path and the pointer of the value that is `depth` containers deep.
+    /// Returns whether they start at the label.
+    bool write_path(error& out, std::size_t depth) const { return report_.write_path(out, depth + 1); }
+
+    // For text that cannot be read. `in_child`: the fault lies in the innermost container's current member or
+    // item, which may not have begun.
+
+    /// Reports a fault that is not the schema's.
+    void raise_unread(position const& where, bool in_child, std::string_view code, std::string message);
+    /// Reports the duplicates that the open arrays have sent to disk.
+    void report_spilled();
+    /// Drops the open containers past `depth`. The outermost of them is left as a value that has begun.
+    void unwind(std::size_t depth);
+    /// Ends the value that has begun, with no verdict and no keys.
+    void end_unread(std::uint64_t end);
     /// Such as `inside item features[17]`, by the outermost array. Empty if there is none.
-    [[nodiscard]] std::string whereabouts(bool in_child);
-    /// The pointers of `record_rules` at which no record had a value.
-    [[nodiscard]] std::vector<std::string> unmatched_keys() const;
+    [[nodiscard]] std::string whereabouts(bool in_child) const;
 
-    [[nodiscard]] error locate_record(std::uint64_t record, position const& start) const {
-        return report_.locate_record(record, start);
-    }
+    // The reader's sink.
 
-    // The reader's sink. It asks for a pause at the first chance from `pause_from` on.
-    std::uint64_t pause_from = unbounded;
+    /// It asks for a pause at each place from there on where a run of items may start.
+    void pause_from(std::uint64_t offset) { pause_from_ = offset; }
     bool open(kind_set container, position const& start);
     bool close(std::uint64_t end);
     void name(std::string_view text, position const& start) {
         if (top_->plain != nullptr)
-            note_plain_name(text);
+            member_schema_ =
+                &plain_member_schema(*top_, text, top_->plain->object.names.find(text), anything_);
         else
             link_name(text, start);
+    }
+    /// The input has the lane's padding.
+    void name_in_place(std::string_view text, position const& start) {
+        if (top_->plain != nullptr && top_->plain->object.names.size() != 0)
+            member_schema_ =
+                &plain_member_schema(*top_, text, top_->plain->object.names.find_padded(text), anything_);
+        else
+            take_rare_name(text, start);
     }
     string_needs begin_string(position const& start);
     bool end_string(scalar const& value, std::uint64_t end);
@@ -77,59 +71,72 @@ public:
             ++top_->count;
         else if (!top_->is_plain_set || !takes_into_set(value))
             end_scalar(begin_value(start, value.kind), value, end);
-        return end < pause_from;
+        return goes_on(end);
     }
     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end) {
         node const* const wanted = plain_child();
-        if (wanted == nullptr || !wanted->edges.empty() || (end >= pause_from && top_->kind == kind::array) ||
-            !(has_fraction ? wanted->own_safe.decimals : wanted->own_safe.integers)
-                 .holds(whole, is_negative, has_fraction))
+        if (wanted == nullptr || end >= pause_from_ ||
+            !passes_unconverted(*wanted, whole, is_negative, has_fraction))
             return false;
         ++top_->count;
         return true;
     }
 
-    // For items that somebody else checks, while the reader is paused or stands between top-level values.
+    // For runs of the innermost container's children, while the reader is paused. Each row of a table is
+    // skipped, or else begun and taken.
 
-    /// False if the next item must come as events.
-    bool find_demands(item_demands& out);
-    /// Of items that met the demands, takes the leading ones whose positions are not needed.
-    /// Returns how many.
-    std::size_t take_plain_items(key_rows items);
-    void prefetch(std::span<item_key const> keys) const;
-    void take_item(std::span<item_key const> keys, position const& start, std::uint64_t end);
-    /// Whether the items at hand are records.
-    [[nodiscard]] bool is_at_records() const { return depth_ == 0 ? is_sequence_ : top_->holds_records; }
+    [[nodiscard]] kind_set container_kind() const { return top_->kind; }
+    [[nodiscard]] std::uint64_t child_count() const { return top_->count; }
+    /// Whether it has a type that a schema refuses.
+    [[nodiscard]] bool is_container_refused() const;
+    /// Whether all its rules are sure to count, so that what it demands of its children can no longer change.
+    [[nodiscard]] bool has_only_immediate_rules() const;
+    /// Whether an error about a child that has ended may still come.
+    [[nodiscard]] bool has_pending_faults() const;
+
+    enum class demand_reach : std::uint8_t { none, next_child, all_children };
+    demand_reach find_demands(item_demands& out);
+    /// Does the bulk of the tallies' work for the tables that come next, on all threads.
+    void insert_ahead(std::span<item_table* const> tables);
+    /// Takes the rows from `row` on of which there is nothing to say. Returns the next, or `limit`.
+    std::size_t skip_rows(item_table const& table, std::size_t row, std::size_t limit);
+    void begin_row(position const& start);
+    void take_row(item_table const& table, std::size_t row, position const& start);
+    /// Makes a fault of another engine one of this engine's.
+    void adopt(fault& found) { report_.faults.adopt(found); }
 
 private:
+    /// Stands for a container outside the engine, while a value is its item.
+    struct outer_container {
+        item_demands const* demands = nullptr;
+        std::size_t level = 0; ///< Of that value; 0 if there is none.
+        std::size_t first_link = 0;
+        std::uint64_t errors_before = 0;
+        std::vector<evaluation> parents; ///< One for each demand. They have a mode, and no schema.
+        captured_keys item;
+        std::vector<link_result> results;
+    };
+
+    /// How the value that has ended came by its verdicts.
+    enum class judged : std::uint8_t { by_evaluations, passed_at_once, unread };
+
     /// The schema of the value that comes next, if its container is plain and has no more to say of it.
     [[nodiscard]] node const* plain_child() const {
-        node const* const container = top_->plain;
-        if (container == nullptr || top_->kind == kind::object)
-            return container != nullptr ? member_schema_ : nullptr;
-        node const* const item = container->array.schema_of(top_->count);
-        return top_->count == container->array.max_items ? nullptr : item != nullptr ? item : &anything_;
+        if (top_->plain == nullptr)
+            return nullptr;
+        return top_->kind == kind::object ? member_schema_ : plain_item_schema(*top_, anything_);
     }
-
-    void note_plain_name(std::string_view text) {
-        object_rules const& rules = top_->plain->object;
-        std::uint32_t const number = rules.names.find(text);
-        if (number != name_index::absent)
-            top_->seen[number] = seen_mark::yes;
-        top_->name = number != name_index::absent ? rules.names[number] : top_->own_name.assign(text);
-        node const* const member = rules.schema_without_patterns(number);
-        member_schema_ = member != nullptr ? member : &anything_;
+    [[nodiscard]] bool goes_on(std::uint64_t offset) const {
+        return offset < pause_from_ || !may_pause(offset);
     }
-
+    [[gnu::noinline]] void take_rare_name(std::string_view text, position const& start) { name(text, start); }
     frame& next_frame() { return depth_ + 1 < stack_.size() ? *stack_[depth_ + 1] : add_frame(); }
 
     // engine.cpp
     frame& add_frame();
     void enter(frame& value);
-    void prepare(frame& value, frame const* parent);
+    static void prepare(frame& value, frame const& parent);
     frame& begin_value(position const& start, kind_set kinds);
-    void begin_top_value(frame& value, kind_set kinds);
-    void begin_record(frame& value);
     void end_scalar(frame& value, scalar const& content, std::uint64_t end);
     static bool passes_at_once(frame& value, scalar const& content);
     void evaluate_scalar(frame& value, scalar const& content);
@@ -137,8 +144,16 @@ private:
     void begin_container(frame& value);
     void end_container(frame& value);
     static void capture(frame& value, std::string_view text);
+    void settle(frame& value);
     void end_value(frame& value, std::uint64_t end);
     void end_step();
+
+    // watched.cpp
+    [[nodiscard]] std::uint64_t errors_so_far() const { return report_.faults.sent() + failed_rows_; }
+    void begin_watched(frame& value, kind_set kinds);
+    void attach(outer_container& outer, item_demands const& demands, frame& value);
+    evaluated_item detach(outer_container& outer, frame const& value);
+    void end_watched(frame const& value, std::uint64_t end);
 
     // objects.cpp
     void begin_object(frame& object);
@@ -148,7 +163,6 @@ private:
     void check_name(frame& object, evaluation& state, frame& value);
     void track_name(frame& object, frame& value);
     void read_tag(frame& object, scalar const& content);
-    void check_members(frame& object, evaluation& state);
     void finish_names(frame& object);
 
     // arrays.cpp
@@ -158,33 +172,40 @@ private:
     static void link_item(frame& array, frame& value);
     static void link_unevaluated_item(frame& array, evaluation& state, frame& value);
     void check_surplus(frame& array, position const& start);
-    void end_item(frame& array, std::span<item_key const> keys, position const& start, std::uint64_t end);
-    [[nodiscard]] bool refuses_records() const;
-    void end_record(position const& start, std::uint64_t end);
-    void note_matched_keys(std::span<item_key const> keys);
+    void end_item(frame& array, frame const& value, std::uint64_t end);
+    void check_matches(frame& array, evaluation& state, position const& start);
+    void raise_complaints(frame& array, evaluation& state, occurrence const& item);
     void finish_tallies(frame& array);
     void check_items(frame& array, evaluation& state);
 
-    engine_setup const& setup_;
+    // runs.cpp
+    [[nodiscard]] bool may_pause(std::uint64_t offset) const;
+    demand_reach find_member_demands(item_demands& out);
+    void link_results(item_table const& table, std::size_t row, frame& value);
+    void label_row();
+    void end_row_step();
+
     engine_listener& listener_;
+    resources const& resources_;
+    bool unique_names_;
     hasher const& hashes_ = hasher::instance();
     node const& anything_ = anything();
     node const* member_schema_ = nullptr; ///< After a name in a plain object.
-    std::deque<frame> frames_;
-    std::vector<frame*> stack_; ///< The same, quicker to index.
-    frame* top_ = nullptr;      ///< The innermost open container, or frame 0.
+    std::deque<frame> frames_;            ///< The first stands for the top level.
+    std::vector<frame*> stack_;           ///< The same, quicker to index.
+    frame* top_ = nullptr;                ///< The innermost open container, or the first frame.
     std::size_t depth_ = 0;
     reporter report_;
-    evaluation user_; ///< The parent of the schema itself.
+    std::array<outer_container, outer_container_count> outer_;
+    std::size_t labelled_level_ = 0;
+    evaluation nobody_; ///< The parent of a container that no schema describes.
     frame name_frame_;
     std::vector<complaint> complaints_;
-    std::vector<std::size_t> unmatched_slots_; ///< Those of frame 0 at which no record has had a value.
-    bool is_sequence_ = false;
-    bool stages_record_ = false;
-    bool has_found_records_ = false;
+    std::uint64_t failed_rows_ = 0; ///< Their errors were sent where they were evaluated.
+    std::uint64_t pause_from_ = unbounded;
+    judged judged_ = judged::by_evaluations;
     bool has_begun_value_ = false; ///< The frame after the top has a value that has not ended.
-    bool has_settled_at_once_ = false;
-    bool voices_are_stale_ = false;
+    bool modes_are_stale_ = false;
 };
 
 } // namespace sluice::detail

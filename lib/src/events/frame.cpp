@@ -39,13 +39,13 @@ std::uint32_t frame::add_evaluation(node const& schema) {
     return index;
 }
 
-void frame::evaluate(outbox& faults) {
+void frame::evaluate(error_queue& faults) {
     clear_evaluations();
     plain = nullptr;
     for (link& from : links) {
         from.target = add_evaluation(*from.schema);
-        voice& speaking = evaluations[from.target].speaking;
-        speaking = std::max(speaking, from.speaking());
+        report_mode& mode = evaluations[from.target].mode;
+        mode = std::max(mode, from.mode());
     }
     if (kind == kind::object) {
         std::size_t names = 0;
@@ -56,7 +56,7 @@ void frame::evaluate(outbox& faults) {
         clear_seen(names);
     }
     if (!edges.empty())
-        revoice(faults);
+        update_modes(faults);
 }
 
 void frame::release_memory() {
@@ -84,19 +84,19 @@ void frame::dismiss_failed_branches(evaluation const& source, role group) {
             states[i].is_dismissed = true;
 }
 
-void frame::pass_voice_on(evaluation const& source) {
-    voice const waiting = std::min(source.speaking, voice::held);
+void frame::pass_mode_on(evaluation const& source) {
+    report_mode const waiting = std::min(source.mode, report_mode::deferred);
     // An object's tag may come last, so a fault alone does not show that another branch was meant.
-    if (kind == kind::array || is_impatient)
+    if (kind == kind::array || drops_failed_branches)
         for (role const group : {role::any, role::one})
             dismiss_failed_branches(source, group);
-    voice const of_any = candidates(source, role::any) == 1 ? source.speaking : waiting;
-    voice const of_one = candidates(source, role::one) == 1 ? source.speaking : waiting;
+    report_mode const of_any = candidates(source, role::any) == 1 ? source.mode : waiting;
+    report_mode const of_one = candidates(source, role::one) == 1 ? source.mode : waiting;
     verdict condition = verdict::unknown;
     for (std::size_t i = 0; i < source.schema->edges.size(); ++i) {
         edge const& next = source.schema->edges[i];
         edge_state const& state = edges_of(source)[i];
-        voice given = source.speaking;
+        report_mode given = source.mode;
         switch (next.as) {
         case role::all: break;
         case role::any: given = of_any; break;
@@ -105,38 +105,38 @@ void frame::pass_voice_on(evaluation const& source) {
             if ((next.target->free_kinds & kind) != 0 || verdict_of_edge(state) == verdict::failed)
                 condition = verdict_of_edge(state);
             [[fallthrough]];
-        case role::negated: given = std::min(given, voice::mute); break;
+        case role::negated: given = std::min(given, report_mode::verdict_only); break;
         case role::then:
         case role::otherwise:
             given = condition == verdict::unknown                    ? waiting
                     : condition == verdict_of(next.as == role::then) ? given
-                                                                     : voice::none;
+                                                                     : report_mode::none;
             break;
         case role::dependent: given = has_seen(source, next.trigger) ? given : waiting; break;
         }
         if (!state.is_dismissed && (source.is_active || next.as == role::all))
-            evaluations[state.target].next_voice = std::max(evaluations[state.target].next_voice, given);
+            evaluations[state.target].next_mode = std::max(evaluations[state.target].next_mode, given);
     }
 }
 
-void frame::revoice(outbox& faults) {
+void frame::update_modes(error_queue& faults) {
     for (evaluation& state : evaluations) {
-        state.next_voice = voice::none;
+        state.next_mode = report_mode::none;
         for (std::size_t i = 0; i < state.schema->edges.size() && state.schema->edges[i].as == role::all; ++i)
             if (verdict_of_edge(edges_of(state)[i]) == verdict::failed)
                 state.result = verdict::failed;
     }
     for (link const& from : links)
-        evaluations[from.target].next_voice = std::max(evaluations[from.target].next_voice, from.speaking());
+        evaluations[from.target].next_mode = std::max(evaluations[from.target].next_mode, from.mode());
     for (auto state = evaluations.rbegin(); state != evaluations.rend(); ++state) {
         bool const is_spent =
-            state->result == verdict::failed && !outbox::has_use_for_fault(*state, state->next_voice);
-        state->is_active = state->is_active && state->next_voice != voice::none && !is_spent;
-        if (state->next_voice == voice::live && state->speaking != voice::live)
+            state->result == verdict::failed && !error_queue::has_use_for_fault(*state, state->next_mode);
+        state->is_active = state->is_active && state->next_mode != report_mode::none && !is_spent;
+        if (state->next_mode == report_mode::immediate && state->mode != report_mode::immediate)
             faults.release(*state);
-        state->speaking = state->next_voice;
+        state->mode = state->next_mode;
         if (!state->schema->edges.empty())
-            pass_voice_on(*state);
+            pass_mode_on(*state);
     }
 }
 

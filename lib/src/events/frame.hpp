@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "arrays/array_tally.hpp"
-#include "events/outbox.hpp"
+#include "events/error_queue.hpp"
 
 namespace sluice::detail {
 
@@ -26,8 +26,8 @@ struct evaluation : outcome {
     };
 
     node const* schema = nullptr;
-    voice speaking = voice::none;
-    voice next_voice = voice::none;
+    report_mode mode = report_mode::none;
+    report_mode next_mode = report_mode::none;
     bool is_active = true; ///< Once false, it sees no more events.
     bool has_too_many_matches = false;
     std::uint32_t first_edge = 0;
@@ -52,30 +52,40 @@ struct edge_state {
     bool is_blamed = false; ///< It has failed, and its faults have become those of its source.
 };
 
-/// Why a subschema applies to a value.
+/// A subschema that applies to a value, and the evaluation of its container that wants it.
 struct link {
-    enum class purpose : std::uint8_t { required, contained, unevaluated };
-
     node const* schema = nullptr;
     evaluation* parent = nullptr;
-    purpose why = purpose::required;
+    link_purpose why = link_purpose::required;
     std::uint32_t target = 0; ///< Its evaluation in the value's frame.
 
-    [[nodiscard]] voice speaking() const {
-        return std::min(parent->speaking, why == purpose::required    ? voice::live
-                                          : why == purpose::contained ? voice::mute
-                                                                      : voice::held);
+    [[nodiscard]] report_mode mode() const {
+        return std::min(parent->mode, why == link_purpose::required    ? report_mode::immediate
+                                      : why == link_purpose::contained ? report_mode::verdict_only
+                                                                       : report_mode::deferred);
     }
 };
 
 /// Not a character type, so that storing one is known to change nothing else.
 enum class seen_mark : bool { no, yes };
 
-struct frame;
+/// The keys of a container's current item, which fill as the item passes.
+struct captured_keys {
+    std::vector<key_slot> slots;
+    std::vector<item_key> keys;
+    std::vector<std::string> texts;
+
+    void fit_to_slots() {
+        if (keys.size() != slots.size())
+            keys.resize(slots.size());
+        if (texts.size() < slots.size())
+            texts.resize(slots.size());
+    }
+};
 
 /// A key slot of an enclosing array, whose pointer leads to or through a value.
 struct probe {
-    frame* owner;
+    captured_keys* owner;
     std::size_t slot;
     std::size_t matched; ///< How many of the pointer's tokens lie behind.
 };
@@ -87,27 +97,29 @@ struct frame {
     std::vector<probe> probes;
     bool wants_digest = false;
     bool wants_text = false;
-    bool is_record = false;
-    bool leads_to_records = false;
+    bool is_watched = false;                       ///< The listener hears of its children.
+    std::optional<std::uint64_t> first_item_label; ///< Only if it is watched.
 
     // Set when it does.
     position start;
     kind_set kind = kind::none;
     std::vector<evaluation> evaluations; ///< The target of an edge comes before its source.
     std::vector<edge_state> edges;
-    /// The one schema, if nothing but its plain rules concerns the container. A child that passes at once
-    /// then needs no frame and no links.
+    /// The one schema, if nothing but its plain rules concerns the container; see plain_containers.hpp.
     node const* plain = nullptr;
-    bool is_plain_set = false; ///< An array that would be plain but for `uniqueItems`.
-    bool holds_records = false;
+    bool is_plain_set = false;   ///< An array that would be plain but for `uniqueItems`.
+    bool has_unread = false;     ///< Some of it is not JSON, so it has no digest.
+    bool is_indivisible = false; ///< Its children cannot be evaluated apart from it.
     bool has_tags = false;
-    bool is_impatient = false; ///< Faults pile up, so a branch that has failed no longer counts as meant.
-    std::uint64_t count = 0;   ///< Of the members or items that have ended.
+    bool drops_failed_branches =
+        false;               ///< Faults pile up, so a branch that has failed no longer counts as meant.
+    std::uint64_t count = 0; ///< Of the members or items that have ended.
     digest hash;
 
     // For an object.
     std::string_view name; ///< In `own_name`, or in the schema.
     std::string own_name;
+    bool has_unlisted_name = false; ///< No rule mentions the name.
     position name_start;
     digest name_hash;
     std::vector<seen_mark> seen;
@@ -116,50 +128,80 @@ struct frame {
     std::unique_ptr<unique_tally> all_names;
 
     // For an array.
-    std::vector<key_slot> slots;
-    std::vector<item_key> keys;
-    std::vector<std::string> key_texts;
+    captured_keys item;
     std::vector<std::unique_ptr<array_tally>> tallies;
-    bool is_refused = false; ///< It holds the records, and may not be an array: none of them counts as valid.
     bool has_tallies = false;
     bool holds_items = false; ///< A key function needs each item's text.
     bool tracks_contains = false;
-    bool has_failed_item = false; ///< Voices change only once the item has ended, whoever checks it.
+    bool has_failed_item = false; ///< Modes change only once the item has ended, whoever checks it.
 
-    /// Makes the evaluations that `links` lead to, and gives them their voices.
-    void evaluate(outbox& faults);
+    /// Makes the evaluations that `links` lead to, and gives them their modes.
+    void evaluate(error_queue& faults);
 
     /// The same for a plain container in a plain parent.
     void evaluate_plain(node const& schema, evaluation& parent) {
-        links.resize(1);
+        if (links.size() != 1)
+            links.resize(1);
         links.front() = {&schema, &parent};
         probes.clear();
-        wants_digest = wants_text = is_record = leads_to_records = holds_records = false;
-        clear_evaluations();
-        evaluation& only = evaluations.emplace_back();
+        wants_digest = wants_text = is_watched = false;
+        // Most often the frame was plain last time too, and then its one evaluation has nothing to forget.
+        if (plain == nullptr || evaluations.size() != 1 || evaluations.front().result != verdict::passed ||
+            evaluations.front().rare) {
+            clear_evaluations();
+            evaluations.emplace_back();
+        }
+        count = 0;
+        has_unread = is_indivisible = drops_failed_branches = false;
+        evaluation& only = evaluations.front();
+        only.is_active = true;
         only.schema = plain = &schema;
-        only.speaking = parent.speaking;
+        only.mode = parent.mode;
         if (kind == kind::object)
             clear_seen(schema.object.names.size());
         distinct_names_needed = 0;
-        slots.clear();
+        item.slots.clear();
         has_tallies = holds_items = has_failed_item = false;
     }
 
-    /// Whether a plain container that ends now has no fault.
-    [[nodiscard]] bool ends_well() const {
-        if (evaluations.front().result != verdict::passed)
-            return false;
-        if (kind == kind::array)
-            return count >= plain->array.min_items;
-        for (std::uint32_t const number : plain->object.required)
-            if (seen[number] == seen_mark::no)
-                return false;
-        return count >= plain->object.min_members && plain->object.dependencies.empty();
+    // The rules that judge a container when it ends. Each gives `raise` a function that makes a complaint.
+
+    template <class Raise>
+    void check_length(evaluation const& state, Raise raise) const {
+        if (std::uint64_t const least = state.schema->array.min_items; count < least)
+            raise([&] { return bad_count(keyword::min_items, least, count); });
     }
 
-    /// Works the voices out again, after a failure, a tag or a dependency's member has changed the picture.
-    void revoice(outbox& faults);
+    template <class Raise>
+    void check_members(evaluation const& state, Raise raise) const {
+        object_rules const& rules = state.schema->object;
+        seen_mark const* const marks = seen.data() + state.first_seen;
+        for (std::uint32_t const number : rules.required)
+            if (marks[number] == seen_mark::no)
+                raise([&] { return missing_member(rules, number); });
+        for (object_rules::dependency const& rule : rules.dependencies)
+            if (marks[rule.trigger] == seen_mark::yes && marks[rule.needed] == seen_mark::no)
+                raise([&] {
+                    return missing_dependency(rule.word, rules.names[rule.trigger], rules.names[rule.needed]);
+                });
+        std::uint64_t const distinct = distinct_names_needed > 1 ? distinct_names.size() : count;
+        if (distinct < rules.min_members)
+            raise([&] { return bad_count(keyword::min_properties, rules.min_members, distinct); });
+    }
+
+    /// Whether the array's next item is the first one too many.
+    [[nodiscard]] bool is_at_surplus(node const& schema) const { return count == schema.array.max_items; }
+
+    /// Whether another match of `contains` could change anything.
+    [[nodiscard]] bool counts_matches(evaluation const& state) const {
+        array_rules const& rules = state.schema->array;
+        return rules.contains != nullptr &&
+               (tracks_contains || state.contained.passed < rules.least_contained() ||
+                (rules.max_contains != unbounded && state.contained.passed <= rules.max_contains));
+    }
+
+    /// Works the modes out again, after a failure, a tag or a dependency's member has changed the picture.
+    void update_modes(error_queue& faults);
 
     void release_memory();
 
@@ -185,10 +227,10 @@ private:
             by_node_.clear();
         evaluations.clear();
         edges.clear();
-        has_tags = is_impatient = is_plain_set = false;
+        has_tags = drops_failed_branches = is_plain_set = has_unread = is_indivisible = false;
         count = 0;
     }
-    void clear_seen(std::size_t names) {
+    [[gnu::always_inline]] void clear_seen(std::size_t names) {
         constexpr std::size_t usual = 32; // A fixed size needs no call.
         if (names <= usual && seen.size() >= usual)
             std::fill_n(seen.begin(), usual, seen_mark{});
@@ -197,7 +239,7 @@ private:
     }
     std::uint32_t add_evaluation(node const& schema);
     void dismiss_failed_branches(evaluation const& source, role group);
-    void pass_voice_on(evaluation const& source);
+    void pass_mode_on(evaluation const& source);
 
     std::unordered_map<node const*, std::uint32_t> by_node_; ///< Only when there are many.
 };

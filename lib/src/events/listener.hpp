@@ -1,23 +1,42 @@
 #pragma once
 
-#include <cstdint>
-#include <string_view>
+#include <array>
 
-#include <sluice/error.hpp>
-
-#include "value/position.hpp"
+#include "events/item_table.hpp"
 
 namespace sluice::detail {
 
-/// For a duplicate: which rule found it, and in which array.
-struct tally_id {
-    void const* rule = nullptr;
-    std::uint64_t array_offset = 0;
-
-    friend auto operator<=>(tally_id const&, tally_id const&) = default;
+/// A value that is about to be evaluated.
+struct value_start {
+    position where;
+    kind_set kind = kind::none;      ///< None if it is not JSON.
+    kind_set container = kind::none; ///< None at the top level.
+    std::uint64_t index = 0;
+    std::string_view name = {};
 };
 
-/// Hears what the event engine finds. Records are counted across all inputs.
+/// A value can be an item of this many containers that the engine does not see.
+inline constexpr std::size_t outer_container_count = 2;
+
+/// What the listener wants of a value, beside what the value's own container does.
+struct value_request {
+    /// They must live until the value has ended. No value inside it may use the same place again.
+    std::array<item_demands const*, outer_container_count> demands{};
+    bool watches_children = false;
+    std::optional<std::uint64_t> label = {};            ///< For the faults that lie in it.
+    bool starts_paths = false;                          ///< Their paths start at it.
+    std::optional<std::uint64_t> first_item_label = {}; ///< If its items get labels, one after another.
+};
+
+struct value_end {
+    position start;
+    std::uint64_t end = 0;
+    kind_set kind = kind::none;
+    bool is_empty = false;                                        ///< It is a container without children.
+    std::array<evaluated_item, outer_container_count> outer = {}; ///< One for each of the request's demands.
+};
+
+/// Hears what the event engine finds.
 class engine_listener {
 public:
     engine_listener() = default;
@@ -25,15 +44,15 @@ public:
     engine_listener& operator=(engine_listener const&) = delete;
     virtual ~engine_listener() = default;
 
-    virtual void on_error(error const& found, tally_id const& tally) = 0;
-    /// The records from `first` to `last` are invalid. They may have ended long ago.
-    virtual void on_invalid(std::uint64_t first, std::uint64_t last) = 0;
-    /// `may_change`: a later event may yet make this record, or any after it, invalid.
-    virtual void on_record(position const& start, std::uint64_t end, bool may_change) = 0;
-    /// Valid records, by their number alone, when their text is not wanted.
-    virtual void on_plain_records(std::uint64_t count) = 0;
-    /// The array of a `maxItems` error has ended. The error may not have been sent yet, or may never be.
-    virtual void on_final_length(error const& surplus, std::uint64_t length) = 0;
+    /// A fault has become an error. It may lie in a value that ended long ago.
+    virtual void on_fault(fault const& found) = 0;
+    /// The array of a `maxItems` fault has ended. The fault may not be an error yet, or may never be.
+    virtual void on_final_length(fault const& surplus, std::uint64_t length) = 0;
+
+    // For the top-level value, and for the children of a container that is watched.
+    virtual value_request on_begin(value_start const& value) = 0;
+    virtual void on_end(value_end const& value) = 0;
+
     /// Input that the engine has asked to be kept, by `held_from`.
     virtual std::string_view text_between(std::uint64_t begin, std::uint64_t end) = 0;
 };

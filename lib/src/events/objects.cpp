@@ -31,8 +31,8 @@ void event_engine::begin_object(frame& object) {
             std::max(object.distinct_names_needed, state.schema->object.min_members);
     if (!object.distinct_names.empty())
         object.distinct_names.clear();
-    if (setup_.unique_names && !object.all_names)
-        object.all_names = std::make_unique<unique_tally>(setup_.room);
+    if (unique_names_ && !object.all_names)
+        object.all_names = std::make_unique<unique_tally>(resources_);
 }
 
 void event_engine::link_name(std::string_view text, position const& start) {
@@ -40,13 +40,14 @@ void event_engine::link_name(std::string_view text, position const& start) {
     frame& value = next_frame();
     object.name = object.own_name.assign(text);
     object.name_start = start;
-    prepare(value, &object);
-    if (object.wants_digest || object.distinct_names_needed > 1 || setup_.unique_names)
+    object.has_unlisted_name = true;
+    prepare(value, object);
+    if (object.wants_digest || object.distinct_names_needed > 1 || unique_names_)
         track_name(object, value);
     for (evaluation& state : object.evaluations)
         if (state.is_active)
             link_member(object, state, value);
-    if (voices_are_stale_ || report_.faults.has_news())
+    if (modes_are_stale_ || report_.faults.has_news())
         end_step();
 }
 
@@ -54,13 +55,13 @@ void event_engine::track_name(frame& object, frame& value) {
     object.name_hash = hashes_.of_name(object.name);
     if (object.distinct_names.size() < object.distinct_names_needed)
         object.distinct_names.insert(object.name_hash);
-    if (setup_.unique_names && object.all_names->add(object.name_hash, {object.count, object.name_start}))
+    if (unique_names_ && object.all_names->add(object.name_hash, {object.count, object.name_start}))
         report_.raise_plain(value, object.name_start, "unique_names",
                             "the member name " + in_quotes(object.name) + " is repeated");
 }
 
 void event_engine::finish_names(frame& object) {
-    object.all_names->finish([&](std::uint64_t /*first*/, sighting const& repeat) {
+    object.all_names->finish([&](std::uint64_t /*first*/, occurrence const& repeat) {
         report_.raise_plain(object, repeat.where, "unique_names", "a member name is repeated");
         report_.faults.flush();
     });
@@ -71,13 +72,14 @@ void event_engine::link_member(frame& object, evaluation& state, frame& value) {
     std::uint32_t const number = rules.names.find(object.name);
     if (number != name_index::absent) {
         object.seen[state.first_seen + number] = seen_mark::yes;
+        object.has_unlisted_name = false;
         if (!state.schema->edges.empty() && state.schema->edges.back().as == role::dependent)
-            voices_are_stale_ = true;
+            modes_are_stale_ = true;
     }
     if (object.count == rules.max_members) {
         report_.raise(state, object, object.name_start,
                       [&] { return bad_count(keyword::max_properties, rules.max_members, std::nullopt); });
-        voices_are_stale_ = true;
+        modes_are_stale_ = true;
     }
     if (rules.property_names != nullptr)
         check_name(object, state, value);
@@ -86,7 +88,7 @@ void event_engine::link_member(frame& object, evaluation& state, frame& value) {
             value.links.push_back({&member, &state});
     });
     if (covered == verdict::unknown)
-        report_.raise_doubt(state, keyword::pattern_properties, value, object.name_start, object.name);
+        report_.raise_unknown(state, keyword::pattern_properties, value, object.name_start, object.name);
     else if (covered == verdict::failed && rules.unevaluated != nullptr)
         link_unevaluated_member(object, state, value);
 }
@@ -102,7 +104,7 @@ void event_engine::link_unevaluated_member(frame& object, evaluation& state, fra
         annotators.push_back(other.source);
     }
     value.links.push_back({state.schema->object.unevaluated, &state,
-                           annotators.empty() ? link::purpose::required : link::purpose::unevaluated});
+                           annotators.empty() ? link_purpose::required : link_purpose::unevaluated});
 }
 
 void event_engine::check_name(frame& object, evaluation& state, frame& value) {
@@ -111,19 +113,19 @@ void event_engine::check_name(frame& object, evaluation& state, frame& value) {
     if (judge(wanted, content) == verdict::passed)
         return;
     evaluation asker;
-    asker.speaking = voice::held;
+    asker.mode = report_mode::deferred;
     name_frame_.level = value.level;
     name_frame_.start = object.name_start;
     name_frame_.links = {{&wanted, &asker}};
     evaluate_scalar(name_frame_, content);
     evaluation const& found = name_frame_.evaluations[name_frame_.links.front().target];
     if (found.result == verdict::unknown)
-        report_.faults.doubt(state, state.speaking, found.noted->doubt);
+        report_.faults.mark_unknown(state, state.mode, found.pending->unknown_cause);
     if (found.result != verdict::failed)
         return;
     report_.raise(state, value, object.name_start,
-                  [&] { return bad_member_name(object.name, found.noted->held.front()->data.message); });
-    voices_are_stale_ = true;
+                  [&] { return bad_member_name(object.name, found.pending->held.front()->data.message); });
+    modes_are_stale_ = true;
 }
 
 void event_engine::read_tag(frame& object, scalar const& content) {
@@ -136,26 +138,9 @@ void event_engine::read_tag(frame& object, scalar const& content) {
                 continue;
             if (dismiss_by_tag(object, state, group, content))
                 state.extra().tag_value = spelling_of(content);
-            voices_are_stale_ = true;
+            modes_are_stale_ = true;
         }
     }
-}
-
-void event_engine::check_members(frame& object, evaluation& state) {
-    object_rules const& rules = state.schema->object;
-    auto const raise = [&](auto make) { report_.raise(state, object, object.start, make); };
-    for (std::uint32_t const number : rules.required)
-        if (!object.has_seen(state, number))
-            raise([&] { return missing_member(rules, number); });
-    for (object_rules::dependency const& rule : rules.dependencies)
-        if (object.has_seen(state, rule.trigger) && !object.has_seen(state, rule.needed))
-            raise([&] {
-                return missing_dependency(rule.word, rules.names[rule.trigger], rules.names[rule.needed]);
-            });
-    std::uint64_t const distinct =
-        object.distinct_names_needed > 1 ? object.distinct_names.size() : object.count;
-    if (distinct < rules.min_members)
-        raise([&] { return bad_count(keyword::min_properties, rules.min_members, distinct); });
 }
 
 } // namespace sluice::detail

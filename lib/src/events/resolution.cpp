@@ -6,7 +6,7 @@ namespace sluice::detail {
 namespace {
 
 fault const* first_fault(outcome const& branch) {
-    return branch.noted && !branch.noted->held.empty() ? branch.noted->held.front().get() : nullptr;
+    return branch.pending && !branch.pending->held.empty() ? branch.pending->held.front().get() : nullptr;
 }
 
 /// The branch that got deepest before it failed, and of those the one with the fewest faults.
@@ -14,7 +14,7 @@ evaluation const& closest_of(std::vector<evaluation const*> const& branches) {
     return **std::ranges::min_element(branches, {}, [](evaluation const* branch) {
         fault const* const first = first_fault(*branch);
         return first == nullptr ? std::pair{SIZE_MAX, SIZE_MAX}
-                                : std::pair{SIZE_MAX - first->level, branch->noted->held.size()};
+                                : std::pair{SIZE_MAX - first->level, branch->pending->held.size()};
     });
 }
 
@@ -46,7 +46,7 @@ private:
     [[nodiscard]] evaluation const& target(std::size_t i) const {
         return value_.evaluations[states_[i].target];
     }
-    void absorb(outcome const& from) { report_.faults.absorb(source_, source_.speaking, from); }
+    void absorb(outcome const& from) { report_.faults.absorb(source_, source_.mode, from); }
 
     void absorb_edge(std::size_t i) {
         absorb(target(i));
@@ -70,16 +70,16 @@ private:
         return edges[i].as == role::then ? condition : opposite(condition);
     }
 
-    void take_doubt_from(role as) {
+    void take_unknown_from(role as) {
         for (std::size_t i = 0; i < edges_.size(); ++i)
             if (edges_[i].as == as && value_.verdict_of_edge(states_[i]) == verdict::unknown)
-                return report_.faults.doubt(source_, source_.speaking, target(i).noted->doubt);
+                return report_.faults.mark_unknown(source_, source_.mode, target(i).pending->unknown_cause);
     }
 
     void resolve_tests() {
         if (verdicts_.condition() == verdict::unknown && verdicts_.of_conditional() == verdict::unknown)
-            take_doubt_from(role::condition);
-        take_doubt_from(role::negated);
+            take_unknown_from(role::condition);
+        take_unknown_from(role::negated);
         for (std::size_t i = 0; i < edges_.size(); ++i)
             if (edges_[i].as == role::negated && value_.verdict_of_edge(states_[i]) == verdict::passed)
                 raise(matches_negation);
@@ -87,9 +87,9 @@ private:
 
     void resolve_group(role group, keyword word) {
         if (verdicts_.of_group(group) != verdict::failed)
-            return verdicts_.of_group(group) == verdict::unknown ? take_doubt_from(group) : void();
+            return verdicts_.of_group(group) == verdict::unknown ? take_unknown_from(group) : void();
         source_.result = verdict::failed;
-        if (!outbox::has_use_for_fault(source_, source_.speaking))
+        if (!error_queue::has_use_for_fault(source_, source_.mode))
             return;
         std::vector<std::size_t> passing;
         std::vector<std::size_t> candidates;
@@ -128,6 +128,18 @@ private:
                                              : no_branch_has_tag(word, *tag, tags, source_.rare->tag_value);
     }
 
+    /// Its path starts at the value, so that the message is the same wherever the value is evaluated.
+    [[nodiscard]] std::string detail_of(fault const* cause) const {
+        if (cause == nullptr)
+            return {};
+        error own;
+        report_.write_path(own, value_.level);
+        std::string_view below =
+            std::string_view{cause->data.path}.substr(std::min(own.path.size(), cause->data.path.size()));
+        below.remove_prefix(below.starts_with('.') ? 1 : 0);
+        return std::string{below} + (below.empty() ? "" : ": ") + cause->data.message;
+    }
+
     void raise_for_all(keyword word, std::size_t branches, std::vector<std::size_t> const& meant_edges) {
         std::vector<evaluation const*> meant(meant_edges.size());
         std::ranges::transform(meant_edges, meant.begin(), [&](std::size_t i) { return &target(i); });
@@ -143,20 +155,17 @@ private:
             return raise([&] { return no_branch_allows(word, expected, cause->data.got); });
         while (cause != nullptr && !cause->causes.empty())
             cause = cause->causes.front().get();
-        std::string detail;
+        fault_ptr const found = report_.word(*source_.schema, value_, value_.start,
+                                             no_branch_matches(word, branches, detail_of(cause)));
+        // A fault under a label needs only its first cause; one around many labels needs them all.
         if (cause != nullptr)
-            detail = (cause->level > value_.level ? cause->data.path + ": " : "") + cause->data.message;
-        fault_ptr const found =
-            report_.word(*source_.schema, value_, value_.start, no_branch_matches(word, branches, detail));
-        // A fault inside a record needs only its first cause; one around many records needs them all.
-        if (cause != nullptr)
-            found->causes = found->record ? std::vector{closest.noted->held.front()} : closest.noted->held;
-        report_.faults.deliver(source_, source_.speaking, found);
+            found->causes = found->label ? std::vector{closest.pending->held.front()} : closest.pending->held;
+        report_.faults.deliver(source_, source_.mode, found);
     }
 
     struct reach {
         verdict result = verdict::failed;
-        fault_ptr doubt;
+        fault_ptr unknown_cause;
     };
 
     /// For each evaluation: whether what it evaluated counts for `source_`.
@@ -165,7 +174,7 @@ private:
         reaches.back().result = verdict::passed;
         for (std::size_t at = reaches.size(); at-- > 0;) {
             evaluation const& from = value_.evaluations[at];
-            fault_ptr doubt = reaches[at].doubt;
+            fault_ptr unknown_cause = reaches[at].unknown_cause;
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
@@ -174,10 +183,10 @@ private:
                 verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);
                 verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
                 if (own == verdict::unknown)
-                    doubt = value_.evaluations[state.target].noted->doubt;
+                    unknown_cause = value_.evaluations[state.target].pending->unknown_cause;
                 if (from.schema->edges[i].as != role::negated && result != verdict::failed &&
                     result > reaches[state.target].result)
-                    reaches[state.target] = {result, doubt};
+                    reaches[state.target] = {result, unknown_cause};
             }
         }
         return reaches;
@@ -197,7 +206,7 @@ private:
             if (best.result == verdict::failed)
                 absorb(group.faults);
             else if (best.result == verdict::unknown)
-                report_.faults.doubt(source_, source_.speaking, best.doubt);
+                report_.faults.mark_unknown(source_, source_.mode, best.unknown_cause);
         }
     }
 
@@ -209,30 +218,30 @@ private:
     edge_verdicts verdicts_;
 };
 
-void settle_unevaluated(frame& value, link const& from, outbox& faults) {
+void settle_unevaluated(frame& value, link const& from, error_queue& faults) {
     evaluation& parent = *from.parent;
     std::vector<node const*>& annotators = parent.extra().annotators;
     for (link const& other : value.links) {
         auto const source =
             std::ranges::find(parent.schema->annotators, other.parent->schema, &annotator::source);
-        if (other.why != link::purpose::contained || source == parent.schema->annotators.end() ||
+        if (other.why != link_purpose::contained || source == parent.schema->annotators.end() ||
             !source->source->array.contains_annotates)
             continue;
         evaluation const& match = value.evaluations[other.target];
         if (match.result == verdict::unknown)
-            return faults.doubt(parent, parent.speaking, match.noted->doubt);
+            return faults.mark_unknown(parent, parent.mode, match.pending->unknown_cause);
         if (match.result == verdict::passed && source->is_certain)
             return;
         if (match.result == verdict::passed)
             annotators.push_back(source->source);
     }
     if (annotators.empty())
-        return faults.absorb(parent, parent.speaking, value.evaluations[from.target]);
+        return faults.absorb(parent, parent.mode, value.evaluations[from.target]);
     std::vector<excusable_faults>& groups = parent.extra().excusable;
     auto group = std::ranges::find(groups, annotators, &excusable_faults::annotators);
     if (group == groups.end())
         group = groups.insert(group, {annotators, {}});
-    faults.absorb(group->faults, from.speaking(), value.evaluations[from.target]);
+    faults.absorb(group->faults, from.mode(), value.evaluations[from.target]);
 }
 
 } // namespace
@@ -241,15 +250,24 @@ void resolve(frame& value, evaluation& source, reporter& report) {
     resolution{value, source, report}.run();
 }
 
-void settle_links(frame& value, outbox& faults) {
+void leave_unknown(link const& from, error_queue& faults) {
+    if (from.why != link_purpose::contained)
+        return faults.mark_unknown(*from.parent, from.parent->mode, nullptr);
+    from.parent->contained.add(verdict::unknown);
+    from.parent->add_pending();
+}
+
+void settle_links(frame& value, error_queue& faults) {
     for (link const& from : value.links) {
+        if (from.parent->schema == nullptr) // It stands for a container outside the engine.
+            continue;
         evaluation const& child = value.evaluations[from.target];
-        if (from.why == link::purpose::required) {
-            faults.absorb(*from.parent, from.parent->speaking, child);
-        } else if (from.why == link::purpose::contained) {
+        if (from.why == link_purpose::required) {
+            faults.absorb(*from.parent, from.parent->mode, child);
+        } else if (from.why == link_purpose::contained) {
             from.parent->contained.add(child.result);
             if (child.result == verdict::unknown)
-                from.parent->note().doubt = child.noted->doubt;
+                from.parent->add_pending().unknown_cause = child.pending->unknown_cause;
         } else if (child.result != verdict::passed) {
             settle_unevaluated(value, from, faults);
         }

@@ -8,6 +8,9 @@ namespace sluice::detail {
 void resolve(frame& value, evaluation& source, reporter& report);
 
 /// Tells the parents of a value that has ended how their subschemas came out.
-void settle_links(frame& value, outbox& faults);
+void settle_links(frame& value, error_queue& faults);
+
+/// The same for a value that could not be read, which is an error already.
+void leave_unknown(link const& from, error_queue& faults);
 
 } // namespace sluice::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <system_error>
 
 #include <fmt/format.h>
 
@@ -64,6 +65,10 @@ void name_sample::add(std::string_view name) {
 std::string name_sample::names() const {
     return count_ <= names_in_sample ? names_
                                      : fmt::format("{} and {} more", names_, count_ - names_in_sample);
+}
+
+std::string unreadable_message(int failure) {
+    return "cannot read it: " + std::generic_category().message(failure);
 }
 
 std::string passed_over_message(name_sample const& files) {

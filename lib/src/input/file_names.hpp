@@ -32,6 +32,9 @@ private:
     std::string names_;
 };
 
+/// The failure of a file that the system cannot read, for this `errno`.
+std::string unreadable_message(int failure);
+
 /// The warning for files that are not named for data.
 std::string passed_over_message(name_sample const& files);
 

@@ -18,7 +18,7 @@ namespace {
 using file_status = struct stat;
 
 std::string last_system_error() {
-    return std::generic_category().message(errno);
+    return unreadable_message(errno);
 }
 
 input_file describe_file(std::string path, file_status const& status) {

@@ -54,9 +54,11 @@ void layer::write(std::string_view bytes) {
         std::size_t const size = bytes.copy(start_.data() + start_size_, start_.size() - start_size_);
         start_size_ += size;
         bytes.remove_prefix(size);
-        if (start_size_ < start_.size())
+        std::optional<stream_start> const found =
+            start_size_ < start_.size() ? identify_early(held()) : identify(held());
+        if (!found)
             return;
-        begin(identify(held()));
+        begin(*found);
     }
     pass_on(bytes);
 }
@@ -71,9 +73,6 @@ bool layer::wants_more() const {
 }
 
 void layer::pause() {
-    if (mode_ == mode::undecided)
-        if (std::optional<stream_start> const found = identify_early(held()))
-            begin(*found);
     if (mode_ == mode::decompressing)
         inner_->pause();
     else if (mode_ == mode::archive)

@@ -122,15 +122,15 @@ public:
         return given;
     }
 
-    std::uint64_t clue_to(node const& test) {
-        std::uint64_t clue = 0;
+    std::uint64_t needed_by(node const& test) {
+        std::uint64_t needed = 0;
         for (std::string_view const name : needed_names(test)) {
             std::uint32_t const given = mark(name);
             if (given >= 64)
                 return 0;
-            clue |= std::uint64_t{1} << given;
+            needed |= std::uint64_t{1} << given;
         }
-        return clue;
+        return needed;
     }
 
 private:
@@ -154,7 +154,7 @@ void add_marks(object_shape& object, flat_schema const& flat) {
         if (open.as == role::dependent)
             object.trials[i].trigger = marks.mark(*open.source, open.trigger);
         for (node const* test : open.tests)
-            object.trials[i].clues.push_back(marks.clue_to(*test));
+            object.trials[i].needed_marks.push_back(marks.needed_by(*test));
     }
 }
 

@@ -20,7 +20,7 @@ flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, std::
         is_stricter = is_stricter || sure_annotators(*owner).size() < owner->annotators.size();
 }
 
-verdict flat_schema::foresee(node const& schema) const {
+verdict flat_schema::predict(node const& schema) const {
     if ((schema.possible_kinds & kinds_) == 0 || std::ranges::any_of(members_, [&](tree const& member) {
             return !may_have_member(schema, member.name, member.as_scalar());
         }))
@@ -39,13 +39,13 @@ void flat_schema::add(node const& schema) {
     if (!followed_.try_emplace(&schema).second)
         return;
     nodes.push_back(&schema);
-    is_impossible = is_impossible || foresee(schema) == verdict::failed;
+    is_impossible = is_impossible || predict(schema) == verdict::failed;
     for (edge const& next : schema.edges) {
         if (next.as == role::all)
             follow(schema, next.target);
         else if (next.as == role::condition)
             add_conditional(schema, *next.target);
-        else if (next.as == role::negated && foresee(*next.target) != verdict::failed)
+        else if (next.as == role::negated && predict(*next.target) != verdict::failed)
             conditions.push_back({&schema, next.as, {next.target}});
         else if (next.as == role::dependent && kinds_ == kind::object)
             conditions.push_back(
@@ -60,10 +60,10 @@ void flat_schema::add_group(node const& schema, role group) {
         return;
     open_condition open{&schema, group};
     for (edge const& branch : schema.edges) {
-        verdict const foreseen = branch.as == group ? foresee(*branch.target) : verdict::failed;
-        if (foreseen == verdict::passed && group == role::any)
+        verdict const predicted = branch.as == group ? predict(*branch.target) : verdict::failed;
+        if (predicted == verdict::passed && group == role::any)
             return follow(schema, branch.target);
-        if (foreseen != verdict::failed)
+        if (predicted != verdict::failed)
             open.tests.push_back(branch.target);
     }
     if (open.tests.size() == 1)
@@ -82,12 +82,12 @@ bool flat_schema::tests_known_members_only(node const& test) const {
 void flat_schema::add_conditional(node const& schema, node const& test) {
     node const* const then = target_of(schema, role::then);
     node const* const otherwise = target_of(schema, role::otherwise);
-    verdict const foreseen = foresee(test);
-    if (foreseen == verdict::failed) {
+    verdict const predicted = predict(test);
+    if (predicted == verdict::failed) {
         follow(schema, otherwise);
-    } else if (foreseen == verdict::passed || tests_known_members_only(test)) {
+    } else if (predicted == verdict::passed || tests_known_members_only(test)) {
         // Such a test all but surely passes, so it is required along with `then`.
-        is_stricter = is_stricter || foreseen != verdict::passed;
+        is_stricter = is_stricter || predicted != verdict::passed;
         follow(schema, &test);
         follow(schema, then);
     } else if (then != nullptr || otherwise != nullptr) {

@@ -34,7 +34,7 @@ public:
     [[nodiscard]] std::vector<node const*> sure_annotators(node const& owner) const;
 
 private:
-    [[nodiscard]] verdict foresee(node const& schema) const;
+    [[nodiscard]] verdict predict(node const& schema) const;
     [[nodiscard]] bool tests_known_members_only(node const& test) const;
     void add(node const& schema);
     void follow(node const& from, node const* to);

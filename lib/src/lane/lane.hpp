@@ -7,7 +7,8 @@
 #include <span>
 #include <string_view>
 
-#include "arrays/demands.hpp"
+#include <functional>
+
 #include "lane/catalog.hpp"
 #include "syntax/cursor.hpp"
 
@@ -15,15 +16,28 @@ namespace sluice::detail {
 
 inline constexpr std::size_t lane_padding = 128;
 
-/// What stands between items.
-enum class separator : std::uint8_t { comma, newline, space };
+/// How values follow one another.
+enum class run_layout : std::uint8_t {
+    items,    ///< With commas between them.
+    members,  ///< The same, and each after its name.
+    lines,    ///< One on each line.
+    sequence, ///< With any white space between them.
+};
+
+struct lane_demands {
+    std::vector<node const*> must_pass;
+    std::vector<node const*> must_fail;
+    std::vector<key_slot> slots;
+
+    friend bool operator==(lane_demands const&, lane_demands const&) = default;
+};
 
 /// Demands, made ready for walking. It is immutable.
 struct lane_plan {
-    lane_plan(catalog& from, item_demands wanted);
+    lane_plan(catalog& from, lane_demands wanted);
 
     catalog& shapes;
-    item_demands demands;
+    lane_demands demands;
     shape const& item;
     std::vector<shape const*> refused;
     key_probe keys;
@@ -55,13 +69,14 @@ struct lane_run {
 };
 
 struct lane_job {
-    std::shared_ptr<lane_plan const> plan;
-    separator between = separator::comma;
+    lane_plan const* plan = nullptr;
+    run_layout layout = run_layout::items;
     bool within_line = false; ///< A newline is no white space inside an item or beside a comma.
     read_limits limits;       ///< `depth` is what is left for an item; `string_size` bounds a whole item.
     bool unique_names = false;
-
-    friend bool operator==(lane_job const&, lane_job const&) = default;
+    bool ends_input = false; ///< Nothing follows the text.
+    /// For members: whether the plan is the right one for this name. Null if it is for any.
+    std::function<bool(std::string_view)> const* takes_name = nullptr;
 };
 
 /// Looks for the end of a string or a container, without checking anything.
@@ -77,6 +92,7 @@ struct kernel {
 
     /// Appends the valid items from the one at `from` on, until one is not valid, is not whole, or starts at
     /// `stop` or later. Returns where that one starts, or `npos` if no separator leads to it.
+    /// A member starts at its name, and a line at its indentation.
     std::size_t (*check_items)(lane_job const& job, std::string_view text, std::size_t from, std::size_t stop,
                                lane_run& out);
 

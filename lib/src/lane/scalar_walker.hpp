@@ -118,7 +118,7 @@ protected:
 
     template <walk Mode>
     [[gnu::noinline]] char const* unusual_number(shape const& wanted, char const* at) {
-        std::string_view const spelling{at, number_size(at)};
+        std::string_view const spelling = number_at(at);
         if (spelling.empty() || spelling.size() > job_.limits.number_size)
             return nullptr;
         decimal const value = decimal::parse(spelling);

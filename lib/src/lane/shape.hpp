@@ -20,7 +20,7 @@ using lazy = std::atomic<Built const*>;
 struct trial {
     std::vector<shape const*> tests;
     /// For each test of an object: the marks of which it needs at least one, or 0 if there is no telling.
-    std::vector<std::uint64_t> clues;
+    std::vector<std::uint64_t> needed_marks;
     std::uint64_t least = 0;
     std::uint64_t most = unbounded;
     bool is_choice = false;

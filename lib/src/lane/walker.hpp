@@ -357,7 +357,8 @@ private:
     bool passes_trial(trial const& rule, walked const& value, std::size_t stacked) {
         std::uint64_t passed = 0;
         for (std::size_t i = 0; i < rule.tests.size(); ++i) {
-            if (!rule.clues.empty() && rule.clues[i] != 0 && (rule.clues[i] & scratch_.marks[stacked]) == 0)
+            if (!rule.needed_marks.empty() && rule.needed_marks[i] != 0 &&
+                (rule.needed_marks[i] & scratch_.marks[stacked]) == 0)
                 continue;
             verdict const found = attempt(*rule.tests[i], value.begin, value.end, value.depth);
             if (found == verdict::unknown)

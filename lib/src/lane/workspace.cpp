@@ -1,18 +1,12 @@
 #include "lane/workspace.hpp"
 
 #include "schema/queries.hpp"
+#include "syntax/number.hpp"
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::size_t most_compared_in_pairs = 24;
-constexpr std::ptrdiff_t longest_exponent = 8;
-
-char const* after_digits(char const* at) {
-    while (is_digit(*at))
-        ++at;
-    return at;
-}
 
 } // namespace
 
@@ -63,23 +57,12 @@ verdict judge_all(shape const& wanted, scalar const& value) {
     return found;
 }
 
-std::size_t number_size(char const* text) {
-    char const* const digits = text + (*text == '-' ? 1 : 0);
-    char const* at = after_digits(digits);
-    if (at == digits || (*digits == '0' && at != digits + 1))
-        return 0;
-    if (*at == '.') {
-        if (!is_digit(at[1]))
-            return 0;
-        at = after_digits(at + 1);
-    }
-    if (to_lower(*at) == 'e') {
-        char const* const exponent = at + (at[1] == '-' || at[1] == '+' ? 2 : 1);
-        at = after_digits(exponent);
-        if (at == exponent || at - exponent > longest_exponent)
-            return 0;
-    }
-    return static_cast<std::size_t>(at - text);
+std::string_view number_at(char const* text) {
+    char const* end = text;
+    while (is_word_byte(*end))
+        ++end;
+    std::string_view const word = text_between(text, end);
+    return number_size(word) == word.size() && !has_huge_exponent(word) ? word : std::string_view{};
 }
 
 } // namespace sluice::detail

@@ -43,8 +43,8 @@ struct workspace {
     std::string string;
 
 private:
-    resources room_{std::make_shared<memory_pool>(unbounded), {}, false};
-    array_tally tally_{room_};
+    resources resources_{std::make_shared<memory_pool>(unbounded), {}, false};
+    array_tally tally_{resources_};
     std::vector<key_slot> slots_;
     std::vector<item_key> keys_;
     std::vector<std::string> key_texts_;
@@ -52,7 +52,7 @@ private:
 
 verdict judge_all(shape const& wanted, scalar const& value);
 
-/// The size of the number that `text` starts with. 0 if there is none, or its exponent is outlandish.
-std::size_t number_size(char const* text);
+/// The number that `text` starts with. Empty if there is none, or its exponent is past the limit.
+std::string_view number_at(char const* text);
 
 } // namespace sluice::detail

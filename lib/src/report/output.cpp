@@ -69,8 +69,18 @@ void append_json(std::string& out, error const& fault) {
 
 void append_json(std::string& out, summary const& totals) {
     out += fmt::format(
-        R"({{"type":"summary","valid":{},"complete":{},"records":{},"invalid_records":{},"errors":{},"bytes":{}}})",
+        R"({{"type":"summary","valid":{},"complete":{},"records":{},"invalid_records":{},"errors":{},"bytes":{},"faults":[)",
         totals.valid, totals.complete, totals.records, totals.invalid_records, totals.errors, totals.bytes);
+    for (fault_group const& group : totals.faults) {
+        append_string(out, &group == totals.faults.data() ? R"({"path":)" : R"(,{"path":)", group.path);
+        append_string(out, R"(,"code":)", group.code);
+        if (!group.member.empty())
+            append_string(out, R"(,"member":)", group.member);
+        append_number(out, R"(,"count":)", group.count);
+        append_number(out, R"(,"first_line":)", group.first_line);
+        out += '}';
+    }
+    out += "]}";
 }
 
 std::string printable(std::string_view text) {

@@ -87,29 +87,43 @@ private:
     std::vector<level> open_;
 };
 
-void append_json(std::string& out, boost::json::value const& value) {
-    if (auto const* items = value.if_array()) {
-        out += '[';
-        for (auto const& item : *items) {
-            out += &item == items->begin() ? "" : ",";
-            append_json(out, item);
+/// Walks with a stack of its own, because a value may nest more deeply than the call stack allows.
+class value_writer {
+public:
+    std::string write(boost::json::value const& root) {
+        begin(root);
+        while (!open_.empty()) {
+            auto const [container, index] = open_.back();
+            auto const* const members = container->if_object();
+            if (index == (members != nullptr ? members->size() : container->get_array().size())) {
+                out_ += members != nullptr ? '}' : ']';
+                open_.pop_back();
+                continue;
+            }
+            ++open_.back().second;
+            out_ += index == 0 ? "" : ",";
+            if (members != nullptr)
+                out_.append(boost::json::serialize(members->begin()[index].key())).push_back(':');
+            begin(members != nullptr ? members->begin()[index].value() : container->get_array()[index]);
         }
-        out += ']';
-    } else if (auto const* members = value.if_object()) {
-        out += '{';
-        for (auto const& member : *members) {
-            out += &member == members->begin() ? "" : ",";
-            out += boost::json::serialize(member.key());
-            out += ':';
-            append_json(out, member.value());
-        }
-        out += '}';
-    } else if (auto const* real = value.if_double()) {
-        out += fmt::format("{}", *real);
-    } else {
-        out += boost::json::serialize(value);
+        return std::move(out_);
     }
-}
+
+private:
+    void begin(boost::json::value const& value) {
+        if (value.is_structured()) {
+            out_ += value.is_object() ? '{' : '[';
+            open_.emplace_back(&value, 0);
+        } else if (auto const* real = value.if_double()) {
+            out_ += fmt::format("{}", *real);
+        } else {
+            out_ += boost::json::serialize(value);
+        }
+    }
+
+    std::string out_;
+    std::vector<std::pair<boost::json::value const*, std::size_t>> open_;
+};
 
 } // namespace
 
@@ -120,9 +134,7 @@ boost::json::value to_boost_value(std::string_view json) {
 }
 
 std::string to_json_text(boost::json::value const& value) {
-    std::string out;
-    append_json(out, value);
-    return out;
+    return value_writer{}.write(value);
 }
 
 } // namespace sluice::detail

@@ -2,18 +2,41 @@
 
 #include <fmt/format.h>
 
-#include "value/bytes.hpp"
+#include "syntax/number.hpp"
+#include "value/json_text.hpp"
+#include "value/utf8.hpp"
 
 namespace sluice::detail {
 
-void cursor::begin(position start) {
+void cursor::begin(position start, std::uint64_t outer_depth) {
     where_ = start;
-    parsed_ = start.offset;
+    outer_depth_ = outer_depth;
     closers_.clear();
     next_ = expecting::value;
     in_string_ = false;
-    is_broken_ = false;
-    needs_fresh_parser_ = true;
+}
+
+std::optional<bool> cursor::move_to_item(excerpt input) {
+    input_ = input;
+    bool const is_at_string = move_over_gap();
+    if (where_.offset == input_.end)
+        return std::nullopt;
+    return is_at_string || (expects_value() && starts_value(*input_.at(where_.offset)));
+}
+
+void cursor::skip_to(position where, std::size_t depth, bool is_at_item) {
+    where_ = where;
+    closers_.resize(depth);
+    in_string_ = false;
+    next_ = !is_at_item ? expecting::comma : closer() == ']' ? expecting::value : expecting::name;
+}
+
+void cursor::skip_bad_token() {
+    where_.offset += failure_.skippable_size;
+    if (in_string_)
+        collector_.add("\uFFFD");
+    else
+        next_ = expecting::comma;
 }
 
 void cursor::move_over_spaced_gap() {
@@ -41,12 +64,61 @@ bool cursor::move_over_gap() {
     return false;
 }
 
+std::optional<scalar> cursor::read_string(bool is_last) {
+    std::string_view const rest = input_.from(where_.offset);
+    std::string_view const sound = rest.substr(0, well_formed_prefix(rest));
+    where_.offset += sound.size();
+    if (where_.offset - string_start_.offset - 1 > limits_.string_size && collector_.keeps_all()) {
+        where_.offset = string_start_.offset + 1 + limits_.string_size; // However far the input reached.
+        fail_at_limit(string_start_,
+                      fmt::format("string is longer than the {} bytes that may be held (--max-string-size)",
+                                  limits_.string_size),
+                      false);
+        return std::nullopt;
+    }
+    std::string_view const piece = unescaped(sound, unescaped_);
+    if (!rest.substr(sound.size()).starts_with('"')) {
+        collector_.add(piece);
+        outcome_ = diagnose(is_last);
+        return std::nullopt;
+    }
+    ++where_.offset;
+    in_string_ = false;
+    return collector_.finish(piece);
+}
+
+std::string_view cursor::find_number(bool is_last) {
+    std::string_view const rest = input_.from(where_.offset);
+    if (expects_value() && !rest.empty() && (is_digit(rest.front()) || rest.front() == '-')) {
+        std::string_view const word = rest.substr(0, word_size(rest));
+        if (word.size() > limits_.number_size) {
+            fail_long_number();
+            return {};
+        }
+        if (word.size() == rest.size() && !is_last) { // Its full length decides between limit and syntax.
+            outcome_ = read_status::needs_input;
+            return {};
+        }
+        // Only at the top level does the end of input end a number; elsewhere it has cut one.
+        if (number_size(word) == word.size() && (word.size() < rest.size() || closers_.empty()))
+            return word;
+    }
+    outcome_ = diagnose(is_last);
+    return {};
+}
+
 std::string_view cursor::context_text() const {
     if (closers_.empty())
         return {};
-    if (next_ == expecting::comma)
-        return closer() == ']' ? R"(["")" : R"({"":"")";
-    return closer() == ']' ? "[" : "{";
+    switch (next_) {
+    case expecting::first_item: return "[";
+    case expecting::first_name: return "{";
+    case expecting::name: return R"({"":"",)";
+    case expecting::colon: return R"({"")";
+    case expecting::value: return closer() == ']' ? R"(["",)" : R"({"":)";
+    case expecting::comma: break;
+    }
+    return closer() == ']' ? R"(["")" : R"({"":"")";
 }
 
 bool cursor::fail_at_limit(position where, std::string message, bool starts_value) {
@@ -65,23 +137,8 @@ bool cursor::fail_long_number() {
         where_, fmt::format("number is longer than {} bytes (--max-number-size)", limits_.number_size), true);
 }
 
-bool cursor::fail_long_string() {
-    where_.offset = string_start_.offset + 1 + limits_.string_size; // However far the input reached.
-    return fail_at_limit(
-        string_start_,
-        fmt::format("string is longer than the {} bytes that may be held (--max-string-size)",
-                    limits_.string_size),
-        false);
-}
-
 bool cursor::fail_huge_exponent() {
     return fail_at_limit(where_, "number has an exponent beyond ±2147483647", true);
-}
-
-bool cursor::stands_at_long_number() const {
-    std::string_view const rest = input_.from(where_.offset);
-    return expects_value() && rest.size() > limits_.number_size && (is_digit(rest[0]) || rest[0] == '-') &&
-           word_size(rest.substr(0, limits_.number_size + 1)) > limits_.number_size;
 }
 
 read_status cursor::diagnose(bool is_last) {

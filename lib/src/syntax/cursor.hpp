@@ -1,10 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 
 #include "syntax/diagnosis.hpp"
+#include "syntax/string_collector.hpp"
 #include "value/position.hpp"
 
 namespace sluice::detail {
@@ -19,7 +19,7 @@ struct read_limits {
 
 enum class read_status : std::uint8_t {
     needs_input,
-    paused, ///< The sink asked to, in an array, before an item or its comma.
+    paused, ///< The sink asked to, in a container, before an item or a member or its comma.
     finished,
     failed,
 };
@@ -27,21 +27,24 @@ enum class read_status : std::uint8_t {
 /// Where a reader stands in the grammar and in the stream: everything about it but the parser.
 class cursor {
 public:
-    /// Gets ready for a top-level value that starts at `start`.
-    void begin(position start);
+    /// Gets ready for a value that starts at `start`, inside `outer_depth` containers that it never sees.
+    void begin(position start, std::uint64_t outer_depth = 0);
 
     /// All before this is dealt with. Bytes from here on must be offered again.
     [[nodiscard]] position const& where() const { return where_; }
     [[nodiscard]] std::size_t depth() const { return closers_.size(); }
-    [[nodiscard]] expecting next() const { return next_; }
+    [[nodiscard]] bool is_in_string() const { return in_string_; }
     [[nodiscard]] read_failure const& failure() const { return failure_; }
 
-    /// While paused: moves to the end of an item, past items that somebody else has checked.
-    void skip_items(position item_end) {
-        where_ = item_end;
-        parsed_ = item_end.offset;
-        next_ = expecting::comma;
-    }
+    /// While paused: moves over the gap. Gives whether an item or a member starts there, or nothing if that
+    /// takes more input.
+    std::optional<bool> move_to_item(excerpt input);
+    /// Moves past values that somebody else has read, into the container at `depth`: to the end of the last,
+    /// or with `is_at_item` to the start of the next.
+    void skip_to(position where, std::size_t depth, bool is_at_item);
+    /// After a failure that has a `skippable_size`. A bad word stands for a value, and a bad escape for
+    /// U+FFFD.
+    void skip_bad_token();
 
 protected:
     explicit cursor(read_limits limits) : limits_{limits} {}
@@ -64,11 +67,15 @@ protected:
         if (*at <= ' ') [[unlikely]]
             move_over_spaced_gap();
     }
-
     void move_over_spaced_gap();
-
     /// Moves over white space and the separator that is due. Returns whether a string starts there.
     bool move_over_gap();
+
+    /// Moves through the open string as far as the input is sound. Gives its value once it has ended, and
+    /// otherwise sets the outcome.
+    std::optional<scalar> read_string(bool is_last);
+    /// The well-formed number at the cursor. If there is none, or none yet, it sets the outcome.
+    std::string_view find_number(bool is_last);
 
     /// Text that puts a fresh parser where this cursor is, within the innermost container.
     [[nodiscard]] std::string_view context_text() const;
@@ -76,31 +83,27 @@ protected:
     // These record the failure and return false.
     bool fail_too_deep();
     bool fail_long_number();
-    bool fail_long_string();
     bool fail_huge_exponent();
 
-    [[nodiscard]] bool stands_at_long_number() const;
-
-    /// Explains the fault at the cursor, unless that takes more input.
-    read_status diagnose(bool is_last);
-
     read_limits limits_;
+    std::uint64_t outer_depth_ = 0;
     excerpt input_;
     position where_;
     position string_start_;
-    std::uint64_t parsed_ = 0; ///< How far the parser has been fed.
     std::string closers_;
+    string_collector collector_;
     expecting next_ = expecting::value;
     bool in_string_ = false;
-    bool is_broken_ = false;
-    bool needs_fresh_parser_ = true;
-    read_status outcome_ = read_status::needs_input;
+    std::optional<read_status> outcome_; ///< Empty while reading goes on.
 
 private:
     bool fail_at_limit(position where, std::string message, bool starts_value);
+    /// Explains the fault at the cursor, unless that takes more input.
+    read_status diagnose(bool is_last);
 
     position comma_;
     read_failure failure_;
+    std::string unescaped_;
 };
 
 } // namespace sluice::detail

@@ -16,6 +16,10 @@ constexpr std::size_t longest_utf8_sequence = 4;
 read_failure malformed(std::string message) {
     return {read_failure::cause::malformed, {}, std::move(message)};
 }
+read_failure skippable(std::string message, std::size_t size) {
+    return {read_failure::cause::malformed, {}, std::move(message), false, size};
+}
+
 read_failure cut_short(std::string message) {
     return {read_failure::cause::cut_short, {}, std::move(message)};
 }
@@ -51,7 +55,7 @@ std::optional<read_failure> not_utf8(std::string_view rest, bool is_last) {
 
 read_failure bad_escape(std::string_view rest) {
     if (read_code_unit(rest) >= 0)
-        return malformed(fmt::format("unpaired surrogate {} in a string", rest.substr(0, 6)));
+        return skippable(fmt::format("unpaired surrogate {} in a string", rest.substr(0, 6)), 6);
     if (rest[1] == 'u')
         return malformed("invalid escape in a string: \\u needs four hexadecimal digits");
     if (rest[1] > ' ' && rest[1] < '\x7F')
@@ -72,18 +76,19 @@ std::string_view wanted(expecting next, char closer) {
     return closer == ']' ? "',' or ']'" : closer == '}' ? "',' or '}'" : "nothing more after the value";
 }
 
-std::string bad_word(std::string_view word) {
+read_failure bad_word(std::string_view word) {
     std::string lower{word.substr(word.front() == '-' || word.front() == '+' ? 1 : 0)};
     std::ranges::transform(lower, lower.begin(), to_lower);
     if (lower == "nan" || lower == "infinity" || lower == "inf")
-        return fmt::format("{} is not a JSON number; write null or a string", word);
+        return skippable(fmt::format("{} is not a JSON number; write null or a string", word), word.size());
     if (lower == "true" || lower == "false" || lower == "null" || lower == "none" || lower == "undefined")
-        return fmt::format("{} is not JSON; the literals are true, false and null", word);
+        return malformed(fmt::format("{} is not JSON; the literals are true, false and null", word));
     if (lower.size() > 1 && lower[0] == '0' && is_digit(lower[1]))
-        return fmt::format("malformed number {}: leading zeros are not allowed", shortened(word));
+        return malformed(fmt::format("malformed number {}: leading zeros are not allowed", shortened(word)));
     if (!is_letter(word.front()) && word.front() != '_')
-        return fmt::format("malformed number {}", shortened(word));
-    return fmt::format("expected a value, got the bare word {}; strings need double quotes", in_quotes(word));
+        return malformed(fmt::format("malformed number {}", shortened(word)));
+    return malformed(
+        fmt::format("expected a value, got the bare word {}; strings need double quotes", in_quotes(word)));
 }
 
 /// Whether more bytes could make a number or a literal of `word`.
@@ -121,6 +126,10 @@ std::optional<read_failure> diagnose_character(std::string_view rest, bool is_la
 
 } // namespace
 
+bool starts_value(char c) {
+    return is_digit(c) || is_one_of(c, "{[\"-tfn");
+}
+
 bool is_word_byte(char c) {
     return is_alphanumeric(c) || c == '.' || c == '-' || c == '+' || c == '_';
 }
@@ -155,7 +164,7 @@ std::optional<read_failure> diagnose_token(std::string_view rest, bool is_last, 
     if (is_last && word_size(rest) == rest.size() && may_be_cut_word(rest) &&
         (closer != '\0' || is_letter(word[0])))
         return cut_short("in a value");
-    return malformed(bad_word(word));
+    return bad_word(word);
 }
 
 } // namespace sluice::detail

@@ -23,7 +23,11 @@ struct read_failure {
     position where;
     std::string message;
     bool starts_value = false; ///< The fault is in a value that no event has announced.
+    /// For NaN, an infinity or an unpaired surrogate escape, which leave the structure plain: its size.
+    std::size_t skippable_size = 0;
 };
+
+bool starts_value(char c);
 
 /// Whether the byte can continue a number or a bare word.
 bool is_word_byte(char c);

@@ -1,11 +1,15 @@
 #pragma once
 // Boost.JSON's SAX parser, with what it lacks: byte positions, exact numbers, named causes, and pauses.
 //
-// A cursor follows the parser from token to token. To pause, the reader aborts the parser; to go on, it
-// primes a fresh one with a few bytes that stand for the innermost open container. The same move every few
-// levels keeps the parser's recursion shallow at any depth.
+// A cursor follows the parser from token to token. No parser outlives a call: to go on, the reader primes a
+// fresh one with a few bytes that stand for the innermost open container. The same move every few levels
+// keeps the parser's recursion shallow at any depth.
 //
-// The sink has these members. Where one returns false, the reader pauses if it stands in an array.
+// So the parser never resumes inside a token, where some versions overrun their buffers (boostorg/json issue
+// 876). A string that it cannot give in place, because it has escapes or is cut, is read by the cursor. So
+// is a number that it refuses, which keeps the limits our own.
+//
+// The sink has these members. Where one returns false inside a container, the reader pauses.
 //
 //     bool open(kind_set, position const&);
 //     bool close(std::uint64_t end);
@@ -14,18 +18,18 @@
 //     bool end_string(scalar const&, std::uint64_t end);
 //     bool whole_scalar(scalar const&, position const&, std::uint64_t end);
 //
+// If it has `name_in_place` too, that gets the names that stand in the input as they are.
 // A string comes by the last of these if it needs no joining. Before a number is converted, the sink may take
 // it by its integer part alone, by returning true from
 //
 //     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end);
 
 #include <algorithm>
-#include <functional>
 
 #include <boost/json/basic_parser_impl.hpp>
 
 #include "syntax/cursor.hpp"
-#include "syntax/string_collector.hpp"
+#include "syntax/number.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -39,24 +43,14 @@ public:
     /// Reads on in `input`, which reaches back to `where()`. `is_last` says that nothing follows it.
     read_status read(excerpt input, bool is_last) {
         input_ = input;
-        outcome_ = read_status::needs_input;
-        while (!is_broken_ && outcome_ == read_status::needs_input) {
-            if (needs_fresh_parser_)
-                prime();
-            std::string_view const fresh = input_.from(parsed_);
-            boost::system::error_code error;
-            // Only at the top level does the end of input end a number; elsewhere it has cut one.
-            parser_.write_some(true, fresh.data(), fresh.size(), error);
-            if (!error && is_last && closers_.empty() && !in_string_)
-                parser_.write_some(false, fresh.data() + fresh.size(), 0, error);
-            if (needs_fresh_parser_ || outcome_ == read_status::failed)
-                continue;
-            parsed_ = input_.end;
-            is_broken_ = error.failed();
-            exponent_overflowed_ = is_broken_ && error == boost::json::error::exponent_overflow;
-            break;
+        outcome_.reset();
+        while (!outcome_) {
+            if (in_string_)
+                continue_string(is_last);
+            else if (!parse())
+                read_refused_token(is_last);
         }
-        return outcome_ == read_status::needs_input ? stop_inside_value(is_last) : outcome_;
+        return *outcome_;
     }
 
 private:
@@ -76,8 +70,8 @@ private:
         bool on_object_begin(error_code& e) { return self.priming_ || go_on(self.open(kind::object), e); }
         bool on_array_end(std::size_t, error_code& e) { return go_on(self.close(), e); }
         bool on_object_end(std::size_t, error_code& e) { return go_on(self.close(), e); }
-        bool on_key_part(text piece, std::size_t, error_code&) { return self.string_piece(piece); }
-        bool on_string_part(text piece, std::size_t, error_code&) { return self.string_piece(piece); }
+        static bool on_key_part(text, std::size_t, error_code& e) { return go_on(false, e); }
+        static bool on_string_part(text, std::size_t, error_code& e) { return go_on(false, e); }
         bool on_key(text last, std::size_t, error_code& e) {
             return self.priming_ || go_on(self.name(last), e);
         }
@@ -115,23 +109,26 @@ private:
         return options;
     }
 
-    void prime() {
+    /// Runs a fresh parser from the cursor on. Returns false if it stopped at a token that it cannot give.
+    bool parse() {
         parser_.reset();
-        needs_fresh_parser_ = false;
         parser_floor_ = depth();
+        has_left_parser_ = false;
+        error_code error;
         if (std::string_view const context = context_text(); !context.empty()) {
-            boost::system::error_code error;
             priming_ = true;
             parser_.write_some(true, context.data(), context.size(), error);
             priming_ = false;
         }
+        std::string_view const rest = input_.from(where_.offset);
+        parser_.write_some(true, rest.data(), rest.size(), error);
+        return has_left_parser_ || outcome_;
     }
 
-    /// Abandons the parser at the cursor.
-    bool leave(read_status outcome) {
+    /// Abandons the parser at the cursor. Without an outcome, a fresh one goes on.
+    bool leave(std::optional<read_status> outcome) {
         outcome_ = outcome;
-        parsed_ = where_.offset;
-        needs_fresh_parser_ = true;
+        has_left_parser_ = true;
         return false;
     }
 
@@ -139,23 +136,23 @@ private:
         next_ = expecting::comma;
         if (closers_.empty())
             return leave(read_status::finished);
-        if (!sink_goes_on && closer() == ']')
+        if (!sink_goes_on)
             return leave(read_status::paused);
-        return depth() >= parser_floor_ || leave(read_status::needs_input);
+        return depth() >= parser_floor_ || leave(std::nullopt);
     }
 
     bool open(kind_set container) {
         move_to_token();
-        if (depth() >= limits_.depth)
+        if (outer_depth_ + depth() >= limits_.depth)
             return fail_too_deep();
         bool const is_array = container == kind::array;
         bool const sink_goes_on = sink_.open(container, where_);
         closers_ += is_array ? ']' : '}';
         next_ = is_array ? expecting::first_item : expecting::first_name;
         ++where_.offset;
-        if (!sink_goes_on && is_array)
+        if (!sink_goes_on)
             return leave(read_status::paused);
-        return depth() < parser_floor_ + levels_per_parser || leave(read_status::needs_input);
+        return depth() < parser_floor_ + levels_per_parser || leave(std::nullopt);
     }
 
     bool close() {
@@ -205,117 +202,66 @@ private:
     }
 
     [[gnu::noinline]] bool give_number(std::string_view spelling, std::uint64_t end) {
+        if (has_huge_exponent(spelling))
+            return fail_huge_exponent();
         decimal const value = decimal::parse(spelling);
         return give_scalar(scalar::of_number(spelling, value), end);
     }
 
-    /// Text without escapes comes straight from the input; other text from the parser's own buffer.
-    [[nodiscard]] bool is_in_input(char const* byte) const {
-        return std::less_equal{}(input_.data, byte) && std::less{}(byte, input_.at(input_.end));
-    }
-
-    /// Whether the piece is a whole string as it stands in the input.
-    /// If so, the cursor is at its opening quote.
-    bool moves_to_whole(text piece) {
-        if (in_string_ || piece.size() > limits_.string_size) [[unlikely]]
-            return false;
+    /// Whether the parser gave a string as it stands in the input. If so, the cursor is at its opening quote.
+    bool moves_to_whole(text content) {
+        position const before = where_;
         move_to_token();
-        return piece.data() == input_.at(where_.offset) + 1;
+        if (content.data() == input_.at(where_.offset) + 1 && content.size() <= limits_.string_size)
+            [[likely]]
+            return true;
+        where_ = before;
+        return false;
     }
 
-    /// The cursor stands at the opening quote.
-    void enter_string(bool is_name) {
-        in_string_ = true;
-        string_start_ = where_;
-        ++where_.offset;
-        collector_.begin(is_name ? string_needs{} : sink_.begin_string(string_start_));
-    }
-
-    [[gnu::noinline]] bool string_piece(text piece) {
-        if (!in_string_) {
-            move_over_gap();
-            enter_string(expects_name());
-        }
-        collector_.add(piece);
-        return true;
-    }
-
-    [[nodiscard]] bool holds_long_string() const {
-        return where_.offset - string_start_.offset - 1 > limits_.string_size && collector_.keeps_all();
-    }
-
-    bool leave_string(text last_piece, bool is_name) {
-        if (!in_string_) {
-            move_to_token();
-            enter_string(is_name);
-        }
-        char const* const piece_end = last_piece.data() + last_piece.size();
-        if (is_in_input(piece_end))
-            where_.offset = input_.offset_of(piece_end);
-        else
-            where_.offset += well_formed_prefix(input_.from(where_.offset));
-        if (holds_long_string())
-            return fail_long_string();
-        ++where_.offset;
-        in_string_ = false;
-        return true;
-    }
-
-    bool name(text last_piece) {
-        if (!moves_to_whole(last_piece))
-            return joined_name(last_piece);
-        sink_.name(last_piece, where_);
-        where_.offset += last_piece.size() + 2;
-        next_ = expecting::colon;
-        return true;
-    }
-
-    [[gnu::noinline]] bool joined_name(text last_piece) {
-        if (!leave_string(last_piece, true))
+    bool name(text content) {
+        if (!moves_to_whole(content))
             return false;
-        sink_.name(collector_.finish(last_piece).text, string_start_);
+        if constexpr (requires { sink_.name_in_place(content, where_); })
+            sink_.name_in_place(content, where_);
+        else
+            sink_.name(content, where_);
+        where_.offset += content.size() + 2;
         next_ = expecting::colon;
         return true;
     }
 
-    bool string(text last_piece) {
-        return moves_to_whole(last_piece)
-                   ? give_scalar(scalar::of_string(last_piece), where_.offset + last_piece.size() + 2)
-                   : joined_string(last_piece);
+    bool string(text content) {
+        return moves_to_whole(content) &&
+               give_scalar(scalar::of_string(content), where_.offset + content.size() + 2);
     }
 
-    [[gnu::noinline]] bool joined_string(text last_piece) {
-        return leave_string(last_piece, false) &&
-               after_value(sink_.end_string(collector_.finish(last_piece), where_.offset));
-    }
-
-    /// Brings the cursor as far as the input is sound, and says what stands there.
-    read_status stop_inside_value(bool is_last) {
-        if (!in_string_ && move_over_gap())
-            enter_string(expects_name());
-        if (in_string_) {
-            where_.offset += well_formed_prefix(input_.from(where_.offset));
-            if (holds_long_string())
-                fail_long_string();
-        } else if (stands_at_long_number()) {
-            fail_long_number();
-        } else if (std::string_view const rest = input_.from(where_.offset);
-                   !is_last && expects_value() && word_size(rest) == rest.size()) {
-            return read_status::needs_input; // The word's full length decides between limit and syntax.
-        } else if (exponent_overflowed_) {
-            fail_huge_exponent();
+    [[gnu::noinline]] void read_refused_token(bool is_last) {
+        if (move_over_gap()) {
+            in_string_ = true;
+            string_start_ = where_;
+            ++where_.offset;
+            collector_.begin(expects_name() ? string_needs{} : sink_.begin_string(string_start_));
+        } else if (std::string_view const spelling = find_number(is_last); !spelling.empty()) {
+            give_number(spelling, where_.offset + spelling.size());
         }
-        if (outcome_ == read_status::failed)
-            return outcome_;
-        return is_broken_ || is_last ? diagnose(is_last) : read_status::needs_input;
+    }
+
+    [[gnu::noinline]] void continue_string(bool is_last) {
+        std::optional<scalar> const value = read_string(is_last);
+        if (value && expects_name()) {
+            sink_.name(value->text, string_start_);
+            next_ = expecting::colon;
+        } else if (value) {
+            after_value(sink_.end_string(*value, where_.offset));
+        }
     }
 
     Sink& sink_;
     boost::json::basic_parser<handler> parser_;
-    string_collector collector_;
     std::size_t parser_floor_ = 0; ///< The depth at which the present parser was primed.
     bool priming_ = false;
-    bool exponent_overflowed_ = false;
+    bool has_left_parser_ = false;
 };
 
 } // namespace sluice::detail

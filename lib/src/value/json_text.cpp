@@ -126,23 +126,6 @@ std::string_view unescaped(std::string_view inside, std::string& scratch) {
     return scratch;
 }
 
-std::string_view minified(std::string_view json, std::string& scratch) {
-    scratch.clear();
-    std::size_t kept_from = 0;
-    for (std::size_t at = 0; at < json.size(); ++at) {
-        if (json[at] == '"') {
-            at += 1 + well_formed_prefix(json.substr(at + 1));
-        } else if (is_space(json[at])) {
-            scratch.append(json.data() + kept_from, at - kept_from);
-            kept_from = at + 1;
-        }
-    }
-    if (kept_from == 0)
-        return json;
-    scratch.append(json.substr(kept_from));
-    return scratch;
-}
-
 void append_quoted(std::string& out, std::string_view text) {
     out += '"';
     append_escaped(out, text, true);

@@ -27,9 +27,6 @@ std::size_t well_formed_prefix(std::string_view inside);
 /// The value of a well-formed string's inside. It uses `scratch` only if there are escapes.
 std::string_view unescaped(std::string_view inside, std::string& scratch);
 
-/// Well-formed JSON without the white space between its tokens. It uses `scratch` only if there is any.
-std::string_view minified(std::string_view json, std::string& scratch);
-
 /// Appends `text` as a JSON string that is also safe on a terminal.
 void append_quoted(std::string& out, std::string_view text);
 

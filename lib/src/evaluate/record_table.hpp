@@ -1,0 +1,48 @@
+#pragma once
+
+#include "events/item_table.hpp"
+
+namespace sluice::detail {
+
+/// What the rules over all records ask of the next ones.
+struct record_demands {
+    item_demands of_each;
+    bool hold_for_all = true; ///< Else only for the very next record.
+    bool are_settled = true;  ///< They will never change, and no fault waits on them.
+
+    friend bool operator==(record_demands const&, record_demands const&) = default;
+};
+
+/// How a record's text is passed on.
+enum class record_style : std::uint8_t {
+    line,     ///< Its whole line, byte for byte.
+    compact,  ///< Without the white space between its tokens.
+    one_line, ///< As it is, unless it has a newline.
+    broken,   ///< It is not JSON; its line breaks become spaces.
+    lost,     ///< It was too long to hold.
+};
+
+/// Records in input order, with their text if that is wanted.
+struct record_table {
+    item_table rows;
+    text_origin origin; ///< Of `rows.starts`.
+    std::string text;   ///< A line for each record, and nothing for one that is lost.
+    std::vector<std::size_t> text_ends;
+
+    [[nodiscard]] std::string_view lines(std::size_t first, std::size_t end) const {
+        std::size_t const begin = first == 0 ? 0 : text_ends[first - 1];
+        return {text.data() + begin, text_ends[end - 1] - begin};
+    }
+    [[nodiscard]] position start_of(std::size_t row) const {
+        return row < rows.starts.size() ? origin.locate(rows.starts[row]) : position{};
+    }
+    [[nodiscard]] std::size_t memory() const {
+        return rows.memory() + text.size() + text_ends.size() * sizeof(std::size_t);
+    }
+
+    void add_text(std::string_view record, record_style style);
+    void append(record_table const& more, text_origin const& from);
+    void truncate(std::size_t count);
+};
+
+} // namespace sluice::detail

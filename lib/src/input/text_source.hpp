@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace sluice::detail {
+
+/// A text that any thread can read at any offset.
+class text_source {
+public:
+    text_source() = default;
+    text_source(text_source const&) = delete;
+    text_source& operator=(text_source const&) = delete;
+    virtual ~text_source() = default;
+
+    struct read_result {
+        std::size_t size = 0; ///< Less than was asked for only if there is no more, for now.
+        int failure = 0;      ///< An `errno`.
+    };
+    virtual read_result read(std::uint64_t offset, std::span<char> into) const = 0;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+
+#include "evaluate/findings.hpp"
+#include "records/fault_ranking.hpp"
+#include "records/handlers.hpp"
+
+namespace sluice::detail {
+
+/// Completes errors with their file and their record's number, counts them, and gives them to the user.
+class error_output {
+public:
+    /// `counts_across_inputs`: records are numbered across all inputs, and not in each.
+    error_output(result_handlers const& handlers, summary& totals, bool counts_across_inputs,
+                 std::uint64_t wildcard_steps)
+        : handlers_{handlers}, totals_{totals},
+          counts_across_inputs_{counts_across_inputs}, ranking_{wildcard_steps} {}
+
+    void reset();
+    void begin_input(std::string_view name) { inputs_.push_back({std::string{name}, totals_.records}); }
+    [[nodiscard]] std::string const& first_file() const { return inputs_.front().name; }
+    /// The name of the record's input, unless that is the first.
+    [[nodiscard]] std::string const* later_file_of(std::uint64_t record) const;
+    [[nodiscard]] std::string const& file_of(std::uint64_t record) const { return input_of(record).name; }
+
+    /// The error of a finding whose record is counted across all inputs. It lives until the next call.
+    error& complete(finding const& head, finding_text const& text);
+    /// Returns false if the user wants the run stopped.
+    bool send(error const& found, tally_id const& tally = {});
+    [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
+
+private:
+    struct input {
+        std::string name;
+        std::uint64_t first_record;
+    };
+
+    [[nodiscard]] input const& input_of(std::uint64_t record) const;
+
+    result_handlers const& handlers_;
+    summary& totals_;
+    bool counts_across_inputs_;
+    std::vector<input> inputs_;
+    fault_ranking ranking_;
+    joined_path below_record_;
+    error error_;
+};
+
+} // namespace sluice::detail

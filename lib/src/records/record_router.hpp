@@ -1,0 +1,52 @@
+#pragma once
+
+#include "evaluate/record_table.hpp"
+#include "records/deferred_records.hpp"
+#include "records/handlers.hpp"
+
+namespace sluice::detail {
+
+/// Counts records, keeps their verdicts, and passes each to the user once its verdict is certain, in order.
+class record_router {
+public:
+    /// Hears that a valid record does not convert to the user's type.
+    using decode_failure = std::function<void(record_view const& record, std::string const& cause)>;
+
+    record_router(result_handlers const& handlers, summary& totals, resources const& allowed,
+                  decode_failure on_decode_failure)
+        : handlers_{handlers}, totals_{totals}, resources_{allowed}, on_decode_failure_{
+                                                                         std::move(on_decode_failure)} {}
+
+    void reset();
+
+    /// The records may have ended long ago, or be yet to come. An unbounded range ends with the open one.
+    void mark_invalid(std::uint64_t first, std::uint64_t last);
+    [[nodiscard]] bool is_next_invalid() const { return totals_.records < invalid_until_; }
+    /// The verdicts of records that end from now on may yet change.
+    void defer();
+    [[nodiscard]] bool has_deferred() const { return deferred_ != nullptr; }
+    /// Of the record that ends next, for a conversion.
+    void set_place(position const& start, std::string_view path, std::string_view pointer);
+    /// The records in these rows have ended.
+    void end_records(record_table const& table, std::size_t first, std::size_t end);
+    /// Passes on the records that waited. Unless `are_certain`, those that are valid so far go nowhere.
+    void settle(bool are_certain);
+    /// The run ends, perhaps inside a record.
+    void count_open_record(bool is_open);
+
+private:
+    void end_record(std::string_view line, bool is_valid);
+    void deliver(record_view const& record, bool is_valid);
+
+    result_handlers const& handlers_;
+    summary& totals_;
+    resources const& resources_;
+    decode_failure on_decode_failure_;
+    std::uint64_t invalid_until_ = 0; ///< The records from the open one to this are invalid.
+    std::unique_ptr<deferred_records> deferred_;
+    position start_;
+    std::string path_;
+    std::string pointer_;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "lane/catalog.hpp"
+
+namespace sluice::detail {
+
+/// A program, and the lane's view of it.
+struct compiled_schema {
+    explicit compiled_schema(std::shared_ptr<program const> from)
+        : rules{std::move(from)}, has_key_functions{calls_user(*rules)} {}
+
+    std::shared_ptr<program const> rules;
+    bool has_key_functions;
+    mutable catalog shapes;
+
+private:
+    static bool calls_user(program const& part) {
+        return std::ranges::any_of(part.nodes,
+                                   [](node const& schema) { return has_key_function(schema.array); }) ||
+               std::ranges::any_of(part.parts, [](auto const& inner) { return calls_user(*inner); });
+    }
+};
+
+} // namespace sluice::detail

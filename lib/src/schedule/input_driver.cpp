@@ -1,0 +1,139 @@
+#include "schedule/input_driver.hpp"
+
+#include <array>
+#include <chrono>
+
+namespace sluice::detail {
+
+input_driver::input_driver(evaluation_setup const& setup, resources const& allowed, lookahead* ahead)
+    : setup_{setup}, resources_{allowed}, texts_{setup, allowed, out_, ahead}, decoder_{setup.chosen.encoding,
+                                                                                        texts_} {}
+
+void input_driver::begin_run(result_sink& sink) {
+    out_.begin_stream(sink);
+    has_hit_limit_ = false;
+}
+
+template <class Step>
+void input_driver::guarded(Step step) {
+    if (has_failed_)
+        return;
+    try {
+        try {
+            step();
+        } catch (decode_error const& failure) {
+            has_failed_ = true;
+            texts_.fail_input(failure.what());
+        }
+    } catch (limit_error const& failure) {
+        has_failed_ = has_hit_limit_ = true;
+        out_.discard_staged();
+        out_.add({finding::form::fatal_error, texts_.where()},
+                 {.message = failure.what(), .keyword = failure.option});
+        out_.hand_over();
+    }
+}
+
+void input_driver::begin(std::string_view name) {
+    has_failed_ = false;
+    decoder_.reset();
+    texts_.begin_input(name);
+}
+
+void input_driver::write(std::string_view bytes) {
+    texts_.expect(bytes.size());
+    guarded([&] { decoder_.write(bytes); });
+}
+
+std::span<char> input_driver::prepare() {
+    std::span<char> buffer;
+    guarded([&] { buffer = decoder_.prepare(); });
+    return buffer;
+}
+
+void input_driver::commit(std::size_t size) {
+    guarded([&] { decoder_.commit(size); });
+}
+
+void input_driver::pause() {
+    guarded([&] {
+        decoder_.pause();
+        texts_.pause();
+    });
+}
+
+void input_driver::fail(std::string message) {
+    guarded([&] {
+        decoder_.pause();
+        throw decode_error{message};
+    });
+}
+
+void input_driver::end() {
+    guarded([&] { decoder_.finish(); });
+}
+
+void input_driver::read(input_file const& file, read_observer const& observer) {
+    begin(file.path == "-" ? "<stdin>" : std::string_view{file.path});
+    if (!file.failure.empty())
+        return fail(file.failure);
+    auto const source = std::make_shared<file_source>(file.path);
+    if (source->failure() != 0)
+        return fail(unreadable_message(source->failure()));
+    texts_.expect(source->is_regular() ? source->size() : 0);
+    if (source->is_regular())
+        read_regular(source, observer);
+    else
+        read_stream(*source, observer);
+}
+
+void input_driver::read_regular(std::shared_ptr<file_source> const& file, read_observer const& observer) {
+    std::array<char, signature_size> start{};
+    std::optional<std::size_t> const skipped =
+        plain_text_start({start.data(), file->read(0, start).size}, setup_.chosen.encoding);
+    if (!skipped || file->size() > setup_.chosen.max_input_size.value_or(unbounded))
+        return read_stream(*file, observer);
+    file->skip(*skipped);
+    std::uint64_t reported = 0;
+    guarded([&] {
+        texts_.read(file,
+                    [&](std::uint64_t offset) { observer(offset - std::exchange(reported, offset), false); });
+    });
+    observer(file->size() + *skipped - std::min(reported, file->size()), false);
+}
+
+void input_driver::read_stream(file_source const& file, read_observer const& observer) {
+    using clock = std::chrono::steady_clock;
+    using namespace std::chrono_literals;
+    constexpr auto longest_wait = 50ms; // For a batch to fill, or for a look at the stop flag.
+    std::optional<clock::time_point> pause_due;
+    while (wants_more()) {
+        resources_.check_stop();
+        auto const patience = pause_due
+                                  ? std::chrono::ceil<std::chrono::milliseconds>(*pause_due - clock::now())
+                                  : longest_wait;
+        if (!file.is_regular() && !file.becomes_ready(static_cast<int>(std::max(patience, 0ms).count()))) {
+            bool const has_paused = std::exchange(pause_due, std::nullopt).has_value();
+            if (has_paused)
+                pause();
+            observer(0, has_paused);
+            continue;
+        }
+        std::span<char> const buffer = prepare();
+        if (buffer.empty())
+            return;
+        auto const [size, failure] = file.read_some(buffer);
+        if (failure == EINTR || failure == EAGAIN)
+            continue;
+        if (failure != 0)
+            return fail(unreadable_message(failure));
+        if (size == 0)
+            break;
+        commit(size);
+        pause_due = pause_due.value_or(clock::now() + longest_wait);
+        observer(size, false);
+    }
+    end();
+}
+
+} // namespace sluice::detail

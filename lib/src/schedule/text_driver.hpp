@@ -1,0 +1,83 @@
+#pragma once
+
+#include "evaluate/framer.hpp"
+#include "evaluate/text_buffer.hpp"
+#include "input/byte_sink.hpp"
+#include "input/chunk_queue.hpp"
+#include "input/file_source.hpp"
+#include "schedule/lookahead.hpp"
+
+namespace sluice::detail {
+
+/// Takes a framer through the texts of one input: it keeps the window that the framer reads, and gives it
+/// what workers have found ahead. A text is pushed in by a decoder, or read from a plain file.
+class text_driver final : public text_sink {
+public:
+    /// `ahead` is null if no other thread is to help.
+    text_driver(evaluation_setup const& setup, resources const& allowed, result_builder& out,
+                lookahead* ahead);
+
+    void begin_input(std::string_view name);
+    /// Gives back the memory and the file of a text that is still open.
+    void end_run();
+    /// How much the producer is about to write, so that a small message gets a small window.
+    void expect(std::size_t size) { expected_size_ = size; }
+
+    // These throw `limit_error`.
+
+    void begin_text(std::string_view member) override;
+    std::span<char> prepare() override;
+    void commit(std::size_t size) override;
+    [[nodiscard]] bool wants_more() const override { return !is_open_ || !framer_.has_given_up(); }
+    void end_text() override;
+    void fail_text(std::string message) override;
+    void skipped(std::uint64_t size) override;
+    void warn(std::string message) override { out_.add({finding::form::warning}, {message}); }
+
+    /// Evaluates all that has arrived.
+    void pause();
+    /// The input cannot be read on, inside a text or not.
+    void fail_input(std::string message);
+    /// The input's one text is this file. `on_progress` hears often how far it has been read.
+    void read(std::shared_ptr<file_source const> const& file,
+              std::function<void(std::uint64_t)> const& on_progress);
+
+    /// Where a limit has struck.
+    [[nodiscard]] position where() const;
+
+private:
+    void open(std::string_view member, std::shared_ptr<text_source const> source);
+    void close();
+    /// Returns the `errno` of a read that has failed, or 0.
+    int advance(input_state more);
+    /// Returns false if the framer must wait for more input.
+    bool take_from_workers(input_state more, std::uint64_t& stop);
+    int fill_window();
+    void drop_used_text();
+    [[noreturn]] void refuse_long_input() const;
+
+    evaluation_setup const& setup_;
+    resources const& resources_;
+    result_builder& out_;
+    lookahead* ahead_;
+    std::size_t window_size_ = chosen_batch_size();
+    framer framer_;
+    text_buffer window_;
+
+    std::string input_name_;
+    std::string text_name_;
+    std::uint64_t input_size_ = 0; ///< Of all its texts so far.
+    std::size_t expected_size_ = 0;
+    bool is_open_ = false;
+    bool is_member_ = false;
+
+    /// What fills the window. Null if text is written straight into it.
+    std::shared_ptr<text_source const> source_;
+    std::shared_ptr<chunk_queue> chunks_;
+    std::uint64_t likely_size_ = 0;
+    std::uint64_t known_size_ =
+        0; ///< Of what has arrived. For a file, unbounded until a read has met its end.
+    std::function<void(std::uint64_t)> const* on_progress_ = nullptr;
+};
+
+} // namespace sluice::detail

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "schema/analysis.hpp"

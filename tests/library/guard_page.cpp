@@ -1,0 +1,62 @@
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "api/schema_access.hpp"
+#include "support/replay.hpp"
+
+using namespace testing;
+
+TEST_CASE("nothing is read past a guard page") {
+    using namespace sluice::detail;
+    auto const page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+    auto* const pages =
+        static_cast<char*>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    REQUIRE(mprotect(pages + page, page, PROT_READ | PROT_WRITE) == 0);
+
+    // Each member reaches another scanner: names, tags, trials, hashing, patterns, formats and numbers.
+    sluice::schema const rules = sluice::compile(
+        R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}],
+            "properties": {"name": {"pattern": "^[^\\n]+$", "maxLength": 500}, "code": {"enum": ["x", "a much longer choice"]},
+                "id": {"format": "uuid"}, "at": {"format": "date-time"}, "price": {"multipleOf": 0.01},
+                "set": {"uniqueItems": true, "contains": {"type": "null"}}, "rows": {"uniqueKeys": ["/k"], "ordering": [{"by": "/k"}]},
+                "either": {"anyOf": [{"required": ["p"]}, {"required": ["q"]}]}, "fixed": {"const": [1, {"a": 2}]}},
+            "patternProperties": {"^x": {"type": "integer"}}, "propertyNames": {"maxLength": 40}})",
+        {.assert_formats = true});
+    std::string const line =
+        R"({"name": "é\u00e9😀)" + repeated("x", 70) + R"(", "code": "a much longer choice",)" +
+        repeated(" ", 70) +
+        R"("id": "123e4567-e89b-12d3-a456-426614174000", "at": "2024-01-02T03:04:05Z", "price": 1234567890.25,)"
+        R"("set": [1.5, -20, 1e3, true, false, "s", {"a": []}, null], "rows": [{"k": "a"}, {"k": "b"}], "either": {"q": 1},)"
+        R"("fixed": [1, {"a": 2}], "x\u00e9 is a name of over 16 bytes": 12345678901234567890, "t": "a"})"
+        "\n";
+    compiled_schema const& compiled = *schema_access::inside(rules);
+    lane_plan const plan{
+        compiled.shapes,
+        {.must_pass = {compiled.rules->root}, .must_fail = {}, .slots = {{&whole_item, true}}}};
+    lane_job const job{&plan, run_layout::lines, true, {9, 99, 999}};
+
+    for (std::size_t size = 1; size <= line.size(); ++size) {
+        // The caller's own bytes, at either edge.
+        for (char* const start : {pages + page, pages + 2 * page - size}) {
+            line.copy(start, size);
+            CHECK(sluice::validate(rules, std::string_view{start, size}, ndjson).valid() ==
+                  (size + 1 >= line.size()));
+        }
+        // A kernel's text, with just the padding that it is promised.
+        char* const start = pages + 2 * page - lane_padding - 1 - size;
+        std::fill(start + line.copy(start, size), pages + 2 * page, '"');
+        start[size] = '\0';
+        for (kernel const* lane : available_kernels()) {
+            lane_run found;
+            lane->check_items(job, {start, size}, 0, size, found);
+            CHECK(found.items.size() == size / line.size());
+            extent_scan scan;
+            CHECK((lane->find_end(scan, {start, size}) != std::string_view::npos) ==
+                  (size + 1 >= line.size()));
+            position end;
+            lane->advance(end, {start, size});
+            CHECK(end.line == 1 + size / line.size());
+        }
+    }
+    munmap(pages, 3 * page);
+}
