@@ -88,8 +88,8 @@ void hash_string(benchmark::State& state) {
 }
 
 void tally_numbers(benchmark::State& state) {
-    resources const room{std::make_shared<sluice::memory_pool>(unbounded), {}};
-    unique_tally tally{room};
+    resources const allowed{std::make_shared<sluice::memory_pool>(unbounded)};
+    unique_tally tally{allowed};
     while (state.KeepRunning()) {
         for (std::uint64_t index = 0; index < static_cast<std::uint64_t>(state.range(0)); ++index)
             benchmark::DoNotOptimize(tally.add(hasher::instance().of_number(index, 1, false), {index, {}}));

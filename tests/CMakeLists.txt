@@ -43,7 +43,7 @@ if(NOT SLUICE_BUILD_FUZZERS)
     include(examples.cmake)
 endif()
 
-foreach(name engines splitter patterns compiler)
+foreach(name engines batches patterns compiler)
     add_executable(sluice-fuzz-${name} fuzz/${name}.cpp)
     target_link_libraries(sluice-fuzz-${name} PRIVATE sluice-test-support)
     if(SLUICE_BUILD_FUZZERS)

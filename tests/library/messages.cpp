@@ -75,6 +75,17 @@ TEST_CASE("a failed alternative gives the faults of the branch that was meant") 
           "1:1: must match exactly one alternative, but matches those at indices [0, 2] [one_of]");
 }
 
+TEST_CASE("a discriminator chooses whose errors are shown") {
+    sluice::schema const pets = sluice::compile(
+        R"({"oneOf": [{"$ref": "#/$defs/Cat"}, {"$ref": "#/$defs/Dog"}], "discriminator": {"propertyName": "kind", "mapping": {"cat": "#/$defs/Cat", "dog": "#/$defs/Dog"}},
+            "$defs": {"Cat": {"required": ["lives"], "properties": {"lives": {"minimum": 1}}}, "Dog": {"required": ["tricks"]}}})");
+    CHECK(errors(pets, R"({"lives": 0, "kind": "cat"})") ==
+          "1:11: lives: must be at least 1, got 0 [minimum]");
+    CHECK(errors(pets, R"({"a": ")" + repeated("x", 300) + R"(", "b": 1, "kind": "dog", "lives": 0})") ==
+          R"(1:1: missing required member "tricks" [required])");
+    CHECK(errors(pets, R"({"kind": "dog", "lives": 9})").empty());
+}
+
 TEST_CASE("the members of a branch that is blamed are not also unevaluated") {
     std::string const branch = R"({"properties": {"k": {"const": "a"}, "x": {"type": "integer"}}})";
     for (std::string const& choice : {R"("oneOf": [{"properties": {"k": {"const": "b"}}}, )" + branch + "]",

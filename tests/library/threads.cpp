@@ -182,6 +182,34 @@ TEST_CASE("many files at once give what they do one by one", "[threads]") {
     }
 }
 
+TEST_CASE("an archive's members are shared among the threads", "[threads]") {
+    generator random{7};
+    scratch const folder;
+    std::vector<layout> const forms = layouts();
+    for (int file = 10; file < 90; ++file)
+        folder.write("data/" + std::to_string(file) + ".json",
+                     file == 33
+                         ? "[{}, oops"
+                         : forms[random.below(5)].of(random, file == 40 ? 2000 : 1 + random.below(100)));
+    REQUIRE(folder.run("touch data/50.txt; zip -qr all.zip data && head -c -3000 all.zip > cut.zip").status ==
+            0);
+    sluice::schema const rules = sluice::compile(event_rules);
+    for (std::string const name : {"all.zip", "cut.zip"}) {
+        auto const read_all = [&](sluice::validator& target) {
+            target.read(sluice::input_files{{folder.path() / name}});
+        };
+        sluice::options const chosen{
+            .input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/k"}};
+        trace const expected = run_fed(rules, chosen, {}, read_all);
+        CHECK(expected.totals.unchecked == (name == "cut.zip"));
+        trace const found =
+            run_fed(rules, chosen,
+                    {.lane = sluice::detail::chosen_kernel(), .threads = 3, .batch_size = 4096}, read_all);
+        CHECK((found.text() == expected.text()));
+        CHECK(found.totals.worker_bytes > found.totals.bytes * 9 / 10);
+    }
+}
+
 TEST_CASE("a worker's exception reaches the caller", "[threads]") {
     struct failing final : sluice::detail::worker_pool::task {
         void run(unsigned /*thread*/) override { throw std::domain_error{"task"}; }

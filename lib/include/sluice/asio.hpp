@@ -112,10 +112,10 @@ private:
     template <class Self>
     void read(Self& self) {
         // An empty read completes at once, yet never inside the initiating call.
-        std::span<char> room;
-        attempt([&] { room = target_.wants_input() ? target_.prepare() : room; });
-        offered_ = room.size();
-        stream_.async_read_some(boost::asio::buffer(room.data(), room.size()), std::move(self));
+        std::span<char> space;
+        attempt([&] { space = target_.wants_input() ? target_.prepare() : space; });
+        offered_ = space.size();
+        stream_.async_read_some(boost::asio::buffer(space.data(), space.size()), std::move(self));
     }
 
     template <class Self>

@@ -61,9 +61,9 @@ void feed(validator& target, std::string_view text) {
 
 void feed(validator& target, std::istream& stream) {
     while (stream && target.wants_input()) {
-        std::span<char> const room = target.prepare();
+        std::span<char> const buffer = target.prepare();
         try {
-            stream.read(room.data(), static_cast<std::streamsize>(room.size()));
+            stream.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
         } catch (std::ios_base::failure const&) { // A stream can be set to throw at its end; its state tells.
         }
         target.commit(static_cast<std::size_t>(stream.gcount()));

@@ -23,13 +23,13 @@ bool array_tally::has_spilled() const {
     return std::ranges::any_of(in_use(), [](auto const& state) { return state->seen.has_spilled(); });
 }
 
-void array_tally::take_sort_keys(std::uint64_t index, std::vector<complaint>& found) {
+void array_tally::take_sort_keys(std::uint64_t index, std::vector<violation>& found) {
     if (auto fault = sort_slots_.empty() ? std::nullopt : order_.take(sort_keys_, index))
         found.push_back(std::move(*fault));
 }
 
 void array_tally::take(std::span<item_key const> keys, occurrence const& item, std::string_view text,
-                       std::vector<complaint>& found) {
+                       std::vector<violation>& found) {
     for (auto const& state : in_use()) {
         std::string failure;
         std::optional<digest> const key = state->key.of(keys, text, failure);
@@ -71,7 +71,7 @@ void array_tally::skip_through(key_columns const& run, std::size_t row, std::uin
 }
 
 void array_tally::take(key_columns const& run, std::size_t row, occurrence const& item,
-                       std::vector<complaint>& found) {
+                       std::vector<violation>& found) {
     constexpr std::size_t prefetch_lead = 16;
     for (std::size_t i = 0; i < unique_count_; ++i) {
         digest_column const& column = run.unique[i];
@@ -92,7 +92,7 @@ void array_tally::take(key_columns const& run, std::size_t row, occurrence const
     take_sort_keys(item.index, found);
 }
 
-void array_tally::finish(std::function<void(complaint, occurrence const&)> const& on_duplicate) {
+void array_tally::finish(std::function<void(violation, occurrence const&)> const& on_duplicate) {
     for (auto const& state : in_use())
         state->seen.finish([&](std::uint64_t first, occurrence const& repeat) {
             on_duplicate(duplicate(state->key.rule(), first, repeat.index), repeat);

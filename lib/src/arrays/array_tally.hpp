@@ -16,7 +16,7 @@ public:
 
     /// Adds what is wrong with the item to `found`. Only a key function needs its `text`.
     void take(std::span<item_key const> keys, occurrence const& item, std::string_view text,
-              std::vector<complaint>& found);
+              std::vector<violation>& found);
     /// For `uniqueItems` alone: takes the item only if there is nothing to say of it, now or later.
     bool try_take(digest item, std::uint64_t index) { return unique_.front()->seen.try_add(item, index); }
 
@@ -29,10 +29,10 @@ public:
                                                std::size_t limit) const;
     /// This row, and those before it, are not notable.
     void skip_through(key_columns const& run, std::size_t row, std::uint64_t index);
-    void take(key_columns const& run, std::size_t row, occurrence const& item, std::vector<complaint>& found);
+    void take(key_columns const& run, std::size_t row, occurrence const& item, std::vector<violation>& found);
 
     /// Reports the duplicates that went to disk, and gives the memory back.
-    void finish(std::function<void(complaint, occurrence const&)> const& on_duplicate);
+    void finish(std::function<void(violation, occurrence const&)> const& on_duplicate);
     void clear();
 
 private:
@@ -46,7 +46,7 @@ private:
     [[nodiscard]] std::span<std::unique_ptr<uniqueness> const> in_use() const {
         return {unique_.data(), unique_count_};
     }
-    void take_sort_keys(std::uint64_t index, std::vector<complaint>& found);
+    void take_sort_keys(std::uint64_t index, std::vector<violation>& found);
 
     resources const& resources_;
     std::vector<std::unique_ptr<uniqueness>> unique_;

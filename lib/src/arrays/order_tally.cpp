@@ -53,7 +53,7 @@ void order_tally::begin(std::span<order_specifier const> specifiers) {
     last_index_.reset();
 }
 
-std::optional<complaint> order_tally::check_type(std::size_t which, sort_key const& key,
+std::optional<violation> order_tally::check_type(std::size_t which, sort_key const& key,
                                                  std::uint64_t index) {
     column& by = columns_[which];
     bool const is_open = by.kinds == (kind::number | kind::string);
@@ -62,7 +62,7 @@ std::optional<complaint> order_tally::check_type(std::size_t which, sort_key con
         by.kinds = sortable_kinds(key);
         return std::nullopt;
     }
-    complaint found = unusable_sort_key(specifiers_[which],
+    violation found = unusable_sort_key(specifiers_[which],
                                         is_open ? "number or string" : type_name_of(by.kinds), key.kind);
     if (sortable_kinds(key) != kind::none)
         found.indices.push_back(by.first_index);
@@ -76,11 +76,11 @@ void order_tally::remember(std::span<sort_key const> keys, std::uint64_t index) 
     last_index_ = index;
 }
 
-std::optional<complaint> order_tally::take(std::span<sort_key const> keys, std::uint64_t index) {
+std::optional<violation> order_tally::take(std::span<sort_key const> keys, std::uint64_t index) {
     for (std::size_t i = 0; i < columns_.size(); ++i)
         if (auto found = check_type(i, keys[i], index))
             return found;
-    std::optional<complaint> found;
+    std::optional<violation> found;
     if (order_specifier const* const by =
             last_index_ ? broken_specifier(specifiers_, last_, keys) : nullptr) {
         auto const which = static_cast<std::size_t>(by - specifiers_.data());

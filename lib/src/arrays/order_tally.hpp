@@ -16,7 +16,7 @@ bool follows_in_order(std::span<order_specifier const> specifiers, std::span<sor
 class order_tally {
 public:
     void begin(std::span<order_specifier const> specifiers);
-    std::optional<complaint> take(std::span<sort_key const> keys, std::uint64_t index);
+    std::optional<violation> take(std::span<sort_key const> keys, std::uint64_t index);
 
     /// Whether the item before `index` had a usable key, so that one that follows it in order has no fault.
     [[nodiscard]] bool has_item_before(std::uint64_t index) const {
@@ -32,7 +32,7 @@ private:
         std::string text = {};
     };
 
-    std::optional<complaint> check_type(std::size_t which, sort_key const& key, std::uint64_t index);
+    std::optional<violation> check_type(std::size_t which, sort_key const& key, std::uint64_t index);
 
     std::span<order_specifier const> specifiers_;
     std::vector<column> columns_;

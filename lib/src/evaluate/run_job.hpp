@@ -11,7 +11,7 @@ struct evaluation_setup {
     options chosen;
     record_selector selector;
     item_demands top_level = {};
-    catalog* shapes = nullptr; ///< Null if the fast lane is off.
+    shape_cache* shapes = nullptr; ///< Null if the fast lane is off.
     kernel const* lane = chosen_kernel();
     bool divides_containers = true; ///< Else nothing is gained by evaluating runs of items apart.
     bool wants_text = false;        ///< Of each record.

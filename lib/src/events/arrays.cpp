@@ -99,12 +99,12 @@ void event_engine::check_matches(frame& array, evaluation& state, position const
     }
 }
 
-void event_engine::raise_complaints(frame& array, evaluation& state, occurrence const& item) {
-    for (complaint& found : complaints_) {
+void event_engine::raise_violations(frame& array, evaluation& state, occurrence const& item) {
+    for (violation& found : violations_) {
         report_.raise_on_item(state, array, item, std::move(found));
         array.has_failed_item = true;
     }
-    complaints_.clear();
+    violations_.clear();
 }
 
 void event_engine::end_item(frame& array, frame const& value, std::uint64_t end) {
@@ -117,8 +117,8 @@ void event_engine::end_item(frame& array, frame const& value, std::uint64_t end)
         occurrence const item{array.count, value.start};
         state.tally->take(array.item.keys, item,
                           array.holds_items ? listener_.text_between(value.start.offset, end) : "",
-                          complaints_);
-        raise_complaints(array, state, item);
+                          violations_);
+        raise_violations(array, state, item);
     }
     modes_are_stale_ = std::exchange(array.has_failed_item, false) || modes_are_stale_;
 }
@@ -128,7 +128,7 @@ void event_engine::finish_tallies(frame& array) {
         if (state.tally == nullptr)
             continue;
         state.tally->finish(
-            [this, place = std::pair{&state, &array}](complaint found, occurrence const& item) {
+            [this, place = std::pair{&state, &array}](violation found, occurrence const& item) {
                 report_.raise_on_item(*place.first, *place.second, item, std::move(found));
                 report_.faults.flush();
             });

@@ -29,7 +29,7 @@ void event_engine::reset() {
     unwind(0);
     report_.end_label();
     report_.faults.reset();
-    complaints_.clear();
+    violations_.clear();
     for (outer_container& outer : outer_)
         outer.level = 0;
     labelled_level_ = 0;

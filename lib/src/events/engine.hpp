@@ -174,7 +174,7 @@ private:
     void check_surplus(frame& array, position const& start);
     void end_item(frame& array, frame const& value, std::uint64_t end);
     void check_matches(frame& array, evaluation& state, position const& start);
-    void raise_complaints(frame& array, evaluation& state, occurrence const& item);
+    void raise_violations(frame& array, evaluation& state, occurrence const& item);
     void finish_tallies(frame& array);
     void check_items(frame& array, evaluation& state);
 
@@ -200,7 +200,7 @@ private:
     std::size_t labelled_level_ = 0;
     evaluation nobody_; ///< The parent of a container that no schema describes.
     frame name_frame_;
-    std::vector<complaint> complaints_;
+    std::vector<violation> violations_;
     std::uint64_t failed_rows_ = 0; ///< Their errors were sent where they were evaluated.
     std::uint64_t pause_from_ = unbounded;
     judged judged_ = judged::by_evaluations;

@@ -52,7 +52,7 @@ private:
 
     engine_listener& listener_;
     std::vector<fault_ptr> ready_;
-    fault_ptr spare_; ///< Its strings keep their room.
+    fault_ptr spare_; ///< Its strings keep their memory.
     std::uint64_t serial_ = 0;
     std::uint64_t sent_ = 0;
     bool has_pressure_ = false;

@@ -20,7 +20,7 @@ std::uint32_t frame::add_evaluation(node const& schema) {
     auto const first_edge = static_cast<std::uint32_t>(edges.size());
     if (!schema.edges.empty()) {
         edges.resize(edges.size() + schema.edges.size());
-        has_tags = has_tags || schema.any_tag || schema.one_tag;
+        has_tags = has_tags || schema.any_tag || schema.one_tag || schema.discriminator;
     }
     for (std::size_t i = 0; i < schema.edges.size(); ++i) {
         edge const& next = schema.edges[i];

@@ -21,8 +21,9 @@ struct evaluation : outcome {
     struct extras {
         std::vector<node const*> annotators; ///< Of the current member or item.
         std::vector<excusable_faults> excusable;
-        fault_ptr surplus;     ///< Its `maxItems` error.
-        std::string tag_value; ///< As spelled, if it ruled out every branch.
+        fault_ptr surplus;                         ///< Its `maxItems` error.
+        std::optional<std::uint32_t> named_branch; ///< The edge that its discriminator has chosen.
+        std::string tag_value;                     ///< As spelled, if it ruled out every branch.
     };
 
     node const* schema = nullptr;
@@ -164,7 +165,7 @@ struct frame {
         has_tallies = holds_items = has_failed_item = false;
     }
 
-    // The rules that judge a container when it ends. Each gives `raise` a function that makes a complaint.
+    // The rules that judge a container when it ends. Each gives `raise` a function that makes a violation.
 
     template <class Raise>
     void check_length(evaluation const& state, Raise raise) const {

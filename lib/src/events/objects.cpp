@@ -132,6 +132,10 @@ void event_engine::read_tag(frame& object, scalar const& content) {
     if (content.text.size() > longest_tag)
         return;
     for (evaluation& state : object.evaluations) {
+        if (auto const& rule = state.schema->discriminator;
+            rule && rule->property == object.name && content.kind == kind::string)
+            if (auto const named = rule->branches.find(content.text); named != rule->branches.end())
+                state.extra().named_branch = named->second;
         for (role const group : {role::any, role::one}) {
             if (!state.is_active || state.schema->tag_of(group) != object.name ||
                 object.candidates(state, group) < 2)

@@ -32,13 +32,13 @@ fault_ptr reporter::locate(frame const& about, position const& where) {
     return found;
 }
 
-fault_ptr reporter::word(node const& schema, frame const& about, position const& where, complaint found) {
+fault_ptr reporter::word(node const& schema, frame const& about, position const& where, violation found) {
     fault_ptr located = locate(about, where);
     describe(located->data, std::move(found), schema);
     return located;
 }
 
-void reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item, complaint found) {
+void reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item, violation found) {
     by.result = verdict::failed;
     if (!error_queue::has_use_for_fault(by, by.mode))
         return;
@@ -58,7 +58,7 @@ void reporter::raise_on_item(evaluation& by, frame const& array, occurrence cons
 
 void reporter::raise_unknown(evaluation& by, keyword holder, frame const& about, position const& where,
                              std::string_view text) {
-    complaint found = runaway(text);
+    violation found = runaway(text);
     found.word = holder;
     fault_ptr const located = word(*by.schema, about, where, std::move(found));
     located->data.code = "limit";

@@ -6,7 +6,7 @@
 
 namespace sluice::detail {
 
-/// Gives complaints their places and hands them to the error queue.
+/// Gives violations their places and hands them to the error queue.
 class reporter {
 public:
     /// The open values are `frames[1]` and those after it.
@@ -28,7 +28,7 @@ public:
     /// Sets the path and the pointer of the value at `level`. Returns whether they start at the label.
     bool write_path(error& out, std::size_t level) const;
 
-    /// Fails the evaluation. If anybody will read it, `make` gives the complaint and the fault is returned.
+    /// Fails the evaluation. If anybody will read it, `make` gives the violation and the fault is returned.
     template <class Make>
     fault_ptr raise(evaluation& by, frame const& about, position const& where, Make make) {
         by.result = verdict::failed;
@@ -40,7 +40,7 @@ public:
     }
 
     /// The same for an item that may have ended long ago.
-    void raise_on_item(evaluation& by, frame const& array, occurrence const& item, complaint found);
+    void raise_on_item(evaluation& by, frame const& array, occurrence const& item, violation found);
     /// A pattern of `by`, under the keyword `holder`, ran away on `text`.
     void raise_unknown(evaluation& by, keyword holder, frame const& about, position const& where,
                        std::string_view text);
@@ -48,7 +48,7 @@ public:
     void raise_plain(frame const& about, position const& where, std::string_view code, std::string message);
 
     /// A fault of the value at `about`, seen at `where`.
-    fault_ptr word(node const& schema, frame const& about, position const& where, complaint found);
+    fault_ptr word(node const& schema, frame const& about, position const& where, violation found);
 
 private:
     fault_ptr locate(frame const& about, position const& where);

@@ -105,8 +105,11 @@ private:
             ++branches;
         }
         std::vector<std::size_t> const& meant = tagged.empty() ? candidates : tagged;
+        std::optional<std::uint32_t> const named = source_.rare ? source_.rare->named_branch : std::nullopt;
         if (!passing.empty())
             raise([&] { return several_branches_match(passing); });
+        else if (named && edges_[*named].as == group && !states_[*named].is_dismissed)
+            absorb_edge(*named);
         else if (meant.empty())
             raise([&] { return explain_dismissal(group, word); });
         else if (meant.size() == 1)
@@ -115,7 +118,7 @@ private:
             raise_for_all(word, branches, meant);
     }
 
-    [[nodiscard]] complaint explain_dismissal(role group, keyword word) const {
+    [[nodiscard]] violation explain_dismissal(role group, keyword word) const {
         kind_set possible = kind::none;
         std::vector<value_set const*> tags;
         std::optional<std::string> const& tag = source_.schema->tag_of(group);

@@ -54,7 +54,7 @@ event_engine::demand_reach event_engine::find_member_demands(item_demands& out) 
     if (top_->distinct_names_needed > std::max<std::size_t>(top_->distinct_names.size(), 1))
         return demand_reach::none;
     for (evaluation const& state : top_->evaluations) {
-        if (!state.is_active || state.schema->object.is_empty())
+        if (!state.is_active || (state.schema->object.is_empty() && !state.schema->discriminator))
             continue;
         if (std::uint64_t const most = state.schema->object.max_members;
             most != unbounded && top_->count <= most)
@@ -186,8 +186,8 @@ void event_engine::take_row(item_table const& table, std::size_t row, position c
         if (!has_open_tally(state) || value.has_unread)
             continue;
         occurrence const item{container.count, start};
-        state.tally->take(columns_of(table, state), row, item, complaints_);
-        raise_complaints(container, state, item);
+        state.tally->take(columns_of(table, state), row, item, violations_);
+        raise_violations(container, state, item);
     }
     modes_are_stale_ = std::exchange(container.has_failed_item, false) || modes_are_stale_;
     end_row_step();

@@ -21,7 +21,7 @@ struct stream_start {
 /// From the first `signature_size` bytes of a stream, or all of a shorter one.
 stream_start identify(std::string_view start);
 
-/// From fewer bytes, when the input has paused. Empty if they leave too much doubt.
+/// From fewer bytes. Empty if they do not settle it.
 std::optional<stream_start> identify_early(std::string_view start);
 
 /// The encoding to convert a text from, or nothing for UTF-8. `named` is the user's choice, if any.

@@ -5,7 +5,7 @@
 
 namespace sluice::detail {
 
-lane_plan::lane_plan(catalog& from, lane_demands wanted)
+lane_plan::lane_plan(shape_cache& from, lane_demands wanted)
     : shapes{from}, demands{std::move(wanted)}, item{shapes.shape_of(demands.must_pass)},
       keys{key_probe::of(demands.slots)} {
     for (node const* schema : demands.must_fail)

@@ -9,7 +9,7 @@
 
 #include <functional>
 
-#include "lane/catalog.hpp"
+#include "lane/shape_cache.hpp"
 #include "syntax/cursor.hpp"
 
 namespace sluice::detail {
@@ -34,9 +34,9 @@ struct lane_demands {
 
 /// Demands, made ready for walking. It is immutable.
 struct lane_plan {
-    lane_plan(catalog& from, lane_demands wanted);
+    lane_plan(shape_cache& from, lane_demands wanted);
 
-    catalog& shapes;
+    shape_cache& shapes;
     lane_demands demands;
     shape const& item;
     std::vector<shape const*> refused;

@@ -113,7 +113,7 @@ protected:
         return (word ^ word >> 32U) * 0x9E3779B97F4A7C15ULL >> 48U;
     }
 
-    catalog& shapes_;
+    shape_cache& shapes_;
     char newline_;
     std::string_view name_; ///< Of the member at hand, in a probing walk or a new step.
 };

@@ -12,7 +12,7 @@ namespace sluice::detail {
 
 struct shape;
 
-/// Built once under the catalog's lock, and read without it.
+/// Built once under the shape cache's lock, and read without it.
 template <class Built>
 using lazy = std::atomic<Built const*>;
 

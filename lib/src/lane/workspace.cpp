@@ -37,7 +37,7 @@ bool workspace::keeps_keyed_rules(array_shape const& array, std::span<captured_k
         add_slots(slots_, *rules);
     keys_.resize(slots_.size());
     key_texts_.resize(slots_.size());
-    std::vector<complaint> found;
+    std::vector<violation> found;
     for (array_rules const* rules : array.keyed) {
         tally_.begin(*rules, slots_);
         for (std::size_t index = 0; index * slots_.size() < captured.size() && found.empty(); ++index) {

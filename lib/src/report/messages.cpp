@@ -31,7 +31,7 @@ std::string type_names_of(kind_set kinds) {
     return names.empty() ? "nothing" : listed(names);
 }
 
-complaint phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
+violation phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
     std::string message;
     message.reserve(verb.size() + expected.size() + got.size() + 8);
     message.append(verb).append(" ").append(expected);
@@ -54,7 +54,7 @@ std::string_view relation_of(keyword word) {
     }
 }
 
-complaint count_complaint(keyword word, std::string_view bound, std::string got) {
+violation count_complaint(keyword word, std::string_view bound, std::string got) {
     auto const [verb, noun] = word <= keyword::max_length       ? std::pair{"string must have", "character"}
                               : word <= keyword::max_properties ? std::pair{"object must have", "member"}
                               : word <= keyword::max_contains
@@ -66,21 +66,21 @@ complaint count_complaint(keyword word, std::string_view bound, std::string got)
 }
 
 /// A bound that no count can reach is shown as the schema spells it.
-void restore_huge_count(complaint& found, node const& schema) {
+void restore_huge_count(violation& found, node const& schema) {
     auto const rule = std::ranges::find(schema.huge_counts, found.word, &number_rule::word);
     if (rule != schema.huge_counts.end())
         found = count_complaint(found.word, shortened(rule->spelling), std::move(found.got));
 }
 
-complaint bad_format(string_format const& format, scalar const& value) {
-    complaint found =
+violation bad_format(string_format const& format, scalar const& value) {
+    violation found =
         phrased(keyword::format, "must be", "a valid " + std::string{format.name}, spelling_of(value));
     if (std::string const why = format.explain != nullptr ? format.explain(value.text) : ""; !why.empty())
         found.message.append(": ").append(why);
     return found;
 }
 
-complaint forbidden(keyword holder, scalar const& value) {
+violation forbidden(keyword holder, scalar const& value) {
     std::string_view const message =
         holder >= keyword::properties && holder <= keyword::unevaluated_properties
             ? "this member is not allowed"
@@ -101,7 +101,7 @@ std::string sort_key_name(order_specifier const& specifier) {
 
 } // namespace
 
-void describe(error& out, complaint found, node const& schema) {
+void describe(error& out, violation found, node const& schema) {
     restore_huge_count(found, schema);
     out.code = code_of(found.word);
     out.keyword = name_of(found.word);
@@ -129,7 +129,7 @@ std::string_view type_name_of(kind_set one) {
         ->name;
 }
 
-complaint broken_value_rule(node const& schema, keyword word, scalar const& value) {
+violation broken_value_rule(node const& schema, keyword word, scalar const& value) {
     value_rules const& rules = schema.values;
     switch (word) {
     case keyword::type:
@@ -143,7 +143,7 @@ complaint broken_value_rule(node const& schema, keyword word, scalar const& valu
                        spelling_of(value));
     }
     case keyword::min_length: {
-        complaint found = bad_count(word, rules.min_length, length_of(value));
+        violation found = bad_count(word, rules.min_length, length_of(value));
         restore_huge_count(found, schema);
         return found;
     }
@@ -159,7 +159,7 @@ complaint broken_value_rule(node const& schema, keyword word, scalar const& valu
     return phrased(word, "must be", std::string{relation_of(word)} + shortened(bound), spelling_of(value));
 }
 
-complaint runaway(std::string_view text) {
+violation runaway(std::string_view text) {
     return {.word = keyword::pattern,
             .message =
                 "matching the pattern takes too long on " + in_quotes(text) + ", so there is no verdict",
@@ -167,7 +167,7 @@ complaint runaway(std::string_view text) {
             .has_own_words = true};
 }
 
-complaint missing_member(object_rules const& rules, std::uint32_t number) {
+violation missing_member(object_rules const& rules, std::uint32_t number) {
     std::string const member = "member " + in_quotes(rules.names[number]);
     auto const own = rules.missing_messages.find(number);
     return {keyword::required,
@@ -175,18 +175,18 @@ complaint missing_member(object_rules const& rules, std::uint32_t number) {
             "nothing"};
 }
 
-complaint missing_dependency(keyword word, std::string_view trigger, std::string_view needed) {
+violation missing_dependency(keyword word, std::string_view trigger, std::string_view needed) {
     return {word, fmt::format("missing member {}, which {} requires", in_quotes(needed), in_quotes(trigger)),
             "member " + in_quotes(needed), "nothing"};
 }
 
-complaint bad_member_name(std::string_view name, std::string_view cause) {
+violation bad_member_name(std::string_view name, std::string_view cause) {
     return {keyword::property_names, fmt::format("this member's name is not allowed: {}", cause),
             "another name", in_quotes(name)};
 }
 
-complaint bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got) {
-    complaint found = count_complaint(word, std::to_string(bound), got ? std::to_string(*got) : "");
+violation bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got) {
+    violation found = count_complaint(word, std::to_string(bound), got ? std::to_string(*got) : "");
     if (!got)
         found.got = fmt::format("more than {}", bound);
     return found;
@@ -198,7 +198,7 @@ void add_final_count(error& fault, std::uint64_t count) {
         fault.message += ", got " + fault.got;
 }
 
-complaint duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat) {
+violation duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat) {
     return {rule.word,
             rule.message.empty()
                 ? fmt::format("{}{}, {}]", duplicate_opening(name_of(rule.word)), first, repeat)
@@ -217,15 +217,15 @@ void restate_duplicate(error& fault) {
                               fmt::format("{}", fmt::join(fault.indices, ", ")));
 }
 
-complaint key_function_failed(std::string_view cause) {
+violation key_function_failed(std::string_view cause) {
     return {.word = keyword::unique_by,
             .message = "cannot take the item's key: " + shortened(cause, 4 * readable_size),
             .expected = "an item with a key",
             .has_own_words = true};
 }
 
-complaint unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got) {
-    complaint found =
+violation unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got) {
+    violation found =
         phrased(keyword::ordering, "cannot order the item" + sort_key_name(specifier) + ": expected",
                 std::string{wanted}, std::string{got == kind::none ? "nothing" : type_name_of(got)});
     if (!specifier.message.empty())
@@ -233,7 +233,7 @@ complaint unusable_sort_key(order_specifier const& specifier, std::string_view w
     return found;
 }
 
-complaint out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {
+violation out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {
     return {keyword::ordering,
             !specifier.message.empty() ? specifier.message
                                        : fmt::format("items must be in {} order{}, got {} after {}",
@@ -242,11 +242,11 @@ complaint out_of_order(order_specifier const& specifier, std::string earlier, st
             (specifier.descending ? "at most " : "at least ") + std::move(earlier), std::move(later)};
 }
 
-complaint no_branch_has_type(keyword group, kind_set possible, kind_set got) {
+violation no_branch_has_type(keyword group, kind_set possible, kind_set got) {
     return phrased(group, "expected", type_names_of(possible), std::string{type_name_of(got)});
 }
 
-complaint no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
+violation no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
                             std::string got) {
     std::vector<std::string> options;
     for (value_set const* set : values)
@@ -256,25 +256,25 @@ complaint no_branch_has_tag(keyword group, std::string_view tag, std::span<value
     return phrased(group, "member " + in_quotes(tag) + " must be", listed(options), std::move(got));
 }
 
-complaint no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got) {
+violation no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got) {
     return phrased(group, "must be", listed(expected), std::move(got));
 }
 
-complaint no_branch_matches(keyword group, std::size_t branches, std::string_view closest) {
+violation no_branch_matches(keyword group, std::size_t branches, std::string_view closest) {
     return {group,
             fmt::format("matches none of the {} alternatives{}{}", branches,
                         closest.empty() ? "" : "; the closest says: ", closest),
             "a match for an alternative", "no match"};
 }
 
-complaint several_branches_match(std::vector<std::size_t> const& branches) {
+violation several_branches_match(std::vector<std::size_t> const& branches) {
     return {keyword::one_of,
             fmt::format("must match exactly one alternative, but matches those at indices [{}]",
                         fmt::join(branches, ", ")),
             "exactly one match", fmt::format("{} matches", branches.size())};
 }
 
-complaint matches_negation() {
+violation matches_negation() {
     return {keyword::negation, "must not match the schema under \"not\"", "no match", "a match"};
 }
 

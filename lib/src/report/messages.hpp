@@ -12,7 +12,7 @@
 namespace sluice::detail {
 
 /// An error without its place.
-struct complaint {
+struct violation {
     keyword word = keyword::false_schema;
     std::string message;
     std::string expected = {};
@@ -23,39 +23,39 @@ struct complaint {
 };
 
 /// Sets all of `out` but its place. `schema` broke the rule.
-void describe(error& out, complaint found, node const& schema);
+void describe(error& out, violation found, node const& schema);
 
 /// A scalar as JSON, cut to a readable length; a container by its type.
 std::string spelling_of(scalar const& value);
 std::string_view type_name_of(kind_set one);
 
 /// `word` is a rule of `schema.values`. A container is a `scalar` with no text.
-complaint broken_value_rule(node const& schema, keyword word, scalar const& value);
-complaint runaway(std::string_view text);
+violation broken_value_rule(node const& schema, keyword word, scalar const& value);
+violation runaway(std::string_view text);
 
-complaint missing_member(object_rules const& rules, std::uint32_t number);
-complaint missing_dependency(keyword word, std::string_view trigger, std::string_view needed);
-complaint bad_member_name(std::string_view name, std::string_view cause);
+violation missing_member(object_rules const& rules, std::uint32_t number);
+violation missing_dependency(keyword word, std::string_view trigger, std::string_view needed);
+violation bad_member_name(std::string_view name, std::string_view cause);
 
 /// For the rules that count members, items or matches. A maximum is broken before `got` is known.
-complaint bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got);
+violation bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got);
 /// Completes the error of a maximum.
 void add_final_count(error& fault, std::uint64_t count);
 
-complaint duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat);
+violation duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat);
 /// Brings a duplicate's message into line with its `indices`.
 void restate_duplicate(error& fault);
-complaint key_function_failed(std::string_view cause);
+violation key_function_failed(std::string_view cause);
 
-complaint unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got);
-complaint out_of_order(order_specifier const& specifier, std::string earlier, std::string later);
+violation unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got);
+violation out_of_order(order_specifier const& specifier, std::string earlier, std::string later);
 
-complaint no_branch_has_type(keyword group, kind_set possible, kind_set got);
-complaint no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
+violation no_branch_has_type(keyword group, kind_set possible, kind_set got);
+violation no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
                             std::string got);
-complaint no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got);
-complaint no_branch_matches(keyword group, std::size_t branches, std::string_view closest);
-complaint several_branches_match(std::vector<std::size_t> const& branches);
-complaint matches_negation();
+violation no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got);
+violation no_branch_matches(keyword group, std::size_t branches, std::string_view closest);
+violation several_branches_match(std::vector<std::size_t> const& branches);
+violation matches_negation();
 
 } // namespace sluice::detail

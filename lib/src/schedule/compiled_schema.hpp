@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lane/catalog.hpp"
+#include "lane/shape_cache.hpp"
 
 namespace sluice::detail {
 
@@ -11,7 +11,7 @@ struct compiled_schema {
 
     std::shared_ptr<program const> rules;
     bool has_key_functions;
-    mutable catalog shapes;
+    mutable shape_cache shapes;
 
 private:
     static bool calls_user(program const& part) {

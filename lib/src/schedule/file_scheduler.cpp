@@ -32,8 +32,9 @@ struct file_scheduler::file_worker {
 
 class file_scheduler::file_task final : public worker_pool::task, result_sink {
 public:
-    file_task(file_scheduler& owner, std::span<input_file const> files)
-        : owner_{owner}, files_{files}, demands_{owner.merger_.demands()} {}
+    /// With members, the one file is their archive.
+    file_task(file_scheduler& owner, std::span<input_file const> files, std::vector<held_member> members = {})
+        : owner_{owner}, files_{files}, members_{std::move(members)}, demands_{owner.merger_.demands()} {}
 
     // Under the scheduler's lock.
     std::deque<std::unique_ptr<batch_result>> results;
@@ -56,8 +57,12 @@ public:
             if ((unreported_ += bytes) >= 4 * owner_.task_size_) // So that the counts go on, and errors come.
                 driver.hand_over();
         };
+        for (auto member = members_.begin(); member != members_.end() && !driver.has_hit_limit(); ++member) {
+            unreported_ += member->text.size();
+            driver.read_member(input_driver::name_of(files_.front()), member->name, member->text);
+        }
         for (input_file const& file : files_)
-            if (!driver.has_hit_limit())
+            if (members_.empty() && !driver.has_hit_limit())
                 driver.read(file, observer);
         is_last_ = true;
         driver.hand_over();
@@ -105,6 +110,7 @@ private:
 
     file_scheduler& owner_;
     std::span<input_file const> files_;
+    std::vector<held_member> members_;
     std::shared_ptr<record_demands const> demands_;
     std::uint64_t unreported_ = 0;
     bool is_on_owner_ = false;
@@ -143,21 +149,55 @@ bool file_scheduler::is_taken_whole(input_file const& file) const {
            is_packed(file, setup_.chosen.encoding);
 }
 
-std::span<input_file const> file_scheduler::submit(std::span<input_file const> files) {
-    while (!files.empty() && is_taken_whole(files.front()) &&
-           tasks_.size() < 2 * std::size_t{pool_->threads()} + 2 && merger_.demands()->are_settled) {
+void file_scheduler::submit(std::shared_ptr<file_task> const& task) {
+    {
+        std::scoped_lock const lock{mutex_};
+        tasks_.push_back(task);
+    }
+    pool_->submit(task);
+}
+
+bool file_scheduler::take_member(std::string_view name, std::string_view text) {
+    if (tasks_.empty() && members_.empty())
+        in_turn_.hand_over();
+    if (!merger_.demands()->are_settled)
+        return false;
+    members_.push_back({std::string{name}, std::string{text}});
+    if ((members_size_ += text.size() + opening_cost) > task_size_)
+        submit_members();
+    return true;
+}
+
+void file_scheduler::submit_members() {
+    members_size_ = 0;
+    submit(std::make_shared<file_task>(*this, std::span{archive_, 1}, std::exchange(members_, {})));
+    merge_ready();
+    while (tasks_.size() >= most_tasks())
+        make_progress();
+}
+
+void file_scheduler::finish_members() {
+    if (!members_.empty())
+        submit_members();
+    while (!tasks_.empty())
+        make_progress();
+}
+
+void file_scheduler::make_progress() {
+    if (!merge_ready() && !pool_->help())
+        await_results();
+}
+
+std::span<input_file const> file_scheduler::submit_files(std::span<input_file const> files) {
+    while (!files.empty() && is_taken_whole(files.front()) && tasks_.size() < most_tasks() &&
+           merger_.demands()->are_settled) {
         std::size_t count = 1;
         for (std::uint64_t size = files.front().size.value_or(0);
              count < files.size() && is_taken_whole(files[count]); ++count)
             if ((size += files[count].size.value_or(0) + opening_cost) > 2 * task_size_)
                 break;
-        auto const task = std::make_shared<file_task>(*this, files.first(count));
+        submit(std::make_shared<file_task>(*this, files.first(count)));
         files = files.subspan(count);
-        {
-            std::scoped_lock const lock{mutex_};
-            tasks_.push_back(task);
-        }
-        pool_->submit(task);
     }
     return files;
 }
@@ -208,11 +248,15 @@ void file_scheduler::await_results() {
 }
 
 void file_scheduler::read_in_turn(input_file const& file) {
-    in_turn_.read(file, [&](std::uint64_t bytes, bool has_paused) {
+    auto const observer = [&](std::uint64_t bytes, bool has_paused) {
         bytes_read_ += bytes;
-        in_turn_.hand_over();
+        if (tasks_.empty())
+            in_turn_.hand_over();
         report_progress(has_paused);
-    });
+    };
+    archive_ = &file;
+    // A limit on all members together must strike at its very byte.
+    in_turn_.read(file, observer, pool_ != nullptr && !setup_.chosen.max_input_size ? this : nullptr);
     in_turn_.hand_over();
 }
 
@@ -221,12 +265,12 @@ void file_scheduler::read(std::span<input_file const> files) {
         total_size_ += file.size.value_or(0) + (files.size() > 1 ? opening_cost : 0);
     while (!files.empty() || !tasks_.empty()) {
         resources_.check_stop();
-        files = submit(files);
+        files = submit_files(files);
         if (tasks_.empty()) {
             read_in_turn(files.front());
             files = files.subspan(1);
-        } else if (!merge_ready() && !pool_->help()) {
-            await_results();
+        } else {
+            make_progress();
         }
     }
     report_progress(true);

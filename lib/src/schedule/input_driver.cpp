@@ -6,8 +6,8 @@
 namespace sluice::detail {
 
 input_driver::input_driver(evaluation_setup const& setup, resources const& allowed, lookahead* ahead)
-    : setup_{setup}, resources_{allowed}, texts_{setup, allowed, out_, ahead}, decoder_{setup.chosen.encoding,
-                                                                                        texts_} {}
+    : setup_{setup}, resources_{allowed}, texts_{setup, allowed, out_, ahead}, members_{texts_},
+      decoder_{setup.chosen.encoding, members_} {}
 
 void input_driver::begin_run(result_sink& sink) {
     out_.begin_stream(sink);
@@ -23,6 +23,7 @@ void input_driver::guarded(Step step) {
             step();
         } catch (decode_error const& failure) {
             has_failed_ = true;
+            members_.release();
             texts_.fail_input(failure.what());
         }
     } catch (limit_error const& failure) {
@@ -34,7 +35,8 @@ void input_driver::guarded(Step step) {
     }
 }
 
-void input_driver::begin(std::string_view name) {
+void input_driver::begin(std::string_view name, member_handler* members) {
+    members_.begin_input(members);
     has_failed_ = false;
     decoder_.reset();
     texts_.begin_input(name);
@@ -58,6 +60,7 @@ void input_driver::commit(std::size_t size) {
 void input_driver::pause() {
     guarded([&] {
         decoder_.pause();
+        members_.release();
         texts_.pause();
     });
 }
@@ -70,11 +73,24 @@ void input_driver::fail(std::string message) {
 }
 
 void input_driver::end() {
-    guarded([&] { decoder_.finish(); });
+    guarded([&] {
+        decoder_.finish();
+        members_.release();
+    });
 }
 
-void input_driver::read(input_file const& file, read_observer const& observer) {
-    begin(file.path == "-" ? "<stdin>" : std::string_view{file.path});
+void input_driver::read_member(std::string_view archive, std::string_view member, std::string_view text) {
+    begin(archive);
+    texts_.expect(text.size());
+    guarded([&] {
+        texts_.begin_text(member);
+        texts_.write(text);
+        texts_.end_text();
+    });
+}
+
+void input_driver::read(input_file const& file, read_observer const& observer, member_handler* members) {
+    begin(name_of(file), members);
     if (!file.failure.empty())
         return fail(file.failure);
     auto const source = std::make_shared<file_source>(file.path);

@@ -2,6 +2,7 @@
 
 #include "input/folder.hpp"
 #include "input/input_decoder.hpp"
+#include "schedule/member_diverter.hpp"
 #include "schedule/text_driver.hpp"
 
 namespace sluice::detail {
@@ -21,7 +22,7 @@ public:
     [[nodiscard]] bool has_hit_limit() const { return has_hit_limit_; }
 
     // An input that is pushed in.
-    void begin(std::string_view name);
+    void begin(std::string_view name, member_handler* members = nullptr);
     [[nodiscard]] bool wants_more() const { return !has_failed_ && decoder_.wants_more(); }
     void write(std::string_view bytes);
     std::span<char> prepare();
@@ -33,7 +34,13 @@ public:
     /// Hears often how many more bytes of a file have been read, and whether it has just paused.
     using read_observer = std::function<void(std::uint64_t bytes, bool has_paused)>;
     /// A whole input, from a file or a pipe.
-    void read(input_file const& file, read_observer const& observer);
+    void read(input_file const& file, read_observer const& observer, member_handler* members = nullptr);
+    /// A whole member of an archive, as another driver has decoded it.
+    void read_member(std::string_view archive, std::string_view member, std::string_view text);
+
+    static std::string_view name_of(input_file const& file) {
+        return file.path == "-" ? "<stdin>" : std::string_view{file.path};
+    }
 
 private:
     template <class Step>
@@ -45,6 +52,7 @@ private:
     resources const& resources_;
     result_builder out_;
     text_driver texts_;
+    member_diverter members_;
     input_decoder decoder_;
     bool has_failed_ = false;
     bool has_hit_limit_ = false;

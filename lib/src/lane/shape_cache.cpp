@@ -1,4 +1,4 @@
-#include "lane/catalog.hpp"
+#include "lane/shape_cache.hpp"
 
 #include "schema/queries.hpp"
 #include "value/json_text.hpp"
@@ -6,7 +6,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Conjunctions can multiply. This many shapes and members keep the catalog to a few tens of megabytes.
+/// Conjunctions can multiply. This many shapes and members keep the shape cache to a few tens of megabytes.
 constexpr std::size_t most_parts = 100'000;
 
 template <class Built, class Build>
@@ -202,7 +202,7 @@ key_probe key_probe::of(std::span<key_slot const> slots) {
     return root;
 }
 
-catalog::catalog() : anything_{intern({})} {
+shape_cache::shape_cache() : anything_{intern({})} {
     undecided_object_.is_impossible = undecided_object_.is_stricter = true;
     undecided_array_.is_impossible = undecided_array_.is_stricter = true;
     undecided_.object = &undecided_object_;
@@ -213,11 +213,11 @@ catalog::catalog() : anything_{intern({})} {
     undecided_.is_undecided = true;
 }
 
-bool catalog::is_full() const {
+bool shape_cache::is_full() const {
     return parts_ > most_parts;
 }
 
-shape const* catalog::intern(std::vector<node const*> nodes) {
+shape const* shape_cache::intern(std::vector<node const*> nodes) {
     std::erase_if(nodes, [](node const* schema) { return schema->free_kinds == kind::any; });
     std::ranges::sort(nodes);
     nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
@@ -235,12 +235,12 @@ shape const* catalog::intern(std::vector<node const*> nodes) {
     return &made;
 }
 
-shape const& catalog::shape_of(std::vector<node const*> nodes) {
+shape const& shape_cache::shape_of(std::vector<node const*> nodes) {
     std::scoped_lock const lock{mutex_};
     return *intern(std::move(nodes));
 }
 
-void catalog::fill_container(container_shape& container, flat_schema const& flat) {
+void shape_cache::fill_container(container_shape& container, flat_schema const& flat) {
     container.is_impossible = flat.is_impossible;
     container.is_stricter = flat.is_stricter;
     for (node const* schema : flat.nodes)
@@ -260,7 +260,7 @@ void catalog::fill_container(container_shape& container, flat_schema const& flat
     parts_ += 1 + flat.nodes.size();
 }
 
-shape const* catalog::member_value(object_shape const& object, std::string_view name) {
+shape const* shape_cache::member_value(object_shape const& object, std::string_view name) {
     std::vector<node const*> found;
     for (auto const& [schema, annotators] : object.rules) {
         object_rules const& rules = schema->object;
@@ -276,7 +276,7 @@ shape const* catalog::member_value(object_shape const& object, std::string_view 
     return intern(std::move(found));
 }
 
-void catalog::add_members(object_shape& object, flat_schema const& flat) {
+void shape_cache::add_members(object_shape& object, flat_schema const& flat) {
     for (node const* schema : flat.nodes) {
         object_rules const& rules = schema->object;
         if (rules.is_empty())
@@ -302,7 +302,7 @@ void catalog::add_members(object_shape& object, flat_schema const& flat) {
     parts_ += object.members.size();
 }
 
-object_shape const* catalog::build_object(shape const& value, std::vector<tree> known_members) {
+object_shape const* shape_cache::build_object(shape const& value, std::vector<tree> known_members) {
     static std::atomic<std::uint64_t> next_id{1};
     if (is_full())
         return &undecided_object_;
@@ -320,7 +320,7 @@ object_shape const* catalog::build_object(shape const& value, std::vector<tree> 
     return &object;
 }
 
-array_shape const* catalog::build_array(shape const& value) {
+array_shape const* shape_cache::build_array(shape const& value) {
     if (is_full())
         return &undecided_array_;
     array_shape& array = arrays_.emplace_back();
@@ -354,15 +354,15 @@ array_shape const* catalog::build_array(shape const& value) {
     return &array;
 }
 
-object_shape const& catalog::object_of(shape const& value) {
+object_shape const& shape_cache::object_of(shape const& value) {
     return *build_once(mutex_, value.object, [&] { return build_object(value, {}); });
 }
 
-array_shape const& catalog::array_of(shape const& value) {
+array_shape const& shape_cache::array_of(shape const& value) {
     return *build_once(mutex_, value.array, [&] { return build_array(value); });
 }
 
-object_shape const& catalog::variant_of(object_shape const& object, std::uint32_t spelling) {
+object_shape const& shape_cache::variant_of(object_shape const& object, std::uint32_t spelling) {
     return *build_once(mutex_, object.tag->variants[spelling], [&] {
         std::vector<tree> known = object.known_members;
         known.emplace_back(parse_tree(object.tag->spellings[spelling])).name = object.tag->name;
@@ -370,7 +370,7 @@ object_shape const& catalog::variant_of(object_shape const& object, std::uint32_
     });
 }
 
-shape const* catalog::other_member(object_shape const& object, std::string_view name) {
+shape const* shape_cache::other_member(object_shape const& object, std::string_view name) {
     std::size_t matches = 0;
     std::size_t last_match = 0;
     for (std::size_t i = 0; i < object.patterns.size(); ++i) {

@@ -7,9 +7,9 @@
 namespace sluice::detail {
 
 /// One schema's shapes. Any thread may use it, and what it returns lives as long as it does.
-class catalog {
+class shape_cache {
 public:
-    catalog();
+    shape_cache();
 
     [[nodiscard]] shape const& anything() const { return *anything_; }
     shape const& shape_of(std::vector<node const*> nodes);
