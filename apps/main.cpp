@@ -79,7 +79,8 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
         request.writes_ndjson = value == "ndjson";
     });
     command.add_flag("--quiet", request.is_quiet, "Print no errors and no summary");
-    command.add_flag("--stats", request.shows_stats, "Print the speed, and how much the fast lane decided");
+    command.add_flag("--stats", request.shows_stats,
+                     "Print the speed, and the shares of the fast lane and the ordered step");
     add_value(command, "--valid-out", "FILE", "Write the valid records there as NDJSON; - is standard output",
               [&](std::string const& path) { request.valid_out = path; });
     add_value(command, "--invalid-out", "FILE", "The same for the invalid records",

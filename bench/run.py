@@ -9,11 +9,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import scale
+import threads
 import throughput
 from chart import chart
 from workloads import Workloads
 
-PARTS = ("targets", "shapes", "real", "memory", "uniqueness", "service", "micro")
+PARTS = ("targets", "shapes", "real", "threads", "memory", "uniqueness", "service", "micro")
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
@@ -41,6 +42,7 @@ def main() -> None:
     parts = () if arguments.own else arguments.only or PARTS
     made = Workloads(build / "inputs", arguments.megabytes)
     rows: list[throughput.Row] = []
+    thread_rows: list[threads.Row] = []
     findings: list[scale.Finding] = []
 
     def show(row: throughput.Row) -> throughput.Row:
@@ -61,13 +63,22 @@ def main() -> None:
         measure(throughput.shape_cases(made))
     if "real" in parts and (suites := os.environ.get("SLUICE_SUITES")):
         show(throughput.real_mean(measure(throughput.real_cases(made, Path(suites)))))
+    if "threads" in parts:
+        print("\n" + threads.TABLE_HEAD)
+        for thread_row in threads.measure(made, build, arguments.repeats):
+            print(threads.table_line(thread_row), flush=True)
+            thread_rows.append(thread_row)
     big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service}
     for finding in itertools.chain.from_iterable(big[part](made, build) for part in big if part in parts):
         if not findings:
             print("\n" + scale.TABLE_HEAD)
         print(scale.table_line(finding), flush=True)
         findings.append(finding)
-    figures = {"throughput": [dataclasses.asdict(row) for row in rows], "scale": [dataclasses.asdict(f) for f in findings]}
+    figures = {
+        "throughput": [dataclasses.asdict(row) for row in rows],
+        "threads": [dataclasses.asdict(row) for row in thread_rows],
+        "scale": [dataclasses.asdict(finding) for finding in findings],
+    }
     if "micro" in parts:
         print(flush=True)
         micro = build / "micro.json"

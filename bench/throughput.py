@@ -51,9 +51,12 @@ def target_cases(made: Workloads) -> Iterator[Case]:
     yield case("events.json, keys and order", "events-keyed", "events.json", {"plain": 0.6})
     yield case("ids.json", "ids", "ids.json", {"Boost": 0.15})
     yield case("events.ndjson, event engine", "event", "events.ndjson", {"RapidJSON": 2}, *ONE_THREAD, "--engine=events")
-    for schema, data in (("event", "events.ndjson"), ("events", "events.json"), ("geo", "geo.json")):
-        yield case(f"{data}, 2 threads", schema, data, {"plain": 1.6}, "--threads", "2")
     yield Case("events.ndjson.gz", made.schema("event"), made.input("events.ndjson.gz"), {"gzip": 2.5}, ())
+    yield Case("events.ndjson.zip", made.schema("event"), made.input("events.ndjson.zip"), {"plain": 0.9},
+               plain=(made.schema("event"), made.input("events.ndjson.gz")))
+    for name, schema, options in (("", "events-by-id", ()), (", --records", "event", ("--records=$.*",))):
+        yield Case(f"by-id.json{name}", made.schema(schema), made.input("by-id.json"), {"plain": 0.9},
+                   (*ONE_THREAD, *options), plain=(made.schema("events"), made.input("events.json")))
 
 
 def shape_cases(made: Workloads) -> Iterator[Case]:
@@ -105,7 +108,7 @@ def measure_case(case: Case, build: Path, repeats: int) -> Row:
 
     def megabytes(path: Path) -> float:
         unpacked = path.with_suffix("")
-        return (unpacked if path.suffix == ".gz" and unpacked.exists() else path).stat().st_size / 1e6
+        return (unpacked if path.suffix in (".gz", ".zip") and unpacked.exists() else path).stat().st_size / 1e6
 
     speed = megabytes(case.input) / ours.seconds
     share = re.search(r"([\d.]+)% of bytes", ours.messages)

@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 import shutil
+import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +30,7 @@ ARRAY = ("[", ",", "]")
 RECIPES = {
     "events.ndjson": Recipe(records.events),
     "events.json": Recipe(records.events, frame=ARRAY),
+    "by-id.json": Recipe(records.events, lambda event: f'"ev_{event["id"]}":{compact(event)}', ("{", ",", "}")),
     "dirty.ndjson": Recipe(records.dirty_events),
     "geo.json": Recipe(records.features, frame=('{"features":[', ",", '],"type":"FeatureCollection"}')),
     "text.ndjson": Recipe(records.documents),
@@ -42,6 +44,8 @@ RECIPES = {
     "readings.ndjson": Recipe(records.readings, repeats=True),
     "tags.ndjson": Recipe(records.tag_lists, repeats=True),
 }
+# The size of each piece of `events.ndjson`, and whether it is compressed.
+FOLDERS = {"small-files": (100_000, False), "gzip-files": (4_000_000, True)}
 
 
 def spelled(recipe: Recipe) -> Iterator[str]:
@@ -67,6 +71,15 @@ def write_input(path: Path, recipe: Recipe, size: int) -> None:
         out.write(tail.encode())
 
 
+def write_pieces(folder: Path, source: Path, size: int, compressed: bool) -> None:
+    """Cuts NDJSON into files of about `size` bytes before compression."""
+    folder.mkdir(exist_ok=True)
+    with source.open("rb") as lines:
+        for n, piece in enumerate(iter(lambda: lines.read(size) + lines.readline(), b"")):
+            path = folder / f"{n:06}.ndjson{'.gz' if compressed else ''}"
+            path.write_bytes(gzip.compress(piece, 6) if compressed else piece)
+
+
 def object_of(properties: dict[str, Json]) -> Json:
     return {"type": "object", "required": list(properties), "properties": properties}
 
@@ -81,6 +94,7 @@ def all_schemas() -> dict[str, Json]:
         "events": events | {"minItems": 1},
         "events-unique": events | {"uniqueItems": True},
         "events-keyed": events | {"uniqueKeys": ["/id"], "ordering": [{"by": "/ts"}]},
+        "events-by-id": {"type": "object", "additionalProperties": event},
         "event-id-only": object_of({"id": members["id"]}),
         "event-refs": event | {
             "definitions": members,
@@ -131,6 +145,14 @@ class Workloads:
             with self.input(name.removesuffix(".gz")).open("rb") as plain, gzip.open(path, "wb", 6) as packed:
                 shutil.copyfileobj(plain, packed)
 
+        def archive(path: Path) -> None:
+            with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=6) as packed:
+                packed.write(self.input(name.removesuffix(".zip")), name.removesuffix(".zip"))
+
+        if name in FOLDERS:
+            return self.kept(name, lambda path: write_pieces(path, self.input("events.ndjson"), *FOLDERS[name]))
+        if name.endswith(".zip"):
+            return self.kept(name, archive)
         if name.endswith(".gz"):
             return self.kept(name, compress)
         return self.kept(name, lambda path: write_input(path, RECIPES[name], self.size))
