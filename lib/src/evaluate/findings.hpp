@@ -69,7 +69,7 @@ public:
 private:
     struct entry {
         finding head;
-        std::array<std::size_t, 8> text_ends;
+        std::array<std::size_t, 8> text_ends{};
     };
 
     std::vector<entry> entries_;
