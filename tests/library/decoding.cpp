@@ -112,15 +112,14 @@ TEST_CASE("decoder: bytes that unpack to no text are counted") {
     CHECK(sink.skipped_size > 1'000'000);
 }
 
-TEST_CASE("decoder: it stops when no more is wanted") {
+TEST_CASE("decoder: when no more is wanted, a compressed stream is still checked to its end") {
     recording_sink sink;
     sink.wanted_size = 1;
     sluice::detail::input_decoder decoder{"", sink};
     decoder.write(output_of("gzip | head -c -9", numbered_lines(50'000)));
-    CHECK_FALSE(decoder.wants_more());
-    decoder.finish();
-    CHECK(sink.log.size() < 400);
-    CHECK(sink.log.ends_with("</>"));
+    CHECK_THROWS_WITH(decoder.finish(), has("cut short"));
+    CHECK(sink.log.size() < 600);
+    CHECK(sink.skipped_size > 100'000);
 }
 
 TEST_CASE("decoder: which files need none") {

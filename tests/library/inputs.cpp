@@ -71,6 +71,22 @@ TEST_CASE("a cut or corrupt stream is never valid") {
     }
 }
 
+TEST_CASE("damage is found also after bad JSON has ended the check") {
+    for (std::string const packer : {"gzip", "zstd -q", "bzip2", "xz"}) {
+        CAPTURE(packer);
+        std::string const packed = filtered("(echo '[1 2'; seq 3000) | " + packer);
+        CHECK_FALSE(read(packed, {}).totals.unchecked);
+        trace const found = read(packed.substr(0, packed.size() - 1), {});
+        CHECK((found.errors.back().code == "input" && found.totals.unchecked));
+        CHECK(read(packed, {.max_input_size = 100}).errors.back().code == "limit");
+    }
+}
+
+TEST_CASE("zeros in bad JSON make no tar, however the input is cut") {
+    for (std::string const start : {"a\n", "{\"a", "name"})
+        CHECK(read(start + std::string(9, '\0') + "x", ndjson).errors.at(0).code == "syntax");
+}
+
 TEST_CASE("framing is told by content") {
     lines const records{R"({"n":1})", R"({"n":2})"};
     for (std::string const input :
@@ -144,6 +160,11 @@ TEST_CASE("empty input") {
     CHECK(read("", ndjson).totals.valid);
     CHECK(read("\n", seq).totals.valid);
     CHECK_FALSE(read("", {.input = ndjson.input, .min_items = 1}).totals.valid);
+    for (auto const& [name, is_valid] : {std::pair{"out/part-00001.json", true}, {"part-1/a.json", false}}) {
+        sluice::validator checker{sluice::compile(positive), automatic};
+        checker.begin_input(name);
+        CHECK(checker.finish().valid == is_valid);
+    }
 }
 
 TEST_CASE("lines keep their bytes, and items lose only white space") {
@@ -179,5 +200,11 @@ TEST_CASE("in RFC 7464, a number or a literal with no white space after it may b
         CHECK(found.valid == lines{"\"a\"", word});
         CHECK(found.invalid == lines{word, word});
         CHECK_THAT(found.errors.at(1).message, has("cut short"));
+        CHECK(read(word + "\x1E\"a\"", seq).valid == lines{"\"a\""});
     }
+}
+
+TEST_CASE("a fault inside a later value of a plain sequence ends the check at once") {
+    trace const found = read(R"({"n":1} {"n" {"n":2} {"n":3})", {.input = seq.input, .max_input_size = 25});
+    CHECK((found.errors.size() == 1 && found.invalid == lines{R"({"n" )"}));
 }

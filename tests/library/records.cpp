@@ -151,6 +151,32 @@ TEST_CASE("the summary ranks faults, and tells missing members apart") {
                    R"({"path":"","code":"required","member":"b","count":1,"first_line":1}])"));
 }
 
+TEST_CASE("names that vary like ids make one group of faults") {
+    sluice::schema const rules =
+        sluice::compile(R"({"additionalProperties": {"properties": {"id": false}, "required": ["n"]}})");
+    for (std::uint64_t const count : {150U, 5000U}) {
+        std::string input = "{";
+        for (std::uint64_t i = 0; i < count; ++i)
+            input += "\"k" + std::to_string(i) + R"(": {"id": 1, "n": 1}, )";
+        std::vector<sluice::fault_group> const groups =
+            run(rules, input + R"("last": {}})", {}).totals.faults;
+        REQUIRE(groups.size() == 2);
+        CHECK((groups[0].path == "[*].id" && groups[0].count == count));
+        CHECK((groups[1].path == "last" && groups[1].member == "n"));
+    }
+}
+
+TEST_CASE("a record that is skipped after NaN keeps its words apart, and on one line") {
+    CHECK(selected({"$[*]"}, "[{\"id\": NaN, \"a\": [1  2, \"x\ny\"]}]").invalid ==
+          texts{R"({"id":NaN,"a":[1 2,"x y"]})"});
+}
+
+TEST_CASE("a surplus record is reported even if a limit cuts it") {
+    CHECK(places(replay(sluice::compile("true"), R"([1, {"a": "xxxxxxxxxxxxxxxx"}])",
+                        {.scope = sluice::schema_scope::each, .max_items = 1, .max_input_size = 15})) ==
+          texts{" max_length", " limit"});
+}
+
 TEST_CASE("a record that does not convert has its own path") {
     auto const found = sluice::validate_as<int>(sluice::compile("true"),
                                                 R"({"p": [{"r": {"a": 1}}, {"r": {"b": 2, "c": "x"}}]})",

@@ -100,6 +100,13 @@ TEST_CASE("a malformed line is one error, whatever else was wrong with it") {
     CHECK(errors(R"({"items": {"minimum": 1}})", "[0, 0, }\n[0]\n[0", ndjson) ==
           "1:8: [2]: expected a value, got \"}\" [syntax]\n2:2: [0]: must be at least 1, got 0 [minimum]\n"
           "3:3: [0]: the line is cut short in a value [syntax]");
+    for (std::string const line : {"{} x", "5 x", "\"id\":1}", "[0"}) {
+        CAPTURE(line);
+        trace const found =
+            replay(sluice::compile(R"({"type": "object", "required": ["id"]})"), line + "\n", ndjson);
+        CHECK((found.errors.size() == 1 && found.errors[0].code == "syntax"));
+    }
+    CHECK(replay(sluice::compile("true"), "[0\n", {.input = ndjson.input, .records = {"$.*"}}).valid.empty());
 }
 
 TEST_CASE("limits are clear, and the next line is still checked") {

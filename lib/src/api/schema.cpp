@@ -29,7 +29,7 @@ schema compile_file(std::filesystem::path const& file, compile_options options) 
     std::string const fragment = file.native().substr(name.size());
     std::size_t const base_size = std::min(options.base_uri.find('#'), options.base_uri.size());
     if (!fragment.empty())
-        options.base_uri.replace(base_size, std::string::npos, fragment);
+        options.base_uri.erase(base_size).append(fragment);
     if (base_size == 0)
         options.base_uri.insert(0, detail::file_uri(name));
     return detail::schema_access::wrap(detail::compile_program({text, name, name}, options));

@@ -45,7 +45,9 @@ void framer::begin(std::string_view name) {
 void framer::end() {
     input_format const format = setup_.chosen.input;
     bool const is_whole = !has_given_up();
-    if (is_whole && !has_had_value_ && (format == input_format::json || format == input_format::automatic))
+    bool const needs_value =
+        format == input_format::json || (format == input_format::automatic && !is_named_as_part(name_));
+    if (is_whole && !has_had_value_ && needs_value)
         out_.add({.where = at_}, {"the input is empty", "syntax"});
     if (has_array_lines_ && out_.next_record() == first_record_ + 1)
         out_.add({finding::form::warning},
@@ -233,6 +235,7 @@ void framer::begin_value(bool is_whole_record, std::uint64_t divided_from) {
     if (is_staged)
         out_.stage(at_.offset);
     value_start_ = at_;
+    is_later_container_ = has_had_value_ && is_one_of(*text_.at(at_.offset), "[{");
     has_had_value_ = true;
     state_ = state::in_value;
 }
@@ -255,7 +258,7 @@ framer::step framer::step_in_value(std::uint64_t stop) {
     last_value_line_ = at_.line;
     word_end_ = is_word_byte(*text_.at(at_.offset - 1)) ? at_.offset : unbounded;
     state_ = state::after_value;
-    if (!is_in_lines() && !(has_separators_ && word_end_ == at_.offset))
+    if (!is_in_lines() && !(is_sequence() && word_end_ == at_.offset))
         end_value(at_.offset);
     return step::goes_on;
 }
@@ -292,7 +295,7 @@ framer::step framer::step_after_line() {
 framer::step framer::step_after_word() {
     if (at_.offset == text_.end && more_ != input_state::ended)
         return step::needs_input;
-    if (is_space(*text_.at(at_.offset)))
+    if (char const next = *text_.at(at_.offset); has_separators_ ? is_space(next) : next != record_separator)
         end_value(at_.offset);
     else
         abandon(value_start_, false, "syntax",
@@ -327,7 +330,7 @@ void framer::abandon(position const& where, bool in_child, std::string_view code
         out_.add({.where = fault, .record = value_.open_record()}, {message, code});
     if (is_in_lines() || has_separators_)
         state_ = state::skipping;
-    else if (framing_ == framing::sequence && !checkpoint_)
+    else if (framing_ == framing::sequence && !checkpoint_ && !(is_in_value && is_later_container_))
         state_ = state::seeking_separator;
     else
         give_up();

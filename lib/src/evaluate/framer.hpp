@@ -99,6 +99,8 @@ private:
     std::uint64_t refused_at_ = unbounded; ///< The lane has refused the value there.
     std::uint64_t first_record_ = 0;
     bool has_had_value_ = false;
+    bool is_later_container_ =
+        false; ///< The open value is one, so it is no rest of a text whose start was cut off.
     std::uint64_t last_value_line_ = 0;
     bool has_separators_ = false;  ///< As in RFC 7464.
     bool has_array_lines_ = false; ///< The lines were guessed to be arrays.

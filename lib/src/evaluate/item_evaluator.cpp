@@ -115,7 +115,9 @@ bool item_evaluator::stream(position const& start, std::uint64_t end) {
 
 std::optional<item_evaluator::ending> item_evaluator::run_engine(position const& start) {
     std::optional<std::uint64_t> const end = find_value_end(*setup_.lane, text_, start.offset);
-    if (job_->within_line && is_one_of('\n', text_.between(start.offset, end.value_or(text_.end))))
+    // A number that the end of its line follows may be cut short.
+    if (job_->within_line &&
+        is_one_of('\n', text_.between(start.offset, end ? std::min(*end + 1, text_.end) : text_.end)))
         return ending::declined;
     if (!end)
         return ending::cut;

@@ -18,6 +18,8 @@ enum class record_style : std::uint8_t {
     line,     ///< Its whole line, byte for byte.
     compact,  ///< Without the white space between its tokens.
     one_line, ///< As it is, unless it has a newline.
+    skipped,  ///< Compact, but it may have any fault: words stay apart, and line breaks in strings become
+              ///< spaces.
     broken,   ///< It is not JSON; its line breaks become spaces.
     lost,     ///< It was too long to hold.
 };

@@ -96,6 +96,7 @@ std::optional<value_evaluator::status> value_evaluator::skip_bad_token() {
     bool const is_in_string = cursor_.is_in_string();
     if (record_ && context_.depth + record_->depth != 0 &&
         (is_in_string || cursor_.depth() > record_->depth)) {
+        record_->is_skipped = true;
         skipped_ = {cursor_.depth() - record_->depth, is_in_string};
         engine_.unwind(record_->depth);
         cursor_.skip_to(where(), record_->depth, false);
@@ -143,6 +144,7 @@ void value_evaluator::fail_long_record(position const& where) {
 
 void value_evaluator::abandon(position const& where, bool in_child, std::string_view code,
                               std::string message) {
+    engine_.send_faults();
     out_.discard_staged();
     if (!context_.is_sequence)
         engine_.report_spilled();

@@ -82,6 +82,7 @@ private:
         std::size_t depth;
         position start;
         bool is_held;
+        bool is_skipped = false; ///< Its end was found by brackets and quotes alone.
     };
 
     // value_evaluator.cpp

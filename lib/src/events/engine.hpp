@@ -22,6 +22,8 @@ public:
     [[nodiscard]] std::size_t depth() const { return depth_; }
     /// The top-level value that the reader has finished is well framed.
     void end_top_value(std::uint64_t end) { end_value(*stack_[1], end); }
+    /// Tells the listener of the faults that wait for that.
+    void send_faults() { report_.faults.flush(); }
     /// Where the text begins that the listener must keep.
     [[nodiscard]] std::uint64_t held_from() const;
     /// Sets the path and the pointer of the value that is `depth` containers deep.

@@ -45,8 +45,7 @@ text_source::read_result chunk_queue::read(std::uint64_t offset, std::span<char>
     while (done < into.size() && offset < size_ && offset / chunk_size_ >= first_chunk_) {
         chunk const& source = chunks_[offset / chunk_size_ - first_chunk_];
         std::size_t const at = offset % chunk_size_;
-        std::size_t const size =
-            std::min<std::uint64_t>({into.size() - done, chunk_size_ - at, size_ - offset});
+        auto const size = std::min<std::uint64_t>({into.size() - done, chunk_size_ - at, size_ - offset});
         ++source.readers;
         lock.unlock();
         std::memcpy(into.data() + done, source.bytes.get() + at, size);

@@ -37,6 +37,10 @@ bool is_named_for_lines(std::string_view file_name) {
     return has_extension(without_compression(file_name), {"ndjson", "jsonl"});
 }
 
+bool is_named_as_part(std::string_view file_name) {
+    return file_name.substr(file_name.rfind('/') + 1).starts_with("part-");
+}
+
 bool is_named_for_data(std::string_view file_name) {
     std::string_view const name = without_compression(file_name);
     if (has_extension(

@@ -13,6 +13,9 @@ bool equals_in_any_case(std::string_view text, std::string_view lower);
 /// `.ndjson` or `.jsonl`, in any case, perhaps packed.
 bool is_named_for_lines(std::string_view file_name);
 
+/// Like `part-00007.json`: Spark and Hadoop write one for each partition, also for an empty one.
+bool is_named_as_part(std::string_view file_name);
+
 /// JSON of any kind or an archive, in any case, perhaps packed.
 bool is_named_for_data(std::string_view file_name);
 

@@ -13,6 +13,28 @@ constexpr unsigned deepest_packing = 4;
 
 } // namespace
 
+/// Takes what a decompressor gives. Damage often shows as bad JSON long before the checksum comes, so the
+/// stream is read to its end also when no more text is wanted.
+class layer::drain final : public byte_sink {
+public:
+    explicit drain(layer& outer) : inner_{*outer.inner_}, output_{outer.output_} {}
+
+    std::span<char> prepare() override {
+        is_wanted_ = inner_.wants_more();
+        if (is_wanted_)
+            return inner_.prepare();
+        inner_.buffer_.resize(layer_buffer_size);
+        return inner_.buffer_;
+    }
+    void commit(std::size_t size) override { is_wanted_ ? inner_.commit(size) : output_.skip(size); }
+    [[nodiscard]] bool wants_more() const override { return true; }
+
+private:
+    layer& inner_;
+    text_output& output_;
+    bool is_wanted_ = true;
+};
+
 layer::layer(text_output& output, unsigned depth) : output_{output}, depth_{depth} {}
 layer::~layer() = default;
 
@@ -64,12 +86,7 @@ void layer::write(std::string_view bytes) {
 }
 
 bool layer::wants_more() const {
-    switch (mode_) {
-    case mode::plain:
-    case mode::transcoding: return output_.wants_more();
-    case mode::decompressing: return inner_->wants_more();
-    default: return true;
-    }
+    return (mode_ != mode::plain && mode_ != mode::transcoding) || output_.wants_more();
 }
 
 void layer::pause() {
@@ -97,8 +114,8 @@ void layer::finish() {
         unpack([&] { archive_->finish(); });
         members_->finish();
     } else if (mode_ == mode::decompressing) {
-        if (wants_more())
-            unpack([&] { converter_->finish(*inner_); });
+        unpack([&] { converter_->finish(*inner_); });
+        output_.skip(0); // The last text that was wanted may have come with more than the limit allows.
         inner_->finish();
     } else {
         if (mode_ == mode::transcoding && wants_more())
@@ -151,7 +168,10 @@ void layer::pass_on(std::string_view bytes) {
     if (mode_ == mode::transcoding)
         converter_->convert(bytes, output_);
     else if (mode_ == mode::decompressing)
-        unpack([&] { converter_->convert(bytes, *inner_); });
+        unpack([&] {
+            drain out{*this};
+            converter_->convert(bytes, out);
+        });
     else
         unpack([&] { archive_->write(bytes); });
     output_.count_packed(bytes.size());

@@ -34,6 +34,7 @@ public:
     void finish();
 
 private:
+    class drain;
     enum class mode { undecided, plain, transcoding, decompressing, archive };
 
     [[nodiscard]] std::string_view held() const { return {start_.data(), start_size_}; }

@@ -53,17 +53,20 @@ constexpr std::array magic_numbers{
     magic_number{"?\0"sv, {.encoding = "UTF-16LE"}},
 };
 
-/// Whether the bytes look more like the file name that opens a tar header than like JSON.
-bool may_be_file_name(std::string_view start) {
-    if (start.size() >= tar_header::name_size)
-        return tar_header::may_start_with(start);
-    std::string_view const name = start.substr(0, start.find('\0'));
-    if (start.find_first_not_of('\0', name.size()) != std::string_view::npos)
-        return false;
-    if (start.size() - name.size() >= 4)
-        return true;
+/// Whether the bytes look more like the start of a tar header than like JSON. More bytes never turn a no into
+/// a yes, so the answer does not depend on how a stream is cut.
+bool may_be_tar(std::string_view start) {
+    std::string_view const field = start.substr(0, tar_header::name_size);
+    std::string_view const name = field.substr(0, field.find('\0'));
     return name.find_first_of("{[\" ") != 0 && !name.starts_with(byte_order_mark) &&
-           name.find_first_of("\n\r\t\x1E") == std::string_view::npos;
+           name.find_first_of("\n\r\t\x1E") == std::string_view::npos &&
+           field.find_first_not_of('\0', name.size()) == std::string_view::npos &&
+           tar_header::may_start_with(start);
+}
+
+/// A tar whose first name starts like JSON shows only by its checksum, so zeros are worth waiting on.
+bool has_padded_name(std::string_view start) {
+    return start.substr(0, tar_header::name_size).find("\0\0\0\0"sv) != std::string_view::npos;
 }
 
 } // namespace
@@ -76,7 +79,8 @@ stream_start identify(std::string_view start) {
         return start.size() >= magic.bytes.size() && magic.fits(start);
     });
     stream_start const meaning = found != magic_numbers.end() ? found->meaning : stream_start{};
-    if (meaning.format == stream_format::text && has_zero && tar_header::is_start_of_archive(start))
+    if (meaning.format == stream_format::text && has_zero &&
+        (tar_header::is_whole_in(start) || (may_be_tar(start) && tar_header::is_damaged_in(start))))
         return {stream_format::tar};
     return meaning;
 }
@@ -87,7 +91,11 @@ std::optional<stream_start> identify_early(std::string_view start) {
     if (found != magic_numbers.end() && start.size() < found->bytes.size())
         return std::nullopt;
     stream_start const meaning = identify(start);
-    if (meaning.format == stream_format::text && may_be_file_name(start))
+    bool const is_open =
+        meaning.format == stream_format::tar
+            ? start.size() < tar_header::telling_size
+            : meaning.format == stream_format::text && (may_be_tar(start) || has_padded_name(start));
+    if (is_open)
         return std::nullopt;
     return meaning;
 }

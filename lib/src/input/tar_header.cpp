@@ -12,9 +12,11 @@ constexpr std::string_view gnu_tar_magic{"ustar  \0", 8};
 
 } // namespace
 
-bool tar_header::is_start_of_archive(std::string_view start) {
-    if (start.size() >= block_size && tar_header{start}.has_right_checksum())
-        return true;
+bool tar_header::is_whole_in(std::string_view start) {
+    return start.size() >= block_size && tar_header{start}.has_right_checksum();
+}
+
+bool tar_header::is_damaged_in(std::string_view start) {
     if (start.size() > tar_magic_at) {
         std::string_view const magic = start.substr(tar_magic_at);
         if (magic.starts_with(posix_tar_magic) || magic.starts_with(gnu_tar_magic))
@@ -25,9 +27,9 @@ bool tar_header::is_start_of_archive(std::string_view start) {
     std::string_view const name = start.substr(0, name_size);
     std::size_t const end = name.find('\0');
     if (end != std::string_view::npos && name.size() - end >= telling_zeros)
-        return name.find_first_not_of('\0', end) == std::string_view::npos && may_start_with(start);
-    return start.size() >= name_size + 8 && start[name_size + 6] != '\0' && start[name_size + 5] != '\0' &&
-           start[name_size + 7] == '\0' && may_start_with(start);
+        return true;
+    return start.size() >= telling_size && start[name_size + 6] != '\0' && start[name_size + 5] != '\0' &&
+           start[name_size + 7] == '\0';
 }
 
 bool tar_header::may_start_with(std::string_view start) {

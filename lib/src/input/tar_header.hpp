@@ -13,8 +13,14 @@ public:
     static constexpr std::size_t block_size = 512;
     static constexpr std::size_t name_size = 100;
 
-    /// Whether a stream's first block, or all of a shorter stream, is a tar's: whole, damaged or cut.
-    static bool is_start_of_archive(std::string_view start);
+    /// So much of a header shows whether it looks like one, if it has no magic number.
+    static constexpr std::size_t telling_size = name_size + 8;
+
+    /// Whether a stream starts with a header whose checksum is right.
+    static bool is_whole_in(std::string_view start);
+    /// Whether a stream's first block, or all of a shorter stream, looks like a header that is damaged or
+    /// cut.
+    static bool is_damaged_in(std::string_view start);
     /// Whether the fields after the name are a header's, as far as they have come.
     static bool may_start_with(std::string_view start);
 

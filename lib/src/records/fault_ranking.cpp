@@ -1,6 +1,7 @@
 #include "records/fault_ranking.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "value/json_text.hpp"
 
@@ -9,6 +10,8 @@ namespace {
 
 /// Past this many groups, new paths are counted together, by code.
 constexpr std::size_t most_groups = 2000;
+/// So many names in one place, all with the same fault, are data.
+constexpr std::size_t fewest_merged = 100;
 constexpr std::size_t groups_listed = 10;
 constexpr std::size_t longest_path = 240;
 
@@ -20,9 +23,21 @@ std::size_t step_size(std::string_view path) {
             ++at;
         return at;
     }
-    for (++at; path[at] != '"'; at += path[at] == '\\' ? 2 : 1) {
+    for (++at; at < path.size() && path[at] != '"'; at += path[at] == '\\' ? 2 : 1) {
     }
-    return at + 2;
+    return std::min(at + 2, path.size());
+}
+
+/// The key with `[*]` for one of the names in its path, for each of them.
+std::vector<std::string> wider_keys(std::string const& key) {
+    std::string_view const path{key.data(), key.find('\0')};
+    std::vector<std::string> keys;
+    for (std::size_t at = 0, size = 0; at < path.size(); at += size) {
+        size = step_size(path.substr(at));
+        if (path.substr(at, size) != "[*]")
+            keys.push_back(std::string{key}.replace(at, size, "[*]"));
+    }
+    return keys;
 }
 
 /// The name in `member "name"`, as the message quotes it.
@@ -47,17 +62,52 @@ void fault_ranking::append_general_path(std::string_view path) {
         key_ = shortened(key_, longest_path);
 }
 
+void fault_ranking::merge_siblings(group_map& groups) {
+    std::map<std::string, std::vector<std::string>> siblings;
+    for (auto const& [key, known] : groups)
+        for (std::string& wider : wider_keys(key))
+            siblings[std::move(wider)].push_back(key);
+    for (auto const& [wider, keys] : siblings) {
+        for (std::size_t i = 0; keys.size() >= fewest_merged && i < keys.size(); ++i) {
+            auto const taken = groups.extract(keys[i]);
+            if (!taken)
+                continue;
+            auto const [merged, is_new] = groups.try_emplace(wider, taken.mapped());
+            group& into = merged->second;
+            std::uint64_t const count = taken.mapped().counts.count + (is_new ? 0 : into.counts.count);
+            if (taken.mapped().order < into.order)
+                into = taken.mapped();
+            into.counts.count = count;
+            into.counts.path = wider.substr(0, wider.find('\0'));
+        }
+    }
+}
+
+fault_ranking::group_map::iterator fault_ranking::find_group() {
+    auto known = groups_.find(key_);
+    if (known == groups_.end() && groups_.size() >= most_groups && !is_full_) {
+        merge_siblings(groups_);
+        has_merged_ = has_merged_ || groups_.size() < most_groups;
+        is_full_ = groups_.size() + fewest_merged / 2 > most_groups;
+        known = groups_.end();
+    }
+    if (known == groups_.end() && has_merged_)
+        for (std::string const& wider : wider_keys(key_))
+            known = known != groups_.end() ? known : groups_.find(wider);
+    return known;
+}
+
 void fault_ranking::add(error const& found) {
     key_.clear();
     append_general_path(found.path);
     std::size_t path_size = key_.size();
     std::string_view member = missing_member_of(found);
     key_.append(1, '\0').append(found.code).append(member);
-    auto known = groups_.find(key_);
+    auto known = find_group();
     if (known == groups_.end() && groups_.size() >= most_groups) {
         path_size = key_.assign("(other paths)").size();
         member = {};
-        known = groups_.find(key_.append(found.code));
+        known = groups_.find(key_.append(1, '\0').append(found.code));
     }
     if (known == groups_.end()) {
         std::string scratch;
@@ -68,15 +118,18 @@ void fault_ranking::add(error const& found) {
             0,
             found.file,
             found.line};
-        known = groups_.emplace(key_, group{first, groups_.size()}).first;
+        known = groups_.emplace(key_, group{first, groups_begun_++}).first;
     }
     ++known->second.counts.count;
 }
 
 std::vector<fault_group> fault_ranking::largest() const {
+    group_map groups = groups_;
+    if (groups.size() >= fewest_merged)
+        merge_siblings(groups);
     std::vector<group const*> ranked;
-    ranked.reserve(groups_.size());
-    for (auto const& [key, known] : groups_)
+    ranked.reserve(groups.size());
+    for (auto const& [key, known] : groups)
         ranked.push_back(&known);
     std::ranges::sort(ranked, {}, [](group const* known) {
         return std::pair{~known->counts.count, known->order};

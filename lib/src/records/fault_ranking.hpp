@@ -9,14 +9,17 @@
 namespace sluice::detail {
 
 /// Counts errors in groups: by their code, the member that they miss, and their path with the indices taken
-/// out.
+/// out. Names that vary like ids are taken out too.
 class fault_ranking {
 public:
     /// `wildcard_steps` has a bit for each step of a path at which a member's name counts as an index does.
     explicit fault_ranking(std::uint64_t wildcard_steps) : wildcard_steps_{wildcard_steps} {}
 
     void add(error const& found);
-    void clear() { groups_.clear(); }
+    void clear() {
+        groups_.clear();
+        has_merged_ = is_full_ = false;
+    }
     /// The largest groups, the largest first.
     [[nodiscard]] std::vector<fault_group> largest() const;
 
@@ -26,10 +29,19 @@ private:
         std::size_t order = 0;
     };
 
+    /// By the path, a NUL, the code and the quoted member.
+    using group_map = std::unordered_map<std::string, group>;
+
     void append_general_path(std::string_view path);
+    group_map::iterator find_group();
+    /// Makes one group of many that differ in one name alone.
+    static void merge_siblings(group_map& groups);
 
     std::uint64_t wildcard_steps_;
-    std::unordered_map<std::string, group> groups_;
+    group_map groups_;
+    std::size_t groups_begun_ = 0;
+    bool has_merged_ = false;
+    bool is_full_ = false; ///< Merging has made too little room to try again.
     std::string key_;
 };
 

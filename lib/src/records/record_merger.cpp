@@ -135,7 +135,8 @@ void record_merger::merge(batch_result const& result) {
             *head.record += shift;
         if (head.is == finding::form::invalid_records && head.number != unbounded)
             head.number += shift;
-        if (head.is == finding::form::error && head.record == totals_.records)
+        if (head.is == finding::form::error ? head.record == totals_.records
+                                            : head.is == finding::form::fatal_error && result.open_record)
             begin_row();
         take_finding(head, result.findings.text_of(at));
     }

@@ -75,8 +75,8 @@ void text_driver::skipped(std::uint64_t size) {
 }
 
 void text_driver::commit(std::size_t size) {
-    std::size_t const allowed =
-        std::min<std::uint64_t>(size, setup_.chosen.max_input_size.value_or(unbounded) - input_size_);
+    std::uint64_t const most = setup_.chosen.max_input_size.value_or(unbounded);
+    auto const allowed = std::min<std::uint64_t>(size, most - std::min(most, input_size_));
     if (chunks_)
         chunks_->commit(allowed);
     else
@@ -86,6 +86,7 @@ void text_driver::commit(std::size_t size) {
     advance(allowed == size ? input_state::flowing : input_state::paused);
     if (allowed != size && (wants_more() || is_member_))
         refuse_long_input();
+    input_size_ += size - allowed; // It counts only if the stream is read on.
 }
 
 void text_driver::pause() {
@@ -102,10 +103,7 @@ void text_driver::fail_text(std::string message) {
     advance(input_state::paused);
     if (window_.view().end < framer_.where().offset)
         window_.restart(framer_.where().offset);
-    // After giving up, how much more of a stream gets decoded is chance. But an archive is always read
-    // through.
-    if (wants_more() || is_member_)
-        framer_.fail(window_.view(), std::move(message));
+    framer_.fail(window_.view(), std::move(message));
     close();
 }
 
