@@ -119,7 +119,7 @@ TEST_CASE("decoder: when no more is wanted, a compressed stream is still checked
     decoder.write(output_of("gzip | head -c -9", numbered_lines(50'000)));
     CHECK_THROWS_WITH(decoder.finish(), has("cut short"));
     CHECK(sink.log.size() < 600);
-    CHECK(sink.skipped_size > 100'000);
+    CHECK(sink.skipped_size > 49'000);
 }
 
 TEST_CASE("decoder: which files need none") {

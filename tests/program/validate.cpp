@@ -145,9 +145,10 @@ TEST_CASE_METHOD(shell, "a terminal gets colour and the first 100 errors") {
 }
 
 TEST_CASE_METHOD(shell, "the ranking keeps to a few lines") {
-    write("closed.json", R"({"additionalProperties": false, "items": {"maximum": 0}})");
+    write("closed.json",
+          R"({"additionalProperties": {"additionalProperties": false}, "items": {"maximum": 0}})");
     CHECK_THAT(
-        run(R"((seq 5000 | sed 's/.*/{"k&": 1}/'; echo '[1, 1]') | sluice validate closed.json > /dev/null)")
+        run(R"((seq 5000 | sed 's/.*/{"k&": {"m&": 1}}/'; echo '[1, 1]') | sluice validate closed.json > /dev/null)")
             .err,
         has("3,000 × (other paths)  additional_properties") && has("errors of other kinds"));
     CHECK_THAT(run("echo '[1, 1]' | sluice validate closed.json").err, has("2 × [*]  maximum"));

@@ -100,8 +100,8 @@ void value_evaluator::on_end(value_end const& value) {
         defer_records_if_needed();
         if (setup_.wants_places)
             add_place(finding::form::record_place, value.start);
-        record_style const inner_style = record_->is_skipped ? record_style::skipped : record_style::compact;
-        end_record(value.outer[all_records], value.end, depth == 0 ? context_.style : inner_style);
+        record_style const style = depth == 0 ? context_.style : record_style::compact;
+        end_record(value.outer[all_records], value.end, record_->is_skipped ? record_style::skipped : style);
     } else if (watched_.size() > depth) {
         if (value.is_empty)
             found_paths_ |= setup_.selector.later_children(watched_.back(), value.kind, unbounded)
