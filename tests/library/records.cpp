@@ -171,6 +171,12 @@ TEST_CASE("a record that is skipped after NaN keeps its words apart, and on one 
           texts{R"({"id":NaN,"a":[1 2,"x y"]})"});
 }
 
+TEST_CASE("NaN in a record leaves an alternative around the records undecided") {
+    sluice::schema const rules = sluice::compile(
+        R"({"additionalProperties": {"anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": 1}}]}})");
+    CHECK(places(replay(rules, R"({"a": [0, {"a": [NaN]}, 2]})", {.at = "/a"})) == texts{"/a/1/a/0 syntax"});
+}
+
 TEST_CASE("a surplus record is reported even if a limit cuts it") {
     CHECK(places(replay(sluice::compile("true"), R"([1, {"a": "xxxxxxxxxxxxxxxx"}])",
                         {.scope = sluice::schema_scope::each, .max_items = 1, .max_input_size = 15})) ==

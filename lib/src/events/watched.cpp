@@ -57,7 +57,7 @@ evaluated_item event_engine::detach(outer_container& outer, frame const& value) 
             outer.results.push_back(
                 {asked, found.result,
                  found.has_unsent() ? std::make_shared<pending_faults const>(*found.pending) : nullptr});
-        else if (errors_so_far() == outer.errors_before)
+        else if (!value.has_unread && errors_so_far() == outer.errors_before)
             throw std::logic_error{"a value failed without an error; this is a fault in Sluice"};
     }
     return {value.start, outer.item.keys, outer.results, value.has_unread};
