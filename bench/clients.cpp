@@ -34,6 +34,7 @@ asio::awaitable<void> run_client(load& shared, std::size_t first_line) {
     for (std::size_t line = first_line; line < first_line + shared.requests_each; ++line) {
         http::request<http::string_body> request{http::verb::post, "/v1/validate/event", 11,
                                                  shared.lines[line]};
+        request.set(http::field::host, "localhost");
         request.prepare_payload();
         http::response<http::string_body> response;
         auto const start = steady_clock::now();
@@ -42,7 +43,7 @@ asio::awaitable<void> run_client(load& shared, std::size_t first_line) {
         shared.milliseconds.push_back(
             std::chrono::duration<double, std::milli>{steady_clock::now() - start}.count());
         bool const is_own_answer = response.body().find("\"bytes\":" + std::to_string(request.body().size()) +
-                                                        "}") != std::string::npos;
+                                                        ",") != std::string::npos;
         shared.right += is_own_answer && response.result_int() == (line % 10 == 9 ? 422U : 200U) ? 1 : 0;
     }
 }

@@ -109,10 +109,11 @@ def service(made: Workloads, build: Path) -> Iterator[Finding]:
     size = data.stat().st_size
     alone = medians({"": ([build / "sluice", "validate", "--threads=1", made.schema("event")], data)}, 3)[""]
     copies = 8
+    head = f"POST /v1/validate/event HTTP/1.1\r\nHost: localhost\r\nContent-Length: {size * copies}\r\n\r\n"
     with serving(made, build) as (process, port):
         with socket.create_connection(("127.0.0.1", port)) as client, data.open("rb") as source:
             start = time.perf_counter()
-            client.sendall(f"POST /v1/validate/event HTTP/1.1\r\nContent-Length: {size * copies}\r\n\r\n".encode())
+            client.sendall(head.encode())
             for _ in range(copies):
                 source.seek(0)
                 client.sendfile(source)
