@@ -93,8 +93,9 @@ void printer::flush() {
 
 bool printer::is_one_document(summary const& totals) const {
     options const& chosen = request_.settings.run;
-    return totals.records <= 1 && chosen.input != input_format::ndjson &&
-           chosen.scope == schema_scope::top_level && !chosen.at && chosen.records.empty();
+    return (totals.records == 1 || (totals.records == 0 && !totals.valid)) &&
+           chosen.input != input_format::ndjson && chosen.scope == schema_scope::top_level && !chosen.at &&
+           chosen.records.empty();
 }
 
 std::string printer::stats_line(summary const& totals) const {

@@ -144,6 +144,11 @@ TEST_CASE_METHOD(shell, "a terminal gets colour and the first 100 errors") {
     CHECK_THAT(on_terminal("NO_COLOR=1"), !has("\x1B[31m"));
 }
 
+TEST_CASE_METHOD(shell, "an empty sequence says that it has no records") {
+    write("any.json", "true");
+    CHECK(run("sluice validate --input seq any.json").err == "valid: 0 records, 0 B\n");
+}
+
 TEST_CASE_METHOD(shell, "the ranking keeps to a few lines") {
     write("closed.json",
           R"({"additionalProperties": {"additionalProperties": false}, "items": {"maximum": 0}})");
