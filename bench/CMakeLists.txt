@@ -17,3 +17,10 @@ target_link_libraries(sluice-clients PRIVATE Boost::headers Threads::Threads)
 
 add_executable(sluice-micro micro.cpp)
 target_link_libraries(sluice-micro PRIVATE sluice-internals benchmark::benchmark)
+
+add_executable(sluice-with-kernel kernel_choice.cpp $<TARGET_OBJECTS:sluice-program>)
+target_link_libraries(sluice-with-kernel PRIVATE sluice-internals Boost::url)
+add_dependencies(sluice-with-kernel sluice-program)
+
+add_custom_target(sluice-bench)
+add_dependencies(sluice-bench sluice-baseline sluice-integers sluice-clients sluice-micro sluice-with-kernel)

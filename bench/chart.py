@@ -1,7 +1,8 @@
 """Draws the benchmark's figures as SVG."""
 from html import escape
 
-from throughput import BASELINES, Row
+from cases import BASELINES
+from throughput import Row
 
 BARS = {
     "Sluice": ("#1f6feb", "Sluice, validating"),

@@ -45,17 +45,17 @@ def events(rng: random.Random) -> Iterator[Json]:
         yield event
 
 
-def dirty_events(rng: random.Random) -> Iterator[Json]:
-    """Every tenth event has exactly one fault."""
+def dirty_events(rng: random.Random, every: int = 10) -> Iterator[Json]:
+    """One event in `every` has exactly one fault."""
     for event in events(rng):
-        match event["id"] % 40:
+        match event["id"] % (4 * every) / every:
             case 0:
                 event["user"]["email"] = "nobody"
-            case 10:
+            case 1:
                 event["lines"][0]["qty"] = 0
-            case 20:
+            case 2:
                 del event["kind"]
-            case 30:
+            case 3:
                 event["ts"] = "soon"
         yield event
 
@@ -110,15 +110,16 @@ def wide_objects(rng: random.Random) -> Iterator[Json]:
         yield {name: rng.choice(WORDS) if n % 2 else rng.randrange(10**5) for n, name in enumerate(WIDE_NAMES)}
 
 
-def visits(rng: random.Random) -> Iterator[Json]:
+def visits(rng: random.Random, names: tuple[str, ...]) -> Iterator[Json]:
     while True:
-        yield {
+        visit = {
             "id": str(uuid.UUID(int=rng.getrandbits(128))),
             "at": f"2026-{rng.randint(1, 12):02d}-{rng.randint(1, 28):02d}T12:{rng.randrange(60):02d}:00Z",
             "email": f"user{rng.randrange(10**7)}@example.com",
             "from": ".".join(str(rng.randrange(256)) for _ in range(4)),
             "url": f"https://example.org/{rng.choice(TAGS)}?page={rng.randrange(1000)}",
         }
+        yield {name: visit[name] for name in names}
 
 
 def readings(rng: random.Random) -> Iterator[Json]:

@@ -4,17 +4,21 @@ import dataclasses
 import itertools
 import json
 import os
+import re
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
+import cases
 import scale
 import threads
 import throughput
 from chart import chart
+from programs import SIMDJSON_KERNELS, Programs, chosen_kernels
 from workloads import Workloads
 
-PARTS = ("targets", "shapes", "real", "threads", "memory", "uniqueness", "service", "micro")
+SPEED_PARTS = ("published", "real", "targets", "shapes")
+PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "micro")
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
@@ -22,7 +26,12 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument("own", nargs="*", type=Path, metavar="SCHEMA FILE")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--only", action="append", choices=PARTS, help="run this part; repeatable")
-    parser.add_argument("--megabytes", type=int, default=256, help="the size of each input (default: 256)")
+    parser.add_argument("--rows", default="", metavar="REGEX",
+                        help="run only the rows of speeds and threads with this in their names")
+    parser.add_argument("--kernel", action="append", choices=("all", *SIMDJSON_KERNELS),
+                        help="hold Sluice and simdjson to this instruction set in the rows of speeds; repeatable")
+    parser.add_argument("--megabytes", type=int, default=256,
+                        help="the size of each input; published sets get half, shapes and real sets a quarter (default: 256)")
     parser.add_argument("--repeats", type=int, default=5, help="runs of which the median counts (default: 5)")
     parser.add_argument("--json", type=Path, help="write the figures there")
     parser.add_argument("--chart", type=Path, help="draw the main figures there, as SVG")
@@ -38,8 +47,8 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
 
 def main() -> None:
     arguments, passed_on = parse_arguments()
-    build: Path = arguments.build
-    parts = () if arguments.own else arguments.only or PARTS
+    build: Path = arguments.build.resolve()
+    parts = () if arguments.own else arguments.only or (SPEED_PARTS if arguments.rows or arguments.kernel else PARTS)
     made = Workloads(build / "inputs", arguments.megabytes)
     rows: list[throughput.Row] = []
     thread_rows: list[threads.Row] = []
@@ -52,20 +61,31 @@ def main() -> None:
         rows.append(row)
         return row
 
-    def measure(cases: Iterable[throughput.Case]) -> list[throughput.Row]:
-        return [show(throughput.measure_case(case, build, arguments.repeats)) for case in cases]
+    def measure(programs: Programs, part: str, listed: Iterable[cases.Case], least_mean: float | None = None) -> None:
+        suffix = f", {programs.kernel}" if programs.kernel else ""
+        found = [show(throughput.measure_case(dataclasses.replace(case, name=case.name + suffix), programs, arguments.repeats))
+                 for case in listed if re.search(arguments.rows, case.name)]
+        if least_mean and sum("simdjson" in row.ratios for row in found) > 1:
+            show(throughput.geometric_mean(part + suffix, found, least_mean))
 
-    if arguments.own:
-        measure(throughput.own_cases(arguments.own[0], arguments.own[1], tuple(passed_on)))
-    if "targets" in parts:
-        measure(throughput.target_cases(made))
-    if "shapes" in parts:
-        measure(throughput.shape_cases(made))
-    if "real" in parts and (suites := os.environ.get("SLUICE_SUITES")):
-        show(throughput.real_mean(measure(throughput.real_cases(made, Path(suites)))))
+    suites = os.environ.get("SLUICE_SUITES")
+    if not suites and {"published", "real"} & set(parts):
+        print("skipped: the published and real sets, which need SLUICE_SUITES\n")
+    for kernel in chosen_kernels(build, arguments.kernel) if arguments.kernel else (None,):
+        programs = Programs(build, kernel)
+        if arguments.own:
+            measure(programs, "own", cases.own_cases(arguments.own[0], arguments.own[1], tuple(passed_on)))
+        if "published" in parts and suites:
+            measure(programs, "published", cases.published_cases(made, Path(suites)), 0.6)
+        if "real" in parts and suites:
+            measure(programs, "real", cases.real_cases(made, Path(suites)), 0.9)
+        if "targets" in parts:
+            measure(programs, "targets", cases.target_cases(made))
+        if "shapes" in parts:
+            measure(programs, "shapes", cases.shape_cases(made), 1)
     if "threads" in parts:
         print("\n" + threads.TABLE_HEAD)
-        for thread_row in threads.measure(made, build, arguments.repeats):
+        for thread_row in threads.measure(made, build, arguments.repeats, arguments.rows):
             print(threads.table_line(thread_row), flush=True)
             thread_rows.append(thread_row)
     big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service}

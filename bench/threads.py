@@ -76,8 +76,8 @@ def measure_case(case: Case, made: Workloads, build: Path, repeats: int) -> Row:
                case.largest_share, statistics.median(ordered for _, ordered in samples))
 
 
-def measure(made: Workloads, build: Path, repeats: int) -> Iterator[Row]:
-    return (measure_case(case, made, build, repeats) for case in CASES)
+def measure(made: Workloads, build: Path, repeats: int, names: str) -> Iterator[Row]:
+    return (measure_case(case, made, build, repeats) for case in CASES if re.search(names, case.name))
 
 
 TABLE_HEAD = (f"| Input | Gain of a second thread ({LEAST_GAIN}) | Peak MiB | Busiest of {MANY_THREADS}, % (target) "

@@ -1,28 +1,13 @@
 """Sluice's speed on files, beside baselines from the same run."""
-import math
+import contextlib
 import re
-from collections.abc import Iterator
+import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cases import Case
 from measure import Command, medians, require
-from workloads import Workloads
-
-ONE_THREAD = ("--threads", "1")
-BASELINES = ("simdjson", "RapidJSON", "Boost")
-
-
-@dataclass(frozen=True)
-class Case:
-    name: str
-    schema: Path
-    input: Path
-    # The least ratio to each rival, or None to report it only.
-    rivals: dict[str, float | None]
-    options: tuple[str, ...] = ONE_THREAD
-    status: int | None = 0
-    # What the rival "plain" is: Sluice on one thread, with this schema and input.
-    plain: tuple[Path, Path] | None = None
+from programs import Programs
 
 
 @dataclass
@@ -36,73 +21,17 @@ class Row:
     targets: dict[str, float] = field(default_factory=dict)
 
 
-def target_cases(made: Workloads) -> Iterator[Case]:
-    def case(name: str, schema: str, data: str, rivals: dict[str, float | None], *options: str) -> Case:
-        return Case(name, made.schema(schema), made.input(data), rivals, options or ONE_THREAD,
-                    plain=(made.schema(schema.split("-")[0]), made.input(data)))
+def measure_case(case: Case, programs: Programs, repeats: int) -> Row:
+    def sluice(task: Case) -> tuple[Command, Path]:
+        return [*programs.sluice(), "--stats", *task.options, task.schema], task.input()
 
-    yield case("events.ndjson", "event", "events.ndjson", {"simdjson": 0.85, "RapidJSON": 7, "Boost": None})
-    yield case("events.json", "events", "events.json", {"RapidJSON": 6, "Boost": None})
-    yield case("geo.json", "geo", "geo.json", {"RapidJSON": 5, "Boost": None})
-    yield case("text.ndjson", "text", "text.ndjson", {"simdjson": 1, "RapidJSON": None})
-    yield Case("dirty.ndjson", made.schema("event"), made.input("dirty.ndjson"), {"plain": 0.5}, status=1,
-               plain=(made.schema("event"), made.input("events.ndjson")))
-    yield case("events.json, uniqueItems", "events-unique", "events.json", {"plain": 0.5})
-    yield case("events.json, keys and order", "events-keyed", "events.json", {"plain": 0.6})
-    yield case("ids.json", "ids", "ids.json", {"Boost": 0.15})
-    yield case("events.ndjson, event engine", "event", "events.ndjson", {"RapidJSON": 2}, *ONE_THREAD, "--engine=events")
-    yield Case("events.ndjson.gz", made.schema("event"), made.input("events.ndjson.gz"), {"gzip": 2.5}, ())
-    yield Case("events.ndjson.zip", made.schema("event"), made.input("events.ndjson.zip"), {"plain": 0.9},
-               plain=(made.schema("event"), made.input("events.ndjson.gz")))
-    for name, schema, options in (("", "events-by-id", ()), (", --records", "event", ("--records=$.*",))):
-        yield Case(f"by-id.json{name}", made.schema(schema), made.input("by-id.json"), {"plain": 0.9},
-                   (*ONE_THREAD, *options), plain=(made.schema("events"), made.input("events.json")))
-
-
-def shape_cases(made: Workloads) -> Iterator[Case]:
-    for name, schema, data in (
-        ("members in changing order", "event", "shuffled.ndjson"),
-        ("spaces after separators", "event", "spaced.ndjson"),
-        ("pretty-printed array", "events", "pretty.json"),
-        ("escapes", "event", "escaped.ndjson"),
-        ("members the schema omits", "event-id-only", "events.ndjson"),
-        ("100 properties", "wide", "wide.ndjson"),
-        ("$ref", "event-refs", "events.ndjson"),
-        ("allOf", "event-all-of", "events.ndjson"),
-        ("tagged oneOf", "event-one-of", "events.ndjson"),
-        ("asserted formats", "visit", "visits.ndjson"),
-        ("20-byte records", "reading", "readings.ndjson"),
-    ):
-        rival = "simdjson" if data.endswith(".ndjson") else "Boost"
-        yield Case(name, made.schema(schema), made.input(data), {rival: None}, (*ONE_THREAD, "--assert-formats"))
-    yield Case("a short unique array per record", made.schema("tags"), made.input("tags.ndjson"),
-               {"simdjson": None, "plain": None}, plain=(made.schema("tags-unchecked"), made.input("tags.ndjson")))
-
-
-def real_cases(made: Workloads, suites: Path) -> Iterator[Case]:
-    for folder in sorted(path for path in (suites / "real").iterdir() if path.is_dir()):
-        data = made.repeated(f"{folder.name}.ndjson", folder / "instances.jsonl")
-        yield Case(f"real: {folder.name}", folder / "schema.json", data, {"simdjson": None})
-
-
-def own_cases(schema: Path, data: Path, options: tuple[str, ...]) -> Iterator[Case]:
-    yield Case(f"{data.name}, 1 thread", schema, data, dict.fromkeys(BASELINES), (*options, *ONE_THREAD), None)
-    yield Case(f"{data.name}, all threads", schema, data, {}, options, None)
-
-
-def measure_case(case: Case, build: Path, repeats: int) -> Row:
-    sluice = build / "sluice"
-    jobs: dict[str, tuple[Command, Path]] = {
-        "sluice": ([sluice, "validate", "--stats", *case.options, case.schema], case.input)
-    }
-    for rival in case.rivals:
-        if rival == "plain" and case.plain:
-            jobs[rival] = ([sluice, "validate", *ONE_THREAD, case.plain[0]], case.plain[1])
-        elif rival == "gzip":
-            jobs[rival] = (["gzip", "-dc"], case.input)
-        else:
-            jobs[rival] = ([build / "bench" / "sluice-baseline", rival, case.schema], case.input)
-    runs = medians(jobs, repeats)
+    jobs = {"sluice": sluice(case)}
+    peers = list(programs.peers) if "simdjson" in case.rivals else []
+    for rival in (*case.rivals, *peers):
+        jobs[rival] = (sluice(case.easier[rival]) if rival in case.easier
+                       else (programs.rival(rival, case.schema), (case.lines or case.input)()))
+    with contextlib.chdir(case.folder):
+        runs = medians(jobs, repeats)
     ours = runs.pop("sluice")
     require(ours.status == case.status or (case.status is None and ours.status < 2), f"{case.name}: {ours.messages}")
 
@@ -110,11 +39,11 @@ def measure_case(case: Case, build: Path, repeats: int) -> Row:
         unpacked = path.with_suffix("")
         return (unpacked if path.suffix in (".gz", ".zip") and unpacked.exists() else path).stat().st_size / 1e6
 
-    speed = megabytes(case.input) / ours.seconds
+    speed = megabytes(jobs["sluice"][1]) / ours.seconds
     share = re.search(r"([\d.]+)% of bytes", ours.messages)
     row = Row(case.name, speed, ours.peak_mib, float(share.group(1)) if share else None)
     for rival, run in runs.items():
-        require(run.status == 0 or case.status is None, f"{case.name}: {rival} failed: {run.messages}")
+        require(run.status == 0 or case.status is None or rival in peers, f"{case.name}: {rival} failed: {run.messages}")
         if run.status == 0:
             row.rival_mb_per_second[rival] = megabytes(jobs[rival][1]) / run.seconds
             row.ratios[rival] = speed / row.rival_mb_per_second[rival]
@@ -122,9 +51,12 @@ def measure_case(case: Case, build: Path, repeats: int) -> Row:
     return row
 
 
-def real_mean(rows: list[Row]) -> Row:
-    mean = math.prod(row.ratios["simdjson"] for row in rows) ** (1 / len(rows))
-    return Row("real: geometric mean", ratios={"simdjson": mean}, targets={"simdjson": 0.6})
+def geometric_mean(name: str, rows: list[Row], target: float) -> Row:
+    """Of the rows that simdjson parses, against each rival that got through all of them."""
+    ratios = [row.ratios for row in rows if "simdjson" in row.ratios]
+    means = {rival: statistics.geometric_mean(of_row[rival] for of_row in ratios)
+             for rival in ratios[0] if all(rival in of_row for of_row in ratios)}
+    return Row(f"{name}: geometric mean of {len(ratios)}", ratios=means, targets={"simdjson": target})
 
 
 TABLE_HEAD = "| Input | MB/s | Peak MiB | Lane % | Ratio (target) |\n|---|--:|--:|--:|---|"
@@ -138,4 +70,4 @@ def table_line(row: Row) -> str:
         return f"{text} ({row.targets[rival]:g}{'' if row.ratios[rival] >= row.targets[rival] else ', MISSED'})"
 
     figures = ("" if figure is None else f"{figure:,.0f}" for figure in (row.mb_per_second, row.peak_mib, row.lane_percent))
-    return f"| {row.name:<32} | {' | '.join(f'{text:>5}' for text in figures)} | {', '.join(map(compared, row.ratios))} |"
+    return f"| {row.name:<44} | {' | '.join(f'{text:>5}' for text in figures)} | {', '.join(map(compared, row.ratios))} |"

@@ -13,7 +13,9 @@ import records
 from records import Json
 
 DATASETS = Path(__file__).resolve().parent.parent / "datasets" / "workloads"
-FRESH_BYTES = 16 * 10**6
+FRESH_BYTES = 4 * 10**6
+LINES = ("", "\n", "\n")
+ARRAY = ("[", ",", "]")
 
 compact = functools.partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
 
@@ -22,11 +24,10 @@ compact = functools.partial(json.dumps, ensure_ascii=False, separators=(",", ":"
 class Recipe:
     values: Callable[[random.Random], Iterator[Json]]
     spell: Callable[[Json], str] = compact
-    frame: tuple[str, str, str] = ("", "\n", "\n")
+    frame: tuple[str, str, str] = LINES
     repeats: bool = False  # Only the first FRESH_BYTES are generated.
 
 
-ARRAY = ("[", ",", "]")
 RECIPES = {
     "events.ndjson": Recipe(records.events),
     "events.json": Recipe(records.events, frame=ARRAY),
@@ -35,14 +36,7 @@ RECIPES = {
     "geo.json": Recipe(records.features, frame=('{"features":[', ",", '],"type":"FeatureCollection"}')),
     "text.ndjson": Recipe(records.documents),
     "ids.json": Recipe(records.ids, str, ARRAY),
-    "shuffled.ndjson": Recipe(records.shuffled_events, repeats=True),
-    "spaced.ndjson": Recipe(records.events, functools.partial(json.dumps, ensure_ascii=False), repeats=True),
     "pretty.json": Recipe(records.events, functools.partial(json.dumps, indent=2), ("[\n", ",\n", "\n]"), True),
-    "escaped.ndjson": Recipe(records.quoting_events, functools.partial(compact, ensure_ascii=True), repeats=True),
-    "wide.ndjson": Recipe(records.wide_objects, repeats=True),
-    "visits.ndjson": Recipe(records.visits, repeats=True),
-    "readings.ndjson": Recipe(records.readings, repeats=True),
-    "tags.ndjson": Recipe(records.tag_lists, repeats=True),
 }
 # The size of each piece of `events.ndjson`, and whether it is compressed.
 FOLDERS = {"small-files": (100_000, False), "gzip-files": (4_000_000, True)}
@@ -60,15 +54,19 @@ def spelled(recipe: Recipe) -> Iterator[str]:
             yield from fresh
 
 
-def write_input(path: Path, recipe: Recipe, size: int) -> None:
-    head, between, tail = recipe.frame
+def write_texts(path: Path, texts: Iterator[str], frame: tuple[str, str, str], size: int) -> None:
+    head, between, tail = frame
     with path.open("wb") as out:
         written = out.write(head.encode())
-        for n, text in enumerate(spelled(recipe)):
+        for n, text in enumerate(texts):
             written += out.write(((between if n else "") + text).encode())
             if written >= size:
                 break
         out.write(tail.encode())
+
+
+def write_input(path: Path, recipe: Recipe, size: int) -> None:
+    write_texts(path, spelled(recipe), recipe.frame, size)
 
 
 def write_pieces(folder: Path, source: Path, size: int, compressed: bool) -> None:
@@ -84,53 +82,42 @@ def object_of(properties: dict[str, Json]) -> Json:
     return {"type": "object", "required": list(properties), "properties": properties}
 
 
+def event_schema() -> Json:
+    """Without its draft, so that it can be part of any schema."""
+    event = json.loads((DATASETS / "event.schema.json").read_text())
+    del event["$schema"]
+    return event
+
+
 def all_schemas() -> dict[str, Json]:
     schemas = {path.name.split(".")[0]: json.loads(path.read_text()) for path in DATASETS.glob("*.schema.json")}
-    event = {keyword: rule for keyword, rule in schemas["event"].items() if keyword != "$schema"}
-    members = event["properties"]
+    event = event_schema()
     events = {"type": "array", "items": event}
-    formats = {"id": "uuid", "at": "date-time", "email": "email", "from": "ipv4", "url": "uri"}
     return schemas | {
         "events": events | {"minItems": 1},
         "events-unique": events | {"uniqueItems": True},
         "events-keyed": events | {"uniqueKeys": ["/id"], "ordering": [{"by": "/ts"}]},
         "events-by-id": {"type": "object", "additionalProperties": event},
-        "event-id-only": object_of({"id": members["id"]}),
-        "event-refs": event | {
-            "definitions": members,
-            "properties": {name: {"$ref": f"#/definitions/{name}"} for name in members},
-        },
-        "event-all-of": {
-            "allOf": [{"properties": {name: rule}} for name, rule in members.items()],
-            "required": event["required"],
-            "unevaluatedProperties": False,
-        },
-        "event-one-of": {
-            "oneOf": [event | {"properties": members | {"kind": {"enum": [kind]}}} for kind in records.KINDS]
-        },
-        "wide": object_of({
-            name: {"type": "string", "maxLength": 20} if n % 2 else {"type": "integer", "minimum": 0}
-            for n, name in enumerate(records.WIDE_NAMES)
-        }),
-        "visit": object_of({name: {"type": "string", "format": kind} for name, kind in formats.items()}),
-        "reading": object_of({"t": {"type": "integer"}, "v": {"type": "integer", "maximum": 100}}),
-        "tags": object_of({"tags": members["tags"]}),
-        "tags-unchecked": object_of({"tags": members["tags"] | {"uniqueItems": False}}),
     }
 
 
 class Workloads:
     def __init__(self, folder: Path, megabytes: int) -> None:
         self.size = megabytes * 10**6
+        folder = folder.resolve()
         self.folder = folder / str(megabytes)
         self.schemas = folder / "schemas"
         for made in (self.folder, self.schemas):
             made.mkdir(parents=True, exist_ok=True)
         for name, schema in all_schemas().items():
-            self.schema(name).write_text(json.dumps(schema))
+            self.write_schema(name, schema)
 
     def schema(self, name: str) -> Path:
         return self.schemas / f"{name}.json"
+
+    def write_schema(self, name: str, schema: Json) -> Path:
+        self.schema(name).write_text(json.dumps(schema))
+        return self.schema(name)
 
     def kept(self, name: str, write: Callable[[Path], object]) -> Path:
         path = self.folder / name
