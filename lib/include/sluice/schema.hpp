@@ -39,6 +39,8 @@ struct compile_options {
     std::function<void(std::filesystem::path const& file)> on_file = {};
     /// Hears of probable mistakes, such as a misspelled keyword: one line for each kind.
     std::function<void(std::string const& warning)> on_warning = {};
+    /// Is given the schema, its options and all that it refers to, as bytes for `compile_bundle`.
+    std::function<void(std::string bundle)> on_bundle = {};
 };
 
 /// The schema cannot be used. `what()` names the place and the cause.
@@ -69,5 +71,9 @@ schema compile(std::string_view text, compile_options const& options = {});
 /// Compiles a file, whose location is the base of its references. `api.yaml#/components/schemas/Order`
 /// names a part of one. Throws `schema_error`.
 schema compile_file(std::filesystem::path const& file, compile_options options = {});
+
+/// Compiles the same schema again, and reads no file. A bundle is for the version of Sluice that made it.
+/// Throws `schema_error`.
+schema compile_bundle(std::string_view bundle);
 
 } // namespace sluice

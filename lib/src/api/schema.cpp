@@ -15,10 +15,20 @@ std::size_t fragment_start(std::string const& name) {
     return name.size();
 }
 
+schema compile_main(detail::main_schema given, compile_options const& options) {
+    detail::schema_bundle bundle{options.dialect, options.assert_formats, options.base_uri};
+    if (options.on_bundle)
+        given.recorded = &bundle;
+    schema compiled = detail::schema_access::wrap(detail::compile_program(given, options));
+    if (options.on_bundle)
+        options.on_bundle(bundle.serialize());
+    return compiled;
+}
+
 } // namespace
 
 schema compile(std::string_view text, compile_options const& options) {
-    return detail::schema_access::wrap(detail::compile_program({text}, options));
+    return compile_main({text}, options);
 }
 
 schema compile_file(std::filesystem::path const& file, compile_options options) {
@@ -32,7 +42,13 @@ schema compile_file(std::filesystem::path const& file, compile_options options) 
         options.base_uri.erase(base_size).append(fragment);
     if (base_size == 0)
         options.base_uri.insert(0, detail::file_uri(name));
-    return detail::schema_access::wrap(detail::compile_program({text, name, name}, options));
+    return compile_main({text, name, name}, options);
+}
+
+schema compile_bundle(std::string_view bundle) {
+    auto const parsed = detail::schema_bundle::parse(bundle);
+    return compile_main({.text = {}, .replayed = &parsed},
+                        {parsed.dialect, parsed.assert_formats, parsed.base_uri});
 }
 
 } // namespace sluice

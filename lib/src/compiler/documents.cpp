@@ -73,11 +73,13 @@ std::string document::diagnostic(tree const& value, std::string_view location, s
     return diagnostic_at(name, value.start, fmt::format("{}: {}", location.substr(label.size()), text));
 }
 
-document_store::document_store(main_schema const& given, compile_options const& options) : options_{options} {
+document_store::document_store(main_schema const& given, compile_options const& options)
+    : options_{options}, recorded_{given.recorded}, replayed_{given.replayed} {
     auto const base = resolve_uri(default_base_uri, options.base_uri);
     if (!base)
         throw schema_error{"the base URI " + in_quotes(options.base_uri) + " is malformed"};
-    main_ = &add(base->document, given.text, given.name);
+    main_ =
+        replayed_ != nullptr ? &add_replayed(base->document) : &add(base->document, given.text, given.name);
     main_->label.clear();
     if (!given.file.empty() && base->document == file_uri(given.file))
         main_->linked_uris = linked_uris_of(given.file, main_->uri);
@@ -89,6 +91,30 @@ document_store::document_store(main_schema const& given, compile_options const& 
             listed_.push_back(&add_file(file, file.string()));
         }
     }
+    if (replayed_ != nullptr)
+        for (std::string const& uri : replayed_->listed_uris)
+            listed_.push_back(&add_replayed(uri));
+    if (recorded_ != nullptr) {
+        record(*main_);
+        for (document const* const listed : listed_) {
+            record(*listed);
+            recorded_->listed_uris.push_back(listed->uri);
+        }
+    }
+}
+
+document& document_store::add_replayed(std::string const& uri) {
+    if (auto const known = documents_.find(uri); known != documents_.end())
+        return known->second;
+    schema_bundle::source const& source = replayed_->document_at(uri);
+    document& added = add(uri, source.bytes, source.name);
+    added.linked_uris = source.linked_uris;
+    return added;
+}
+
+void document_store::record(document const& used) {
+    if (!recorded_->documents.contains(used.uri))
+        recorded_->documents[used.uri] = {used.name, used.bytes, used.linked_uris};
 }
 
 void document_store::announce(std::filesystem::path const& file) const {
@@ -105,6 +131,8 @@ document& document_store::add(std::string const& uri, std::string_view bytes, st
             format = text_format::yaml;
         document added{uri, file_of(uri) ? name : display_uri(uri), name,
                        parse_schema_text(decode_schema(bytes, max_size), format)};
+        if (recorded_ != nullptr)
+            added.bytes = bytes;
         return documents_.try_emplace(uri, std::move(added)).first->second;
     } catch (malformed_json const& fault) {
         throw schema_error{
@@ -162,6 +190,8 @@ document const* document_store::find_in_folders(std::string const& uri) {
 }
 
 bool document_store::has_inner_id(document const& found, std::string const& uri) const {
+    if (replayed_ != nullptr)
+        return replayed_->answers.at(uri).is_inner_id;
     auto const known = ids_in_folders_.lower_bound(uri);
     return known != ids_in_folders_.end() && known->first == uri && known->second.first == &found &&
            known->second.second != &found.root;
@@ -193,6 +223,19 @@ document const* document_store::find_mapped(std::string const& uri) {
 }
 
 document const* document_store::find(std::string const& uri) {
+    if (replayed_ != nullptr) {
+        auto const known = replayed_->answers.find(uri);
+        return known != replayed_->answers.end() ? &add_replayed(known->second.document_uri) : nullptr;
+    }
+    document const* const found = search(uri);
+    if (found != nullptr && recorded_ != nullptr) {
+        record(*found);
+        recorded_->answers[uri] = {found->uri, has_inner_id(*found, uri)};
+    }
+    return found;
+}
+
+document const* document_store::search(std::string const& uri) {
     if (auto const known = documents_.find(uri); known != documents_.end())
         return &known->second;
     for (document const* candidate : listed_)

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "compiler/bundle.hpp"
 #include "compiler/schema_files.hpp"
 #include "syntax/tree.hpp"
 
@@ -15,6 +16,7 @@ struct document {
     tree root;
     /// If links lead to it: the other URIs that it has, beside which its neighbours may be.
     std::vector<std::string> linked_uris = {};
+    std::string bytes = {}; ///< Kept only for a bundle.
 
     /// `FILE:LINE:COLUMN: LOCATION: text`, safe on a terminal.
     [[nodiscard]] std::string diagnostic(tree const& value, std::string_view location,
@@ -26,6 +28,8 @@ struct main_schema {
     std::string_view text;
     std::string name = "schema"; ///< What messages call it.
     std::filesystem::path file = {};
+    schema_bundle* recorded = nullptr;       ///< Is given each document that is used.
+    schema_bundle const* replayed = nullptr; ///< Stands in for the text, and for all files and resolvers.
 };
 
 /// Finds and parses schema documents, wherever the options say they are. Its members throw `schema_error`.
@@ -51,12 +55,17 @@ private:
                   std::size_t max_size = max_schema_size);
     document& add_file(std::filesystem::path const& file, std::string const& name,
                        std::size_t max_size = max_schema_size);
+    document& add_replayed(std::string const& uri);
+    void record(document const& used);
+    document const* search(std::string const& uri);
     document const* find_mapped(std::string const& uri);
     document const* find_in_folders(std::string const& uri);
     void scan_folder(std::filesystem::path const& folder);
     void announce(std::filesystem::path const& file) const;
 
     compile_options const& options_;
+    schema_bundle* recorded_;
+    schema_bundle const* replayed_;
     std::map<std::string, document> documents_;
     document* main_ = nullptr;
     std::vector<document const*> listed_;
