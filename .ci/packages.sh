@@ -43,20 +43,26 @@ is_present() {
     esac
 }
 
-# Only tells, since CMake may have been told of libraries that the compiler alone does not find.
-report_missing() {
-    local package sign signs name missing=()
+# list_missing PACKAGE...: a line for each that shows no sign.
+list_missing() {
+    local package sign signs name
     for package in "$@"; do
         read -ra signs <<<"${sign_of[$package]:-$package}"
         for sign in "${signs[@]}"; do
             is_present "$sign" && continue 2
         done
         name=${package%%|*}
-        missing+=("$sign (on Debian, in ${name/@/})")
+        echo "  $sign (on Debian, in ${name/@/})"
     done
-    ((${#missing[@]})) || return 0
+}
+
+# Only tells, since CMake may have been told of libraries that the compiler alone does not find.
+report_missing() {
+    local missing
+    missing=$(list_missing "$@")
+    [[ -n $missing ]] || return 0
     echo "dev: there is no apt here, so install these yourself. Boost must be $oldest_boost or newer."
-    printf '  %s\n' "${missing[@]}"
+    echo "$missing"
 }
 
 # Fills `installed` with NAME:ARCHITECTURE of every package, and with the bare NAME of the native ones.

@@ -4,8 +4,12 @@
 #include <array>
 #include <charconv>
 
+#include "process/cpus.hpp"
+
 namespace sluice::app {
 namespace {
+
+constexpr unsigned thread_limit = 1024;
 
 using owner = setting::owner;
 using text = std::string const&;
@@ -150,6 +154,17 @@ std::uint64_t parse_size(std::string_view text) {
         shift += 10;
     }
     throw std::invalid_argument{"must be a size such as 4096, 64K, 256M or 2G"};
+}
+
+unsigned parse_thread_count(std::string_view text) {
+    std::uint64_t const count = parse_count(text);
+    if (count == 0 || count > thread_limit)
+        throw std::invalid_argument{"must be from 1 to " + std::to_string(thread_limit)};
+    return static_cast<unsigned>(count);
+}
+
+unsigned default_thread_count() {
+    return std::min(usable_cpus(), thread_limit);
 }
 
 } // namespace sluice::app

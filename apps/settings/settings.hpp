@@ -1,5 +1,5 @@
 #pragma once
-// The options of a validation, declared once for the command line and for the service's query strings.
+// The options of a validation, declared once for the command line, the service's query strings and Python.
 
 #include <span>
 #include <string_view>
@@ -29,6 +29,8 @@ struct setting {
     std::string_view help;
     /// Throws `std::invalid_argument`.
     void (*apply)(settings& to, std::string const& value);
+
+    [[nodiscard]] bool is_repeatable() const { return help.find("; repeat") != std::string_view::npos; }
 };
 
 std::span<setting const> all_settings();
@@ -37,5 +39,9 @@ std::span<setting const> all_settings();
 std::uint64_t parse_count(std::string_view text);
 /// Such as `64M`. The units are powers of 1024.
 std::uint64_t parse_size(std::string_view text);
+unsigned parse_thread_count(std::string_view text);
+
+/// The CPUs that the process may use.
+unsigned default_thread_count();
 
 } // namespace sluice::app

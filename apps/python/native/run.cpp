@@ -1,0 +1,263 @@
+// `_native.Run`: one validation, in steps. No Python code is called from here; `sluice._run` takes what a
+// step has found, so callbacks, their exceptions and signals are all Python's own affair.
+
+#include <atomic>
+#include <future>
+
+#include "output_queue.hpp"
+#include "schema.hpp"
+#include "validate/record_outputs.hpp"
+
+namespace sluice::python {
+namespace {
+
+/// Errors can be hundreds of times larger than their text, and a brief step cannot wait for their reader.
+constexpr std::size_t most_brief_bytes_streamed = 64U << 10U;
+
+std::vector<std::string> to_strings(nb::list const& items) {
+    std::vector<std::string> strings;
+    for (nb::handle const item : items)
+        strings.push_back(to_string(item));
+    return strings;
+}
+
+/// All that a step touches. None of it needs the GIL.
+struct run_state {
+    run_state(std::shared_ptr<schema const> borrowed, app::settings const& chosen, bool streams)
+        : rules{std::move(borrowed)}, streams_errors{streams}, fails_fast{chosen.fail_fast},
+          errors_wanted{chosen.max_errors.value_or(UINT64_MAX)}, checker{*rules,
+                                                                         [this](error const& found) {
+                                                                             return add(found);
+                                                                         },
+                                                                         chosen.run} {}
+
+    flow add(error const& found) {
+        if (errors_wanted != 0) {
+            --errors_wanted;
+            streams_errors ? queue.add_error(found) : kept.errors.push_back(found);
+        }
+        return fails_fast ? flow::stop : flow::proceed;
+    }
+
+    void write(std::string_view bytes, bool pauses) {
+        while (!bytes.empty() && checker.wants_input()) {
+            std::string_view const part = bytes.substr(0, most_brief_bytes);
+            checker.write(part);
+            bytes.remove_prefix(part.size());
+            bytes_read += part.size();
+        }
+        if (pauses) {
+            checker.flush();
+            flush_outputs();
+        }
+    }
+
+    void flush_outputs() {
+        if (outputs)
+            outputs->flush();
+    }
+
+    void finish() {
+        totals = checker.finish();
+        if (outputs)
+            outputs->close();
+    }
+
+    std::shared_ptr<schema const> rules;
+    bool streams_errors;
+    bool fails_fast;
+    std::uint64_t errors_wanted;
+    output_queue queue;
+    error_list kept;
+    std::atomic<std::uint64_t> bytes_read{0};
+    summary totals;
+    std::optional<input_files> files;
+    std::optional<app::record_outputs> outputs;
+    validator checker;
+};
+
+class run {
+public:
+    run(schema_handle& rules, app::settings const& chosen, bool streams_errors)
+        : state_{std::make_unique<run_state>(rules.borrow(), chosen, streams_errors)},
+          schema_files_{rules.files()}, most_brief_{streams_errors ? most_brief_bytes_streamed
+                                                                   : most_brief_bytes} {}
+    run(run const&) = delete;
+    run& operator=(run const&) = delete;
+    ~run() { close(); }
+
+    /// Finds the files that are to be read, or that a stream comes from.
+    void list_files(nb::list const& paths) {
+        start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names); });
+    }
+
+    /// Each side is a file's name, True for `take_lines`, or None.
+    void route(nb::handle valid, nb::handle invalid) {
+        run_state& state = idle();
+        if (valid.is(Py_True))
+            state.checker.on_valid_lines([&](std::string_view lines) { state.queue.add_lines(0, lines); });
+        if (invalid.is(Py_True))
+            state.checker.on_invalid_lines([&](std::string_view lines) { state.queue.add_lines(1, lines); });
+        app::validate_request request;
+        request.schema_files = schema_files_;
+        if (nb::isinstance<nb::bytes>(valid))
+            request.valid_out = to_string(valid);
+        if (nb::isinstance<nb::bytes>(invalid))
+            request.invalid_out = to_string(invalid);
+        if (request.valid_out || request.invalid_out)
+            start(false, [&state, request] {
+                state.outputs.emplace(request, state.files.value_or(input_files{{}}), state.checker);
+            });
+    }
+
+    void begin_input(nb::handle name) { idle().checker.begin_input(to_string(name)); }
+
+    /// Returns whether the step is over, with nothing to take.
+    bool write(nb::handle data, bool pauses) {
+        run_state& state = idle();
+        std::string_view const bytes = input_.emplace(data).view();
+        if (written_ == 0)
+            is_plain_ = looks_plain(bytes);
+        written_ += bytes.size();
+        bool const is_brief = is_plain_ && bytes.size() <= most_brief_;
+        start(
+            is_brief, [&state, bytes, pauses] { state.write(bytes, pauses); }, bytes.size());
+        return is_brief && state.queue.is_empty();
+    }
+
+    void read_files() {
+        is_plain_ = false;
+        start(false, [&state = idle()] {
+            state.checker.read(state.files.value(), [&](std::uint64_t bytes) {
+                state.bytes_read = bytes;
+                state.flush_outputs();
+            });
+        });
+    }
+
+    void finish() {
+        start(
+            is_plain_ && written_ <= most_brief_, [&state = idle()] { state.finish(); }, written_);
+    }
+
+    /// Waits a little. Returns whether the step is over, and then throws what it threw.
+    bool wait() {
+        run_state& state = live();
+        if (!step_.valid())
+            return true;
+        {
+            in_use const marked{is_in_use_};
+            without_gil const released;
+            if (!state.queue.wait())
+                return false;
+            step_.wait();
+        }
+        input_.reset();
+        step_.get();
+        return true;
+    }
+
+    error_list take_errors() { return live().queue.take_errors(); }
+    nb::bytes take_lines(std::size_t side) { return to_bytes(live().queue.take_lines(side)); }
+    std::uint64_t bytes_read() { return live().bytes_read; }
+    bool wants_input() { return idle().checker.wants_input(); }
+    nb::tuple take_report() { return nb::make_tuple(to_dict(idle().totals), std::move(idle().kept)); }
+
+    /// Stops the run and its threads, and closes its files.
+    void close() {
+        if (!state_)
+            return;
+        if (fork_count_ != fork_count()) { // Its threads are not here to be joined.
+            static_cast<void>(state_.release());
+            static_cast<void>(new std::future<void>{std::move(step_)});
+            return;
+        }
+        state_->checker.stop();
+        if (is_in_use_) // By another thread, which sees the stop.
+            return;
+        {
+            std::unique_ptr<run_state> state = std::move(state_);
+            without_gil const released{step_.valid() || !is_plain_ || written_ > most_bytes_with_gil};
+            state->queue.close_step();
+            step_ = {};
+            state.reset();
+        }
+        input_.reset();
+    }
+
+private:
+    struct in_use {
+        explicit in_use(bool& marked) : flag{marked} { flag = true; }
+        ~in_use() { flag = false; }
+        bool& flag;
+    };
+
+    run_state& live() {
+        if (!state_)
+            throw nb::value_error("the validation has ended");
+        if (fork_count_ != fork_count())
+            throw std::runtime_error{"the validation was begun in another process"};
+        if (is_in_use_)
+            throw std::runtime_error{"the validation is in use by another thread"};
+        return *state_;
+    }
+
+    run_state& idle() {
+        run_state& state = live();
+        if (step_.valid())
+            throw std::runtime_error{"the validation is busy with earlier input"};
+        return state;
+    }
+
+    template <class Step>
+    void start(bool is_brief, Step step, std::size_t size = 0) {
+        if (is_brief) {
+            {
+                in_use const marked{is_in_use_};
+                without_gil const released{size > most_bytes_with_gil};
+                step();
+            }
+            return input_.reset();
+        }
+        output_queue& queue = state_->queue;
+        queue.open_step();
+        step_ = std::async(std::launch::async, [&queue, step = std::move(step)] {
+            std::unique_ptr<output_queue, void (*)(output_queue*)> const closer{
+                &queue, [](output_queue* open) { open->close_step(); }};
+            step();
+        });
+    }
+
+    std::unique_ptr<run_state> state_;
+    std::vector<std::string> schema_files_;
+    std::size_t most_brief_;
+    std::optional<held_bytes> input_;
+    std::future<void> step_; ///< Valid until `wait` has seen its end.
+    std::uint64_t written_ = 0;
+    unsigned fork_count_ = fork_count();
+    bool is_plain_ = true;
+    bool is_in_use_ = false; ///< By a call that has released the GIL.
+};
+
+module_part const run_part{[](nb::module_& module) {
+    nb::class_<run>(module, "Run")
+        .def(nb::init<schema_handle&, app::settings const&, bool>())
+        .def("list_files", &run::list_files)
+        .def("route", &run::route, nb::arg().none(), nb::arg().none())
+        .def("begin_input", &run::begin_input)
+        .def("write", &run::write)
+        .def("read_files", &run::read_files)
+        .def("finish", &run::finish)
+        .def("wait", &run::wait)
+        .def("take_errors", &run::take_errors)
+        .def("take_lines", &run::take_lines)
+        .def("bytes_read", &run::bytes_read)
+        .def("wants_input", &run::wants_input)
+        .def("take_report", &run::take_report)
+        .def("close", &run::close);
+    module.attr("MOST_BRIEF_BYTES") = most_brief_bytes;
+    module.attr("MOST_BRIEF_BYTES_STREAMED") = most_brief_bytes_streamed;
+}};
+
+} // namespace
+} // namespace sluice::python

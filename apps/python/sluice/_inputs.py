@@ -1,0 +1,106 @@
+"""The forms that data comes in, as chunks of text."""
+
+import errno
+import os
+import stat
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Protocol
+
+from sluice import _native
+
+Text = bytes | bytearray | memoryview | str
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes | str | None: ...
+
+
+Data = Text | Readable | Iterable[Text] | os.PathLike[str]
+
+_PAUSE_SECONDS = 0.05
+_SNIFFED_BYTES = 1 << 20
+
+
+def not_text(value: object) -> TypeError:
+    return TypeError(
+        f"pass JSON text (bytes, a str, a binary file or chunks of text), not {type(value).__name__}: "
+        "Sluice reads the text itself, so skip json.loads, or call json.dumps"
+    )
+
+
+def as_text(value: Any) -> Text | None:
+    if isinstance(value, bytes | str | bytearray):
+        return value
+    try:
+        view = memoryview(value)
+    except TypeError:
+        return None
+    if view.itemsize != 1:
+        raise not_text(value)
+    return view.cast("B") if view.c_contiguous and view.nbytes else view.tobytes()
+
+
+def _reader(file: Any, is_prompt: bool) -> Callable[[int], Any]:
+    """`read1` gives what has arrived without waiting for more, but it would bypass a `read` that wraps it."""
+    if is_prompt and "read" not in getattr(file, "__dict__", ()):
+        for owner in type(file).__mro__:
+            if "read1" in vars(owner) and owner.__name__ not in ("_BufferedIOBase", "BufferedIOBase"):
+                return lambda size: file.read1(size)
+            if "read" in vars(owner):
+                break
+    return lambda size: file.read(size)
+
+
+def _read(file: Any, is_prompt: bool) -> Iterator[object]:
+    read = _reader(file, is_prompt)
+    while chunk := read(_native.MOST_BRIEF_BYTES_STREAMED if is_prompt else _native.MOST_BRIEF_BYTES):
+        yield chunk
+    if chunk is None:
+        raise BlockingIOError(errno.EAGAIN, "the file has no data yet; it must be in blocking mode")
+
+
+def chunks_of(data: Any, is_prompt: bool) -> Iterator[object]:
+    """For data that is no text itself. If prompt, a file's bytes are passed on as soon as they arrive."""
+    if hasattr(data, "read"):
+        return _read(data, is_prompt)
+    if hasattr(data, "__aiter__") and not isinstance(data, Iterable):
+        raise TypeError("for an asynchronous stream, write its chunks to Schema.validator()")
+    is_parsed_list = isinstance(data, list | tuple) and len(data) > 0 and as_text(data[0]) is None
+    if is_parsed_list or isinstance(data, Mapping | set | frozenset) or not isinstance(data, Iterable):
+        raise not_text(data)
+    return iter(data)
+
+
+def name_of(data: object) -> bytes:
+    name = getattr(data, "name", None)
+    return os.fsencode(name) if isinstance(name, str | bytes | os.PathLike) else b""
+
+
+def regular_file_of(data: Any) -> bytes | None:
+    """A path to the file that the object reads, if it reads one."""
+    try:
+        descriptor = data.fileno()
+        return b"/proc/self/fd/%d" % descriptor if stat.S_ISREG(os.fstat(descriptor).st_mode) else None
+    except (AttributeError, OSError, TypeError, ValueError):
+        return None
+
+
+class PauseRule:
+    """Says after which chunks all that has arrived is to be judged, since the next may be long in coming.
+
+    A pause also settles `input="auto"`, which half a line would mislead. So at first, only a line's end or a slow
+    source counts as one.
+    """
+
+    def __init__(self, is_framing_known: bool) -> None:
+        self._undecided_bytes = 0 if is_framing_known else _SNIFFED_BYTES
+        self._deadline: float | None = None
+
+    def pauses_after(self, chunk: Text) -> bool:
+        if self._undecided_bytes <= 0:
+            return True
+        self._undecided_bytes -= len(chunk)
+        self._deadline = self._deadline or time.monotonic() + _PAUSE_SECONDS
+        last = chunk[-1:]
+        return last == ("\n" if isinstance(last, str) else b"\n") or time.monotonic() > self._deadline
