@@ -19,6 +19,8 @@ struct report {
 
 namespace detail {
 
+class message_lane;
+
 void feed(validator& target, std::string_view text);
 void feed(validator& target, std::istream& stream);
 void feed_value(validator& target, boost::json::value const& value);
@@ -61,5 +63,23 @@ decoded<Item> validate_as(schema const& rules, Input&& input, options const& cho
         items.clear();
     return {std::move(found), std::move(items)};
 }
+
+/// A shortcut for many small messages, which spares most valid ones the cost of a run. A text that passes is
+/// one JSON value, valid under the default options. One that does not may still be valid: give it to a
+/// `validator`. One thread at a time may use it.
+class quick_check {
+public:
+    explicit quick_check(schema const& rules);
+    quick_check(quick_check&& other) noexcept;
+    quick_check& operator=(quick_check&& other) noexcept;
+    ~quick_check();
+
+    [[nodiscard]] bool passes(std::string_view text);
+    /// The same for each text, and faster. The spans have one size.
+    void check(std::span<std::string_view const> texts, std::span<bool> passed);
+
+private:
+    std::unique_ptr<detail::message_lane> lane_;
+};
 
 } // namespace sluice

@@ -1,0 +1,123 @@
+#include <sluice/validate.hpp>
+
+#include "api/schema_access.hpp"
+#include "evaluate/lane_evaluator.hpp"
+#include "evaluate/text_buffer.hpp"
+
+namespace sluice {
+namespace detail {
+
+/// Offers messages to the fast lane, with none of a run's framing and merging.
+class message_lane {
+public:
+    explicit message_lane(std::shared_ptr<compiled_schema const> schema) : schema_{std::move(schema)} {
+        setup_.top_level.links.push_back({schema_->rules->root});
+        setup_.shapes = &schema_->shapes;
+    }
+
+    bool passes(std::string_view text) {
+        text = without_trailing_space(text);
+        if (text.empty() || text.size() > longest_whole_value)
+            return false;
+        single_.restart(0);
+        single_.commit(text.copy(single_.prepare(text.size()).data(), text.size()));
+        auto const made =
+            lane_.run({.layout = run_layout::sequence, .items = &setup_.top_level, .ends_input = true},
+                      single_.view(), {}, 1, unused_);
+        return made.count == 1 && made.end.offset == text.size();
+    }
+
+    void check(std::span<std::string_view const> texts, std::span<bool> passed) {
+        while (!texts.empty()) {
+            std::size_t const count = join_lines(texts);
+            if (count == 0)
+                passed[0] = passes(texts[0]);
+            check_lines(passed.first(count));
+            texts = texts.subspan(std::max<std::size_t>(count, 1));
+            passed = passed.subspan(std::max<std::size_t>(count, 1));
+        }
+    }
+
+private:
+    static constexpr std::size_t joined_size = 16U << 10U;
+
+    static std::string_view without_trailing_space(std::string_view text) {
+        while (!text.empty() && is_space(text.back()))
+            text.remove_suffix(1);
+        return text;
+    }
+
+    /// Takes as many as fit, each with a newline after it.
+    std::size_t join_lines(std::span<std::string_view const> texts) {
+        joined_.restart(0);
+        char* const out = joined_.prepare(joined_size).data();
+        starts_.assign(1, 0);
+        std::size_t size = 0;
+        for (std::string_view const text : texts) {
+            if (text.size() >= joined_size - size)
+                break;
+            size += without_trailing_space(text).copy(out + size, text.size());
+            out[size++] = '\n';
+            starts_.push_back(size);
+        }
+        joined_.commit(size);
+        return starts_.size() - 1;
+    }
+
+    void check_lines(std::span<bool> passed) {
+        excerpt const text = joined_.view();
+        auto const check_apart = [&](std::size_t row) {
+            std::string_view const message = text.between(starts_[row], starts_[row + 1] - 1);
+            passed[row] = passes(message);
+        };
+        for (std::size_t row = 0; row < passed.size();) {
+            auto const made =
+                lane_.run({.layout = run_layout::lines, .within_line = true, .items = &setup_.top_level},
+                          text, {starts_[row], 1, starts_[row]}, text.end, unused_);
+            std::size_t const end = row + made.count;
+            // Lines are messages only if they end together, and so no message has had a newline of its own.
+            if (made.count != 0 && (end > passed.size() || made.end.offset != starts_[end])) {
+                for (; row < std::min(end, passed.size()); ++row)
+                    check_apart(row);
+                continue;
+            }
+            std::ranges::fill(passed.subspan(row, made.count), true);
+            row = end;
+            if (made.count != 0 && !made.has_refused)
+                continue;
+            passed[row] = false;
+            if (is_one_of('\n', text.between(starts_[row], starts_[row + 1] - 1)))
+                check_apart(row);
+            ++row;
+        }
+    }
+
+    std::shared_ptr<compiled_schema const> schema_;
+    evaluation_setup setup_{{}, record_selector{options{}}};
+    lane_evaluator lane_{setup_};
+    result_builder unused_;
+    text_buffer single_;
+    text_buffer joined_;
+    std::vector<std::size_t> starts_; ///< Of each message in `joined_`, and then their end.
+};
+
+} // namespace detail
+
+quick_check::quick_check(schema const& rules)
+    : lane_{std::make_unique<detail::message_lane>(detail::schema_access::inside(rules))} {}
+
+quick_check::quick_check(quick_check&& other) noexcept = default;
+quick_check& quick_check::operator=(quick_check&& other) noexcept = default;
+quick_check::~quick_check() = default;
+
+bool quick_check::passes(std::string_view text) {
+    return lane_->passes(text);
+}
+
+void quick_check::check(std::span<std::string_view const> texts, std::span<bool> passed) {
+    if (passed.size() != texts.size())
+        throw std::invalid_argument{"there must be one result for each text"};
+    lane_->check(texts, passed);
+}
+
+} // namespace sluice
