@@ -1,5 +1,7 @@
 // `_native.MessageChecker`: the verdict on one small message, from validators that are kept between calls.
 
+#include <sluice/validate.hpp>
+
 #include "schema.hpp"
 #include "settings/settings.hpp"
 #include "work.hpp"
@@ -9,7 +11,8 @@ namespace {
 
 class message_checker {
 public:
-    message_checker(schema_handle& rules, app::settings const& chosen) : rules_{rules}, chosen_{chosen.run} {
+    message_checker(schema_handle& rules, app::settings const& chosen, bool has_default_rules)
+        : rules_{rules}, chosen_{chosen.run}, has_default_rules_{has_default_rules} {
         chosen_.threads = 1;
     }
     message_checker(message_checker const&) = delete;
@@ -20,38 +23,57 @@ public:
     std::optional<bool> check(nb::handle data) {
         held_bytes const held{data};
         std::string_view const text = held.view();
-        if (text.size() > most_brief_bytes || !looks_plain(text))
+        if (text.size() > most_brief_bytes)
             return std::nullopt;
         std::shared_ptr<schema const> const rules = rules_.borrow();
-        if (std::exchange(fork_count_, fork_count()) != fork_count())
-            idle_.clear();
-        if (idle_.empty())
-            idle_.emplace_back(
-                *rules, [](error const& /*found*/) { return flow::stop; }, chosen_);
-        validator checker = std::move(idle_.back());
-        idle_.pop_back();
+        std::unique_ptr<tools> own = take_tools(*rules);
         std::optional<bool> verdict;
         {
             without_gil const released{text.size() > most_bytes_with_gil};
-            checker.write(text);
-            if (summary const totals = checker.finish(); totals.warnings.empty())
-                verdict = totals.valid;
-            checker.reset();
+            if (has_default_rules_ && own->quick.passes(text))
+                verdict = true;
+            else if (looks_plain(text))
+                verdict = run_once(own->full, text);
         }
-        idle_.push_back(std::move(checker));
+        idle_.push_back(std::move(own));
         return verdict;
     }
 
 private:
+    struct tools {
+        quick_check quick;
+        validator full;
+    };
+
+    static std::optional<bool> run_once(validator& checker, std::string_view text) {
+        checker.write(text);
+        summary const totals = checker.finish();
+        checker.reset();
+        return totals.warnings.empty() ? std::optional{totals.valid} : std::nullopt;
+    }
+
+    std::unique_ptr<tools> take_tools(schema const& rules) {
+        if (std::exchange(fork_count_, fork_count()) != fork_count())
+            idle_.clear();
+        if (idle_.empty())
+            return std::make_unique<tools>(
+                tools{quick_check{rules},
+                      validator{rules, [](error const& /*found*/) { return flow::stop; }, chosen_}});
+        std::unique_ptr<tools> taken = std::move(idle_.back());
+        idle_.pop_back();
+        return taken;
+    }
+
     schema_handle& rules_;
     options chosen_;
-    std::vector<validator> idle_; ///< The GIL guards it.
+    bool has_default_rules_;
+    std::vector<std::unique_ptr<tools>> idle_; ///< The GIL guards it.
     unsigned fork_count_ = fork_count();
 };
 
 module_part const message_part{[](nb::module_& module) {
     nb::class_<message_checker>(module, "MessageChecker")
-        .def(nb::init<schema_handle&, app::settings const&>(), nb::keep_alive<1, 2>())
+        .def(nb::init<schema_handle&, app::settings const&, bool>(), nb::keep_alive<1, 2>())
         .def("check", &message_checker::check);
 }};
 

@@ -86,21 +86,26 @@ def regular_file_of(data: Any) -> bytes | None:
         return None
 
 
+def _as_bytes(text: Text) -> bytes:
+    return text.encode(errors="replace") if isinstance(text, str) else bytes(text)
+
+
 class PauseRule:
     """Says after which chunks all that has arrived is to be judged, since the next may be long in coming.
 
-    A pause also settles `input="auto"`, which half a line would mislead. So at first, only a line's end or a slow
-    source counts as one.
+    A pause also settles `input="auto"`, which half a line or a lone array would mislead. So at first only a slow
+    source counts as one, or the end of a line of objects.
     """
 
     def __init__(self, is_framing_known: bool) -> None:
         self._undecided_bytes = 0 if is_framing_known else _SNIFFED_BYTES
         self._deadline: float | None = None
+        self._start = b""
 
     def pauses_after(self, chunk: Text) -> bool:
         if self._undecided_bytes <= 0:
             return True
         self._undecided_bytes -= len(chunk)
         self._deadline = self._deadline or time.monotonic() + _PAUSE_SECONDS
-        last = chunk[-1:]
-        return last == ("\n" if isinstance(last, str) else b"\n") or time.monotonic() > self._deadline
+        self._start = self._start or _as_bytes(chunk[:64]).lstrip()[:1]
+        return (self._start == b"{" and _as_bytes(chunk[-1:]) == b"\n") or time.monotonic() > self._deadline

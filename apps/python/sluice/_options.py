@@ -150,5 +150,25 @@ def blame(options: Mapping[str, object], failure: ValueError) -> ValueError:
     return ValueError(in_keywords(str(failure)))
 
 
+def to_checked_settings(options: Mapping[str, object]) -> _native.Settings:
+    settings = to_settings(options)
+    try:
+        settings.check()
+    except ValueError as failure:
+        raise blame(options, failure) from None
+    return settings
+
+
+def has_default_rules(options: Mapping[str, object]) -> bool:
+    """Whether one JSON value that is valid by default is valid under these options too."""
+    return all(
+        value is None
+        or value is False
+        or name in ("threads", "max_errors", "fail_fast", "temp_dir")
+        or (name == "input" and value in ("auto", "json"))
+        for name, value in options.items()
+    )
+
+
 def with_threads(options: Mapping[str, Any]) -> Mapping[str, Any]:
     return options if options.get("threads") is not None else {**options, "threads": _native.default_thread_count()}

@@ -10,7 +10,8 @@ import pathlib
 from collections.abc import Generator, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, final
 
-from sluice import _native, _options
+from sluice import _columns, _native, _options
+from sluice._columns import ArrowArray, ArrowStream
 from sluice._inputs import Data
 from sluice._options import CheckOptions, CompileOptions, Options, Path, SchemaSource
 from sluice._results import Error, Report, warn
@@ -33,7 +34,7 @@ class Schema:
             raise TypeError("a Schema comes from sluice.compile or sluice.compile_file")
         self._native = native
         self._description = description
-        self._check_message = _native.MessageChecker(native, _native.Settings()).check
+        self._check_message = _native.MessageChecker(native, _native.Settings(), True).check
 
     def validate(self, data: Data, *, name: str | None = None, **options: Unpack[Options]) -> Report:
         """Checks JSON text: bytes, a str, a binary file, chunks, or the file at a `pathlib.Path`.
@@ -83,6 +84,14 @@ class Schema:
         run.begin_stream(name)
         return Validator(run)
 
+    def validate_column(self, column: ArrowArray | ArrowStream, **options: Unpack[CheckOptions]) -> Any:
+        """Checks each cell of an Arrow column of strings or bytes as one JSON document.
+
+        Returns a column of `struct<valid, errors: list<struct>>`, null where the cell is, and of the input's own
+        kind if that is from pyarrow, Polars or pandas.
+        """
+        return _columns.validate_column(self._native, column, options)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._native.bundle(), self._description)
 
@@ -112,12 +121,7 @@ def _first(errors: Generator[Error, None, None], count: int) -> Generator[Error,
 @functools.lru_cache(maxsize=16, typed=True)
 def _message_checker(rules: _native.Schema, /, **options: object) -> _native.MessageChecker:
     _options.require_known(options, _options.CHECK_NAMES)
-    settings = _options.to_settings(options)
-    try:
-        settings.check()
-    except ValueError as failure:
-        raise _options.blame(options, failure) from None
-    return _native.MessageChecker(rules, settings)
+    return _native.MessageChecker(rules, _options.to_checked_settings(options), _options.has_default_rules(options))
 
 
 @functools.lru_cache(maxsize=4)  # A process pool sends the schema again with each task.
