@@ -6,6 +6,8 @@
 #include <iterator>
 
 #include <benchmark/benchmark.h>
+#include <boost/describe/class.hpp>
+#include <boost/describe/enum.hpp>
 #include <sluice/sluice.hpp>
 
 #include "arrays/unique_tally.hpp"
@@ -14,6 +16,41 @@
 namespace {
 
 using namespace sluice::detail;
+
+// The records of events.ndjson, whole and in part.
+BOOST_DEFINE_ENUM_CLASS(event_kind, view, click, purchase, refund, signup)
+
+struct event_user {
+    std::int64_t id = 0;
+    std::string email;
+    std::string country;
+    std::optional<bool> verified;
+};
+BOOST_DESCRIBE_STRUCT(event_user, (), (id, email, country, verified))
+
+struct event_line {
+    std::string sku;
+    int qty = 0;
+    double price = 0;
+};
+BOOST_DESCRIBE_STRUCT(event_line, (), (sku, qty, price))
+
+struct whole_event {
+    std::int64_t id = 0;
+    std::int64_t ts = 0;
+    event_kind kind = {};
+    event_user user;
+    std::vector<event_line> lines;
+    std::vector<std::string> tags;
+    std::optional<std::string> note;
+};
+BOOST_DESCRIBE_STRUCT(whole_event, (), (id, ts, kind, user, lines, tags, note))
+
+struct part_of_event {
+    std::vector<event_line> lines;
+    std::int64_t id = 0;
+};
+BOOST_DESCRIBE_STRUCT(part_of_event, (), (lines, id))
 
 struct sample {
     std::string schema;
@@ -66,10 +103,10 @@ void check_message_afresh(benchmark::State& state, sample const& given) {
         benchmark::DoNotOptimize(sluice::validate(rules, first_line(given)));
 }
 
+template <class Record>
 void decode_lines(benchmark::State& state, sample const& given) {
     sluice::validator validator{sluice::compile(given.schema), {.input = sluice::input_format::ndjson}};
-    validator.on_record_as<boost::json::object>(
-        [](boost::json::object const& record) { benchmark::DoNotOptimize(record.size()); });
+    validator.on_record_as<Record>([](Record const& record) { benchmark::DoNotOptimize(&record); });
     run_validator(state, validator, given.lines);
 }
 
@@ -124,7 +161,9 @@ int main(int argc, char** argv) try {
         RegisterBenchmark(("find_end/" + name).c_str(), find_array_end, std::cref(given), lane);
     }
     RegisterBenchmark("event_engine", check_lines, std::cref(given), chosen_kernel(), sluice::engine::events);
-    RegisterBenchmark("decode_records", decode_lines, std::cref(given));
+    RegisterBenchmark("decode/whole_struct", decode_lines<whole_event>, std::cref(given));
+    RegisterBenchmark("decode/two_members", decode_lines<part_of_event>, std::cref(given));
+    RegisterBenchmark("decode/json_object", decode_lines<boost::json::object>, std::cref(given));
     RegisterBenchmark("message/reset_validator", check_message_again, std::cref(given));
     RegisterBenchmark("message/validate", check_message_afresh, std::cref(given));
     RegisterBenchmark("compile/event", compile_text, given.schema);

@@ -32,7 +32,7 @@ if(NOT SLUICE_BUILD_FUZZERS)
     target_link_libraries(sluice-tests PRIVATE sluice-test-support Catch2::Catch2)
     set_target_properties(sluice-tests PROPERTIES UNITY_BUILD ON)
     # The one configures Catch2, and the other uses the namespace `sluice`. Neither may reach other files.
-    set_source_files_properties(support/main.cpp library/embedding.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    set_source_files_properties(support/main.cpp library/embedding.cpp library/typed_records.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     target_compile_options(sluice-tests PRIVATE -O0) # They build in half the time.
     if(SLUICE_BUILD_APPS)
         file(GLOB sources CONFIGURE_DEPENDS program/*.cpp)

@@ -9,7 +9,7 @@
 
 #include <boost/json/value.hpp>
 #include <boost/json/value_to.hpp>
-#include <sluice/detail/fit.hpp>
+#include <sluice/detail/decode.hpp>
 #include <sluice/error.hpp>
 #include <sluice/files.hpp>
 #include <sluice/options.hpp>
@@ -65,23 +65,13 @@ public:
     void on_valid_lines(std::function<void(std::string_view lines)> valid);
     void on_invalid_lines(std::function<void(std::string_view lines)> invalid);
 
-    /// Converts each valid record with `boost::json::value_to`. If that throws, the record gets a `decode`
-    /// error. A described struct may leave members out, and its `std::optional` ones may be absent. A number
-    /// that is no 64-bit integer becomes the nearest `double`.
+    /// Converts each valid record as `boost::json::value_to` does, but without a tree where it can. One that
+    /// does not fit the type gets a `decode` error. A described struct may leave members out, and its
+    /// `std::optional` ones may be absent. A `std::string_view` in a record lives until the callback returns.
     template <class Record>
     void on_record_as(std::function<void(Record)> valid) {
-        set_decoder([handler = std::move(valid)](boost::json::value& value) -> std::optional<std::string> {
-            std::optional<Record> converted;
-            try {
-                detail::fit_to<Record>(value);
-                converted.emplace(boost::json::value_to<Record>(value));
-            } catch (boost::system::system_error const& failure) {
-                return failure.code().message();
-            } catch (std::exception const& failure) {
-                return failure.what();
-            }
-            handler(std::move(*converted));
-            return std::nullopt;
+        set_decoder([handler = std::move(valid)](std::string_view text) {
+            return detail::decode_record<Record>(text, handler);
         });
     }
 
@@ -126,7 +116,7 @@ private:
     friend class detail::collector;
 
     void set_error_handler(std::function<bool(error const&)> handler);
-    void set_decoder(std::function<std::optional<std::string>(boost::json::value&)> decode);
+    void set_decoder(std::function<std::optional<std::string>(std::string_view)> decode);
 
     std::unique_ptr<detail::pipeline> pipeline_;
 };

@@ -3,7 +3,6 @@
 #include "api/schema_access.hpp"
 #include "schedule/pipeline.hpp"
 #include "syntax/boost_value.hpp"
-#include "syntax/tree.hpp"
 
 namespace sluice {
 
@@ -21,17 +20,12 @@ void validator::set_error_handler(std::function<bool(error const&)> handler) {
     };
 }
 
-void validator::set_decoder(std::function<std::optional<std::string>(boost::json::value&)> decode) {
-    pipeline_->handlers().decode =
-        [decode = std::move(decode)](std::string_view text) -> std::optional<std::string> {
-        boost::json::value value;
-        try {
-            value = detail::to_boost_value(text);
-        } catch (detail::malformed_json const& failure) { // It nests more deeply than a value can.
-            return failure.what();
-        }
-        return decode(value);
-    };
+void validator::set_decoder(std::function<std::optional<std::string>(std::string_view)> decode) {
+    pipeline_->handlers().decode = std::move(decode);
+}
+
+boost::json::value detail::tree_of_record(std::string_view json) {
+    return to_boost_value(json);
 }
 
 void validator::on_record(std::function<void(std::string_view)> valid) {

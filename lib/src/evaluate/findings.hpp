@@ -18,11 +18,12 @@ struct finding {
         final_length,    ///< The array of the `maxItems` error at this place has `number` items.
         invalid_records, ///< From `record` to `number`; if that is unbounded, to the one that is open.
         defer_records,   ///< The verdicts of records that end from now on may yet change.
-        record_place,    ///< The path of `record`, for a conversion that may fail.
-        records_array,   ///< The place of the one array that holds a document's records.
-        begin_input,     ///< The message is its name.
-        end_input,       ///< All of its `number` bytes were read.
-        abandon_input,   ///< It was read for `number` bytes only.
+        record_place,  ///< For a conversion that may fail: the path of `record`. Those after it are the next
+                       ///< items.
+        records_array, ///< The place of the one array that holds a document's records.
+        begin_input,   ///< The message is its name.
+        end_input,     ///< All of its `number` bytes were read.
+        abandon_input, ///< It was read for `number` bytes only.
         warning,
     };
 

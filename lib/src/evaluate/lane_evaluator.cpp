@@ -95,12 +95,10 @@ void lane_evaluator::add_items(request const& asked, excerpt text, position cons
                                result_builder& out) {
     item_table* const items = asked.depth != 0 ? &out.result().items : nullptr;
     item_table* const records = asked.records != nullptr ? &out.result().records.rows : nullptr;
-    bool const wants_places = records != nullptr && setup_.wants_places;
-    if (wants_places || (items != nullptr && items->wants_starts()) ||
-        (records != nullptr && records->wants_starts()))
+    if ((items != nullptr && items->wants_starts()) || (records != nullptr && records->wants_starts()))
         find_starts(asked, text, from, has_newlines);
-    for (std::size_t row = 0; wants_places && row < starts_.size(); ++row)
-        out.add_place_ahead(row, starts_[row]);
+    if (records != nullptr && setup_.wants_places)
+        out.add({finding::form::record_place, starts_.front(), out.next_record()});
     if (items != nullptr)
         add_rows(*items, 0, asked.items->slots.size(), text);
     if (records != nullptr)
@@ -120,9 +118,7 @@ lane_evaluator::progress lane_evaluator::run(request const& asked, excerpt text,
     job_.ends_input = asked.ends_input;
     job_.takes_name = asked.takes_name;
     text = {text.at(from.offset), from.offset, text.end};
-    // A record's place takes far more memory than a short record does.
-    std::uint64_t const size = std::min(
-        {stop - from.offset, text.end - from.offset, setup_.wants_places ? longest_run / 8 : longest_run});
+    std::uint64_t const size = std::min({stop - from.offset, text.end - from.offset, longest_run});
     run_.clear();
     std::size_t const next = setup_.lane->check_items(job_, text.from(text.begin), 0, size, run_);
     if (run_.items.empty()) { // Where the lane keeps gaining nothing, it is asked less and less often.

@@ -71,15 +71,6 @@ void result_builder::add_at(std::uint64_t records_before, finding head, finding_
         throw declined{};
 }
 
-void result_builder::add_place_ahead(std::size_t items, position const& start) {
-    out_->findings.add({.is = finding::form::record_place,
-                        .where = start,
-                        .record = next_record() + items,
-                        .records_before = next_record() + items,
-                        .item = out_->items.count + items},
-                       {});
-}
-
 std::uint64_t result_builder::add_records(batch_result& run, text_origin const& origin) {
     std::uint64_t const first = next_record();
     if (sink_ != nullptr && run.records.rows.count >= fewest_borrowed) {

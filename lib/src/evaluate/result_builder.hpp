@@ -25,8 +25,6 @@ public:
     /// In a run, it throws `declined` if one value has too many findings.
     void add(finding head, finding_text const& text = {}) { add_at(next_record(), head, text); }
     void add_at(std::uint64_t records_before, finding head, finding_text const& text = {});
-    /// The place of a record that is that many items ahead, and whose path is that of its item.
-    void add_place_ahead(std::size_t items, position const& start);
     /// Takes a run's records and counts, and returns the number of the first. Its findings must follow before
     /// anything is handed over.
     std::uint64_t add_records(batch_result& run, text_origin const& origin);

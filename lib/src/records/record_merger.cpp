@@ -56,6 +56,7 @@ void record_merger::begin() {
 }
 
 std::shared_ptr<record_demands const> record_merger::demands() {
+    rules_.wants_starts = bool{handlers.decode};
     if (!rules_.demands()->are_settled)
         flush();
     return rules_.demands();
@@ -167,7 +168,7 @@ void record_merger::take_finding(finding head, finding_text const& text) {
         return;
     case form::invalid_records: return router_.mark_invalid(*head.record, head.number);
     case form::defer_records: can_settle_early_ = false; return router_.defer();
-    case form::record_place: return router_.set_place(head.where, text.path, text.pointer);
+    case form::record_place: return router_.set_place(text.path, text.pointer);
     case form::records_array:
         if (totals_.records == 0)
             array_start_ = head.where;

@@ -1,5 +1,7 @@
 #include "records/record_router.hpp"
 
+#include "value/pointer.hpp"
+
 namespace sluice::detail {
 
 void record_router::reset() {
@@ -19,28 +21,63 @@ void record_router::defer() {
         deferred_ = std::make_unique<deferred_records>(resources_, totals_.records);
 }
 
-void record_router::set_place(position const& start, std::string_view path, std::string_view pointer) {
-    start_ = start;
+void record_router::set_place(std::string_view path, std::string_view pointer) {
+    placed_record_ = totals_.records;
     path_ = path;
     pointer_ = pointer;
 }
 
-void record_router::end_record(std::string_view line, bool is_valid) {
-    record_view const record{totals_.records++, line, start_, path_, pointer_};
+record_view record_router::with_place(record_view record, record_table const& table, std::size_t row) {
+    if (!handlers_.decode)
+        return record;
+    if (record.number != placed_record_ && !pointer_.empty()) {
+        std::size_t const last_step = pointer_.rfind('/');
+        std::uint64_t const index =
+            std::stoull(pointer_.substr(last_step + 1)) + record.number - placed_record_;
+        append_path_step(path_.erase(path_.rfind('[')), index);
+        append_pointer_step(pointer_.erase(last_step), index);
+    }
+    placed_record_ = record.number;
+    return {record.number, record.line, table.start_of(row), path_, pointer_};
+}
+
+template <class Placed>
+void record_router::deliver(std::string_view line, bool is_valid, Placed const& placed) {
+    if (line.empty())
+        return;
+    std::string_view const text = line.substr(0, line.size() - 1);
+    if (auto const cause = is_valid && handlers_.decode ? handlers_.decode(text) : std::nullopt) {
+        is_valid = false;
+        ++totals_.invalid_records;
+        on_decode_failure_(placed(), *cause);
+    }
+    if (auto const& handler = is_valid ? handlers_.on_valid : handlers_.on_invalid)
+        handler(text);
+    if (auto const& handler = is_valid ? handlers_.on_valid_lines : handlers_.on_invalid_lines)
+        handler(line);
+    resources_.check_stop();
+}
+
+void record_router::end_record(record_table const& table, std::size_t row) {
+    bool const is_valid = !is_next_invalid();
+    std::uint64_t const number = totals_.records++;
     totals_.invalid_records += is_valid ? 0 : 1;
     if (deferred_ && !is_valid)
-        deferred_->mark_invalid(record.number);
-    if (deferred_ && handlers_.want_records())
-        deferred_->keep(record);
-    else if (handlers_.want_records())
-        deliver(record, is_valid);
+        deferred_->mark_invalid(number);
+    if (!handlers_.want_records())
+        return;
+    std::string_view const line = table.lines(row, row + 1);
+    auto const placed = [&] { return with_place({number, line}, table, row); };
+    if (deferred_)
+        deferred_->keep(is_valid ? placed() : record_view{number, line});
+    else
+        deliver(line, is_valid, placed);
 }
 
 void record_router::end_records(record_table const& table, std::size_t first, std::size_t end) {
-    bool const has_text = handlers_.want_records();
-    bool const goes_one_by_one = handlers_.want_each_record() || (deferred_ && has_text);
+    bool const goes_one_by_one = handlers_.want_each_record() || (deferred_ && handlers_.want_records());
     for (; first < end && (goes_one_by_one || is_next_invalid()); ++first)
-        end_record(has_text ? table.lines(first, first + 1) : "", !is_next_invalid());
+        end_record(table, first);
     totals_.records += end - first;
     if (first < end && handlers_.on_valid_lines) {
         handlers_.on_valid_lines(table.lines(first, end));
@@ -48,27 +85,11 @@ void record_router::end_records(record_table const& table, std::size_t first, st
     }
 }
 
-void record_router::deliver(record_view const& record, bool is_valid) {
-    if (record.line.empty())
-        return;
-    std::string_view const text = record.line.substr(0, record.line.size() - 1);
-    if (auto const cause = is_valid && handlers_.decode ? handlers_.decode(text) : std::nullopt) {
-        is_valid = false;
-        ++totals_.invalid_records;
-        on_decode_failure_(record, *cause);
-    }
-    if (auto const& handler = is_valid ? handlers_.on_valid : handlers_.on_invalid)
-        handler(text);
-    if (auto const& handler = is_valid ? handlers_.on_valid_lines : handlers_.on_invalid_lines)
-        handler(record.line);
-    resources_.check_stop();
-}
-
 void record_router::settle(bool are_certain) {
     if (auto const waited = std::move(deferred_))
         waited->replay([&](record_view const& record, bool is_valid) {
             if (are_certain || !is_valid)
-                deliver(record, is_valid);
+                deliver(record.line, is_valid, [&] { return record; });
         });
 }
 

@@ -25,8 +25,8 @@ public:
     /// The verdicts of records that end from now on may yet change.
     void defer();
     [[nodiscard]] bool has_deferred() const { return deferred_ != nullptr; }
-    /// Of the record that ends next, for a conversion.
-    void set_place(position const& start, std::string_view path, std::string_view pointer);
+    /// Of the record that ends next, for a conversion. Until the next call, records are the items after it.
+    void set_place(std::string_view path, std::string_view pointer);
     /// The records in these rows have ended.
     void end_records(record_table const& table, std::size_t first, std::size_t end);
     /// Passes on the records that waited. Unless `are_certain`, those that are valid so far go nowhere.
@@ -35,8 +35,11 @@ public:
     void count_open_record(bool is_open);
 
 private:
-    void end_record(std::string_view line, bool is_valid);
-    void deliver(record_view const& record, bool is_valid);
+    void end_record(record_table const& table, std::size_t row);
+    record_view with_place(record_view record, record_table const& table, std::size_t row);
+    /// `placed` gives the record with its place, which is seldom needed.
+    template <class Placed>
+    void deliver(std::string_view line, bool is_valid, Placed const& placed);
 
     result_handlers const& handlers_;
     summary& totals_;
@@ -44,7 +47,7 @@ private:
     decode_failure on_decode_failure_;
     std::uint64_t invalid_until_ = 0; ///< The records from the open one to this are invalid.
     std::unique_ptr<deferred_records> deferred_;
-    position start_;
+    std::uint64_t placed_record_ = 0; ///< The one that has this path and pointer.
     std::string path_;
     std::string pointer_;
 };

@@ -57,6 +57,7 @@ std::shared_ptr<record_demands const> record_rules::demands() {
     latest_.hold_for_all =
         is_empty() || engine_.find_demands(latest_.of_each) == event_engine::demand_reach::all_children;
     latest_.are_settled = latest_.hold_for_all && engine_.has_only_immediate_rules();
+    latest_.of_each.wants_starts = latest_.of_each.wants_starts || wants_starts;
     if (of_each_ != nullptr)
         latest_.of_each.links.push_back({of_each_});
     if (!demands_ || *demands_ != latest_)

@@ -18,6 +18,8 @@ public:
     record_rules(node const& schema, options const& chosen, resources const& allowed, fault_handler on_fault,
                  length_handler on_final_length);
 
+    bool wants_starts = false; ///< Of the records, although no rule may need them.
+
     [[nodiscard]] bool is_empty() const { return of_array_.links.empty(); }
     void begin();
     /// If the run is not complete, only spilled duplicates are certain.

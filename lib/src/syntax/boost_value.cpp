@@ -2,10 +2,10 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <limits>
 
 #include <boost/json/serialize.hpp>
-#include <boost/json/value_stack.hpp>
 #include <fmt/format.h>
 
 #include "syntax/document.hpp"
@@ -15,25 +15,8 @@ namespace {
 
 template <class Number>
 bool parse_as(std::string_view text, Number& value) {
-    return std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
-}
-
-void push_number(boost::json::value_stack& values, scalar const& source) {
-    decimal const& number = *source.number;
-    // Schemas call `1.0` an integer, so it has to convert to one.
-    if (auto const whole = source.kind == kind::other_integer ? number.whole_part() : std::nullopt;
-        whole && *whole <= INT64_MAX)
-        return values.push_int64(static_cast<std::int64_t>(*whole) * (number.negative ? -1 : 1));
-    if (source.kind == kind::plain_integer) {
-        if (std::int64_t value = 0; parse_as(source.text, value))
-            return values.push_int64(value);
-        if (std::uint64_t value = 0; parse_as(source.text, value))
-            return values.push_uint64(value);
-    }
-    if (double value = 0; parse_as(source.text, value))
-        return values.push_double(value);
-    double const beyond = number.magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0;
-    values.push_double(number.negative ? -beyond : beyond);
+    auto const [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return failure == std::errc{} && end == text.data() + text.size();
 }
 
 class value_builder {
@@ -60,7 +43,7 @@ public:
         if (value.kind == kind::string)
             values_.push_string(value.text);
         else if (value.number != nullptr)
-            push_number(values_, value);
+            push_number(values_, value.text);
         else if (value.kind == kind::boolean)
             values_.push_bool(value.text == "true");
         else
@@ -126,6 +109,24 @@ private:
 };
 
 } // namespace
+
+void push_number(boost::json::value_stack& values, std::string_view text) {
+    if (std::int64_t value = 0; parse_as(text, value))
+        return values.push_int64(value);
+    if (std::uint64_t value = 0; parse_as(text, value))
+        return values.push_uint64(value);
+    double nearest = 0;
+    bool const is_in_range = parse_as(text, nearest);
+    if (is_in_range && nearest != std::trunc(nearest))
+        return values.push_double(nearest);
+    // Schemas call `1.0` an integer, so it has to convert to one.
+    decimal const number = decimal::parse(text);
+    if (auto const whole = number.is_integer() ? number.whole_part() : std::nullopt;
+        whole && *whole <= INT64_MAX)
+        return values.push_int64(static_cast<std::int64_t>(*whole) * (number.negative ? -1 : 1));
+    double const beyond = number.magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0;
+    values.push_double(is_in_range ? nearest : number.negative ? -beyond : beyond);
+}
 
 boost::json::value to_boost_value(std::string_view json) {
     value_builder builder;

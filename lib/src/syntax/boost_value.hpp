@@ -5,11 +5,15 @@
 #include <string_view>
 
 #include <boost/json/value.hpp>
+#include <boost/json/value_stack.hpp>
 
 namespace sluice::detail {
 
 /// Unlike Boost's own parser, this rounds doubles correctly. Throws `malformed_json`.
 boost::json::value to_boost_value(std::string_view json);
+
+/// A well-formed number: as a 64-bit integer if it is one, or else as the nearest `double`.
+void push_number(boost::json::value_stack& values, std::string_view text);
 
 /// Doubles get their shortest spelling. NaN and infinity stay as words, which no reader accepts.
 std::string to_json_text(boost::json::value const& value);

@@ -1,6 +1,8 @@
 #pragma once
+// Converts a tree to the user's type, with Boost.
 
 #include <optional>
+#include <string>
 
 #include <boost/describe/members.hpp>
 #include <boost/json/value.hpp>
@@ -14,21 +16,54 @@ inline constexpr bool is_optional = false;
 template <class Type>
 inline constexpr bool is_optional<std::optional<Type>> = true;
 
+template <class Type, class... Context>
+concept converts_itself = requires(boost::json::value const& value, Context const&... context) {
+    tag_invoke(boost::json::value_to_tag<Type>{}, value, context...);
+}
+|| requires(boost::json::value const& value, Context const&... context) {
+    tag_invoke(boost::json::try_value_to_tag<Type>{}, value, context...);
+};
+
+namespace optional_probe {
+
+/// Boost 1.81 converts `std::optional` by such an overload. Only one that is the user's beats this rival.
+struct rival {};
+template <class Item>
+rival tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&);
+
 template <class Type>
-concept converts_itself = requires(boost::json::value const& value) {
+concept is_overloaded = requires(boost::json::value const& value) {
     tag_invoke(boost::json::value_to_tag<Type>{}, value);
 }
 || requires(boost::json::value const& value) {
-    tag_invoke(boost::json::try_value_to_tag<Type>{}, value);
+    requires !std::is_same_v<decltype(tag_invoke(boost::json::try_value_to_tag<Type>{}, value)), rival>;
 };
+
+} // namespace optional_probe
+
+/// Later versions of Boost also call conversions that take any context, once or twice.
+struct any_context {};
+
+template <class Type>
+inline constexpr bool has_own_conversion =
+    (is_optional<Type> ? optional_probe::is_overloaded<Type> : converts_itself<Type>) ||
+    converts_itself<Type, any_context> || converts_itself<Type, any_context, any_context>;
+
+template <class Type>
+using public_members =
+    boost::describe::describe_members<Type, boost::describe::mod_public | boost::describe::mod_inherited>;
+
+template <class Type>
+inline constexpr bool has_only_public_members = boost::mp11::mp_empty<
+    boost::describe::describe_members<Type, boost::describe::mod_private | boost::describe::mod_protected |
+                                                boost::describe::mod_inherited>>::value;
 
 template <class Type>
 void fit_to(boost::json::value& value);
 
 template <class Type>
 void fit_members_to(boost::json::object& members) {
-    using described =
-        boost::describe::describe_members<Type, boost::describe::mod_public | boost::describe::mod_inherited>;
+    using described = public_members<Type>;
     boost::mp11::mp_for_each<described>([&](auto field) {
         using member = std::remove_cvref_t<decltype(std::declval<Type&>().*field.pointer)>;
         if (boost::json::value* const found = members.if_contains(field.name))
@@ -68,6 +103,21 @@ void fit_to(boost::json::value& value) {
         if (boost::json::object* const members = value.if_object())
             fit_members_to<Type>(*members);
     }
+}
+
+/// Empty if Boost or the user's conversion throws, and then `cause` says why.
+template <class Type, bool IsFitted>
+std::optional<Type> convert_tree(boost::json::value& value, std::optional<std::string>& cause) {
+    try {
+        if constexpr (IsFitted)
+            fit_to<Type>(value);
+        return std::optional<Type>{std::in_place, boost::json::value_to<Type>(value)};
+    } catch (boost::system::system_error const& failure) {
+        cause = failure.code().message();
+    } catch (std::exception const& failure) {
+        cause = failure.what();
+    }
+    return std::nullopt;
 }
 
 } // namespace sluice::detail
