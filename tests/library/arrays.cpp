@@ -61,6 +61,10 @@ TEST_CASE("ordering") {
     CHECK(errors(schema, R"([{"n":10,"s":"b"}, {"n":9.5,"s":"a"}, {"n":95e-1,"s":"a"}])").empty());
     CHECK(errors(schema, R"([{"n":1,"s":"b"}, {"n":1,"s":"a"}])") ==
           R"(1:19: items must be in ascending order by "/s", got "a" after "b" [ordering])");
+    sluice::schema const rising = sluice::compile(R"({"ordering": [{"by": ""}]})");
+    CHECK(accepts(rising, "[-100000002, -100000001, 1000000099, 1000000100, 1.0000e+10, 10000000001]"));
+    CHECK_FALSE(accepts(rising, "[1, 2, 1000000100, 1000000099]"));
+    CHECK_FALSE(accepts(rising, "[1, 2, 2000000000, 1999999999]"));
     CHECK(errors(schema, R"([{"n":1}])") ==
           R"(1:2: cannot order the item by "/s": expected number or string, got nothing [ordering])");
     CHECK(errors(schema, R"([{"n":1,"s":""}, {"n":"1","s":""}, {"n":2,"s":""}])") ==

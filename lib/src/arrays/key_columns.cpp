@@ -31,16 +31,25 @@ void key_columns::bind(array_rules const& bound, std::vector<key_slot> const& sl
 }
 
 void key_columns::add_sort_keys(std::span<item_key const> keys) {
-    later_.resize(sort_slots_.size());
-    for (std::size_t i = 0; i < sort_slots_.size(); ++i) {
+    std::size_t const width = sort_slots_.size();
+    bool is_break = rows_ == 0;
+    bool is_tied = true;
+    for (std::size_t i = 0; i < width; ++i) {
         item_key const& key = keys[sort_slots_[i]];
-        later_[i] = {key.kind, key.kind != kind::none ? key.text : ""};
-        sort_text_ += later_[i].text;
+        sort_key const later{key.kind, key.kind != kind::none ? key.text : ""};
+        if (!is_break) {
+            sort_key const earlier = sort_key_at(sort_keys_.size() - width);
+            is_break = !are_comparable(earlier, later);
+            if (!is_break && is_tied) {
+                std::weak_ordering const order = order_by(rules->ordering[i], earlier, later);
+                is_break = std::is_gt(order);
+                is_tied = std::is_eq(order);
+            }
+        }
+        sort_text_ += later.text;
         sort_keys_.push_back({key.kind, sort_text_.size()});
     }
-    if (rows_ != 0)
-        read_sort_keys(rows_ - 1, earlier_);
-    if (rows_ == 0 || !follows_in_order(rules->ordering, earlier_, later_))
+    if (is_break)
         order_breaks_.push_back({rows_});
 }
 
@@ -80,10 +89,8 @@ void key_columns::truncate(std::size_t rows) {
 
 void key_columns::read_sort_keys(std::size_t row, std::vector<sort_key>& out) const {
     out.resize(sort_slots_.size());
-    for (std::size_t i = 0, at = row * out.size(); i < out.size(); ++i, ++at) {
-        std::size_t const begin = at == 0 ? 0 : sort_keys_[at - 1].text_end;
-        out[i] = {sort_keys_[at].kind, {sort_text_.data() + begin, sort_keys_[at].text_end - begin}};
-    }
+    for (std::size_t i = 0; i < out.size(); ++i)
+        out[i] = sort_key_at(row * out.size() + i);
 }
 
 std::size_t key_columns::memory() const {

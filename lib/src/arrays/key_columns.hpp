@@ -19,6 +19,10 @@ struct at_row {
 
 template <class Value>
 auto first_from_row(std::vector<at_row<Value>> const& list, std::size_t row) {
+    // Where all rows are listed, as for nothing but duplicates, no search is needed.
+    if (std::size_t const guess = list.empty() ? 0 : row - list.front().row;
+        guess < list.size() && list[guess].row == row && (guess == 0 || list[guess - 1].row != row))
+        return list.begin() + static_cast<std::ptrdiff_t>(guess);
     return std::ranges::lower_bound(list, row, {}, &at_row<Value>::row);
 }
 
@@ -50,7 +54,7 @@ void truncate_rows(std::vector<at_row<Value>>& list, std::size_t rows) {
 
 /// The keys of one uniqueness rule.
 struct digest_column {
-    static constexpr digest no_key{};
+    static constexpr digest no_key = digest_table::no_key;
 
     std::vector<digest> keys;
     std::vector<at_row<std::string>> failures; ///< Of a key function.
@@ -122,6 +126,10 @@ private:
     };
 
     void add_sort_keys(std::span<item_key const> keys);
+    [[nodiscard]] sort_key sort_key_at(std::size_t at) const {
+        std::size_t const begin = at == 0 ? 0 : sort_keys_[at - 1].text_end;
+        return {sort_keys_[at].kind, {sort_text_.data() + begin, sort_keys_[at].text_end - begin}};
+    }
 
     std::size_t rows_ = 0;
     std::vector<unique_key> unique_keys_;
@@ -130,8 +138,6 @@ private:
     std::string sort_text_;
     std::vector<at_row<bool>> order_breaks_;
     std::string failure_;
-    std::vector<sort_key> earlier_;
-    std::vector<sort_key> later_;
 };
 
 } // namespace sluice::detail

@@ -3,30 +3,41 @@
 namespace sluice::detail {
 namespace {
 
-std::weak_ordering compare_numbers(std::string_view left, std::string_view right) {
-    // Counters and timestamps need no parsing.
-    auto const is_plain = [](std::string_view text) {
-        if (text.size() < 8)
-            return std::ranges::all_of(text, [](char c) { return is_digit(c); });
-        std::uint64_t others = 0; // Of the bytes in a number, only digits have the bit 0x10.
-        for (std::size_t at = 0; at < text.size(); at += 8)
-            others |= ~load_word(text.data() + std::min(at, text.size() - 8));
-        return (others & in_every_byte(0x10)) == 0;
-    };
-    if (left.size() == right.size() && is_plain(left) && is_plain(right))
-        return left.compare(right) <=> 0;
-    return decimal::parse(left) <=> decimal::parse(right);
+/// Counters and timestamps need no parsing. Empty unless both are only digits, and equally many.
+std::optional<std::weak_ordering> compare_digits(std::string_view left, std::string_view right) {
+    std::size_t const size = left.size();
+    if (size != right.size())
+        return std::nullopt;
+    if (size < 8) {
+        bool const are_digits = std::ranges::all_of(left, is_digit) && std::ranges::all_of(right, is_digit);
+        return are_digits ? std::optional<std::weak_ordering>{left.compare(right) <=> 0} : std::nullopt;
+    }
+    std::uint64_t common = UINT64_MAX; // Of the bytes in a number, only digits have the bit 0x10.
+    std::weak_ordering order = std::weak_ordering::equivalent;
+    for (std::size_t at = 0; at < size; at += 8) {
+        std::uint64_t const one = load_word(left.data() + std::min(at, size - 8));
+        std::uint64_t const other = load_word(right.data() + std::min(at, size - 8));
+        common &= one & other;
+        if (std::is_eq(order))
+            order = __builtin_bswap64(one) <=> __builtin_bswap64(other);
+    }
+    return (~common & in_every_byte(0x10)) == 0 ? std::optional{order} : std::nullopt;
+}
+
+[[gnu::noinline]] std::weak_ordering compare_values(order_specifier const& specifier, sort_key const& earlier,
+                                                    sort_key const& later) {
+    if (later.kind == kind::string)
+        return specifier.strings.compare(earlier.text, later.text);
+    return decimal::parse(earlier.text) <=> decimal::parse(later.text);
 }
 
 /// The specifier by which the later item is out of order, or null.
 order_specifier const* broken_specifier(std::span<order_specifier const> specifiers,
                                         std::span<sort_key const> earlier, std::span<sort_key const> later) {
     for (std::size_t i = 0; i < specifiers.size(); ++i) {
-        std::weak_ordering const order = later[i].kind == kind::string
-                                             ? specifiers[i].strings.compare(earlier[i].text, later[i].text)
-                                             : compare_numbers(earlier[i].text, later[i].text);
-        if (std::is_neq(order))
-            return std::is_gt(order) == specifiers[i].descending ? nullptr : &specifiers[i];
+        if (std::weak_ordering const order = order_by(specifiers[i], earlier[i], later[i]);
+            std::is_neq(order))
+            return std::is_lt(order) ? nullptr : &specifiers[i];
     }
     return nullptr;
 }
@@ -38,12 +49,15 @@ kind_set sortable_kinds(sort_key const& key) {
 
 } // namespace
 
-bool follows_in_order(std::span<order_specifier const> specifiers, std::span<sort_key const> earlier,
-                      std::span<sort_key const> later) {
-    for (std::size_t i = 0; i < specifiers.size(); ++i)
-        if ((sortable_kinds(earlier[i]) & later[i].kind) == 0)
-            return false;
-    return broken_specifier(specifiers, earlier, later) == nullptr;
+bool are_comparable(sort_key const& earlier, sort_key const& later) {
+    return (sortable_kinds(earlier) & later.kind) != 0;
+}
+
+std::weak_ordering order_by(order_specifier const& specifier, sort_key const& earlier,
+                            sort_key const& later) {
+    auto const quick = later.kind != kind::string ? compare_digits(earlier.text, later.text) : std::nullopt;
+    std::weak_ordering const order = quick ? *quick : compare_values(specifier, earlier, later);
+    return specifier.descending ? 0 <=> order : order;
 }
 
 void order_tally::begin(std::span<order_specifier const> specifiers) {

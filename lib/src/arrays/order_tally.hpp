@@ -8,9 +8,11 @@
 
 namespace sluice::detail {
 
-/// Whether both items have usable keys of the same types, and are in order.
-bool follows_in_order(std::span<order_specifier const> specifiers, std::span<sort_key const> earlier,
-                      std::span<sort_key const> later);
+/// Whether both keys are usable, and of one type.
+bool are_comparable(sort_key const& earlier, sort_key const& later);
+/// For comparable keys: `less` if they are in the order that is asked for, and `greater` if they are out of
+/// it.
+std::weak_ordering order_by(order_specifier const& specifier, sort_key const& earlier, sort_key const& later);
 
 /// Checks `ordering`. Each item is compared with the last one that had a usable key.
 class order_tally {

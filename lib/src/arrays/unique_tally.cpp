@@ -13,8 +13,6 @@ namespace {
 
 constexpr std::size_t chunk_size = 32U << 10U;
 constexpr std::size_t batch_size = 32;
-/// How many keys ahead a table's memory is asked for.
-constexpr std::size_t prefetch_lead = 24;
 /// Fewer keys are not worth waking other threads.
 constexpr std::size_t fewest_shared_keys = 2048;
 
@@ -124,8 +122,10 @@ void unique_tally::insert_ahead(std::span<digest_column* const> columns, std::ui
     for (digest_column const* column : columns)
         count += column->keys.size();
     if (resources_.in_parallel && count >= fewest_shared_keys && table_.reserve(count) >= count &&
-        table_.is_partitioned())
+        table_.is_partitioned()) {
+        table_.prepare_pages(count);
         return insert_by_partition(columns, first_index);
+    }
     for (digest_column* column : columns) {
         insert_by_row(*column, first_index);
         if (column->inserted_rows != column->keys.size())
@@ -137,8 +137,6 @@ void unique_tally::insert_ahead(std::span<digest_column* const> columns, std::ui
 void unique_tally::insert_by_row(digest_column& column, std::uint64_t first_index) {
     std::span<digest const> const keys = column.keys;
     std::size_t& row = column.inserted_rows;
-    for (digest const key : keys.first(std::min(prefetch_lead, keys.size())))
-        table_.prefetch(key);
     for (; row < keys.size() && !table_.is_indexed(); ++row) {
         if (keys[row] == digest_column::no_key)
             continue;
@@ -149,12 +147,14 @@ void unique_tally::insert_by_row(digest_column& column, std::uint64_t first_inde
         std::size_t const end = std::min(keys.size(), row + table_.reserve(1));
         if (end == row)
             return;
-        for (std::size_t at = row; at < end; ++at) {
-            table_.prefetch(keys[std::min(at + prefetch_lead, keys.size() - 1)]);
-            if (keys[at] != digest_column::no_key)
-                if (auto const first = table_.find_or_insert(keys[at], first_index + at))
-                    column.repeats.push_back({at, *first});
-        }
+        table_.insert_all(
+            end - row,
+            [first = keys.data() + row, index = first_index + row](std::size_t at) {
+                return digest_table::entry{first[at], index + at};
+            },
+            [&](std::size_t at, std::uint64_t first) {
+                column.repeats.push_back({row + at, first});
+            });
         table_.recount();
         row = end;
     }
@@ -178,13 +178,14 @@ void unique_tally::insert_by_partition(std::span<digest_column* const> columns, 
         std::uint64_t index = first_index;
         for (digest_column* column : columns) {
             std::span<at_row<digest> const> const keys = keys_of(column);
-            for (at_row<digest> const& key : keys.first(std::min(prefetch_lead, keys.size())))
-                table_.prefetch(key.value);
-            for (std::size_t at = 0; at < keys.size(); ++at) {
-                table_.prefetch(keys[std::min(at + prefetch_lead, keys.size() - 1)].value);
-                if (auto const first = table_.find_or_insert(keys[at].value, index + keys[at].row))
-                    repeats[part].push_back({column, {keys[at].row, *first}});
-            }
+            table_.insert_all(
+                keys.size(),
+                [keys, index](std::size_t at) {
+                    return digest_table::entry{keys[at].value, index + keys[at].row};
+                },
+                [&](std::size_t at, std::uint64_t first) {
+                    repeats[part].push_back({column, {keys[at].row, first}});
+                });
             index += column->keys.size();
         }
     });

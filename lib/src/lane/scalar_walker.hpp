@@ -34,7 +34,7 @@ protected:
         if (!fits || (found.has_escapes && (wanted.reads_strings || Mode == walk::hashing))) [[unlikely]]
             return unusual_string<Mode>(wanted, text);
         if constexpr (Mode == walk::hashing)
-            hash_ = hashes_.of_string(text);
+            hash_ = hashes_.of_padded_string(text);
         if (!wanted.reads_strings)
             return found.end + 1;
         if ((wanted.allowed_strings != nullptr &&

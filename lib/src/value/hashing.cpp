@@ -36,10 +36,13 @@ string_hasher::string_hasher() {
 }
 
 void string_hasher::add(std::string_view piece) {
+    start_ += piece.substr(0, sizeof(digest) - start_.size());
     XXH3_128bits_update(&state_, piece.data(), piece.size());
 }
 
 digest string_hasher::result() const {
+    if (start_.size() < sizeof(digest))
+        return hasher::instance().of_string(start_);
     XXH128_hash_t const result = XXH3_128bits_digest(&state_);
     return {result.low64, result.high64};
 }

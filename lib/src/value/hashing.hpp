@@ -1,6 +1,7 @@
 #pragma once
 // The canonical hash: values get one digest exactly when JSON Schema calls them equal, but for collisions.
 //
+// Short strings and numbers cannot collide among themselves: they are only permuted, under a secret.
 // Each kind of thing is hashed under its own random secret, which is its tag. An array chains its items'
 // digests. An object hashes the sum of name × value over its members, so order does not count but swapping
 // two values does. The secrets are drawn once per process, so compiled schemas can hold digests.
@@ -8,11 +9,13 @@
 #include <array>
 #include <bit>
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "value/bytes.hpp"
 #include "value/digest.hpp"
 #include "value/scalar.hpp"
 
@@ -24,7 +27,26 @@ public:
     static hasher const& instance();
 
     [[nodiscard]] digest of_string(std::string_view value) const {
-        return hash(strings, value.data(), value.size());
+        char const* const text = value.data();
+        std::size_t const size = value.size();
+        if (size >= sizeof(digest))
+            return of_long_string(value);
+        if (size >= 8)
+            return of_short_string(load_word(text), load_word(text + size - 8) >> 8U >> (120 - 8 * size),
+                                   size);
+        std::uint64_t word = 0;
+        for (std::size_t at = 0; at < size; ++at)
+            word |= std::uint64_t{byte_of(text[at])} << (8 * at);
+        return of_short_string(word, 0, size);
+    }
+    /// The same, but 16 bytes can be read from its start. That spares branches on its size.
+    [[nodiscard, gnu::always_inline]] digest of_padded_string(std::string_view value) const {
+        static constexpr std::array<std::uint64_t, 4> ones_then_zeros{UINT64_MAX, UINT64_MAX, 0, 0};
+        if (value.size() >= sizeof(digest))
+            return of_long_string(value);
+        char const* const mask = reinterpret_cast<char const*>(ones_then_zeros.data()) + 16 - value.size();
+        return of_short_string(load_word(value.data()) & load_word(mask),
+                               load_word(value.data() + 8) & load_word(mask + 8), value.size());
     }
     /// Were names hashed as strings are, {"a":"b"} would equal {"b":"a"}.
     /// It is odd, so a product loses no bits.
@@ -33,13 +55,24 @@ public:
         return {found.low | 1U, found.high};
     }
     /// A number of at most 19 significant digits, by the fields of its `decimal`.
-    [[nodiscard]] digest of_number(std::uint64_t head, std::int64_t magnitude, bool negative) const {
-        std::array const words{head, static_cast<std::uint64_t>(magnitude) * 2 + (negative ? 1 : 0)};
-        return hash(numbers, words.data(), sizeof words);
+    [[nodiscard, gnu::always_inline]] digest of_number(std::uint64_t head, std::int64_t magnitude,
+                                                       bool negative) const {
+        // Most numbers leave the head's last two digits free, and the other fields fit there.
+        std::uint64_t const scale = static_cast<std::uint64_t>(magnitude + 24) * 2 + (negative ? 1 : 0);
+        if (head % 100 != 0 || scale >= 100) [[unlikely]]
+            return permuted(numbers, head, scale);
+        // Each step can be undone.
+        std::uint64_t word = ((head + scale) ^ key_word(numbers, 4)) * 0xBF58476D1CE4E5B9U;
+        word = ((word ^ word >> 32U) + key_word(numbers, 5)) * 0x94D049BB133111EBU;
+        word = ((word ^ word >> 29U) + key_word(numbers, 6)) * 0xD6E8FEB86659FD93U;
+        return digest::from_word(word ^ word >> 32U);
     }
     [[nodiscard]] digest of_number(decimal const& value) const;
     /// `true`, `false` or `null`, by its first letter.
-    [[nodiscard]] digest of_literal(char first) const { return hash(literals, &first, 1); }
+    [[nodiscard]] digest of_literal(char first) const {
+        std::size_t const which = byte_of(first) % 12U; // It differs for `t`, `f`, `n`, `[` and NUL.
+        return {key_word(literals, 2 * which), key_word(literals, 2 * which + 1)};
+    }
     [[nodiscard]] digest of_absent() const { return of_literal('\0'); }
     [[nodiscard]] digest of(scalar const& value) const;
 
@@ -54,14 +87,42 @@ public:
                                      std::bit_cast<wide>(name) * std::bit_cast<wide>(value));
     }
     /// Without this step, the products of nested objects would commute.
-    [[nodiscard]] digest of_object(digest sum) const { return hash(objects, &sum, sizeof sum); }
+    [[nodiscard]] digest of_object(digest sum) const { return permuted(objects, sum.low, sum.high); }
 
 private:
     friend class string_hasher;
-    enum purpose : std::size_t { strings, names, numbers, long_numbers, literals, arrays, objects, purposes };
+    enum purpose : std::size_t {
+        strings,
+        short_strings,
+        names,
+        numbers,
+        long_numbers,
+        literals,
+        arrays,
+        objects,
+        purposes
+    };
     using secret = std::array<unsigned char, XXH3_SECRET_DEFAULT_SIZE>;
 
     hasher();
+
+    [[nodiscard]] std::uint64_t key_word(purpose use, std::size_t which) const {
+        return load_word(reinterpret_cast<char const*>(secrets_[use].data()) + 8 * which);
+    }
+    /// A Feistel network, so distinct words give distinct digests.
+    [[nodiscard, gnu::always_inline]] digest permuted(purpose use, std::uint64_t low,
+                                                      std::uint64_t high) const {
+        high ^= folded_product(low ^ key_word(use, 0));
+        low ^= folded_product(high ^ key_word(use, 1));
+        high ^= folded_product(low ^ key_word(use, 2));
+        return {low ^ folded_product(high ^ key_word(use, 3)), high};
+    }
+    [[nodiscard]] digest of_short_string(std::uint64_t first, std::uint64_t rest, std::uint64_t size) const {
+        return permuted(short_strings, first, rest | size << 56U);
+    }
+    [[nodiscard, gnu::noinline, gnu::flatten]] digest of_long_string(std::string_view value) const {
+        return hash(strings, value.data(), value.size());
+    }
 
     [[nodiscard, gnu::always_inline]] digest hash(purpose use, void const* data, std::size_t size) const {
         unsigned char const* const key = secrets_[use].data();
@@ -89,6 +150,7 @@ public:
 
 private:
     XXH3_state_t state_{};
+    std::string start_; ///< Enough to tell whether it is short, and all of it if so.
 };
 
 } // namespace sluice::detail
