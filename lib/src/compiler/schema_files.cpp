@@ -37,7 +37,10 @@ public:
     }
     void end_text() override {}
     void fail_text(std::string message) override { throw decode_error{message}; }
-    void skipped(std::uint64_t /*size*/) override { refuse_archive(); }
+    void skipped(std::uint64_t size) override {
+        if (size != 0)
+            refuse_archive();
+    }
     void warn(std::string /*message*/) override {}
 
     std::string text;
