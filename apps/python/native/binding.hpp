@@ -29,6 +29,9 @@ public:
     without_gil& operator=(without_gil const&) = delete;
     ~without_gil();
 
+    /// Takes the GIL for one call of a function from a `str` to text or None.
+    std::optional<std::string> call(nb::handle function, std::string const& argument) const;
+
 private:
     PyThreadState* state_;
 };

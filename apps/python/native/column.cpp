@@ -148,36 +148,47 @@ struct column_result {
     std::shared_ptr<arrow_column const> column;
 };
 
-column_result validate_column(schema_handle& handle, app::settings chosen, bool has_default_rules,
-                              nb::handle capsules, nb::list& warnings) {
-    std::shared_ptr<schema const> const rules = handle.borrow();
-    text_column const input{capsules};
-    unsigned const threads = std::exchange(chosen.run.threads, 1);
-    chosen.run.shared_memory = std::make_shared<memory_pool>(chosen.run.memory);
-    column_job job{input, threads};
+/// The threads of one call, and all that they use but the input.
+struct column_run {
+    column_run(std::shared_ptr<schema const> borrowed, text_column const& input, app::settings chosen,
+               bool has_default_rules)
+        : rules{std::move(borrowed)}, job{input, chosen.run.threads} {
+        std::size_t const threads = std::exchange(chosen.run.threads, 1);
+        chosen.run.shared_memory = std::make_shared<memory_pool>(chosen.run.memory);
+        while (workers.size() < std::clamp<std::size_t>(job.blocks.size(), 1, threads))
+            workers.emplace_back(job, *rules, chosen, has_default_rules);
+    }
+
+    std::shared_ptr<schema const> rules;
+    column_job job;
     std::deque<column_worker> workers;
-    while (workers.size() < std::clamp<std::size_t>(job.blocks.size(), 1, threads))
-        workers.emplace_back(job, *rules, chosen, has_default_rules);
-    std::vector<std::future<void>> running;
-    running.reserve(workers.size());
+    std::shared_ptr<arrow_column const> result;
+    std::deque<std::future<void>> running; ///< Last, so that destroying it waits for them first.
+};
+
+column_result validate_column(schema_handle& handle, app::settings const& chosen, bool has_default_rules,
+                              nb::handle capsules, nb::list& warnings) {
+    auto input = std::make_unique<text_column>(capsules);
+    auto work = std::make_unique<column_run>(handle.borrow(), *input, chosen, has_default_rules);
     try {
-        for (column_worker& worker : workers)
-            running.push_back(std::async(std::launch::async, &column_worker::run, &worker));
-        std::ranges::for_each(running, await);
+        for (column_worker& worker : work->workers)
+            work->running.push_back(std::async(std::launch::async, &column_worker::run, &worker));
+        std::ranges::for_each(work->running, await);
+        await(work->running.emplace_back(std::async(std::launch::async, [&run = *work] {
+            run.result = std::make_shared<arrow_column const>(run.job.take_result());
+        })));
     } catch (...) {
-        job.is_stopping = true;
-        std::ranges::for_each(workers, &column_worker::stop);
-        without_gil const released;
-        running.clear();
+        work->job.is_stopping = true;
+        std::ranges::for_each(work->workers, &column_worker::stop);
+        dispose(std::move(work), std::move(input));
         throw;
     }
     std::set<std::string> distinct;
-    for (column_worker const& worker : workers)
+    for (column_worker const& worker : work->workers)
         distinct.insert(worker.warnings().begin(), worker.warnings().end());
     for (std::string const& warning : distinct)
         warnings.append(to_str(warning));
-    without_gil const released;
-    return {std::make_shared<arrow_column const>(job.take_result())};
+    return {work->result};
 }
 
 module_part const column_part{[](nb::module_& module) {

@@ -23,13 +23,13 @@ public:
     std::optional<bool> check(nb::handle data) {
         held_bytes const held{data};
         std::string_view const text = held.view();
-        if (text.size() > most_brief_bytes)
+        if (text.size() > (rules_.may_backtrack() ? most_bytes_with_gil : most_brief_bytes))
             return std::nullopt;
         std::shared_ptr<schema const> const rules = rules_.borrow();
         std::unique_ptr<tools> own = take_tools(*rules);
         std::optional<bool> verdict;
         {
-            without_gil const released{text.size() > most_bytes_with_gil};
+            without_gil const released{text.size() > most_bytes_with_gil || rules_.may_backtrack()};
             if (has_default_rules_ && own->quick.passes(text))
                 verdict = true;
             else if (looks_plain(text))

@@ -14,6 +14,18 @@ namespace {
 
 module_part const* last_part = nullptr;
 
+/// While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack. Through C++
+/// frames that would abort the process, so the thread sleeps here until the end.
+template <class Call>
+[[gnu::noinline]] void sleep_if_exiting(Call const& call) {
+    try {
+        call();
+    } catch (...) {
+        for (;;)
+            pause();
+    }
+}
+
 void raise_os_error(int number, std::string const& message) {
     PyErr_SetObject(PyExc_OSError, nb::make_tuple(number, to_str(message)).ptr());
 }
@@ -39,21 +51,21 @@ module_part::module_part(void (*define_part)(nb::module_&)) noexcept
     : define{define_part}, next{std::exchange(last_part, this)} {}
 
 without_gil::~without_gil() {
-    // While Python exits, it ends a daemon thread here by unwinding its stack, which would abort the process.
-    struct sleeper {
-        bool is_ending = true;
-        ~sleeper() {
-            while (is_ending)
-                pause();
-        }
-    };
-    [](PyThreadState * state) __attribute__((noinline)) {
-        sleeper guard;
-        if (state != nullptr)
-            PyEval_RestoreThread(state);
-        guard.is_ending = false;
-    }
-    (state_);
+    if (state_ != nullptr)
+        sleep_if_exiting([&] { PyEval_RestoreThread(state_); });
+}
+
+std::optional<std::string> without_gil::call(nb::handle function, std::string const& argument) const {
+    sleep_if_exiting([&] { PyEval_RestoreThread(state_); });
+    std::unique_ptr<PyThreadState, void (*)(PyThreadState*)> const releaser{
+        state_, [](PyThreadState* /*state*/) { PyEval_SaveThread(); }};
+    nb::object const given = to_str(argument);
+    nb::object result;
+    sleep_if_exiting(
+        [&] { result = nb::steal(PyObject_CallFunctionObjArgs(function.ptr(), given.ptr(), nullptr)); });
+    if (!result)
+        throw nb::python_error{};
+    return result.is_none() ? std::nullopt : std::optional{to_string(result)};
 }
 
 held_bytes::held_bytes(nb::handle source) : owner_{nb::borrow(source)} {

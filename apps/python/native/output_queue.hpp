@@ -3,8 +3,9 @@
 #include <array>
 #include <condition_variable>
 #include <mutex>
+#include <utility>
 
-#include "results.hpp"
+#include "error_list.hpp"
 #include "work.hpp"
 
 namespace sluice::python {
@@ -24,7 +25,7 @@ public:
     }
 
     void add_error(error const& found) {
-        add([&] { errors_.errors.push_back(found); });
+        add([&] { errors_.add(found); });
     }
     void add_lines(std::size_t side, std::string_view lines) {
         add([&] { lines_.at(side) += lines; });
@@ -38,7 +39,7 @@ public:
     }
     [[nodiscard]] bool is_empty() {
         std::scoped_lock const held{mutex_};
-        return errors_.errors.empty() && lines_[0].empty() && lines_[1].empty();
+        return errors_.size() == 0 && lines_[0].empty() && lines_[1].empty();
     }
     error_list take_errors() { return take(errors_); }
     std::string take_lines(std::size_t side) { return take(lines_.at(side)); }
@@ -48,7 +49,7 @@ private:
     static constexpr std::size_t most_bytes = 1U << 20U;
 
     [[nodiscard]] bool is_full() const {
-        return errors_.errors.size() >= most_errors || lines_[0].size() + lines_[1].size() >= most_bytes;
+        return errors_.size() >= most_errors || lines_[0].size() + lines_[1].size() >= most_bytes;
     }
 
     template <class Change>

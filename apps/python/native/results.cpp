@@ -1,42 +1,9 @@
 #include "results.hpp"
 
-#include <algorithm>
-
 #include <boost/json/parse.hpp>
 
 namespace sluice::python {
 namespace {
-
-/// One field of errors in turn. It often repeats, and then the errors share one object.
-class field_converter {
-public:
-    nb::object const& operator()(std::string const& text) {
-        if (!last_ || text != last_text_) {
-            last_ = to_str(text);
-            last_text_ = text;
-        }
-        return last_;
-    }
-
-private:
-    std::string last_text_;
-    nb::object last_;
-};
-
-/// The fields of `sluice.Error`, for up to `count` errors from `start` on.
-nb::list error_rows(error_list const& list, std::size_t start, std::size_t count) {
-    std::array<field_converter, 9> text;
-    nb::list rows;
-    for (std::size_t index = start; index < std::min(start + count, list.errors.size()); ++index) {
-        error const& found = list.errors[index];
-        rows.append(nb::make_tuple(text[0](found.file), found.line, found.column, found.offset, found.record,
-                                   text[1](found.path), text[2](found.pointer), text[3](found.code),
-                                   text[4](found.keyword), text[5](found.schema_location),
-                                   text[6](found.message), text[7](found.expected), text[8](found.got),
-                                   found.indices));
-    }
-    return rows;
-}
 
 nb::object error_line(nb::handle found) {
     error shown;
@@ -51,16 +18,11 @@ nb::object error_line(nb::handle found) {
     return to_str(line);
 }
 
-module_part const results_part{[](nb::module_& module) {
-    nb::class_<error_list>(module, "ErrorList")
-        .def("__len__", [](error_list const& list) { return list.errors.size(); })
-        .def("rows", error_rows);
-    module.def("error_line", error_line);
-}};
+module_part const results_part{[](nb::module_& module) { module.def("error_line", error_line); }};
 
 } // namespace
 
-std::string_view well_formed(std::string const& text, std::string& scratch) {
+std::string_view well_formed(std::string_view text, std::string& scratch) {
     unsigned char all_bits = 0;
     for (char const byte : text)
         all_bits |= static_cast<unsigned char>(byte);
@@ -75,7 +37,7 @@ std::string_view well_formed(std::string const& text, std::string& scratch) {
     return scratch;
 }
 
-nb::object to_str(std::string const& text) {
+nb::object to_str(std::string_view text) {
     std::string scratch;
     std::string_view const sound = well_formed(text, scratch);
     return nb::str{sound.data(), sound.size()};

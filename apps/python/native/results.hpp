@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include <sluice/error.hpp>
 
 #include "binding.hpp"
@@ -9,13 +7,8 @@
 namespace sluice::python {
 
 /// The text as the command's JSON gives it: always UTF-8. The result may lie in `scratch`.
-std::string_view well_formed(std::string const& text, std::string& scratch);
-nb::object to_str(std::string const& text);
-
-/// Errors that become Python objects only when they are asked for.
-struct error_list {
-    std::deque<error> errors;
-};
+std::string_view well_formed(std::string_view text, std::string& scratch);
+nb::object to_str(std::string_view text);
 
 /// The arguments of `sluice.Report`, but for the errors.
 nb::dict to_dict(summary const& totals);

@@ -1,12 +1,11 @@
 // `_native.Run`: one validation, in steps. No Python code is called from here; `sluice._run` takes what a
 // step has found, so callbacks, their exceptions and signals are all Python's own affair.
 
-#include <atomic>
-#include <future>
+#include <unistd.h>
 
-#include "output_queue.hpp"
+#include "results.hpp"
+#include "run_state.hpp"
 #include "schema.hpp"
-#include "validate/record_outputs.hpp"
 
 namespace sluice::python {
 namespace {
@@ -21,67 +20,13 @@ std::vector<std::string> to_strings(nb::list const& items) {
     return strings;
 }
 
-/// All that a step touches. None of it needs the GIL.
-struct run_state {
-    run_state(std::shared_ptr<schema const> borrowed, app::settings const& chosen, bool streams)
-        : rules{std::move(borrowed)}, streams_errors{streams}, fails_fast{chosen.fail_fast},
-          errors_wanted{chosen.max_errors.value_or(UINT64_MAX)}, checker{*rules,
-                                                                         [this](error const& found) {
-                                                                             return add(found);
-                                                                         },
-                                                                         chosen.run} {}
-
-    flow add(error const& found) {
-        if (errors_wanted != 0) {
-            --errors_wanted;
-            streams_errors ? queue.add_error(found) : kept.errors.push_back(found);
-        }
-        return fails_fast ? flow::stop : flow::proceed;
-    }
-
-    void write(std::string_view bytes, bool pauses) {
-        while (!bytes.empty() && checker.wants_input()) {
-            std::string_view const part = bytes.substr(0, most_brief_bytes);
-            checker.write(part);
-            bytes.remove_prefix(part.size());
-            bytes_read += part.size();
-        }
-        if (pauses) {
-            checker.flush();
-            flush_outputs();
-        }
-    }
-
-    void flush_outputs() {
-        if (outputs)
-            outputs->flush();
-    }
-
-    void finish() {
-        totals = checker.finish();
-        if (outputs)
-            outputs->close();
-    }
-
-    std::shared_ptr<schema const> rules;
-    bool streams_errors;
-    bool fails_fast;
-    std::uint64_t errors_wanted;
-    output_queue queue;
-    error_list kept;
-    std::atomic<std::uint64_t> bytes_read{0};
-    summary totals;
-    std::optional<input_files> files;
-    std::optional<app::record_outputs> outputs;
-    validator checker;
-};
-
 class run {
 public:
     run(schema_handle& rules, app::settings const& chosen, bool streams_errors)
         : state_{std::make_unique<run_state>(rules.borrow(), chosen, streams_errors)},
           schema_files_{rules.files()}, most_brief_{streams_errors ? most_brief_bytes_streamed
-                                                                   : most_brief_bytes} {}
+                                                                   : most_brief_bytes},
+          may_backtrack_{rules.may_backtrack()} {}
     run(run const&) = delete;
     run& operator=(run const&) = delete;
     ~run() { close(); }
@@ -89,6 +34,14 @@ public:
     /// Finds the files that are to be read, or that a stream comes from.
     void list_files(nb::list const& paths) {
         start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names); });
+    }
+
+    bool is_input(nb::handle path) {
+        auto const identity_of = [](std::string const& name) {
+            return app::file_identity::of(name, STDIN_FILENO);
+        };
+        std::vector<std::string> const inputs = idle().files.value_or(input_files{{}}).paths();
+        return std::ranges::find(inputs, identity_of(to_string(path)), identity_of) != inputs.end();
     }
 
     /// Each side is a file's name, True for `take_lines`, or None.
@@ -115,11 +68,13 @@ public:
     /// Returns whether the step is over, with nothing to take.
     bool write(nb::handle data, bool pauses) {
         run_state& state = idle();
-        std::string_view const bytes = input_.emplace(data).view();
+        input_ = std::make_unique<held_bytes>(data);
+        std::string_view const bytes = input_->view();
         if (written_ == 0)
             is_plain_ = looks_plain(bytes);
         written_ += bytes.size();
-        bool const is_brief = is_plain_ && bytes.size() <= most_brief_;
+        bool const is_brief =
+            is_plain_ && (may_backtrack_ ? written_ <= most_bytes_with_gil : bytes.size() <= most_brief_);
         start(
             is_brief, [&state, bytes, pauses] { state.write(bytes, pauses); }, bytes.size());
         return is_brief && state.queue.is_empty();
@@ -137,23 +92,24 @@ public:
 
     void finish() {
         start(
-            is_plain_ && written_ <= most_brief_, [&state = idle()] { state.finish(); }, written_);
+            is_plain_ && written_ <= (may_backtrack_ ? most_bytes_with_gil : most_brief_),
+            [&state = idle()] { state.finish(); }, written_);
     }
 
     /// Waits a little. Returns whether the step is over, and then throws what it threw.
     bool wait() {
         run_state& state = live();
-        if (!step_.valid())
+        if (!state.step.valid())
             return true;
         {
             in_use const marked{is_in_use_};
             without_gil const released;
             if (!state.queue.wait())
                 return false;
-            step_.wait();
+            state.step.wait();
         }
         input_.reset();
-        step_.get();
+        live().step.get();
         return true;
     }
 
@@ -169,20 +125,16 @@ public:
             return;
         if (fork_count_ != fork_count()) { // Its threads are not here to be joined.
             static_cast<void>(state_.release());
-            static_cast<void>(new std::future<void>{std::move(step_)});
             return;
         }
         state_->checker.stop();
         if (is_in_use_) // By another thread, which sees the stop.
             return;
-        {
-            std::unique_ptr<run_state> state = std::move(state_);
-            without_gil const released{step_.valid() || !is_plain_ || written_ > most_bytes_with_gil};
-            state->queue.close_step();
-            step_ = {};
-            state.reset();
-        }
-        input_.reset();
+        if (state_->step.valid() || !state_->has_finished)
+            dispose(std::move(state_), std::move(input_));
+        std::unique_ptr<run_state> finished = std::move(state_);
+        without_gil const released{!is_plain_ || written_ > most_bytes_with_gil};
+        finished.reset();
     }
 
 private:
@@ -204,7 +156,7 @@ private:
 
     run_state& idle() {
         run_state& state = live();
-        if (step_.valid())
+        if (state.step.valid())
             throw std::runtime_error{"the validation is busy with earlier input"};
         return state;
     }
@@ -221,7 +173,7 @@ private:
         }
         output_queue& queue = state_->queue;
         queue.open_step();
-        step_ = std::async(std::launch::async, [&queue, step = std::move(step)] {
+        state_->step = std::async(std::launch::async, [&queue, step = std::move(step)] {
             std::unique_ptr<output_queue, void (*)(output_queue*)> const closer{
                 &queue, [](output_queue* open) { open->close_step(); }};
             step();
@@ -231,8 +183,8 @@ private:
     std::unique_ptr<run_state> state_;
     std::vector<std::string> schema_files_;
     std::size_t most_brief_;
-    std::optional<held_bytes> input_;
-    std::future<void> step_; ///< Valid until `wait` has seen its end.
+    bool may_backtrack_;
+    std::unique_ptr<held_bytes> input_;
     std::uint64_t written_ = 0;
     unsigned fork_count_ = fork_count();
     bool is_plain_ = true;
@@ -243,6 +195,7 @@ module_part const run_part{[](nb::module_& module) {
     nb::class_<run>(module, "Run")
         .def(nb::init<schema_handle&, app::settings const&, bool>())
         .def("list_files", &run::list_files)
+        .def("is_input", &run::is_input)
         .def("route", &run::route, nb::arg().none(), nb::arg().none())
         .def("begin_input", &run::begin_input)
         .def("write", &run::write)

@@ -1,5 +1,7 @@
 #include "schema.hpp"
 
+#include <algorithm>
+
 #include <pthread.h>
 
 #include "results.hpp"
@@ -10,11 +12,19 @@ namespace {
 
 unsigned forks = 0;
 
-/// `resolver` takes a URI, and gives a schema's text or None. `warnings` is filled also if this throws.
+bool looks_like_backreference(std::string_view text) {
+    return std::ranges::adjacent_find(text, [](char first, char second) {
+               return first == '\\' && ((second >= '1' && second <= '9') || second == 'k');
+           }) != text.end();
+}
+
+/// `resolver`, unless it is None, takes a URI and gives a schema's text or None. `warnings` is filled also if
+/// this throws.
 schema_handle compile_source(nb::handle source, bool is_file, app::settings const& chosen,
-                             nb::handle base_uri, nb::callable const& resolver, nb::list& warnings) {
+                             nb::handle base_uri, nb::handle resolver, nb::list& warnings) {
     std::string bundle;
     std::vector<std::string> files;
+    std::vector<std::string> lines;
     compile_options options = chosen.compile;
     options.base_uri = to_string(base_uri);
     options.on_bundle = [&](std::string made) { bundle = std::move(made); };
@@ -22,19 +32,23 @@ schema_handle compile_source(nb::handle source, bool is_file, app::settings cons
         std::error_code has_no_folder;
         files.push_back(std::filesystem::absolute(file, has_no_folder));
     };
-    options.on_warning = [&](std::string const& warning) {
-        nb::gil_scoped_acquire const held;
-        warnings.append(to_str(warning));
-    };
-    options.resolver = [&](std::string const& uri) {
-        nb::gil_scoped_acquire const held;
-        nb::object const text = resolver(to_str(uri));
-        return text.is_none() ? std::nullopt : std::optional{to_string(text)};
-    };
+    options.on_warning = [&](std::string const& warning) { lines.push_back(warning); };
     held_bytes const given{source};
-    without_gil const released;
-    schema const rules = is_file ? compile_file(given.view(), options) : compile(given.view(), options);
-    return {rules, std::move(bundle), std::move(files)};
+    std::optional<schema> rules;
+    std::exception_ptr refusal;
+    try {
+        without_gil const released;
+        if (!resolver.is_none())
+            options.resolver = [&](std::string const& uri) { return released.call(resolver, uri); };
+        rules = is_file ? compile_file(given.view(), options) : compile(given.view(), options);
+    } catch (schema_error const&) {
+        refusal = std::current_exception();
+    }
+    for (std::string const& line : lines)
+        warnings.append(to_str(line));
+    if (refusal)
+        std::rethrow_exception(refusal);
+    return {rules.value(), std::move(bundle), std::move(files)};
 }
 
 schema_handle compile_bundled(nb::handle source) {
@@ -48,7 +62,8 @@ module_part const schema_part{[](nb::module_& module) {
     nb::class_<schema_handle>(module, "Schema").def("bundle", [](schema_handle const& rules) {
         return to_bytes(rules.bundle());
     });
-    module.def("compile", compile_source);
+    module.def("compile", compile_source, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+               nb::arg());
     module.def("compile_bundle", compile_bundled);
 }};
 
@@ -59,7 +74,8 @@ unsigned fork_count() {
 }
 
 schema_handle::schema_handle(schema const& rules, std::string bundle, std::vector<std::string> files)
-    : rules_{std::make_shared<schema const>(rules)}, bundle_{std::move(bundle)}, files_{std::move(files)} {}
+    : rules_{std::make_shared<schema const>(rules)}, bundle_{std::move(bundle)}, files_{std::move(files)},
+      may_backtrack_{looks_like_backreference(bundle_)} {}
 
 std::shared_ptr<schema const> schema_handle::borrow() {
     if (fork_count_ != fork_count() && rules_.use_count() > 1)

@@ -3,6 +3,7 @@
 // on the caller's thread, and other work on a thread of its own, which the caller looks in on.
 
 #include <chrono>
+#include <memory>
 #include <string_view>
 
 namespace sluice::python {
@@ -21,5 +22,10 @@ inline bool looks_plain(std::string_view start) {
     return start.empty() || (first_bytes.find(start.front()) != std::string_view::npos &&
                              start.substr(0, tar_name_size).find('\0') == std::string_view::npos);
 }
+
+/// Destroys work that has been told to stop, and then, with the GIL, the input that it was reading. The
+/// library sees a stop only between batches, so the rare batch that is very slow is left to end in the
+/// background.
+void dispose(std::shared_ptr<void> stopped, std::shared_ptr<void> input);
 
 } // namespace sluice::python

@@ -1,6 +1,7 @@
 """The forms that data comes in, as chunks of text."""
 
 import errno
+import json
 import os
 import stat
 import time
@@ -8,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
 from sluice import _native
+from sluice._options import wrong_type
 
 Text = bytes | bytearray | memoryview | str
 
@@ -46,7 +48,7 @@ def _reader(file: Any, is_prompt: bool) -> Callable[[int], Any]:
     if is_prompt and "read" not in getattr(file, "__dict__", ()):
         for owner in type(file).__mro__:
             if "read1" in vars(owner) and owner.__name__ not in ("_BufferedIOBase", "BufferedIOBase"):
-                return lambda size: file.read1(size)
+                return lambda size: file.read1(size) or file.read(1)  # Only `read` tells the end from a wait.
             if "read" in vars(owner):
                 break
     return lambda size: file.read(size)
@@ -72,13 +74,15 @@ def chunks_of(data: Any, is_prompt: bool) -> Iterator[object]:
     return iter(data)
 
 
-def name_of(data: object) -> bytes:
-    name = getattr(data, "name", None)
+def name_of(data: object, given: object) -> bytes:
+    if not isinstance(given, str | bytes | os.PathLike | None):
+        raise wrong_type("name", "a str", given)
+    name = getattr(data, "name", None) if given is None else given
     return os.fsencode(name) if isinstance(name, str | bytes | os.PathLike) else b""
 
 
 def regular_file_of(data: Any) -> bytes | None:
-    """A path to the file that the object reads, if it reads one."""
+    """A path to the regular file that the object has open, if there is one."""
     try:
         descriptor = data.fileno()
         return b"/proc/self/fd/%d" % descriptor if stat.S_ISREG(os.fstat(descriptor).st_mode) else None
@@ -90,22 +94,33 @@ def _as_bytes(text: Text) -> bytes:
     return text.encode(errors="replace") if isinstance(text, str) else bytes(text)
 
 
+def _is_one_record(line: bytes) -> bool:
+    try:
+        return not isinstance(json.loads(line), list)
+    except (ValueError, RecursionError):
+        return False
+
+
 class PauseRule:
     """Says after which chunks all that has arrived is to be judged, since the next may be long in coming.
 
-    A pause also settles `input="auto"`, which half a line or a lone array would mislead. So at first only a slow
-    source counts as one, or the end of a line of objects.
+    A pause also settles `input="auto"`, which a short start can mislead. So at first only a slow source counts as
+    one, or a line's end once the first line has looked like a record.
     """
 
     def __init__(self, is_framing_known: bool) -> None:
         self._undecided_bytes = 0 if is_framing_known else _SNIFFED_BYTES
         self._deadline: float | None = None
-        self._start = b""
+        self._first_line = bytearray()
+        self._has_lines: bool | None = None
 
     def pauses_after(self, chunk: Text) -> bool:
+        self._undecided_bytes -= len(chunk)
         if self._undecided_bytes <= 0:
             return True
-        self._undecided_bytes -= len(chunk)
+        if self._has_lines is None:
+            start, newline, _ = _as_bytes(chunk).partition(b"\n")
+            self._first_line += start
+            self._has_lines = _is_one_record(bytes(self._first_line)) if newline else None
         self._deadline = self._deadline or time.monotonic() + _PAUSE_SECONDS
-        self._start = self._start or _as_bytes(chunk[:64]).lstrip()[:1]
-        return (self._start == b"{" and _as_bytes(chunk[-1:]) == b"\n") or time.monotonic() > self._deadline
+        return bool(self._has_lines and _as_bytes(chunk[-1:]) == b"\n") or time.monotonic() > self._deadline

@@ -14,7 +14,7 @@ class Output:
     def __init__(self, option: str, target: Any) -> None:
         self.route: bytes | Literal[True] = True
         self.file: Any = None
-        self._owns_file = False
+        self._device: bytes | None = None
         if isinstance(target, str | bytes | os.PathLike):
             path = os.fsencode(target)
             if b"\0" in path:
@@ -23,14 +23,17 @@ class Output:
                 sys.stdout.flush()
                 self.file = sys.stdout.buffer
             elif os.path.exists(path) and not os.path.isfile(path):
-                self.file = open(path, "wb", buffering=0)  # noqa: SIM115
-                self._owns_file = True
+                self._device = path
             else:
                 self.route = path
         elif hasattr(target, "write") and not isinstance(target, io.TextIOBase):
             self.file = target
         else:
             raise wrong_type(option, "a path or a binary file", target)
+
+    def open(self) -> None:
+        if self._device is not None:
+            self.file = open(self._device, "wb", buffering=0)  # noqa: SIM115
 
     def write(self, lines: bytes) -> None:
         while lines:
@@ -42,5 +45,5 @@ class Output:
             lines = lines[written:]
 
     def close(self) -> None:
-        if self._owns_file:
+        if self._device is not None and self.file is not None:
             self.file.close()

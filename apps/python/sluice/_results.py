@@ -1,8 +1,9 @@
 """What compiling and validating give back."""
 
+import itertools
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from types import FrameType
 from typing import Any, NamedTuple
@@ -10,7 +11,6 @@ from typing import Any, NamedTuple
 from sluice import _native
 
 _ERRORS_SHOWN = 5
-_ROWS_AT_ONCE = 4096  # Between these, Ctrl-C and other threads get their turn.
 
 
 class SchemaError(ValueError):
@@ -95,7 +95,7 @@ class Report:
     def errors(self) -> list[Error]:
         """In the command's order, up to `max_errors`. It is empty if `on_error` was given them."""
         if not isinstance(errors := self._errors, list):
-            errors = self._errors = to_errors(errors)
+            errors = self._errors = list(to_errors(errors))
         return errors
 
     def to_dict(self) -> dict[str, Any]:
@@ -133,7 +133,7 @@ class Report:
             counts += [f"{self.invalid_records:,} invalid", _counted(self.error_count, "error")]
         lines = [f"<Report {verdict}: {', '.join(counts)}{'' if self.complete else ' (incomplete)'}"]
         errors = self._errors
-        shown = errors[:_ERRORS_SHOWN] if isinstance(errors, list) else list(map(Error._make, errors.rows(0, _ERRORS_SHOWN)))
+        shown = list(itertools.islice(errors if isinstance(errors, list) else to_errors(errors), _ERRORS_SHOWN))
         lines += map(str, shown)
         if shown and self.error_count > len(shown):
             lines.append(f"and {self.error_count - len(shown):,} more")
@@ -144,11 +144,10 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def to_errors(found: _native.ErrorList) -> list[Error]:
-    errors: list[Error] = []
-    for start in range(0, len(found), _ROWS_AT_ONCE):
-        errors += map(Error._make, found.rows(start, _ROWS_AT_ONCE))
-    return errors
+def to_errors(found: _native.ErrorList) -> Iterator[Error]:
+    """Between blocks, Ctrl-C and other threads get their turn."""
+    for block in range(found.block_count()):
+        yield from map(tuple.__new__, itertools.repeat(Error), found.rows(block))
 
 
 def is_ours(frame: FrameType) -> bool:

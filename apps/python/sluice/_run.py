@@ -26,10 +26,10 @@ class Run:
         self._on_error = options.get("on_error")
         self._progress = options.get("progress")
         self._streams_errors = streams_errors or self._on_error is not None
-        self._outputs: dict[int, Output] = {}
+        self._outputs = {side: Output(name, options[name]) for side, name in enumerate(_SIDES) if options.get(name) is not None}
         self._bytes_reported = 0
-        self.is_prompt = self._streams_errors or bool(options.get("fail_fast"))
-        self._pauses = _inputs.PauseRule(options.get("input") not in (None, "auto")) if self.is_prompt else None
+        self._is_prompt = self._streams_errors or bool(options.get("fail_fast"))
+        self._pauses = _inputs.PauseRule(options.get("input") not in (None, "auto")) if self._is_prompt else None
         settings = _options.to_settings(options)
         try:
             self._native = _native.Run(rules, settings, self._streams_errors)
@@ -38,7 +38,7 @@ class Run:
 
     @property
     def has_outputs(self) -> bool:
-        return any(self._options.get(side) is not None for side in _SIDES)
+        return bool(self._outputs)
 
     def close(self) -> None:
         self._native.close()
@@ -67,9 +67,10 @@ class Run:
             drain(self._wait())
         if not self.has_outputs:
             return
-        for side, option in enumerate(_SIDES):
-            if self._options.get(option) is not None:
-                self._outputs[side] = Output(option, self._options[option])
+        for side, output in self._outputs.items():
+            output.open()
+            if (file := _inputs.regular_file_of(output.file)) and self._native.is_input(file):
+                raise ValueError(f"{_SIDES[side]} is also an input")
         valid, invalid = self._outputs.get(0), self._outputs.get(1)
         if valid and invalid and valid.file is not None and valid.file is invalid.file:
             raise ValueError("valid_out and invalid_out must be different files")
@@ -79,12 +80,10 @@ class Run:
         except ValueError as failure:
             raise ValueError(_options.in_keywords(str(failure))) from None
 
-    def begin_stream(self, name: object, source: object = None) -> None:
-        if name is not None and not isinstance(name, str | bytes | os.PathLike):
-            raise _options.wrong_type("name", "a str", name)
+    def begin_stream(self, name: bytes, source: object = None) -> None:
         file = _inputs.regular_file_of(source) if self.has_outputs else None
         self._begin([file] if file else [])
-        self._native.begin_input(_inputs.name_of(source) if name is None else os.fsencode(name))
+        self._native.begin_input(name)
 
     def write(self, chunk: object, is_last: bool = False) -> Iterable[Error]:
         text = _inputs.as_text(chunk)
@@ -117,14 +116,14 @@ class Run:
         """Refuses at once what is no data, and reads only when it is iterated."""
         text = _inputs.as_text(data)
         if text is not None:
-            return self._read_chunks([text], None, name)
+            return self._read_chunks([text], None, _inputs.name_of(None, name))
         if isinstance(data, os.PathLike):
             if name is not None:
                 raise TypeError("name is for data that is not a path")
             return self.read_files([os.fsencode(data)])
-        return self._read_chunks(_inputs.chunks_of(data, self.is_prompt), data, name)
+        return self._read_chunks(_inputs.chunks_of(data, self._is_prompt), data, _inputs.name_of(data, name))
 
-    def _read_chunks(self, chunks: Iterable[object], source: object, name: object) -> Generator[Error, None, None]:
+    def _read_chunks(self, chunks: Iterable[object], source: object, name: bytes) -> Generator[Error, None, None]:
         try:
             self.begin_stream(name, source)
             for chunk in chunks:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, final
 
 from sluice import _columns, _native, _options
 from sluice._columns import ArrowArray, ArrowStream
-from sluice._inputs import Data
+from sluice._inputs import Data, name_of
 from sluice._options import CheckOptions, CompileOptions, Options, Path, SchemaSource
 from sluice._results import Error, Report, warn
 from sluice._run import Run, Validator, drain
@@ -81,7 +81,7 @@ class Schema:
     def validator(self, *, name: str | None = None, **options: Unpack[Options]) -> Validator:
         """Begins a validation whose input is pushed to it, as an upload arrives. It has one thread by default."""
         run = Run(self._native, options)
-        run.begin_stream(name)
+        run.begin_stream(name_of(None, name))
         return Validator(run)
 
     def validate_column(self, column: ArrowArray | ArrowStream, **options: Unpack[CheckOptions]) -> Any:
@@ -139,7 +139,7 @@ def _compile(source: str | bytes, file: bytes | None, options: Mapping[str, Any]
     settings = _options.to_settings({**options, "ref": references.paths})
     warnings: list[str] = []
     try:
-        return _native.compile(source, file is not None, settings, base_uri or "", references.resolve, warnings)
+        return _native.compile(source, file is not None, settings, base_uri or "", references.resolver, warnings)
     finally:
         warn(warnings)
 

@@ -30,7 +30,9 @@ def _scalar_text(value: object) -> str:
         return float.__repr__(value)
     if isinstance(value, Decimal) and value.is_finite():
         return str(value)
-    raise _NotJson(f"{value} is not a JSON number" if isinstance(value, float | Decimal) else f"{type(value).__name__} is not JSON")
+    if isinstance(value, float | Decimal):
+        raise _NotJson(f"{value} is not a JSON number")
+    raise _NotJson(f"{type(value).__name__} is not JSON")
 
 
 def _append_json(value: object, out: list[str]) -> None:
@@ -99,7 +101,11 @@ class References:
             if isinstance(schema, Mapping) and isinstance(own_id := schema.get("$id"), str):
                 self._schemas.setdefault(_comparable(own_id), schema)
 
-    def resolve(self, uri: str) -> str | bytes | None:
+    @property
+    def resolver(self) -> Callable[[str], str | bytes | None] | None:
+        return self._resolve if self._schemas or self._resolvers else None
+
+    def _resolve(self, uri: str) -> str | bytes | None:
         found = self._schemas.get(_comparable(uri))
         for resolver in self._resolvers:
             found = resolver(uri) if found is None else found

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <atomic>
+#include <future>
+
+#include "output_queue.hpp"
+#include "validate/record_outputs.hpp"
+
+namespace sluice::python {
+
+/// All that a step of a validation touches. None of it needs the GIL.
+struct run_state {
+    run_state(std::shared_ptr<schema const> borrowed, app::settings const& chosen, bool streams)
+        : rules{std::move(borrowed)}, streams_errors{streams}, fails_fast{chosen.fail_fast},
+          errors_wanted{chosen.max_errors.value_or(UINT64_MAX)}, checker{*rules,
+                                                                         [this](error const& found) {
+                                                                             return add(found);
+                                                                         },
+                                                                         chosen.run} {}
+
+    run_state(run_state const&) = delete;
+    run_state& operator=(run_state const&) = delete;
+
+    ~run_state() {
+        queue.close_step();
+        step = {};
+        try {
+            if (!has_finished)
+                flush_outputs();
+        } catch (std::exception const&) { // What has ended the run is reported in its place.
+        }
+    }
+
+    flow add(error const& found) {
+        if (errors_wanted != 0) {
+            --errors_wanted;
+            streams_errors ? queue.add_error(found) : kept.add(found);
+        }
+        return fails_fast ? flow::stop : flow::proceed;
+    }
+
+    void write(std::string_view bytes, bool pauses) {
+        while (!bytes.empty() && checker.wants_input()) {
+            std::string_view const part = bytes.substr(0, most_brief_bytes);
+            checker.write(part);
+            bytes.remove_prefix(part.size());
+            bytes_read += part.size();
+        }
+        if (pauses) {
+            checker.flush();
+            flush_outputs();
+        }
+    }
+
+    void flush_outputs() {
+        if (outputs)
+            outputs->flush();
+    }
+
+    void finish() {
+        totals = checker.finish();
+        has_finished = true;
+        if (outputs)
+            outputs->close();
+    }
+
+    std::shared_ptr<schema const> rules;
+    bool streams_errors;
+    bool fails_fast;
+    std::uint64_t errors_wanted;
+    output_queue queue;
+    error_list kept;
+    std::atomic<std::uint64_t> bytes_read{0};
+    summary totals;
+    std::optional<input_files> files;
+    std::optional<app::record_outputs> outputs;
+    bool has_finished = false;
+    validator checker;
+    std::future<void> step; ///< Valid until its end has been seen.
+};
+
+} // namespace sluice::python
