@@ -18,13 +18,14 @@ from programs import SIMDJSON_KERNELS, Programs, chosen_kernels
 from workloads import Workloads
 
 SPEED_PARTS = ("published", "real", "targets", "shapes")
-PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "micro")
+PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "python", "micro")
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__, allow_abbrev=False)
     parser.add_argument("own", nargs="*", type=Path, metavar="SCHEMA FILE")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--list-parts", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument("--only", action="append", choices=PARTS, help="run this part; repeatable")
     parser.add_argument("--rows", default="", metavar="REGEX",
                         help="run only the rows of speeds and threads with this in their names")
@@ -49,6 +50,8 @@ def main() -> None:
     arguments, passed_on = parse_arguments()
     build: Path = arguments.build.resolve()
     parts = () if arguments.own else arguments.only or (SPEED_PARTS if arguments.rows or arguments.kernel else PARTS)
+    if arguments.list_parts:  # So that ./dev installs only what they need.
+        return print(*parts, sep="\n")
     made = Workloads(build / "inputs", arguments.megabytes)
     rows: list[throughput.Row] = []
     thread_rows: list[threads.Row] = []
@@ -89,6 +92,9 @@ def main() -> None:
             print(threads.table_line(thread_row), flush=True)
             thread_rows.append(thread_row)
     big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service}
+    if "python" in parts:
+        import python_package  # Only this part needs its packages.
+        big["python"] = lambda made, build: python_package.measure(made, build, arguments.repeats)
     for finding in itertools.chain.from_iterable(big[part](made, build) for part in big if part in parts):
         if not findings:
             print("\n" + scale.TABLE_HEAD)
