@@ -9,7 +9,7 @@ build_tools=(cmake ninja-build 'pkgconf|pkg-config')
 catch_package='libcatch2-dev|catch2'
 build_packages=(g++ "${build_tools[@]}" "${linked_libraries[@]}" "${header_libraries[@]}" "$catch_package")
 test_packages=(iso-codes curl gzip zstd bzip2 xz-utils lz4 zip zsh bsdutils)
-bench_packages=(libbenchmark-dev libsimdjson-dev rapidjson-dev python3 time gzip)
+bench_packages=(libbenchmark-dev libsimdjson-dev rapidjson-dev time gzip)
 oldest_boost=1.81
 
 # Without apt, a package shows by a <header>, a /file or a command: that of its own name, unless it is listed here.
@@ -22,7 +22,7 @@ declare -A sign_of=(
     [libcli11-dev]='<CLI/CLI.hpp>' [$catch_package]='<catch2/catch_reporter_tap.hpp> <catch2/catch_all.hpp>'
     [iso-codes]=/usr/share/iso-codes/json [xz-utils]=xz [bsdutils]=script [time]=/usr/bin/time
     [libbenchmark-dev]='<benchmark/benchmark.h>' [libsimdjson-dev]='<simdjson.h>' [rapidjson-dev]='<rapidjson/schema.h>'
-    [dpkg-dev]=dpkg-shlibdeps [libclang-rt-dev]=clang
+    [dpkg-dev]=dpkg-shlibdeps [libclang-rt-dev]=clang ['openjdk-17-jre-headless|openjdk-21-jre-headless']=java
 )
 
 fail() {

@@ -7,10 +7,15 @@ find_package(nanobind REQUIRED CONFIG)
 
 if(SLUICE_PREBUILT)
     include(${SLUICE_PREBUILT}/prebuilt.cmake)
-    set(SLUICE_PREBUILT_PROGRAM sluice CACHE STRING "The program's file in SLUICE_PREBUILT")
-    set(program ${SLUICE_PREBUILT}/${SLUICE_PREBUILT_PROGRAM})
+    set(program ${SLUICE_PREBUILT}/sluice)
 else()
     set(program $<TARGET_FILE:sluice-program>)
+endif()
+set(SLUICE_STANDALONE "" CACHE PATH "An unpacked tarball, whose program and notices go into the wheel")
+if(SLUICE_STANDALONE)
+    set(program ${SLUICE_STANDALONE}/bin/sluice)
+    install(DIRECTORY ${SLUICE_STANDALONE}/share/doc/sluice/third-party DESTINATION ${SKBUILD_METADATA_DIR}/licenses
+            COMPONENT python)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
