@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import cases
+import peers
 import scale
 import threads
 import throughput
@@ -31,6 +32,8 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
                         help="run only the rows of speeds and threads with this in their names")
     parser.add_argument("--kernel", action="append", choices=("all", *SIMDJSON_KERNELS),
                         help="hold Sluice and simdjson to this instruction set in the rows of speeds; repeatable")
+    parser.add_argument("--peers", action="store_true",
+                        help="also fetch and time the newest simdjson and jsonschema-rs, with pip and cargo")
     parser.add_argument("--megabytes", type=int, default=256,
                         help="the size of each input; published sets get half, shapes and real sets a quarter (default: 256)")
     parser.add_argument("--repeats", type=int, default=5, help="runs of which the median counts (default: 5)")
@@ -74,8 +77,9 @@ def main() -> None:
     suites = os.environ.get("SLUICE_SUITES")
     if not suites and {"published", "real"} & set(parts):
         print("skipped: the published and real sets, which need SLUICE_SUITES\n")
+    built_peers = peers.build_all(build) if arguments.peers else {}
     for kernel in chosen_kernels(build, arguments.kernel) if arguments.kernel else (None,):
-        programs = Programs(build, kernel)
+        programs = Programs(build, kernel, built_peers)
         if arguments.own:
             measure(programs, "own", cases.own_cases(arguments.own[0], arguments.own[1], tuple(passed_on)))
         if "published" in parts and suites:

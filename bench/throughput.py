@@ -1,5 +1,6 @@
 """Sluice's speed on files, beside baselines from the same run."""
 import contextlib
+import itertools
 import re
 import statistics
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from cases import Case
 from measure import Command, medians, require
+from peers import JSONSCHEMA_RS
 from programs import Programs
 
 
@@ -28,8 +30,11 @@ def measure_case(case: Case, programs: Programs, repeats: int) -> Row:
     jobs = {"sluice": sluice(case)}
     peers = list(programs.peers) if "simdjson" in case.rivals else []
     for rival in (*case.rivals, *peers):
-        jobs[rival] = (sluice(case.easier[rival]) if rival in case.easier
-                       else (programs.rival(rival, case.schema), (case.lines or case.input)()))
+        if rival in case.easier:
+            jobs[rival] = sluice(case.easier[rival])
+        else:
+            data = case.lines if case.lines and rival != JSONSCHEMA_RS else case.input
+            jobs[rival] = programs.rival(rival, case.schema, case.options), data()
     with contextlib.chdir(case.folder):
         runs = medians(jobs, repeats)
     ours = runs.pop("sluice")
@@ -44,7 +49,7 @@ def measure_case(case: Case, programs: Programs, repeats: int) -> Row:
     row = Row(case.name, speed, ours.peak_mib, float(share.group(1)) if share else None)
     for rival, run in runs.items():
         require(run.status == 0 or case.status is None or rival in peers, f"{case.name}: {rival} failed: {run.messages}")
-        if run.status == 0:
+        if run.status == (ours.status if rival == JSONSCHEMA_RS else 0):
             row.rival_mb_per_second[rival] = megabytes(jobs[rival][1]) / run.seconds
             row.ratios[rival] = speed / row.rival_mb_per_second[rival]
     row.targets = {rival: target for rival, target in case.rivals.items() if target is not None}
@@ -52,10 +57,12 @@ def measure_case(case: Case, programs: Programs, repeats: int) -> Row:
 
 
 def geometric_mean(name: str, rows: list[Row], target: float) -> Row:
-    """Of the rows that simdjson parses, against each rival that got through all of them."""
+    """Of the rows that simdjson parses, against each rival."""
     ratios = [row.ratios for row in rows if "simdjson" in row.ratios]
-    means = {rival: statistics.geometric_mean(of_row[rival] for of_row in ratios)
-             for rival in ratios[0] if all(rival in of_row for of_row in ratios)}
+    means = {}
+    for rival in dict.fromkeys(itertools.chain(*ratios)):
+        found = [of_row[rival] for of_row in ratios if rival in of_row]
+        means[rival if len(found) == len(ratios) else f"{rival} on {len(found)}"] = statistics.geometric_mean(found)
     return Row(f"{name}: geometric mean of {len(ratios)}", ratios=means, targets={"simdjson": target})
 
 
