@@ -26,7 +26,7 @@ using boost::system::error_code;
 
 constexpr auto quietly = asio::as_tuple(asio::use_awaitable);
 constexpr std::size_t head_read_size = 4U << 10U;
-constexpr std::size_t read_size = 64U << 10U;
+constexpr std::size_t read_size = 128U << 10U;
 constexpr auto input_pause = 50ms;
 /// A client that takes nothing for this long is taken to read only after its upload.
 constexpr auto reader_patience = 500ms;

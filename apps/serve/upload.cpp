@@ -14,6 +14,8 @@ constexpr std::size_t most_unsent = 4U << 20U;
 constexpr std::size_t smallest_slice = 64;
 constexpr std::size_t first_slice = 256;
 constexpr std::size_t largest_slice = 16U << 10U;
+/// Plain text is no more work than its size, unless its errors are sent.
+constexpr std::size_t largest_plain_slice = 128U << 10U;
 /// What one slice should decode to, and what it should add to the unsent errors.
 constexpr std::uint64_t slice_work = 256U << 10U;
 
@@ -60,7 +62,8 @@ std::size_t upload::take(std::string_view bytes) {
     if (taken_ += slice.size(); order_.streams_errors && taken_ >= largest_slice)
         checker_.flush();
     bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
-    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
+    std::size_t const largest = may_expand_ || order_.streams_errors ? largest_slice : largest_plain_slice;
+    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest);
     return slice.size();
 }
 
