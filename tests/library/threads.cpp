@@ -50,6 +50,16 @@ std::vector<layout> layouts() {
             {"[{\"r\": [", ",", "]}]", {"$[*].r[*]"}}};
 }
 
+/// Files data/10.json and on: many small ones, one that is malformed, and one that is big.
+void write_files(scratch const& folder, generator& random, int count) {
+    std::vector<layout> const forms = layouts();
+    for (int file = 10; file < 10 + count; ++file)
+        folder.write("data/" + std::to_string(file) + ".json",
+                     file == 33
+                         ? "[{}, oops"
+                         : forms[random.below(5)].of(random, file == 40 ? 2000 : 1 + random.below(100)));
+}
+
 way random_threads(generator& random) {
     auto const kernels = sluice::detail::available_kernels();
     return {.lane = random.below(5) == 0 ? nullptr : kernels[random.below(kernels.size())],
@@ -143,12 +153,7 @@ TEST_CASE("a big table finds the same duplicates on all threads", "[threads]") {
 TEST_CASE("many files at once give what they do one by one", "[threads]") {
     generator random{6};
     scratch const folder;
-    std::vector<layout> const forms = layouts();
-    for (int file = 10; file < 70; ++file)
-        folder.write("data/" + std::to_string(file) + ".json",
-                     file == 33
-                         ? "[{}, oops"
-                         : forms[random.below(5)].of(random, file == 40 ? 3000 : 1 + random.below(60)));
+    write_files(folder, random, 60);
     REQUIRE(folder.run("gzip data/2?.json && tar cf data/5.tar data/5?.json && ln -s nowhere data/45.jsonl")
                 .status == 0);
     sluice::input_files const files{{folder.path() / "data", folder.path() / "none"}};
@@ -185,12 +190,7 @@ TEST_CASE("many files at once give what they do one by one", "[threads]") {
 TEST_CASE("an archive's members are shared among the threads", "[threads]") {
     generator random{7};
     scratch const folder;
-    std::vector<layout> const forms = layouts();
-    for (int file = 10; file < 90; ++file)
-        folder.write("data/" + std::to_string(file) + ".json",
-                     file == 33
-                         ? "[{}, oops"
-                         : forms[random.below(5)].of(random, file == 40 ? 2000 : 1 + random.below(100)));
+    write_files(folder, random, 80);
     REQUIRE(folder.run("touch data/50.txt; zip -qr all.zip data && head -c -3000 all.zip > cut.zip").status ==
             0);
     sluice::schema const rules = sluice::compile(event_rules);

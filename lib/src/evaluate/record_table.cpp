@@ -4,16 +4,10 @@
 
 #include "syntax/diagnosis.hpp"
 #include "value/bytes.hpp"
+#include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
-
-/// The offset past the string whose inside starts at `at`.
-std::size_t string_end(std::string_view json, std::size_t at) {
-    for (; at < json.size() && json[at] != '"'; at += json[at] == '\\' ? 2 : 1) {
-    }
-    return at + 1;
-}
 
 bool has_space(std::string_view text) {
     std::uint64_t found = 0;

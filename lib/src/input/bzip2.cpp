@@ -34,7 +34,7 @@ public:
                 throw format_error{"the bzip2 stream is corrupt: a part does not start with a bzip2 header"};
             if (status != BZ_OK)
                 throw format_error{"the bzip2 stream is corrupt"};
-        } while (stream_.avail_out == 0 && out.wants_more());
+        } while (stream_.avail_out == 0);
         return false;
     }
 

@@ -32,7 +32,7 @@ public:
     explicit file_decompressor(stream_format format) : format_{format} {}
 
     void convert(std::string_view bytes, byte_sink& out) override {
-        while (!bytes.empty() && out.wants_more()) {
+        while (!bytes.empty()) {
             if (!stream_) {
                 skip_padding(bytes);
                 if (!fill_record(magic_, magic_size, bytes))

@@ -11,6 +11,7 @@ namespace sluice::detail {
 inline constexpr std::uint64_t largest_window = 128U << 20U;
 
 /// Decompresses one stream that knows its own end: a gzip member, a frame, the data of a zip member.
+/// It goes on whether or not its sink wants more, so that a corrupt stream never passes.
 class decompressor {
 public:
     decompressor() = default;

@@ -72,7 +72,7 @@ public:
                 throw format_error{"the gzip stream is corrupt: its checksum does not match"};
             if (status != ISAL_DECOMP_OK)
                 throw format_error{is_gzip_ ? "the gzip stream is corrupt" : "the Deflate stream is corrupt"};
-        } while (state_.avail_out == 0 && state_.block_state != ISAL_BLOCK_FINISH && out.wants_more());
+        } while (state_.avail_out == 0 && state_.block_state != ISAL_BLOCK_FINISH);
         bytes.remove_prefix(offered - state_.avail_in);
         return state_.block_state == ISAL_BLOCK_FINISH;
     }

@@ -33,7 +33,7 @@ public:
             if (status == 0)
                 return true;
             is_full = written == buffer.size();
-        } while (is_full && out.wants_more());
+        } while (is_full);
         return false;
     }
 

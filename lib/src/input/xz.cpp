@@ -33,7 +33,7 @@ public:
             if (status == LZMA_STREAM_END)
                 return true;
             check(status);
-        } while (stream_.avail_out == 0 && out.wants_more());
+        } while (stream_.avail_out == 0);
         return false;
     }
 

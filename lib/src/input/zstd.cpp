@@ -33,7 +33,7 @@ public:
                 throw format_error{std::string{"the zstd stream is corrupt: "} + ZSTD_getErrorName(status)};
             if (status == 0)
                 return true;
-        } while (output.pos == output.size && out.wants_more());
+        } while (output.pos == output.size);
         return false;
     }
 

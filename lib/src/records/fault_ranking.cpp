@@ -17,15 +17,12 @@ constexpr std::size_t longest_path = 240;
 
 /// The size of the step that the path starts with: `name`, `.name`, `[0]` or `["a name"]`.
 std::size_t step_size(std::string_view path) {
+    if (path.starts_with("[\""))
+        return std::min(string_end(path, 2) + 1, path.size());
     std::size_t at = 1;
-    if (!path.starts_with("[\"")) {
-        while (at < path.size() && path[at] != '.' && path[at] != '[')
-            ++at;
-        return at;
-    }
-    for (++at; at < path.size() && path[at] != '"'; at += path[at] == '\\' ? 2 : 1) {
-    }
-    return std::min(at + 2, path.size());
+    while (at < path.size() && path[at] != '.' && path[at] != '[')
+        ++at;
+    return at;
 }
 
 /// The key with `[*]` for one of the names in its path, for each of them.

@@ -1,5 +1,7 @@
 #include "value/json_text.hpp"
 
+#include <algorithm>
+
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -109,6 +111,12 @@ std::size_t well_formed_prefix(std::string_view inside) {
             return at;
         at += size;
     }
+}
+
+std::size_t string_end(std::string_view text, std::size_t at) {
+    while (at < text.size() && text[at] != '"')
+        at += text[at] == '\\' ? 2 : 1;
+    return std::min(at + 1, text.size());
 }
 
 std::string_view unescaped(std::string_view inside, std::string& scratch) {

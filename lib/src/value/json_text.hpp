@@ -24,6 +24,9 @@ int read_code_unit(std::string_view text);
 /// How many leading bytes of a string's inside are whole, well-formed characters and escapes.
 std::size_t well_formed_prefix(std::string_view inside);
 
+/// The offset past the string whose inside starts at `at`, or past the text if it is not closed.
+std::size_t string_end(std::string_view text, std::size_t at);
+
 /// The value of a well-formed string's inside. It uses `scratch` only if there are escapes.
 std::string_view unescaped(std::string_view inside, std::string& scratch);
 
