@@ -35,11 +35,7 @@ void framer::begin(std::string_view name) {
     first_record_ = out_.next_record();
     out_.add({finding::form::begin_input}, {name});
     out_.result().input_offset = 0;
-    options const& chosen = setup_.chosen;
-    if (chosen.input == input_format::ndjson || chosen.input == input_format::seq)
-        framing_ = chosen.input == input_format::ndjson ? framing::lines : framing::sequence;
-    else if (chosen.input == input_format::json || chosen.at || !chosen.also_at.empty())
-        framing_ = framing::document;
+    framing_ = framing_of(setup_.chosen);
 }
 
 void framer::end() {
@@ -53,8 +49,9 @@ void framer::end() {
         out_.add({finding::form::warning},
                  {name_ + ": its one line is an array, which was read as one record; "
                           "if its items are the records, pass --input json"});
-    out_.add(
-        {.is = is_whole ? finding::form::end_input : finding::form::abandon_input, .number = at_.offset});
+    out_.add({.is = is_whole ? finding::form::end_input : finding::form::abandon_input,
+              .where = at_,
+              .number = at_.offset});
     out_.result().input_offset = 0;
 }
 

@@ -6,7 +6,6 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t longest_look = 1U << 20U;
 /// Once there are several values, this much of them is enough.
 constexpr std::size_t usual_look = 64U << 10U;
 constexpr std::size_t lines_weighed = 64;
@@ -62,13 +61,6 @@ struct trial_reading {
                 return read_status::finished;
         }
         return status;
-    }
-
-    static std::size_t gap_size(std::string_view text) {
-        std::string_view rest = without_leading_space(text);
-        while (rest.starts_with(byte_order_mark))
-            rest = without_leading_space(rest.substr(byte_order_mark.size()));
-        return text.size() - rest.size();
     }
 };
 
@@ -151,6 +143,21 @@ bool has_broken_lines(std::string_view text, trial_reading const& found, bool is
 }
 
 } // namespace
+
+std::optional<framing> framing_of(options const& chosen) {
+    if (chosen.input == input_format::ndjson || chosen.input == input_format::seq)
+        return chosen.input == input_format::ndjson ? framing::lines : framing::sequence;
+    if (chosen.input == input_format::json || chosen.at || !chosen.also_at.empty())
+        return framing::document;
+    return std::nullopt;
+}
+
+std::size_t gap_size(std::string_view text) {
+    std::string_view rest = without_leading_space(text);
+    while (rest.starts_with(byte_order_mark))
+        rest = without_leading_space(rest.substr(byte_order_mark.size()));
+    return text.size() - rest.size();
+}
 
 std::optional<framing> sniff(std::string_view start, input_state more, bool is_hinted, kernel const& lane) {
     if (start.front() == record_separator)

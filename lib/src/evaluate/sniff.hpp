@@ -15,6 +15,14 @@ enum class framing : std::uint8_t {
 };
 
 inline constexpr char record_separator = '\x1E';
+/// The most of an input that decides its framing.
+inline constexpr std::size_t longest_look = 1U << 20U;
+
+/// Nothing if the options leave it to the content.
+std::optional<framing> framing_of(options const& chosen);
+
+/// How many bytes of white space and byte-order marks the text starts with.
+std::size_t gap_size(std::string_view text);
 
 /// Tells the framing from the input's start, which is no white space. Gives nothing if it takes more input.
 /// `is_hinted`: it is named for lines. `start` has the lane's padding.

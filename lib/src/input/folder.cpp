@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "input/file_names.hpp"
+#include "value/bytes.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -105,10 +106,11 @@ private:
     std::set<std::pair<dev_t, ino_t>> seen_;
 };
 
-void add_folder(std::string const& path, file_status const& status, file_list& list) {
+template <class Walk>
+void add_folder(std::string const& path, file_list& list, Walk const& walk) {
     std::size_t const before = list.files.size();
     name_sample passed_over;
-    folder_walk{list, passed_over}.run(path, status);
+    walk(passed_over);
     if (list.files.size() == before)
         list.files.push_back({path, {}, no_json_message("folder", passed_over)});
     else if (passed_over.count() != 0)
@@ -126,10 +128,32 @@ file_list list_files(std::span<std::string const> paths) {
         else if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0)
             list.files.push_back({.path = path, .failure = last_system_error()});
         else if (S_ISDIR(status.st_mode) && path != "-")
-            add_folder(path, status, list);
+            add_folder(path, list, [&](name_sample& passed_over) {
+                folder_walk{list, passed_over}.run(path, status);
+            });
         else
             list.files.push_back(describe_file(path, status));
     }
+    return list;
+}
+
+file_list list_stored_folder(std::string const& path, std::vector<input_file> entries) {
+    // As in a walk, all that lies under `a` comes before `a.json`.
+    auto const rank = [](char byte) { return byte == '/' ? 0U : byte_of(byte); };
+    std::ranges::sort(entries, [&](input_file const& a, input_file const& b) {
+        return std::ranges::lexicographical_compare(a.path, b.path, {}, rank, rank);
+    });
+    file_list list;
+    add_folder(path, list, [&](name_sample& passed_over) {
+        for (input_file& entry : entries) {
+            if (is_hidden(std::string_view{entry.path}.substr(path.size())))
+                continue;
+            if (is_named_for_data(entry.path))
+                list.files.push_back(std::move(entry));
+            else
+                passed_over.add(entry.path);
+        }
+    });
     return list;
 }
 

@@ -23,4 +23,8 @@ struct file_list {
 /// links there are. Other paths are kept as given, repeated or not.
 file_list list_files(std::span<std::string const> paths);
 
+/// The same choice and order for a folder in an object store. `entries` are all the files under `path`, at
+/// any depth, and their paths start with it.
+file_list list_stored_folder(std::string const& path, std::vector<input_file> entries);
+
 } // namespace sluice::detail

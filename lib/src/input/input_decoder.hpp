@@ -21,6 +21,8 @@ public:
         stream_.reset();
     }
 
+    void begin_plain() { stream_.begin_plain(); }
+
     std::span<char> prepare() { return stream_.prepare(); }
     void commit(std::size_t size) { stream_.commit(size); }
     void write(std::string_view bytes) { stream_.write(bytes); }

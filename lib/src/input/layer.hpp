@@ -23,6 +23,9 @@ public:
     /// Starts another stream, which is this member of an archive if it has a name.
     void reset(std::string_view member = {});
 
+    /// The stream is UTF-8 text, whatever its first bytes look like.
+    void begin_plain() { begin({.encoding = "UTF-8"}); }
+
     std::span<char> prepare() override;
     void commit(std::size_t size) override;
     void write(std::string_view bytes) override;

@@ -4,18 +4,21 @@
 
 namespace sluice::detail {
 
-void error_output::reset() {
+void error_output::reset(std::span<begun_input const> earlier) {
+    earlier_ = earlier;
     inputs_.clear();
     ranking_.clear();
 }
 
-error_output::input const& error_output::input_of(std::uint64_t record) const {
-    return *std::prev(std::ranges::upper_bound(inputs_, record, {}, &input::first_record));
+begun_input const& error_output::input_of(std::uint64_t record) const {
+    bool const is_earlier = inputs_.empty() || record < inputs_.front().first_record;
+    std::span<begun_input const> const inputs = is_earlier ? earlier_ : inputs_;
+    return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
 }
 
 std::string const* error_output::later_file_of(std::uint64_t record) const {
-    input const& source = input_of(record);
-    return &source == inputs_.data() ? nullptr : &source.name;
+    begun_input const& source = input_of(record);
+    return &source == &first_input() ? nullptr : &source.name;
 }
 
 error& error_output::complete(finding const& head, finding_text const& text) {
@@ -24,11 +27,12 @@ error& error_output::complete(finding const& head, finding_text const& text) {
         below_record_.prepend_to(placed, *head.record);
     error_.record.reset();
     if (head.record) {
-        input const& source = input_of(*head.record);
+        begun_input const& source = input_of(*head.record);
         error_.file = source.name;
         error_.record = *head.record - (counts_across_inputs_ ? 0 : source.first_record);
     } else {
-        error_.file = inputs_.empty() ? std::string_view{} : inputs_.back().name;
+        std::span<begun_input const> const inputs = inputs_.empty() ? earlier_ : inputs_;
+        error_.file = inputs.empty() ? std::string_view{} : inputs.back().name;
     }
     error_.line = head.where.line;
     error_.column = head.where.column();

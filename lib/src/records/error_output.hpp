@@ -1,12 +1,17 @@
 #pragma once
 
-#include <atomic>
+#include <span>
 
 #include "evaluate/findings.hpp"
 #include "records/fault_ranking.hpp"
 #include "records/handlers.hpp"
 
 namespace sluice::detail {
+
+struct begun_input {
+    std::string name;
+    std::uint64_t first_record = 0;
+};
 
 /// Completes errors with their file and their record's number, counts them, and gives them to the user.
 class error_output {
@@ -17,9 +22,10 @@ public:
         : handlers_{handlers}, totals_{totals},
           counts_across_inputs_{counts_across_inputs}, ranking_{wildcard_steps} {}
 
-    void reset();
+    /// `earlier` are the inputs that other shards have begun. They must outlive the run.
+    void reset(std::span<begun_input const> earlier = {});
     void begin_input(std::string_view name) { inputs_.push_back({std::string{name}, totals_.records}); }
-    [[nodiscard]] std::string const& first_file() const { return inputs_.front().name; }
+    [[nodiscard]] std::string const& first_file() const { return first_input().name; }
     /// The name of the record's input, unless that is the first.
     [[nodiscard]] std::string const* later_file_of(std::uint64_t record) const;
     [[nodiscard]] std::string const& file_of(std::uint64_t record) const { return input_of(record).name; }
@@ -31,17 +37,16 @@ public:
     [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
 
 private:
-    struct input {
-        std::string name;
-        std::uint64_t first_record;
-    };
-
-    [[nodiscard]] input const& input_of(std::uint64_t record) const;
+    [[nodiscard]] begun_input const& first_input() const {
+        return earlier_.empty() ? inputs_.front() : earlier_.front();
+    }
+    [[nodiscard]] begun_input const& input_of(std::uint64_t record) const;
 
     result_handlers const& handlers_;
     summary& totals_;
     bool counts_across_inputs_;
-    std::vector<input> inputs_;
+    std::span<begun_input const> earlier_;
+    std::vector<begun_input> inputs_;
     fault_ranking ranking_;
     joined_path below_record_;
     error error_;

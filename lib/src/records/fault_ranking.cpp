@@ -97,27 +97,50 @@ fault_ranking::group_map::iterator fault_ranking::find_group() {
 void fault_ranking::add(error const& found) {
     key_.clear();
     append_general_path(found.path);
+    ++group_at_path(found.code, missing_member_of(found), found.file, found.line).count;
+}
+
+void fault_ranking::add(fault_group const& more) {
+    key_ = more.path;
+    std::string member;
+    if (!more.member.empty())
+        append_quoted(member, more.member);
+    group_at_path(more.code, member, more.first_file, more.first_line).count += more.count;
+}
+
+fault_group& fault_ranking::group_at_path(std::string const& code, std::string_view member,
+                                          std::string const& file, std::uint64_t line) {
     std::size_t path_size = key_.size();
-    std::string_view member = missing_member_of(found);
-    key_.append(1, '\0').append(found.code).append(member);
+    key_.append(1, '\0').append(code).append(member);
     auto known = find_group();
     if (known == groups_.end() && groups_.size() >= most_groups) {
         path_size = key_.assign("(other paths)").size();
         member = {};
-        known = groups_.find(key_.append(1, '\0').append(found.code));
+        known = groups_.find(key_.append(1, '\0').append(code));
     }
     if (known == groups_.end()) {
         std::string scratch;
         fault_group const first{
             key_.substr(0, path_size),
-            found.code,
+            code,
             std::string{member.empty() ? "" : unescaped(member.substr(1, member.size() - 2), scratch)},
             0,
-            found.file,
-            found.line};
+            file,
+            line};
         known = groups_.emplace(key_, group{first, groups_begun_++}).first;
     }
-    ++known->second.counts.count;
+    return known->second.counts;
+}
+
+std::vector<fault_group> fault_ranking::groups() const {
+    std::map<std::size_t, fault_group const*> by_order;
+    for (auto const& [key, known] : groups_)
+        by_order[known.order] = &known.counts;
+    std::vector<fault_group> listed;
+    listed.reserve(by_order.size());
+    for (auto const& [order, counts] : by_order)
+        listed.push_back(*counts);
+    return listed;
 }
 
 std::vector<fault_group> fault_ranking::largest() const {

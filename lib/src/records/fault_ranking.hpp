@@ -16,12 +16,16 @@ public:
     explicit fault_ranking(std::uint64_t wildcard_steps) : wildcard_steps_{wildcard_steps} {}
 
     void add(error const& found);
+    /// One of the `groups` of a ranking of later errors.
+    void add(fault_group const& more);
     void clear() {
         groups_.clear();
         has_merged_ = is_full_ = false;
     }
     /// The largest groups, the largest first.
     [[nodiscard]] std::vector<fault_group> largest() const;
+    /// All of them, by their first errors.
+    [[nodiscard]] std::vector<fault_group> groups() const;
 
 private:
     struct group {
@@ -33,6 +37,9 @@ private:
     using group_map = std::unordered_map<std::string, group>;
 
     void append_general_path(std::string_view path);
+    /// The group at the path that `key_` holds, which may be new. `member` is quoted.
+    fault_group& group_at_path(std::string const& code, std::string_view member, std::string const& file,
+                               std::uint64_t line);
     group_map::iterator find_group();
     /// Makes one group of many that differ in one name alone.
     static void merge_siblings(group_map& groups);

@@ -18,8 +18,9 @@ bool has_rules_over_records(options const& chosen) {
 
 record_merger::record_merger(node const& schema, options const& chosen, std::uint64_t wildcard_steps,
                              resources const& allowed)
-    : describes_array_{chosen.scope == schema_scope::as_array}, gathers_keys_{bool{allowed.in_parallel}},
-      errors_{handlers, totals_, has_rules_over_records(chosen), describes_array_ ? 0 : wildcard_steps},
+    : describes_array_{chosen.scope == schema_scope::as_array},
+      gathers_keys_{bool{allowed.in_parallel}}, errors_{handlers, totals_, has_rules_over_records(chosen),
+                                                        ranked_wildcard_steps(chosen, wildcard_steps)},
       router_{handlers, totals_, allowed,
               [this](record_view const& record, std::string const& cause) {
                   finding const head{
@@ -55,6 +56,16 @@ void record_merger::begin() {
         router_.mark_invalid(0, unbounded - 1);
 }
 
+void record_merger::begin_shard(shard_start const& start, row_rules& rules) {
+    begin();
+    demands();
+    totals_.records = start.records;
+    errors_.reset(start.inputs);
+    array_start_ = start.array_start;
+    is_inside_input_ = start.is_inside_input;
+    row_rules_ = &rules;
+}
+
 std::shared_ptr<record_demands const> record_merger::demands() {
     rules_.wants_starts = bool{handlers.decode};
     if (!rules_.demands()->are_settled)
@@ -87,7 +98,7 @@ void record_merger::merge_all(std::span<batch_result> results) {
             std::vector<item_table*> tables;
             for (batch_result& result : results)
                 tables.push_back(&result.records.rows);
-            rules_.insert_ahead(tables);
+            row_rules_->insert_ahead(tables);
         }
         for (batch_result const& result : results)
             merge(result);
@@ -105,17 +116,17 @@ void record_merger::begin_row() {
     last_position_ =
         is_open ? result_->open_record.value_or(last_position_) : result_->records.start_of(row_);
     if (!rules_.is_empty())
-        rules_.begin_row(last_position_);
+        row_rules_->begin_row(last_position_);
 }
 
 void record_merger::end_rows_before(std::size_t limit) {
     record_table const& table = result_->records;
     while (row_ < limit) {
-        std::size_t end = has_begun_row_ ? row_ : rules_.skip_rows(table.rows, row_, limit);
+        std::size_t end = has_begun_row_ ? row_ : row_rules_->skip_rows(table.rows, row_, limit);
         if (end == row_) {
             begin_row();
             if (!rules_.is_empty())
-                rules_.take_row(table.rows, row_, last_position_);
+                row_rules_->take_row(table.rows, row_, last_position_);
             ++end;
         }
         if (!rules_.is_empty() && rules_.has_pending_faults())
@@ -180,7 +191,9 @@ void record_merger::take_finding(finding head, finding_text const& text) {
         below_array_.start.pointer.clear();
         last_position_ = {};
         has_open_input_ = true;
-        return errors_.begin_input(text.message);
+        if (!std::exchange(is_inside_input_, false))
+            errors_.begin_input(text.message);
+        return;
     case form::abandon_input: has_gaps_ = true; [[fallthrough]];
     case form::end_input:
         totals_.bytes += head.number;
@@ -232,10 +245,11 @@ void record_merger::report_limit(std::string_view option, std::string_view messa
 void record_merger::end() {
     flush();
     can_settle_early_ = false;
-    rules_.end(!has_gaps_);
+    row_rules_->end(!has_gaps_);
     router_.settle(true);
-    for (std::string const& pointer :
-         totals_.records != 0 ? rules_.unmatched_keys() : std::vector<std::string>{})
+    for (std::string const& pointer : totals_.records != 0
+                                          ? rules_.unmatched_keys(row_rules_->matched_slots())
+                                          : std::vector<std::string>{})
         totals_.warnings.push_back("no record has a value at " + in_quotes(pointer) +
                                    ", so all have the same key there; is it a typo?");
 }
@@ -247,7 +261,7 @@ void record_merger::end_early() {
         return;
     bool const can_settle = can_settle_early_ && rules_.waits_only_on_spill();
     if (can_settle)
-        rules_.end(false);
+        row_rules_->end(false);
     router_.settle(can_settle);
 }
 

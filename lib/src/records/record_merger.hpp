@@ -9,6 +9,19 @@
 
 namespace sluice::detail {
 
+/// The selector's wildcard steps, as they stand in errors' paths.
+inline std::uint64_t ranked_wildcard_steps(options const& chosen, std::uint64_t wildcard_steps) {
+    return chosen.scope == schema_scope::as_array ? 0 : wildcard_steps;
+}
+
+/// What came before a shard, which is merged apart from the rest of its run.
+struct shard_start {
+    std::uint64_t records = 0;
+    std::span<begun_input const> inputs = {};
+    bool is_inside_input = false; ///< Its first text is the rest of the last of those.
+    std::optional<position> array_start = {};
+};
+
 class record_merger final : public result_sink {
 public:
     /// When the run must end, `take` and `flush` throw `interrupted`.
@@ -18,6 +31,8 @@ public:
     result_handlers handlers;
 
     void begin();
+    /// `rules` stand in for the merger's own, and give their faults to `take_rule_fault`.
+    void begin_shard(shard_start const& start, row_rules& rules);
     void take(batch_result& result) override;
     std::shared_ptr<record_demands const> demands() override;
     /// Merges the results that wait for more keys.
@@ -26,6 +41,8 @@ public:
     void warn(std::vector<std::string> const& warnings) {
         totals_.warnings.insert(totals_.warnings.end(), warnings.begin(), warnings.end());
     }
+    /// A fault's label is its record. One about the array itself has an unbounded offset.
+    void take_rule_fault(fault const& found);
     /// Reports a limit that ends the run here.
     void report_limit(std::string_view option, std::string_view message);
     /// Checks the rules over all records, and passes on the records that waited.
@@ -46,7 +63,6 @@ private:
     void end_rows_before(std::size_t limit);
     void begin_row();
     void take_finding(finding head, finding_text const& text);
-    void take_rule_fault(fault const& found);
     void send(error const& found, tally_id const& tally = {});
 
     bool describes_array_;
@@ -55,6 +71,7 @@ private:
     error_output errors_;
     record_router router_;
     record_rules rules_;
+    row_rules* row_rules_ = &rules_;
 
     std::vector<batch_result> waiting_; ///< Those past `waiting_count_` only keep their memory.
     std::size_t waiting_count_ = 0;
@@ -75,6 +92,7 @@ private:
     bool can_settle_early_ = true; ///< Records are deferred, if at all, only for the rules' own spill.
     bool is_silent_ = false;
     bool has_open_input_ = false;
+    bool is_inside_input_ = false;
 };
 
 } // namespace sluice::detail

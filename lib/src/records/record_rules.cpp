@@ -65,14 +65,14 @@ std::shared_ptr<record_demands const> record_rules::demands() {
     return demands_;
 }
 
-std::vector<std::string> record_rules::unmatched_keys() const {
+std::vector<std::string> record_rules::unmatched_keys(std::uint64_t matched_slots) const {
     std::vector<std::string> pointers;
     if (!from_options_ || !demands_)
         return pointers;
     for (unique_rule const& rule : from_options_->array.unique)
         for (json_pointer const& pointer : rule.key)
             if (std::size_t const slot = slot_of(demands_->of_each.slots, pointer);
-                rule.word == keyword::unique_by && slot < 64 && (matched_slots_ >> slot & 1U) == 0)
+                rule.word == keyword::unique_by && slot < 64 && (matched_slots >> slot & 1U) == 0)
                 pointers.push_back(pointer.text);
     return pointers;
 }

@@ -3,13 +3,14 @@
 #include "evaluate/findings.hpp"
 #include "evaluate/record_table.hpp"
 #include "events/engine.hpp"
+#include "records/row_rules.hpp"
 
 namespace sluice::detail {
 
 /// The array of all records, across all inputs: an array that never stands in any text. It is evaluated like
 /// any other whose items come as rows, against the options' rules and, if it describes that array, the
 /// schema.
-class record_rules final : engine_listener {
+class record_rules final : public row_rules, engine_listener {
 public:
     using fault_handler = std::function<void(fault const&)>;
     using length_handler = std::function<void(fault const& surplus, std::uint64_t length)>;
@@ -21,12 +22,12 @@ public:
     bool wants_starts = false; ///< Of the records, although no rule may need them.
 
     [[nodiscard]] bool is_empty() const { return of_array_.links.empty(); }
+    /// The schemas that describe the array.
+    [[nodiscard]] std::span<demand const> schemas() const { return of_array_.links; }
     void begin();
-    /// If the run is not complete, only spilled duplicates are certain.
-    void end(bool is_complete);
     void release_memory() { engine_.reset(); }
     /// The pointers of `unique_by` at which no record had a value.
-    [[nodiscard]] std::vector<std::string> unmatched_keys() const;
+    [[nodiscard]] std::vector<std::string> unmatched_keys(std::uint64_t matched_slots) const;
 
     std::shared_ptr<record_demands const> demands();
     /// No record counts as valid, because the schema allows no array.
@@ -35,13 +36,14 @@ public:
     /// Whether `end` can settle all that is pending, also in a run that is not complete.
     [[nodiscard]] bool waits_only_on_spill() const { return demands_->are_settled; }
 
-    // As the event engine's.
-    void insert_ahead(std::span<item_table* const> tables);
-    std::size_t skip_rows(item_table const& table, std::size_t row, std::size_t limit) {
+    void insert_ahead(std::span<item_table* const> tables) override;
+    std::size_t skip_rows(item_table const& table, std::size_t row, std::size_t limit) override {
         return is_empty() ? limit : engine_.skip_rows(table, row, limit);
     }
-    void begin_row(position const& start) { engine_.begin_row(start); }
-    void take_row(item_table const& table, std::size_t row, position const& start);
+    void begin_row(position const& start) override { engine_.begin_row(start); }
+    void take_row(item_table const& table, std::size_t row, position const& start) override;
+    void end(bool is_complete) override;
+    [[nodiscard]] std::uint64_t matched_slots() const override { return matched_slots_; }
 
 private:
     void on_fault(fault const& found) override;

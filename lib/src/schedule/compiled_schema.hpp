@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lane/shape_cache.hpp"
+#include "value/hashing.hpp"
 
 namespace sluice::detail {
 
@@ -11,6 +12,7 @@ struct compiled_schema {
 
     std::shared_ptr<program const> rules;
     bool has_key_functions;
+    hasher const* hashes = &hasher::instance(); ///< Of the digests that the program holds.
     mutable shape_cache shapes;
 
 private:

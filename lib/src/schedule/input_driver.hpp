@@ -23,6 +23,10 @@ public:
 
     // An input that is pushed in.
     void begin(std::string_view name, member_handler* members = nullptr);
+    /// After `begin`: the bytes are lines from inside a plain file, so their start tells nothing.
+    void begin_plain() { decoder_.begin_plain(); }
+    /// About so many bytes will come through `prepare`.
+    void expect(std::uint64_t size) { texts_.expect(size); }
     [[nodiscard]] bool wants_more() const { return !has_failed_ && decoder_.wants_more(); }
     void write(std::string_view bytes);
     std::span<char> prepare();

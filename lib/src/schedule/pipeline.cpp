@@ -10,6 +10,8 @@ namespace {
 /// The lane's quick path does not measure a number that is shorter.
 constexpr std::uint64_t shortest_number_limit = 32;
 
+} // namespace
+
 evaluation_setup setup_for(compiled_schema const& schema, options chosen) {
     if (!chosen.encoding.empty())
         make_text_converter(chosen.encoding);
@@ -35,8 +37,6 @@ resources resources_for(options const& chosen, std::atomic<bool> const& is_stopp
         allowed.in_parallel = std::bind_front(&worker_pool::for_each, pool);
     return allowed;
 }
-
-} // namespace
 
 pipeline::pipeline(std::shared_ptr<compiled_schema const> schema, options chosen)
     : schema_{std::move(schema)}, setup_{setup_for(*schema_, std::move(chosen))},

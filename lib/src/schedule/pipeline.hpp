@@ -6,6 +6,11 @@
 
 namespace sluice::detail {
 
+/// Throws `std::invalid_argument` for options that cannot be used.
+evaluation_setup setup_for(compiled_schema const& schema, options chosen);
+/// `pool` is null on one thread.
+resources resources_for(options const& chosen, std::atomic<bool> const& is_stopping, worker_pool* pool);
+
 /// All of one validation: it owns the parts, and joins them.
 class pipeline {
 public:

@@ -1,22 +1,44 @@
 #include "value/hashing.hpp"
 
 #include <cerrno>
+#include <cstring>
+#include <stdexcept>
 #include <system_error>
+#include <utility>
 
 #include <unistd.h>
 
 namespace sluice::detail {
+namespace {
+
+thread_local hasher const* scoped_hasher = nullptr;
+
+} // namespace
 
 hasher const& hasher::instance() {
-    static hasher const shared;
-    return shared;
+    static hasher const shared{random_key()};
+    return scoped_hasher != nullptr ? *scoped_hasher : shared;
 }
 
-hasher::hasher() {
-    for (secret& key : secrets_)
-        if (getentropy(key.data(), key.size()) != 0)
+std::string hasher::random_key() {
+    std::string key(sizeof secrets_, '\0');
+    for (std::size_t at = 0; at < key.size(); at += sizeof(secret))
+        if (getentropy(key.data() + at, sizeof(secret)) != 0)
             throw std::system_error{errno, std::generic_category(), "cannot get a random hash key"};
+    return key;
+}
+
+hasher::hasher(std::string_view key) {
+    if (key.size() != sizeof secrets_)
+        throw std::invalid_argument{"the hash key has the wrong size"};
+    std::memcpy(secrets_.data(), key.data(), key.size());
     empty_array_ = of_literal('[');
+}
+
+hasher_scope::hasher_scope(hasher const& chosen) : outer_{std::exchange(scoped_hasher, &chosen)} {}
+
+hasher_scope::~hasher_scope() {
+    scoped_hasher = outer_;
 }
 
 digest hasher::of_number(decimal const& value) const {

@@ -5,6 +5,7 @@
 // Each kind of thing is hashed under its own random secret, which is its tag. An array chains its items'
 // digests. An object hashes the sum of name × value over its members, so order does not count but swapping
 // two values does. The secrets are drawn once per process, so compiled schemas can hold digests.
+// Shards on several machines share a key instead, and compile the schema under it.
 
 #include <array>
 #include <bit>
@@ -23,8 +24,12 @@ namespace sluice::detail {
 
 class hasher {
 public:
-    /// The process's hasher.
+    /// The process's hasher, unless this thread is inside a `hasher_scope`. No static may keep its digests.
     static hasher const& instance();
+
+    static std::string random_key();
+    /// Throws `std::invalid_argument` unless the key is from `random_key`.
+    explicit hasher(std::string_view key);
 
     [[nodiscard]] digest of_string(std::string_view value) const {
         char const* const text = value.data();
@@ -104,8 +109,6 @@ private:
     };
     using secret = std::array<unsigned char, XXH3_SECRET_DEFAULT_SIZE>;
 
-    hasher();
-
     [[nodiscard]] std::uint64_t key_word(purpose use, std::size_t which) const {
         return load_word(reinterpret_cast<char const*>(secrets_[use].data()) + 8 * which);
     }
@@ -139,6 +142,18 @@ private:
 
     alignas(64) std::array<secret, purposes> secrets_{};
     digest empty_array_;
+};
+
+/// Makes a hasher this thread's for a while.
+class hasher_scope {
+public:
+    explicit hasher_scope(hasher const& chosen);
+    hasher_scope(hasher_scope const&) = delete;
+    hasher_scope& operator=(hasher_scope const&) = delete;
+    ~hasher_scope();
+
+private:
+    hasher const* outer_;
 };
 
 /// Gives `hasher::of_string` of a string that arrives in pieces.

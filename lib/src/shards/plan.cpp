@@ -1,0 +1,98 @@
+#include "shards/plan.hpp"
+
+namespace sluice::detail {
+
+job_plan::job_plan(shard_job const& job, std::span<std::string const> summaries)
+    : places_(summaries.size()), is_clean_{!job.has_keys()} {
+    if (summaries.empty())
+        throw std::invalid_argument{"a job needs at least one shard"};
+    for (std::string const& bytes : summaries)
+        summaries_.push_back(wire_reader{bytes}.next<shard_summary>());
+    for (shard_place& place : places_)
+        place.must_be_read_again = job.routes() && !job.routes_in_scan();
+    place_shards(job.rules());
+    if (job.rules().ordering != nullptr)
+        join_orders(job, *job.rules().ordering);
+}
+
+void job_plan::place_shards(whole_rules const& rules) {
+    std::size_t input_count = 0;
+    for (shard_summary const& known : summaries_)
+        input_count += known.outline.inputs.size();
+    inputs_.reserve(input_count); // The places point into it.
+
+    std::uint64_t const surplus = rules.max_items != nullptr ? rules.max_items->array.max_items : unbounded;
+    shard_start next;
+    position origin;
+    shard_place::ending ending;
+    std::size_t last = 0;
+    for (std::size_t shard = 0; shard < places_.size(); ++shard) {
+        shard_outline const& outline = summaries_[shard].outline;
+        shard_outline const& before = summaries_[last].outline;
+        shard_place& place = places_[shard];
+        next.is_inside_input = outline.is_inside_file;
+        next.inputs = inputs_;
+        place.start = next;
+        place.is_void = shard != 0 && (before.ends_run || (outline.is_inside_file && before.has_gaps));
+        if (place.is_void)
+            continue;
+        last = shard;
+        place.origin = outline.is_inside_file ? origin : position{};
+        origin = {place.origin.offset + outline.end.offset, place.origin.line + outline.end.line - 1};
+        for (begun_input const& input : outline.inputs)
+            inputs_.push_back({input.name, next.records + input.first_record});
+        if (next.records == 0 && outline.array_start)
+            next.array_start = outline.array_start;
+        // Only a reading tells where the first record too many starts.
+        bool const has_surplus = surplus >= next.records && surplus - next.records < outline.records;
+        place.must_be_read_again = place.must_be_read_again || has_surplus;
+        next.records += outline.records;
+        keys_dealt_ += outline.keys_dealt;
+        ending.is_complete = ending.is_complete && !outline.has_gaps;
+        ending.matched_slots |= outline.matched_slots;
+        summary const& alone = summaries_[shard].alone;
+        is_clean_ = is_clean_ && alone.complete && alone.errors == 0 && !has_surplus;
+    }
+    places_[last].ends_job = ending;
+    is_clean_ = is_clean_ && (rules.min_items == nullptr || next.records >= rules.min_items->array.min_items);
+}
+
+void job_plan::join_orders(shard_job const& job, node const& schema) {
+    order_tally tally;
+    tally.begin(schema.array.ordering);
+    order_seam seam;
+    for (std::size_t shard = 0; shard < places_.size(); ++shard) {
+        shard_place& place = places_[shard];
+        if (place.is_void)
+            continue;
+        place.seam = seam;
+        order_seam const& own = summaries_[shard].outline.seam;
+        // Whether the shard alone has given each record the right verdict.
+        bool fits = own.is_uniform();
+        for (order_row row : own.rows) {
+            bool const has_fault = row.give_to(tally, place.start.records).has_value();
+            fits = fits && (!has_fault || row.record != own.rows.front().record);
+            row.record += place.start.records;
+            if (!usable_types_ && tally.has_item_before(row.record + 1))
+                usable_types_ = row.types();
+            seam.add(row);
+        }
+        std::optional<sort_types> const& skipped = summaries_[shard].skipped_types;
+        place.must_be_read_again =
+            place.must_be_read_again || (skipped && skipped != usable_types_) || (job.routes() && !fits);
+        is_clean_ = is_clean_ && fits;
+    }
+}
+
+std::size_t job_plan::shard_of(std::uint64_t record) const {
+    auto const after =
+        std::ranges::upper_bound(places_, record, {}, [](shard_place const& it) { return it.start.records; });
+    return static_cast<std::size_t>(after - places_.begin()) - 1;
+}
+
+void job_plan::add_counts_to(job_totals& totals) const {
+    for (shard_summary const& known : summaries_)
+        totals.add(known.alone);
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,61 @@
+#include "shards/totals.hpp"
+
+#include "records/record_merger.hpp"
+#include "shards/reading.hpp"
+#include "shards/wire.hpp"
+
+namespace sluice::detail {
+
+job_totals::job_totals(shard_job const& job)
+    : ranking_{ranked_wildcard_steps(job.setup().chosen, job.setup().selector.wildcard_steps())} {
+    counts_.complete = true;
+}
+
+void job_totals::add(error const& found) {
+    ++counts_.errors;
+    ranking_.add(found);
+    has_lost_input_ = has_lost_input_ || found.code == "input";
+}
+
+void job_totals::add(summary const& counts) {
+    counts_.complete = counts_.complete && counts.complete;
+    counts_.unchecked = counts_.unchecked || counts.unchecked;
+    for (auto const count : {&summary::records, &summary::invalid_records, &summary::bytes,
+                             &summary::fast_bytes, &summary::fast_records})
+        counts_.*count += counts.*count;
+    counts_.warnings.insert(counts_.warnings.end(), counts.warnings.begin(), counts.warnings.end());
+}
+
+void job_totals::add(std::string_view bytes) {
+    wire_reader in{bytes};
+    auto const counts = in.next<summary>();
+    add(counts);
+    counts_.errors += counts.errors;
+    has_lost_input_ = in.next<bool>() || has_lost_input_;
+    for (fault_group const& group : in.next<std::vector<fault_group>>())
+        ranking_.add(group);
+}
+
+error job_totals::add_changed_file(std::string name) {
+    error found;
+    found.file = std::move(name);
+    found.code = "input";
+    found.message = changed_file_message;
+    add(found);
+    counts_.complete = false;
+    counts_.unchecked = true;
+    return found;
+}
+
+std::string job_totals::bytes() const {
+    return to_wire(counts_, has_lost_input_, ranking_.groups());
+}
+
+summary job_totals::result() const {
+    summary whole = counts_;
+    whole.valid = whole.complete && whole.errors == 0;
+    whole.faults = ranking_.largest();
+    return whole;
+}
+
+} // namespace sluice::detail

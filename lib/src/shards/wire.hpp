@@ -1,0 +1,158 @@
+#pragma once
+// The bytes in which values travel between the processes of one job. They are no stored format.
+
+#include <array>
+#include <bit>
+#include <concepts>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "arrays/temp_file.hpp"
+#include "evaluate/findings.hpp"
+#include "records/error_output.hpp"
+#include "value/bytes.hpp"
+#include "value/digest.hpp"
+
+namespace sluice::detail {
+
+template <class Value, class Plain>
+concept maybe_const = std::same_as<std::remove_const_t<Value>, Plain>;
+
+// A struct travels as its `fields_of`.
+
+auto fields_of(maybe_const<position> auto& it) {
+    return std::tie(it.offset, it.line, it.line_start);
+}
+auto fields_of(maybe_const<begun_input> auto& it) {
+    return std::tie(it.name, it.first_record);
+}
+auto fields_of(maybe_const<finding> auto& it) {
+    return std::tie(it.is, it.where, it.record, it.number, it.starts_at_record, it.index_count, it.indices[0],
+                    it.indices[1], it.records_before);
+}
+auto fields_of(maybe_const<finding_text> auto& it) {
+    return std::tie(it.message, it.code, it.path, it.pointer, it.keyword, it.schema_location, it.expected,
+                    it.got);
+}
+auto fields_of(maybe_const<fault_group> auto& it) {
+    return std::tie(it.path, it.code, it.member, it.count, it.first_file, it.first_line);
+}
+auto fields_of(maybe_const<summary> auto& it) {
+    return std::tie(it.complete, it.unchecked, it.records, it.invalid_records, it.errors, it.bytes,
+                    it.fast_bytes, it.fast_records, it.warnings);
+}
+
+template <class Value>
+concept wire_number = std::integral<Value> || std::is_enum_v<Value>;
+
+class wire_writer {
+public:
+    std::string bytes;
+
+    template <class... Value>
+    void operator()(Value const&... values) {
+        (put(values), ...);
+    }
+
+private:
+    void put(wire_number auto number) {
+        std::array<char, longest_varint> digits; // NOLINT(*-member-init)
+        bytes.append(digits.data(), put_varint(digits.data(), static_cast<std::uint64_t>(number)));
+    }
+    void put(digest key) {
+        bytes.append(std::bit_cast<std::array<char, sizeof key>>(key).data(), sizeof key);
+    }
+    void put(std::string_view text) {
+        put(text.size());
+        bytes += text;
+    }
+    template <class Value>
+    void put(std::optional<Value> const& value) {
+        put(value.has_value());
+        if (value)
+            put(*value);
+    }
+    template <class Value>
+    void put(std::vector<Value> const& values) {
+        put(values.size());
+        for (Value const& value : values)
+            put(value);
+    }
+    template <class Value, class = decltype(fields_of(std::declval<Value const&>()))>
+    void put(Value const& value) {
+        std::apply(*this, fields_of(value));
+    }
+};
+
+/// A `std::string_view` that it reads points into the bytes.
+class wire_reader {
+public:
+    explicit wire_reader(std::string_view bytes) : rest_{bytes} {}
+
+    [[nodiscard]] bool is_empty() const { return rest_.empty(); }
+
+    template <class... Value>
+    void operator()(Value&... values) {
+        (get(values), ...);
+    }
+    template <class Value>
+    Value next() {
+        Value value{};
+        get(value);
+        return value;
+    }
+
+private:
+    std::string_view take(std::size_t size) {
+        if (size > rest_.size())
+            throw std::runtime_error{"a shard's result is cut short"};
+        std::string_view const taken{rest_.data(), size};
+        rest_.remove_prefix(size);
+        return taken;
+    }
+
+    template <wire_number Number>
+    void get(Number& number) {
+        std::uint64_t value = 0;
+        for (unsigned shift = 0, byte = 0x80; byte >= 0x80 && shift < 64; shift += 7) {
+            byte = byte_of(take(1).front());
+            value |= std::uint64_t{byte & 0x7FU} << shift;
+        }
+        number = static_cast<Number>(value);
+    }
+    void get(digest& key) {
+        std::array<char, sizeof key> bytes{};
+        take(bytes.size()).copy(bytes.data(), bytes.size());
+        key = std::bit_cast<digest>(bytes);
+    }
+    void get(std::string_view& text) { text = take(next<std::size_t>()); }
+    void get(std::string& text) { text = next<std::string_view>(); }
+    template <class Value>
+    void get(std::optional<Value>& value) {
+        value = next<bool>() ? std::optional{next<Value>()} : std::nullopt;
+    }
+    template <class Value>
+    void get(std::vector<Value>& values) {
+        values.clear();
+        for (auto count = next<std::size_t>(); count != 0; --count)
+            values.push_back(next<Value>());
+    }
+    template <class Value, class = decltype(fields_of(std::declval<Value&>()))>
+    void get(Value& value) {
+        std::apply(*this, fields_of(value));
+    }
+
+    std::string_view rest_;
+};
+
+template <class... Value>
+std::string to_wire(Value const&... values) {
+    wire_writer out;
+    out(values...);
+    return std::move(out.bytes);
+}
+
+} // namespace sluice::detail
