@@ -26,7 +26,7 @@ set_source_files_properties(../validate/output_file.cpp ../validate/record_outpu
 set_target_properties(sluice-python PROPERTIES OUTPUT_NAME _native UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(sluice-python PRIVATE ..)
 target_compile_definitions(sluice-python PRIVATE SLUICE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sluice-python PRIVATE sluice)
+target_link_libraries(sluice-python PRIVATE sluice-internals)
 target_link_options(sluice-python PRIVATE LINKER:--exclude-libs,ALL)
 foreach(runtime nanobind-static nanobind-static-abi3)
     if(TARGET ${runtime})

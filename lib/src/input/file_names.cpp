@@ -71,8 +71,12 @@ std::string name_sample::names() const {
                                      : fmt::format("{} and {} more", names_, count_ - names_in_sample);
 }
 
+std::string unreadable_message(std::string const& cause) {
+    return "cannot read it: " + cause;
+}
+
 std::string unreadable_message(int failure) {
-    return "cannot read it: " + std::generic_category().message(failure);
+    return unreadable_message(std::generic_category().message(failure));
 }
 
 std::string passed_over_message(name_sample const& files) {

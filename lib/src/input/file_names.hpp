@@ -37,6 +37,7 @@ private:
 
 /// The failure of a file that the system cannot read, for this `errno`.
 std::string unreadable_message(int failure);
+std::string unreadable_message(std::string const& cause);
 
 /// The warning for files that are not named for data.
 std::string passed_over_message(name_sample const& files);

@@ -6,6 +6,9 @@
 namespace sluice::detail {
 namespace {
 
+/// How much is read at a time in search of a newline.
+constexpr std::size_t search_step = 16U << 10U;
+
 /// One file, which must have the size with which it was listed.
 class listed_file {
 public:
@@ -49,7 +52,7 @@ void feed_whole(listed_file const& file, input_driver& driver) {
 std::uint64_t first_line_in(byte_range const& range, listed_file const& file) {
     if (range.begin == range.text_start)
         return range.begin;
-    std::vector<char> buffer(16U << 10U);
+    std::vector<char> buffer(search_step);
     for (std::uint64_t offset = range.begin - 1; offset < range.end; offset += buffer.size())
         if (std::size_t const at = file.read(offset, range.end, buffer).find('\n'); at != std::string::npos)
             return offset + at + 1;
@@ -63,7 +66,8 @@ void feed_lines(listed_file const& file, byte_range const& range, input_driver& 
     for (std::uint64_t offset = first_line_in(range, file);
          (offset < range.end || is_in_line) && offset < file.size() && driver.wants_more();) {
         bool const is_past_end = offset >= range.end;
-        std::string_view bytes = file.read(offset, is_past_end ? unbounded : range.end, driver.prepare());
+        std::string_view bytes =
+            file.read(offset, is_past_end ? offset + search_step : range.end, driver.prepare());
         if (std::size_t const newline = is_past_end ? bytes.find('\n') : std::string::npos;
             newline != std::string::npos)
             bytes = bytes.substr(0, newline + 1);

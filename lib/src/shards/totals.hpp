@@ -20,6 +20,7 @@ public:
 
     [[nodiscard]] std::string bytes() const;
     [[nodiscard]] summary result() const;
+    [[nodiscard]] std::uint64_t errors() const { return counts_.errors; }
     /// An input could not be read, or a limit has ended the run, so some records were never seen.
     [[nodiscard]] bool has_lost_input() const { return has_lost_input_; }
     void lose_input() { has_lost_input_ = true; }
