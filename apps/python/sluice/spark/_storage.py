@@ -79,18 +79,11 @@ def _s3_for(root: str) -> pyarrow.fs.FileSystem:
     return pyarrow.fs.FileSystem.from_uri(root)[0]  # This asks AWS for the bucket's region.
 
 
-class _SystemPath(NamedTuple):
-    """Takes a name that is not UTF-8 past pyarrow, which would refuse it as a `str`."""
-
-    path: str
-
-    def __fspath__(self) -> bytes:
-        return os.fsencode(self.path)
-
-
 def open_file(stores: Stores, place: Place) -> pyarrow.NativeFile:
     try:
-        return stores[place.store].open_input_file(_SystemPath(place.path) if is_local(place) else place.path)
+        return stores[place.store].open_input_file(place.path)
+    except UnicodeEncodeError:  # Only a local file's name can be other than UTF-8.
+        return pyarrow.OSFile(os.fsencode(place.path))
     except pyarrow.ArrowInvalid as failure:  # Such as a key with an empty step.
         raise OSError(str(failure)) from failure
 
