@@ -12,6 +12,7 @@ from pathlib import Path
 import cases
 import peers
 import scale
+import spark
 import threads
 import throughput
 from chart import chart
@@ -19,7 +20,7 @@ from programs import SIMDJSON_KERNELS, Programs, chosen_kernels
 from workloads import Workloads
 
 SPEED_PARTS = ("published", "real", "targets", "shapes")
-PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "python", "micro")
+PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "python", "spark", "micro")
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
@@ -95,7 +96,7 @@ def main() -> None:
         for thread_row in threads.measure(made, build, arguments.repeats, arguments.rows):
             print(threads.table_line(thread_row), flush=True)
             thread_rows.append(thread_row)
-    big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service}
+    big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service, "spark": spark.measure}
     if "python" in parts:
         import python_package  # Only this part needs its packages.
         big["python"] = lambda made, build: python_package.measure(made, build, arguments.repeats)

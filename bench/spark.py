@@ -1,4 +1,5 @@
 """`sluice.spark` beside the command and beside Spark's own JSON reader, on the same cores, apart from Spark's start."""
+
 import functools
 import os
 import statistics
@@ -13,7 +14,8 @@ from scale import Finding
 from workloads import Workloads
 
 COPIES = 16  # Of the usual input.
-EVENT_COLUMNS = "EVENT_COLUMNS"
+EVENT_COLUMNS = """id bigint, ts bigint, kind string, user struct<id: bigint, email: string, country: string, verified: boolean>,
+    lines array<struct<sku: string, qty: int, price: double>>, tags array<string>, note string"""
 
 
 def write_copies(path: Path, source: Path, size: int) -> None:
@@ -96,16 +98,23 @@ def measure(made: Workloads, build: Path, repeats: int = 3) -> Iterator[Finding]
         yield Finding(what, speed(big, plain, command), "0.5×", command / plain >= 0.5)
         by_reader(tenth)()
         reader = seconds_of(by_reader(big))
-        yield Finding("`spark.read.json` with a schema, on the same", f"{reader:.1f} s, {reader / plain:.0f}× as long", "3×",
-                      reader >= 3 * plain)
+        yield Finding(
+            "`spark.read.json` with a schema, on the same",
+            f"{reader:.1f} s, {reader / plain:.0f}× as long",
+            "3×",
+            reader >= 3 * plain,
+        )
         tenfold = seconds_of(on_spark(*[big] * 10))
         yield Finding(f"Spark, that file ten times: {size / 1e8:.0f} GB", f"{tenfold:.1f} s, {tenfold / plain:.1f}× as long")
         keyed, command, keyed_tenth = medians_in_turn(
-            [on_spark(big, unique_by="/id"), by_command(big, "--unique-by=/id"), on_spark(tenth, unique_by="/id")], repeats)
+            [on_spark(big, unique_by="/id"), by_command(big, "--unique-by=/id"), on_spark(tenth, unique_by="/id")], repeats
+        )
         yield Finding(f"{what}, `unique_by`", speed(big, keyed, command))
         yield Finding("The same beside a tenth of the size", f"{keyed / keyed_tenth:.1f}× as long")
         shuffled = shuffled_bytes(session.sparkContext, on_spark(big, unique_by="/id"))
-        yield Finding(f"Shuffled for `unique_by`, for each record of {size / records:.0f} bytes", f"{shuffled / records:.1f} bytes")
+        yield Finding(
+            f"Shuffled for `unique_by`, for each record of {size / records:.0f} bytes", f"{shuffled / records:.1f} bytes"
+        )
         faulty, command = medians_in_turn([on_spark(dirty), by_command(dirty)], repeats)
         yield Finding(f"Spark, {size / 1e10:.1f} GB with one record in ten invalid", speed(dirty, faulty, command))
     finally:

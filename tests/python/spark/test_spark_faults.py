@@ -125,3 +125,11 @@ def test_a_file_that_changes_or_fails_is_an_input_error(spark, tmp_path, harm, w
     assert words in message
     assert (result.summary.valid, result.summary.unchecked, result.summary.errors) == (False, True, 1)
     assert os.listdir(tmp_path / "out") == []
+
+
+def test_a_job_that_is_cancelled_leaves_no_output(spark, tmp_path):
+    (path := tmp_path / "a.ndjson").write_bytes(clean_lines(1000))
+    with paused_job(spark, tmp_path, path, 16, valid_out=(tmp_path / "out" / "good").as_uri()) as (_, job):
+        spark.sparkContext.cancelAllJobs()
+        assert "cancelled" in str(job.exception())
+    assert not (tmp_path / "out" / "good").exists()

@@ -5,6 +5,7 @@ import json
 import logging
 import random
 
+import pyarrow.fs
 import pytest
 from cluster import RULES, by_command, clean_lines, errors_of, messy_lines, quietly
 
@@ -75,3 +76,15 @@ def test_an_object_that_is_replaced_within_a_second_has_changed(s3):
     assert listing.changed_files() == []
     s3.put_object(Bucket="lake", Key="a.json", Body=b"2")
     assert [place.name for place in listing.changed_files()] == ["s3://lake/a.json"]
+
+
+def test_a_store_may_be_named_in_the_uri_or_given(spark, s3, moto):
+    s3.put_object(Bucket="lake", Key="events/a.json", Body=b"{}")
+    host = moto.removeprefix("http://")
+    result = quietly(spark, RULES, [f"s3://test:test@lake/events?scheme=http&endpoint_override={host}&region=us-east-1"])
+    assert result.errors.first().file == "s3://lake/events/a.json"
+
+    bucket = pyarrow.fs.SubTreeFileSystem("lake", pyarrow.fs.S3FileSystem(endpoint_override=moto, region="us-east-1"))
+    result = quietly(spark, RULES, ["events"], filesystem=bucket, invalid_out="bad")
+    assert result.errors.first().file == "events/a.json"
+    assert b"".join(objects_under(s3, "bad/").values()) == b"{}\n"

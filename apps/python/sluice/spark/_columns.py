@@ -21,7 +21,7 @@ def validate_column(rules: Schema, column: Column | str, **options: Unpack[Check
     Returns a column of `struct<valid, errors: array<struct>>`, null where the cell is. The options are those of
     `Schema.validate_column`, and hold inside each cell.
     """
-    from pyspark.sql.functions import arrow_udf
+    from pyspark.sql.pandas.functions import arrow_udf
     from pyspark.sql.pandas.types import from_arrow_type
 
     if not isinstance(rules, Schema):
@@ -30,8 +30,9 @@ def validate_column(rules: Schema, column: Column | str, **options: Unpack[Check
     # This also raises for a bad option here, and not in each task.
     result_type = rules.validate_column(pyarrow.array([], pyarrow.string()), **chosen).type
 
-    def sluice(cells: pyarrow.Array) -> pyarrow.Array:
+    def sluice(cells: pyarrow.Array) -> pyarrow.Array:  # Query plans show its name.
         return rules.validate_column(cells, **chosen)
 
-    sluice.__annotations__ = {}  # Spark would evaluate them.
-    return arrow_udf(sluice, from_arrow_type(result_type))(column)
+    to_function: Any = arrow_udf  # Its stubs have no overload for a struct.
+    checked: Column = to_function(sluice, from_arrow_type(result_type))(column)
+    return checked

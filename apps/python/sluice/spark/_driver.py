@@ -93,7 +93,7 @@ def _output(stores: Stores, option: str, path: Path | None, overwrite: bool) -> 
 def _checked_job(rules: Schema, given: Mapping[str, Any], stores: Stores, sides: tuple[Output | None, Output | None]) -> Job:
     options = {name: value for name, value in given.items() if name not in _NOT_SHARDED}
     for name, advice in _NOT_SHARDED.items():
-        if given.get(name) not in (None, False) and (name, given[name]) != ("threads", 1):
+        if given.get(name) is not None and (name, given[name]) not in (("threads", 1), ("fail_fast", False)):
             raise ValueError(f"{name} cannot be sharded: {advice}")
     _options.require_known(options, _options.CHECK_NAMES | {"shard_size", "overwrite", "filesystem", "valid_out", "invalid_out"})
     _options.to_settings(options)
@@ -136,7 +136,9 @@ class _Run:
     def __init__(self, context: SparkContext, job: Job, listing: Listing, shard_size: int) -> None:
         self._context = context
         cores = context.defaultParallelism
-        shards = _shards.cut(listing.files, shard_size, self._probe(job, [file for file in listing.files if file.size > shard_size]))
+        shards = _shards.cut(
+            listing.files, shard_size, self._probe(job, [file for file in listing.files if file.size > shard_size])
+        )
         tasks = list(_shards.deal(shards, cores))
         if _tasks.engine_of(job).has_keys():  # One packed file is one task, but its keys are not.
             job = dataclasses.replace(job, buckets=_shards.share_count(sum(shard.work() for shard in shards), cores))
@@ -196,7 +198,9 @@ class _Run:
     @staticmethod
     def _stage(source: RDD[Any], step: Callable[..., Iterator[Addressed]], shared: Job | Plan, partitions: int) -> RDD[Addressed]:
         """Runs the step on each partition, and shuffles what it yields. Reports go to one more partition, the last."""
-        return source.mapPartitionsWithIndex(functools.partial(step, shared, partitions)).partitionBy(partitions + 1, _same_number)
+        return source.mapPartitionsWithIndex(functools.partial(step, shared, partitions)).partitionBy(
+            partitions + 1, _same_number
+        )
 
     def _reports(self, pieces: RDD[Addressed]) -> list[Any]:
         found = self._context.runJob(pieces, iter, [pieces.getNumPartitions() - 1])

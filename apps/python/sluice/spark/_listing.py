@@ -104,8 +104,9 @@ class Listing:
             return self._add(source, _native.unreadable_message(found))
         if len(found) == 1 and found[0].path == source.path:
             return self._add(source, _stored_version(found[0]))
-        prefix = source.name.removesuffix("/")
-        by_name = {os.fsencode(prefix + info.path.removeprefix(source.path)): info for info in found}
+        by_name = {
+            os.fsencode(os.path.join(source.name, info.path.removeprefix(source.path).lstrip("/"))): info for info in found
+        }
         chosen, warnings = _native.list_stored_folder(os.fsencode(source.name), list(by_name))
         self.warnings += warnings
         for name, _, failure in chosen:
@@ -131,7 +132,9 @@ class Listing:
                     return OSError(errno.ENOENT, "")
                 if info.is_file and not source.name.endswith("/"):
                     return [info]
-                return [found for found in store.get_file_info(pyarrow.fs.FileSelector(source.path, recursive=True)) if found.is_file]
+                return [
+                    found for found in store.get_file_info(pyarrow.fs.FileSelector(source.path, recursive=True)) if found.is_file
+                ]
             except OSError as failure:
                 return failure
 

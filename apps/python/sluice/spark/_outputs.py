@@ -42,9 +42,9 @@ class Output:
         self._overwrite = overwrite
         self._job = uuid.uuid4().hex[:12]
         parent, slash, last = self._place.path.rpartition("/")
-        if not place.name or place.name == "-" or not (slash and last):
+        if place.name in ("", "-") or not last or (not slash and self._store.type_name != "subtree"):
             raise ValueError(f"{option}={place.name!r}: must be a folder that lies inside another, or inside a bucket")
-        self._staging = f"{parent}/_sluice-{self._job}"
+        self._staging = f"{parent}{slash}_sluice-{self._job}"
 
     def refuse_overlap(self, others: Iterable[Output], inputs: Iterable[Place]) -> None:
         if any(other is not self and _lies_in(other._place, self._place) for other in others):
@@ -129,7 +129,9 @@ class Output:
             return [] if info.type == pyarrow.fs.FileType.NotFound else [info.path]
         if is_local(self._place):
             return os.listdir(self._place.path)
-        return [found.path for found in self._store.get_file_info(pyarrow.fs.FileSelector(info.path, recursive=True)) if found.is_file]
+        return [
+            found.path for found in self._store.get_file_info(pyarrow.fs.FileSelector(info.path, recursive=True)) if found.is_file
+        ]
 
     def _refuse_to_overwrite(self) -> None:
         if not self._overwrite and self._old_files():

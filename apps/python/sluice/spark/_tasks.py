@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 from sluice import _native, _options
 from sluice.spark._listing import File
-from sluice.spark._outputs import Output, PartWriter
+from sluice.spark._outputs import Output
 from sluice.spark._shards import Shard
 from sluice.spark._storage import ShardReader, Stores
 
@@ -156,8 +156,8 @@ class _ShardFiles:
 
     def __init__(self, job: Job, shard: Shard) -> None:
         self.read = shard.reader(job.stores)
-        self.routes: tuple[PartWriter | None, PartWriter | None]
-        self.routes = (job.outputs[0] and job.outputs[0].writer(), job.outputs[1] and job.outputs[1].writer())
+        valid, invalid = (output.writer() if output else None for output in job.outputs)
+        self.routes = valid, invalid
 
     def parts(self) -> Parts:
         valid, invalid = (writer.parts if writer else [] for writer in self.routes)
