@@ -18,7 +18,7 @@ endforeach()
 target_compile_options(sluice PRIVATE -fsigned-char -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC would stop inlining halfway through Boost.JSON's parser.
-    set_source_files_properties(src/evaluate/value_evaluator.cpp PROPERTIES
+    set_source_files_properties(src/evaluate/engine_reader.cpp PROPERTIES
         COMPILE_OPTIONS "--param=inline-unit-growth=400;--param=max-inline-insns-single=400")
 endif()
 target_include_directories(sluice

@@ -14,7 +14,7 @@ if(CMAKE_CROSSCOMPILING AND CMAKE_CROSSCOMPILING_EMULATOR)
 endif()
 
 # What the fuzz targets share with the tests. The rest of `support` may use Catch2, and is compiled with the tests.
-set(shared_support support/files.cpp support/generator.cpp support/trace.cpp)
+set(shared_support support/alternatives.cpp support/files.cpp support/generator.cpp support/trace.cpp)
 add_library(sluice-test-support STATIC ${shared_support})
 set_target_properties(sluice-test-support PROPERTIES UNITY_BUILD ON)
 target_compile_definitions(sluice-test-support PUBLIC

@@ -9,9 +9,12 @@ std::string testing::fresh_input(unsigned seed) {
     generator random{seed};
     if (seed % 4 == 0)
         random.allow_long_tokens();
-    std::string input = boost::json::serialize(random.schema()) + "\n";
+    if (seed % 3 == 0)
+        random.allow_repeated_names();
+    bool const has_tags = seed % 2 == 1;
+    std::string input = boost::json::serialize(has_tags ? random.alternatives() : random.schema()) + "\n";
     for (int i = 0; i < 8; ++i)
-        input += random.spell(random.value()) + "\n";
+        input += random.spell(has_tags ? random.tagged_value() : random.value()) + "\n";
     return input;
 }
 

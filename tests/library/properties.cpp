@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <map>
 
+#include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 #include <fmt/format.h>
 
@@ -70,7 +71,9 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
     std::size_t all_values = 0;
     for (unsigned seed = 0; seed < seed_count(); ++seed) {
         generator random{seed};
-        boost::json::value const schema = random.schema();
+        bool const has_tags = seed % 3 == 1;
+        boost::json::value const schema = has_tags ? random.alternatives() : random.schema();
+        short_ordered_values const divided{seed % 5 == 0 ? 32768 : random.below(400)};
         if (seed % 16 == 0)
             random.allow_long_tokens();
         sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
@@ -78,7 +81,8 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         std::vector<std::string> expected;
         boost::json::array values;
         for (int i = 0; i < 24; ++i, ++all_values) {
-            std::string const line = random.spell(values.emplace_back(random.value()));
+            std::string const line =
+                random.spell(values.emplace_back(has_tags ? random.tagged_value() : random.value()));
             sequence += line + "\n";
             if (referee_accepts(schema, values.back()))
                 expected.push_back(line);
@@ -113,6 +117,33 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
     }
     CHECK(valid_values > all_values / 4);
     CHECK(valid_values < all_values * 3 / 4);
+}
+
+TEST_CASE("both engines agree where names are repeated, and under a container's alternatives", "[threads]") {
+    for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
+        generator random{seed};
+        random.allow_repeated_names();
+        short_ordered_values const divided{seed % 2 == 0 ? 32768 : random.below(400)};
+        boost::json::value schema = random.alternatives();
+        std::string items;
+        for (int i = 0; i < 16; ++i)
+            items += random.spell(random.tagged_value()) + "\n";
+        CAPTURE(seed, boost::json::serialize(schema), items);
+        sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
+        REQUIRE(run(rules, items, ndjson, any_way(random)).text() == run(rules, items, ndjson).text());
+
+        std::ranges::replace(items, '\n', ',');
+        std::string const document =
+            R"({"a": [)" + items + R"(1], "t": ")" + (seed % 4 < 2 ? "a" : "b") + "\"}";
+        schema.get_object().erase("anyOf");
+        schema.get_object()["oneOf"] = boost::json::parse(R"([
+            {"properties": {"t": {"const": "a"}, "a": {"items": {"$ref": "#/$defs/d"}}}},
+            {"properties": {"t": {"const": "b"}, "a": {"items": {"$ref": "#/$defs/b"}}}}])");
+        sluice::schema const tagged_late = sluice::compile(boost::json::serialize(schema));
+        sluice::options const chosen{.at = seed % 3 == 0 ? std::optional<std::string>{"/a"} : std::nullopt};
+        REQUIRE(run(tagged_late, document, chosen, any_way(random)).text() ==
+                run(tagged_late, document, chosen).text());
+    }
 }
 
 TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads]") {

@@ -5,6 +5,7 @@
 #include "api/schema_access.hpp"
 #include "support/files.hpp"
 #include "support/replay.hpp"
+#include "support/suites.hpp"
 
 using namespace testing;
 
@@ -16,26 +17,6 @@ std::string api_document(std::string const& version, std::string const& componen
 
 sluice::schema component_a(std::string const& document) {
     return sluice::compile(document, {.base_uri = "#/components/schemas/A"});
-}
-
-std::filesystem::path published(std::string const& set) {
-    char const* const folder = std::getenv("SLUICE_SUITES");
-    if (folder == nullptr)
-        FAIL("skipped: SLUICE_SUITES is not set");
-    return std::filesystem::path{folder} / "domains" / set;
-}
-
-/// By the command line that the folder's `set.json` gives.
-sluice::schema published_schema(std::filesystem::path const& folder, sluice::detail::tree const& set) {
-    auto const& words = set.find("args")->children;
-    sluice::compile_options chosen;
-    for (std::size_t at = 0; at + 1 < words.size(); at += 2) {
-        REQUIRE(words[at].text == "--ref");
-        std::string const& mapping = words[at + 1].text;
-        chosen.ref_directories.emplace_back(mapping.substr(0, mapping.find('=')),
-                                            folder / mapping.substr(mapping.find('=') + 1));
-    }
-    return sluice::compile_file(folder / words.back().text, chosen);
 }
 
 } // namespace
@@ -165,7 +146,7 @@ TEST_CASE("published schemas accept their samples", "[suites]") {
         CAPTURE(name);
         auto const folder = published(name);
         auto const set = sluice::detail::parse_tree(read_file(folder / "set.json"));
-        sluice::schema const rules = published_schema(folder, set);
+        sluice::schema const rules = published_schema(folder);
         CHECK(sluice::validate(rules, read_file(folder / set.find("sample")->text), automatic).valid());
         CHECK_FALSE(sluice::validate(rules, R"({"junk": 1})").valid());
         if (std::string_view{name} != "overture")

@@ -4,19 +4,13 @@
 
 #include "support/files.hpp"
 #include "support/replay.hpp"
+#include "support/suites.hpp"
 #include "syntax/tree.hpp"
 
 using namespace testing;
 namespace fs = std::filesystem;
 
 namespace {
-
-fs::path suites() {
-    char const* const folder = std::getenv("SLUICE_SUITES");
-    if (folder == nullptr)
-        FAIL("skipped: SLUICE_SUITES is not set");
-    return folder;
-}
 
 /// Returns how many tests the file has.
 std::size_t run_cases(fs::path const& file, sluice::compile_options const& chosen) {

@@ -88,6 +88,10 @@ std::string generator::spell(boost::json::value const& value) {
     if (value.is_object()) {
         for (auto const& member : value.get_object())
             parts.push_back(spell_string(member.key()) + gap() + ":" + gap() + spell(member.value()));
+        if (has_repeated_names_ && below(4) == 0)
+            for (auto const other = tagged_value(0); auto const& member : other.get_object())
+                if (below(2) == 0)
+                    parts.push_back(spell_string(member.key()) + ":" + spell(member.value()));
         std::ranges::shuffle(parts, random_);
     }
     std::string out = value.is_array() ? "[" : "{";

@@ -14,11 +14,16 @@ public:
 
     boost::json::value schema();
     boost::json::value value(int depth = 3);
+    /// Groups and conditions as published schemas have them, and values that come near to meeting them.
+    boost::json::value alternatives();
+    boost::json::value tagged_value(int depth = 2);
     /// The value as one line, in any of its spellings.
     std::string spell(boost::json::value const& value);
 
     /// From now on, some strings, names, numbers and gaps are longer than the parser's buffers.
     void allow_long_tokens() { has_long_tokens_ = true; }
+    /// From now on, `spell` gives some objects a name twice.
+    void allow_repeated_names() { has_repeated_names_ = true; }
     /// The inside of a JSON string of about that size, with escapes and characters of every length.
     std::string long_string_inside(std::size_t size);
 
@@ -39,6 +44,14 @@ private:
     void add_object_rule(boost::json::object& schema, int depth, bool may_refer);
     void add_array_rule(boost::json::object& schema, int depth);
     void add_applicator(boost::json::object& schema, int depth, bool may_refer);
+
+    // alternatives.cpp
+    boost::json::value tag_rule();
+    boost::json::value member_rule(int depth);
+    boost::json::object tag_test();
+    boost::json::object branch(int depth);
+    void add_alternatives(boost::json::object& schema, int depth);
+
     std::string spell_string(std::string_view text);
 
     bool is_long() { return has_long_tokens_ && below(24) == 0; }
@@ -46,6 +59,7 @@ private:
 
     std::mt19937 random_;
     bool has_long_tokens_ = false;
+    bool has_repeated_names_ = false;
 };
 
 } // namespace testing

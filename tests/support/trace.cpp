@@ -3,6 +3,8 @@
 #include "schedule/lookahead.hpp"
 #include "support/files.hpp"
 
+#include "events/demands.hpp"
+
 namespace testing {
 namespace {
 
@@ -21,6 +23,13 @@ private:
 };
 
 } // namespace
+
+short_ordered_values::short_ordered_values(std::uint64_t size)
+    : usual_{std::exchange(sluice::detail::longest_ordered_value(), size)} {}
+
+short_ordered_values::~short_ordered_values() {
+    sluice::detail::longest_ordered_value() = usual_;
+}
 
 std::string trace::text(bool with_records) const {
     std::string out;

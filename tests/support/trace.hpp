@@ -20,6 +20,19 @@ struct way {
     std::size_t most_errors = 0; ///< If not 0, the last of them stops the run.
 };
 
+/// While it lives, only very short values keep their errors in input order, so that short ones are divided
+/// too.
+class short_ordered_values {
+public:
+    explicit short_ordered_values(std::uint64_t size);
+    short_ordered_values(short_ordered_values const&) = delete;
+    short_ordered_values& operator=(short_ordered_values const&) = delete;
+    ~short_ordered_values();
+
+private:
+    std::uint64_t usual_;
+};
+
 struct trace {
     std::vector<sluice::error> errors;
     std::vector<std::string> valid;

@@ -85,7 +85,8 @@ inline char* put_varint(char* out, std::uint64_t value) {
 
 inline constexpr std::size_t longest_varint = 10;
 
-inline std::uint64_t read_varint(spool& in) {
+template <class Source>
+std::uint64_t read_varint(Source& in) {
     std::uint64_t value = 0;
     for (unsigned shift = 0;; shift += 7) {
         auto const byte = static_cast<unsigned char>(in.read_byte());

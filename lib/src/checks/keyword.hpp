@@ -10,6 +10,8 @@ enum class keyword : std::uint8_t {
     type,
     enumeration,
     constant,
+    any_of, // A group of constants is one such rule.
+    one_of,
     minimum,
     exclusive_minimum,
     maximum,
@@ -43,8 +45,6 @@ enum class keyword : std::uint8_t {
     unique_keys,
     unique_by,
     ordering,
-    any_of,
-    one_of,
     negation,
     condition,
     then,

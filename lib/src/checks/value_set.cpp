@@ -21,8 +21,30 @@ value_set::value_set(std::span<tree const> values) {
             literals_ += value.text.front();
         }
     }
+    sort();
+}
+
+void value_set::sort() {
     std::ranges::sort(numbers_);
+    numbers_.erase(std::unique(numbers_.begin(), numbers_.end()), numbers_.end());
+    std::ranges::sort(literals_);
+    literals_.erase(std::unique(literals_.begin(), literals_.end()), literals_.end());
     std::ranges::sort(containers_);
+}
+
+value_set value_set::union_of(std::span<value_set const* const> parts) {
+    value_set all{std::span<tree const>{}};
+    for (value_set const* part : parts) {
+        all.kinds_ |= part->kinds_;
+        for (std::string const& text : part->strings_.names())
+            all.strings_.add(text);
+        all.longest_string_ = std::max(all.longest_string_, part->longest_string_);
+        all.numbers_.insert(all.numbers_.end(), part->numbers_.begin(), part->numbers_.end());
+        all.literals_ += part->literals_;
+        all.spellings_.insert(all.spellings_.end(), part->spellings_.begin(), part->spellings_.end());
+    }
+    all.sort();
+    return all;
 }
 
 bool value_set::contains(scalar const& value) const {

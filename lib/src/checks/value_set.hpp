@@ -14,16 +14,26 @@ class value_set {
 public:
     explicit value_set(std::span<tree const> values);
 
+    /// None of the parts has a container.
+    static value_set union_of(std::span<value_set const* const> parts);
+
     [[nodiscard]] bool contains(scalar const& value) const;
     [[nodiscard]] bool contains(digest container) const;
 
     [[nodiscard]] kind_set kinds() const { return kinds_; }
     [[nodiscard]] name_index const& strings() const { return strings_; }
+    [[nodiscard]] std::vector<decimal> const& numbers() const { return numbers_; }
+    /// Equal ones count once.
+    [[nodiscard]] std::size_t scalar_count() const {
+        return strings_.size() + numbers_.size() + literals_.size();
+    }
     [[nodiscard]] std::size_t longest_string() const { return longest_string_; }
     /// Each value as JSON, cut to a readable length.
     [[nodiscard]] std::vector<std::string> const& spellings() const { return spellings_; }
 
 private:
+    void sort();
+
     kind_set kinds_ = kind::none;
     name_index strings_;
     std::size_t longest_string_ = 0;

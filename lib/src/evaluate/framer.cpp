@@ -14,7 +14,7 @@ constexpr std::uint64_t latest_first_separator = 1U << 20U;
 } // namespace
 
 framer::framer(evaluation_setup const& setup, resources const& allowed, result_builder& out)
-    : setup_{setup}, out_{out}, value_{setup, allowed, out}, lane_{setup}, items_{setup, allowed} {}
+    : setup_{setup}, out_{out}, value_{setup, allowed, out}, lane_{setup, &allowed}, items_{setup, allowed} {}
 
 void framer::start_at(position const& start) {
     value_.reset();

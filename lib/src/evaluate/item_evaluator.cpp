@@ -12,15 +12,8 @@ constexpr std::uint64_t longest_own_run = 64U << 10U;
 
 } // namespace
 
-resources resources_apart(resources const& allowed) {
-    return {.memory = allowed.memory,
-            .is_stopping = allowed.is_stopping,
-            .unclaimed_bytes = std::min<std::uint64_t>(allowed.memory->size() / 16, 4U << 20U),
-            .await_turn = [] { throw declined{}; }};
-}
-
 item_evaluator::item_evaluator(evaluation_setup const& setup, resources const& allowed, unsigned nesting)
-    : setup_{setup}, resources_{resources_apart(allowed)}, nesting_{nesting}, lane_{setup},
+    : setup_{setup}, resources_{resources_apart(allowed)}, nesting_{nesting}, lane_{setup, &allowed},
       takes_name_{[this](std::string_view name) {
           return !setup_.selector.names(job_->container, name) &&
                  job_->items.for_member(name, other_member_demands_) &&
@@ -127,7 +120,9 @@ std::optional<item_evaluator::ending> item_evaluator::run_engine(position const&
     result_builder::checkpoint const saved = out_.save();
     bool is_done = false;
     try {
-        is_done = stream(start, *end) && !out.items.has_unsent_from(saved.items) &&
+        bool const can_wait = can_wait_apart(job_->layout, *end - start.offset) &&
+                              (!job_->records || setup_.selector.is_record(job_->child));
+        is_done = stream(start, *end) && (can_wait || !out.items.has_unsent_from(saved.items)) &&
                   !out.records.rows.has_unsent_from(saved.records);
     } catch (declined const&) { // It is left to stream, like a malformed child.
     } catch (...) {

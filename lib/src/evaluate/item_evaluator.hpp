@@ -5,9 +5,6 @@
 
 namespace sluice::detail {
 
-/// For a run: what would need much memory is declined.
-resources resources_apart(resources const& allowed);
-
 /// Evaluates runs of a container's children that are whole in memory: by the fast lane first, and by the
 /// event engine for the rest. It knows nothing of what is around them but the job.
 class item_evaluator {

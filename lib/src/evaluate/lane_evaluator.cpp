@@ -7,16 +7,17 @@ namespace {
 
 /// What the lane has found of this much text is still in the cache.
 constexpr std::uint64_t longest_run = 64U << 10U;
-constexpr std::size_t plans_kept = 16;
 constexpr unsigned free_misses = 4;
 constexpr unsigned most_misses = 10;
 
 } // namespace
 
-lane_evaluator::lane_evaluator(evaluation_setup const& setup) : setup_{setup} {
+lane_evaluator::lane_evaluator(evaluation_setup const& setup, resources const* allowed)
+    : setup_{setup}, resources_{allowed} {
     options const& chosen = setup.chosen;
     job_.limits = {0, chosen.max_number_size, std::min(chosen.max_string_size, chosen.max_record_size / 2)};
     job_.unique_names = chosen.unique_names;
+    job_.takes_notable = allowed != nullptr;
 }
 
 void lane_evaluator::choose_plan(request const& asked) {
@@ -31,13 +32,20 @@ void lane_evaluator::choose_plan(request const& asked) {
                 .push_back(link.schema);
         demands_.slots.insert(demands_.slots.end(), part->slots.begin(), part->slots.end());
     }
-    auto known = std::ranges::find_if(plans_, [&](auto const& plan) { return plan->demands == demands_; });
-    if (known == plans_.end()) {
-        plans_.resize(std::min(plans_.size(), plans_kept));
-        known = plans_.insert(plans_.end(), std::make_unique<lane_plan const>(*setup_.shapes, demands_));
-    }
-    std::rotate(plans_.begin(), known, known + 1);
-    job_.plan = plans_.front().get();
+    job_.plan = &plans_.plan_for(*setup_.shapes, demands_);
+}
+
+std::optional<std::size_t> lane_evaluator::add_notable(request const& asked, excerpt text,
+                                                       position const& from, result_builder& out) {
+    if (!notable_)
+        notable_ = std::make_unique<notable_items>(setup_, *resources_);
+    std::size_t const taken = notable_->add({run_, job_, text, from, asked.items, asked.records}, out);
+    if (taken == run_.notable.size())
+        return std::nullopt;
+    notable_item const first_left = run_.notable[taken];
+    run_.items.resize(first_left.row);
+    run_.notable.resize(taken);
+    return first_left.start;
 }
 
 void lane_evaluator::add_text(request const& asked, excerpt text, record_table& out) const {
@@ -97,8 +105,6 @@ void lane_evaluator::add_items(request const& asked, excerpt text, position cons
     item_table* const records = asked.records != nullptr ? &out.result().records.rows : nullptr;
     if ((items != nullptr && items->wants_starts()) || (records != nullptr && records->wants_starts()))
         find_starts(asked, text, from, has_newlines);
-    if (records != nullptr && setup_.wants_places)
-        out.add({finding::form::record_place, starts_.front(), out.next_record()});
     if (items != nullptr)
         add_rows(*items, 0, asked.items->slots.size(), text);
     if (records != nullptr)
@@ -120,16 +126,32 @@ lane_evaluator::progress lane_evaluator::run(request const& asked, excerpt text,
     text = {text.at(from.offset), from.offset, text.end};
     std::uint64_t const size = std::min({stop - from.offset, text.end - from.offset, longest_run});
     run_.clear();
-    std::size_t const next = setup_.lane->check_items(job_, text.from(text.begin), 0, size, run_);
+    std::size_t next = setup_.lane->check_items(job_, text.from(text.begin), 0, size, run_);
+    bool const is_full = run_.suspects.size() >= fullest_lane_run;
+    std::size_t const findings = out.result().findings.size();
+    if (!run_.items.empty() && asked.records != nullptr && setup_.wants_places) {
+        position first = from;
+        first.advance(text.between(text.begin, text.begin + run_.items.front().begin));
+        out.add({finding::form::record_place, first, out.next_record()});
+    }
+    std::optional<std::size_t> const left =
+        run_.notable.empty() ? std::nullopt : add_notable(asked, text, from, out);
+    next = left.value_or(next);
     if (run_.items.empty()) { // Where the lane keeps gaining nothing, it is asked less and less often.
+        if (resources_ != nullptr)
+            out.result().findings.truncate(findings);
         misses_ = std::min(misses_ + 1, most_misses);
         skipped_turns_ = misses_ > free_misses ? 1U << (misses_ - free_misses) : 0;
         return {};
     }
     misses_ = 0;
 
+    // An item that the text's end has cut is tried again once it is whole.
+    auto const is_cut = [&] {
+        return asked.layout == run_layout::lines && !is_one_of('\n', text.from(text.begin + next));
+    };
     progress made{run_.items.size(), from, next == std::string_view::npos ? unbounded : text.begin + next,
-                  next < size};
+                  left || (next < size && !is_full && !is_cut())};
     std::uint64_t const last_end = text.begin + run_.items.back().end;
     if (asked.layout == run_layout::lines) {
         bool const ends_line = made.next != last_end;
@@ -141,9 +163,12 @@ lane_evaluator::progress lane_evaluator::run(request const& asked, excerpt text,
         setup_.lane->advance(made.end, text.between(text.begin, last_end));
     }
     add_items(asked, text, from, made.end.line != from.line, out);
+    std::size_t const suspects = run_.notable.empty() ? 0 : run_.notable.back().suspects_end;
     out.result().fast_bytes += made.end.offset - from.offset;
+    for (suspect const& judged : std::span{run_.suspects}.first(suspects))
+        out.result().fast_bytes -= judged.wanted != nullptr ? judged.end - judged.begin : 0;
     if (asked.records != nullptr) {
-        out.result().fast_records += made.count;
+        out.result().fast_records += made.count - run_.notable.size();
         if (setup_.wants_text)
             add_text(asked, text, out.result().records);
     }

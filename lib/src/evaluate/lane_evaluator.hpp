@@ -1,14 +1,14 @@
 #pragma once
 
-#include "evaluate/result_builder.hpp"
-#include "evaluate/run_job.hpp"
+#include "evaluate/notable_items.hpp"
 
 namespace sluice::detail {
 
-/// Offers values to the fast lane, and adds those that pass to a result.
+/// Offers values to the fast lane, and adds those that it takes to a result.
 class lane_evaluator {
 public:
-    explicit lane_evaluator(evaluation_setup const& setup);
+    /// Without resources for explaining faults, it takes only valid values.
+    explicit lane_evaluator(evaluation_setup const& setup, resources const* allowed = nullptr);
 
     struct request {
         run_layout layout = run_layout::items;
@@ -28,12 +28,15 @@ public:
         bool has_refused = false; ///< It has looked at the next value.
     };
 
-    /// Takes the valid values from `from` on that start before `stop`, though not very many.
+    /// Takes the values from `from` on that start before `stop`, though not very many.
     progress run(request const& asked, excerpt text, position const& from, std::uint64_t stop,
                  result_builder& out);
 
 private:
     void choose_plan(request const& asked);
+    /// Cuts the run short before a notable item that must stream. Returns where that starts.
+    std::optional<std::size_t> add_notable(request const& asked, excerpt text, position const& from,
+                                           result_builder& out);
     void find_starts(request const& asked, excerpt text, position at, bool has_newlines);
     void add_rows(item_table& table, std::size_t first_slot, std::size_t slot_count, excerpt text);
     void add_items(request const& asked, excerpt text, position const& from, bool has_newlines,
@@ -43,7 +46,9 @@ private:
     evaluation_setup const& setup_;
     lane_job job_;
     lane_demands demands_;
-    std::vector<std::unique_ptr<lane_plan const>> plans_; ///< The latest first.
+    lane_plans plans_;
+    resources const* resources_;
+    std::unique_ptr<notable_items> notable_; ///< Made when first needed.
     lane_run run_;
     std::vector<position> starts_;
     std::vector<item_key> keys_;

@@ -13,6 +13,13 @@ item_demands const no_demands;
 
 } // namespace
 
+resources resources_apart(resources const& allowed) {
+    return {.memory = allowed.memory,
+            .is_stopping = allowed.is_stopping,
+            .unclaimed_bytes = std::min<std::uint64_t>(allowed.memory->size() / 16, 4U << 20U),
+            .await_turn = [] { throw declined{}; }};
+}
+
 void result_builder::clear(std::uint64_t first_record) {
     out_->findings.truncate(0);
     out_->records.rows.bind(demands_ ? demands_->of_each : no_demands);
@@ -68,6 +75,15 @@ void result_builder::add_at(std::uint64_t records_before, finding head, finding_
     finding_list& list = staged_from_ != unbounded ? staged_ : out_->findings;
     list.add(head, text);
     if (sink_ == nullptr && list.memory() > 2 * fullest_run)
+        throw declined{};
+}
+
+void result_builder::add_ahead(std::size_t rows, bool is_record, finding head, finding_text const& text) {
+    head.records_before = next_record() + (is_record ? rows : 0);
+    head.item = out_->items.count + rows;
+    head.record = is_record ? std::optional{head.records_before} : std::nullopt;
+    out_->findings.add(head, text);
+    if (out_->findings.memory() > 2 * fullest_run)
         throw declined{};
 }
 

@@ -7,6 +7,9 @@ namespace sluice::detail {
 /// Work that ran apart from its surroundings cannot be finished there, and is left to be done in its turn.
 struct declined : std::exception {};
 
+/// For a run: what would need much memory is declined.
+resources resources_apart(resources const& allowed);
+
 /// Collects what evaluating finds: for a sink, piece by piece, or for one run of values, within bounds.
 class result_builder {
 public:
@@ -25,6 +28,8 @@ public:
     /// In a run, it throws `declined` if one value has too many findings.
     void add(finding head, finding_text const& text = {}) { add_at(next_record(), head, text); }
     void add_at(std::uint64_t records_before, finding head, finding_text const& text = {});
+    /// For an item, which may be a record, that is that many rows ahead.
+    void add_ahead(std::size_t rows, bool is_record, finding head, finding_text const& text);
     /// Takes a run's records and counts, and returns the number of the first. Its findings must follow before
     /// anything is handed over.
     std::uint64_t add_records(batch_result& run, text_origin const& origin);

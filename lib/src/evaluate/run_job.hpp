@@ -43,6 +43,12 @@ inline constexpr std::uint64_t longest_whole_value = 1U << 20U;
 /// Inside a shorter value that the fast lane has refused, dividing is not worth it.
 inline constexpr std::uint64_t shortest_divided_value = 16U << 10U;
 
+/// Whether a child's faults can go back to its container to wait there. The order of a long child's depends
+/// on whether they wait, which an earlier child of the run may change.
+inline bool can_wait_apart(run_layout layout, std::uint64_t size) {
+    return layout == run_layout::items && size <= longest_ordered_value();
+}
+
 /// Waits for the rest of a value, without looking at its start again for each few bytes that arrive.
 class partial_value {
 public:

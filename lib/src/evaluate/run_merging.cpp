@@ -20,7 +20,7 @@ public:
                 return;
             begin_next();
             on_step_(row_, true);
-            engine_.take_row(rows_, row_, start());
+            engine_.take_row(rows_, row_, start(), origin_);
             on_step_(row_++, true);
             has_begun_ = false;
         }
@@ -48,6 +48,7 @@ private:
 } // namespace
 
 bool value_evaluator::find_job() {
+    engine_.pause_at(where().offset);
     kind_set const container = engine_.container_kind();
     job_.container = watched_.size() == engine_.depth() ? watched_.back() : selection{};
     std::optional<selection> const child =

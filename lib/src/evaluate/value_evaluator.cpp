@@ -2,16 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "syntax/reader.hpp"
-
 namespace sluice::detail {
 
 value_evaluator::value_evaluator(evaluation_setup const& setup, resources const& allowed, result_builder& out)
     : setup_{setup}, out_{out}, engine_{*this, allowed, setup.chosen.unique_names},
-      reader_{std::make_unique<reader<event_engine>>(
-          engine_,
-          read_limits{setup.chosen.max_depth, setup.chosen.max_number_size, setup.chosen.max_string_size})},
-      cursor_{*reader_} {}
+      reader_{engine_, setup.chosen}, cursor_{reader_.place()} {}
 
 value_evaluator::~value_evaluator() = default;
 
@@ -80,7 +75,7 @@ std::optional<value_evaluator::status> value_evaluator::step(excerpt text, bool 
         is_at_run_ = is_at_item.value_or(false) && find_job();
         return std::nullopt;
     }
-    switch (reader_->read(text, is_last)) {
+    switch (reader_.read(text, is_last)) {
     case read_status::needs_input: return status::needs_input;
     case read_status::finished: return status::finished;
     case read_status::paused: is_paused_ = true; return std::nullopt;

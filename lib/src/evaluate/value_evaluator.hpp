@@ -4,15 +4,11 @@
 // Where a run of a container's children starts, it stops and offers a job. The caller has the run evaluated,
 // here or on a worker, and gives the result back; or it declines, and the next child streams.
 
+#include "evaluate/engine_reader.hpp"
 #include "evaluate/result_builder.hpp"
 #include "evaluate/run_job.hpp"
-#include "events/engine.hpp"
-#include "syntax/cursor.hpp"
 
 namespace sluice::detail {
-
-template <class Sink>
-class reader;
 
 /// Where a value stands.
 struct value_context {
@@ -113,7 +109,7 @@ private:
     evaluation_setup const& setup_;
     result_builder& out_;
     event_engine engine_;
-    std::unique_ptr<reader<event_engine>> reader_; ///< Only one file compiles the parser.
+    engine_reader reader_;
     cursor& cursor_;
     value_context context_;
     excerpt text_;

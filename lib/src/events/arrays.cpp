@@ -108,6 +108,7 @@ void event_engine::raise_violations(frame& array, evaluation& state, occurrence 
 }
 
 void event_engine::end_item(frame& array, frame const& value, std::uint64_t end) {
+    report_.faults.next_step();
     if (array.wants_digest)
         array.hash = hashes_.with_item(array.hash, array.item.keys[0].hash);
     for (evaluation& state : array.evaluations) {

@@ -7,8 +7,7 @@ namespace sluice::detail {
 bool item_demands::reads_names() const {
     return std::ranges::any_of(links, [](demand const& link) {
         object_rules const& rules = link.parent->object;
-        return link.parent->discriminator || rules.names.size() != 0 || !rules.patterns.empty() ||
-               rules.property_names != nullptr;
+        return rules.names.size() != 0 || !rules.patterns.empty() || rules.property_names != nullptr;
     });
 }
 
@@ -17,7 +16,6 @@ bool item_demands::for_member(std::string_view name, item_demands& out) const {
     for (demand const& link : links) {
         object_rules const& rules = link.parent->object;
         if (rules.names.find(name) != name_index::absent ||
-            (link.parent->discriminator && link.parent->discriminator->property == name) ||
             (rules.property_names != nullptr &&
              judge(*rules.property_names, scalar::of_string(name)) != verdict::passed))
             return false;

@@ -9,6 +9,13 @@
 
 namespace sluice::detail {
 
+/// Within a value of up to this size, errors come in input order even if some had to wait on an alternative.
+/// Tests make it smaller.
+inline std::uint64_t& longest_ordered_value() {
+    static std::uint64_t size = 32U << 10U;
+    return size;
+}
+
 /// Why a subschema applies to a value.
 enum class link_purpose : std::uint8_t { required, contained, unevaluated };
 

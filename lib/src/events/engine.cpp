@@ -20,7 +20,7 @@ bool is_current(frame const& container, pointer_token const& token) {
 
 event_engine::event_engine(engine_listener& listener, resources const& allowed, bool unique_names)
     : listener_{listener}, resources_{allowed}, unique_names_{unique_names},
-      frames_(1), stack_{&frames_[0]}, top_{stack_[0]}, report_{frames_, listener} {
+      frames_(1), stack_{&frames_[0]}, top_{stack_[0]}, report_{frames_, listener, allowed} {
     top_->is_watched = true;
     nobody_.mode = report_mode::immediate;
 }
@@ -45,6 +45,7 @@ frame& event_engine::add_frame() {
 void event_engine::prepare(frame& value, frame const& parent) {
     value.links.clear();
     value.probes.clear();
+    value.tag_watchers.clear();
     value.wants_text = value.is_watched = value.has_unread = false;
     value.wants_digest = parent.wants_digest && parent.kind == kind::object;
     for (probe const& outer : parent.probes) {
@@ -59,15 +60,22 @@ void event_engine::prepare(frame& value, frame const& parent) {
 frame& event_engine::begin_value(position const& start, kind_set kinds) {
     frame& value = next_frame();
     value.start = start;
+    value.is_in_ordered_value = start.offset < top_->ordered_until;
     has_begun_value_ = true;
+    if (depth_ == 0)
+        report_.faults.begin_top_value();
+    begin_step(start.offset, error_queue::phase::before_item);
     if (top_->kind != kind::object || top_->plain != nullptr)
         prepare(value, *top_);
+    else if (!top_->choosers.empty() || !top_->tag_watchers.empty())
+        watch_member(*top_, value, kinds);
     if (top_->is_watched)
         begin_watched(value, kinds);
     if (top_->kind == kind::array)
         begin_item(*top_, value);
     else if (top_->plain != nullptr)
         value.links.push_back({member_schema_, top_->evaluations.data()});
+    report_.faults.begin_step(start.offset, error_queue::phase::name_or_value);
     for (probe const& reached : value.probes) {
         key_slot const& slot = reached.owner->slots[reached.slot];
         if (reached.matched == slot.pointer->tokens.size()) {
@@ -83,6 +91,8 @@ string_needs event_engine::begin_string(position const& start) {
     std::uint64_t kept = value.wants_text ? unbounded : 0;
     for (link const& from : value.links)
         kept = std::max(kept, from.schema->needed_bytes);
+    for (tag_watcher const& watcher : value.tag_watchers)
+        kept = std::max(kept, watcher.watched().needed_bytes);
     return {kept, value.wants_digest};
 }
 
@@ -108,8 +118,8 @@ void event_engine::end_scalar(frame& value, scalar const& content, std::uint64_t
         capture(value, content.text);
     if (depth_ == 0)
         return;
-    if (top_->has_tags && top_->kind == kind::object)
-        read_tag(*top_, content);
+    if (!value.tag_watchers.empty())
+        read_tags(value, content);
     end_value(value, end);
 }
 
@@ -136,13 +146,15 @@ void event_engine::raise_broken(frame& value, evaluation& state, rule_set broken
 
 void event_engine::enter(frame& value) {
     has_begun_value_ = false;
+    value.ordered_until = top_->ordered_until;
     top_ = &value;
     ++depth_;
 }
 
 bool event_engine::open(kind_set container, position const& start) {
-    if (node const* const wanted = plain_child();
-        wanted != nullptr && (wanted->plain_kinds & container) != 0) {
+    if (node const* const wanted = plain_child(); wanted != nullptr &&
+                                                  (wanted->plain_kinds & container) != 0 &&
+                                                  !top_->evaluations.front().keeps_faults) {
         frame& value = next_frame();
         value.start = start;
         value.kind = container;
@@ -156,8 +168,8 @@ bool event_engine::open(kind_set container, position const& start) {
         value.links.push_back({&anything_, &nobody_});
     enter(value);
     begin_container(value);
-    if (value.evaluations.size() == 1 && value.probes.empty() && !value.wants_digest && !value.is_watched &&
-        !unique_names_) {
+    if (value.evaluations.size() == 1 && value.probes.empty() && value.tag_watchers.empty() &&
+        !value.wants_digest && !value.is_watched && !unique_names_) {
         node const* const only = value.evaluations.front().schema;
         value.plain = (only->plain_kinds & container) != 0 ? only : nullptr;
         value.is_plain_set = only->is_plain_set && container == kind::array;
@@ -179,6 +191,12 @@ void event_engine::begin_container(frame& value) {
     }
     if (value.wants_digest)
         value.hash = value.kind == kind::array ? hashes_.of_empty_array() : digest{};
+    if (!value.is_watched && !value.edges.empty() &&
+        std::ranges::any_of(value.evaluations,
+                            [](evaluation const& state) { return state.schema->has_conditions(); }))
+        value.ordered_until = value.start.offset + longest_ordered_value();
+    if (!value.tag_watchers.empty())
+        read_tags(value, {value.kind, {}});
     if (value.kind == kind::array)
         begin_array(value);
     else
@@ -194,6 +212,12 @@ bool event_engine::close(std::uint64_t end) {
         ++parent.count;
         return goes_on(end);
     }
+    if (end != 0) // The array of all records has no place.
+        begin_step(end - 1, error_queue::phase::closing);
+    else
+        report_.faults.next_step();
+    if (!value.tag_watchers.empty())
+        end_tags(value);
     end_container(value);
     if (!value.probes.empty())
         capture(value, {});
@@ -264,40 +288,38 @@ void event_engine::end_value(frame& value, std::uint64_t end) {
     if (top_->is_watched)
         end_watched(value, end);
     ++top_->count;
-    if (modes_are_stale_ || report_.faults.has_news())
+    if (modes_are_stale_ || report_.faults.has_ready())
         end_step();
 }
 
+/// An error waits while an earlier fault may yet become one, as long as the container with the alternative is
+/// short. So the errors of a short value come in input order, whichever engine finds them. Nothing inside
+/// such a container is evaluated apart.
+bool event_engine::holds_back() const {
+    for (std::size_t level = depth_; level != 0 && offset_ < stack_[level]->ordered_until; --level)
+        if (stack_[level]->has_waiting_faults())
+            return true;
+    return false;
+}
+
 void event_engine::end_step() {
-    report_.faults.flush();
-    if (report_.faults.take_pressure()) {
-        // Only the containers on which the faults wait give way.
-        std::size_t level = std::max<std::size_t>(depth_, 1);
-        while (level > 1 && std::ranges::any_of(stack_[level]->links, [](link const& from) {
-                   return from.mode() == report_mode::deferred;
-               }))
-            --level;
-        for (; level <= depth_; ++level) {
-            stack_[level]->drops_failed_branches = true;
-            stack_[level]->update_modes(report_.faults);
-        }
-    } else if (modes_are_stale_ && depth_ != 0) {
+    if (std::exchange(modes_are_stale_, false) && depth_ != 0)
         top_->update_modes(report_.faults);
-    }
-    modes_are_stale_ = false;
-    report_.faults.flush();
+    send_due_faults();
 }
 
 void event_engine::raise_unread(position const& where, bool in_child, std::string_view code,
                                 std::string message) {
     if (in_child && !has_begun_value_)
         begin_value(where, kind::none).kind = kind::none;
+    report_.faults.next_step();
     frame& about = has_begun_value_ || depth_ == 0 ? next_frame() : *top_;
     report_.raise_plain(about, where, code, std::move(message));
     report_.faults.flush();
 }
 
 void event_engine::report_spilled() {
+    report_.faults.next_step();
     for (std::size_t level = depth_; level != 0; --level)
         if (stack_[level]->kind == kind::array)
             finish_tallies(*stack_[level]);
@@ -315,6 +337,8 @@ void event_engine::unwind(std::size_t depth) {
 void event_engine::end_unread(std::uint64_t end) {
     frame& value = next_frame();
     value.has_unread = true;
+    if (!value.tag_watchers.empty())
+        read_tags(value, {kind::none, {}});
     judged_ = judged::unread;
     if (depth_ != 0)
         end_value(value, end);

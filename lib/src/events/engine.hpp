@@ -24,6 +24,8 @@ public:
     void end_top_value(std::uint64_t end) { end_value(*stack_[1], end); }
     /// Tells the listener of the faults that wait for that.
     void send_faults() { report_.faults.flush(); }
+    /// Those that repeat one another all count.
+    [[nodiscard]] std::uint64_t errors_so_far() const { return report_.faults.sent() + failed_rows_; }
     /// Where the text begins that the listener must keep.
     [[nodiscard]] std::uint64_t held_from() const;
     /// Sets the path and the pointer of the value that is `depth` containers deep.
@@ -98,14 +100,15 @@ public:
 
     enum class demand_reach : std::uint8_t { none, next_child, all_children };
     demand_reach find_demands(item_demands& out);
+    /// The reader has paused there.
+    void pause_at(std::uint64_t offset) { reach(offset); }
     /// Does the bulk of the tallies' work for the tables that come next, on all threads.
     void insert_ahead(std::span<item_table* const> tables);
     /// Takes the rows from `row` on of which there is nothing to say. Returns the next, or `limit`.
     std::size_t skip_rows(item_table const& table, std::size_t row, std::size_t limit);
     void begin_row(position const& start);
-    void take_row(item_table const& table, std::size_t row, position const& start);
-    /// Makes a fault of another engine one of this engine's.
-    void adopt(fault& found) { report_.faults.adopt(found); }
+    void take_row(item_table const& table, std::size_t row, position const& start,
+                  text_origin const& origin = {});
 
 private:
     /// Stands for a container outside the engine, while a value is its item.
@@ -134,7 +137,21 @@ private:
     [[gnu::noinline]] void take_rare_name(std::string_view text, position const& start) { name(text, start); }
     frame& next_frame() { return depth_ + 1 < stack_.size() ? *stack_[depth_ + 1] : add_frame(); }
 
+    void reach(std::uint64_t offset) {
+        offset_ = offset;
+        send_due_faults();
+    }
+    void begin_step(std::uint64_t offset, error_queue::phase of) {
+        reach(offset);
+        report_.faults.begin_step(offset, of);
+    }
+    void send_due_faults() {
+        if (report_.faults.has_ready() && !holds_back())
+            report_.faults.flush();
+    }
+
     // engine.cpp
+    [[nodiscard]] bool holds_back() const;
     frame& add_frame();
     void enter(frame& value);
     static void prepare(frame& value, frame const& parent);
@@ -151,7 +168,6 @@ private:
     void end_step();
 
     // watched.cpp
-    [[nodiscard]] std::uint64_t errors_so_far() const { return report_.faults.sent() + failed_rows_; }
     void begin_watched(frame& value, kind_set kinds);
     void attach(outer_container& outer, item_demands const& demands, frame& value);
     evaluated_item detach(outer_container& outer, frame const& value);
@@ -164,8 +180,14 @@ private:
     static void link_unevaluated_member(frame& object, evaluation& state, frame& value);
     void check_name(frame& object, evaluation& state, frame& value);
     void track_name(frame& object, frame& value);
-    void read_tag(frame& object, scalar const& content);
     void finish_names(frame& object);
+
+    // tags.cpp
+    static void begin_choosers(frame& object);
+    static void watch_member(frame& object, frame& value, kind_set kinds);
+    void read_tags(frame& value, scalar const& content);
+    void end_tags(frame& object);
+    void take_reading(tag_watcher const& watcher, tag_reading reading, branch_chooser::tag_place place);
 
     // arrays.cpp
     void begin_array(frame& array);
@@ -183,7 +205,7 @@ private:
     // runs.cpp
     [[nodiscard]] bool may_pause(std::uint64_t offset) const;
     demand_reach find_member_demands(item_demands& out);
-    void link_results(item_table const& table, std::size_t row, frame& value);
+    void link_results(item_table const& table, std::size_t row, frame& value, text_origin const& origin);
     void label_row();
     void end_row_step();
 
@@ -205,6 +227,7 @@ private:
     std::vector<violation> violations_;
     std::uint64_t failed_rows_ = 0; ///< Their errors were sent where they were evaluated.
     std::uint64_t pause_from_ = unbounded;
+    std::uint64_t offset_ = 0; ///< Of the latest step.
     judged judged_ = judged::by_evaluations;
     bool has_begun_value_ = false; ///< The frame after the top has a value that has not ended.
     bool modes_are_stale_ = false;

@@ -18,10 +18,8 @@ std::uint32_t frame::add_evaluation(node const& schema) {
             return known->second;
 
     auto const first_edge = static_cast<std::uint32_t>(edges.size());
-    if (!schema.edges.empty()) {
+    if (!schema.edges.empty())
         edges.resize(edges.size() + schema.edges.size());
-        has_tags = has_tags || schema.any_tag || schema.one_tag || schema.discriminator;
-    }
     for (std::size_t i = 0; i < schema.edges.size(); ++i) {
         edge const& next = schema.edges[i];
         bool const is_test = is_branch(next.as) || next.as == role::negated || next.as == role::condition;
@@ -44,8 +42,10 @@ void frame::evaluate(error_queue& faults) {
     plain = nullptr;
     for (link& from : links) {
         from.target = add_evaluation(*from.schema);
-        report_mode& mode = evaluations[from.target].mode;
-        mode = std::max(mode, from.mode());
+        evaluation& state = evaluations[from.target];
+        state.ask_for(from.mode(), is_in_ordered_value && from.parent->keeps_faults);
+        state.mode = state.next_mode;
+        state.keeps_faults = state.is_awaited && state.mode == report_mode::immediate;
     }
     if (kind == kind::object) {
         std::size_t names = 0;
@@ -73,6 +73,29 @@ std::size_t frame::candidates(evaluation const& source, role group) {
     return found;
 }
 
+bool frame::has_waiting_faults() const {
+    return std::ranges::any_of(evaluations, [](evaluation const& state) {
+        return (state.mode == report_mode::deferred && state.has_unsent()) ||
+               (state.rare && !state.rare->excusable.empty());
+    });
+}
+
+void frame::follow_choice(branch_chooser const& chooser) {
+    branch_choice const& choice = chooser.choice;
+    auto meant = choice.meant.begin();
+    for (std::uint32_t branch = 0; branch < chooser.table->branches().size(); ++branch) {
+        edge_state& state = edges_of(evaluations[chooser.source])[chooser.table->edge_of(branch)];
+        state.is_rival = meant == choice.meant.end() || *meant != branch;
+        state.is_doubtful = choice.refused_tag.has_value();
+        meant += state.is_rival ? 0 : 1;
+        state.is_dismissed =
+            state.is_dismissed ||
+            (state.is_rival && std::ranges::any_of(chooser.readings, [&](tag_reading const& reading) {
+                 return !reading.fits.empty() && reading.fits[branch] == tag_fit::rejects;
+             }));
+    }
+}
+
 void frame::dismiss_failed_branches(evaluation const& source, role group) {
     std::span<edge_state> const states = edges_of(source);
     std::size_t standing = 0;
@@ -87,9 +110,12 @@ void frame::dismiss_failed_branches(evaluation const& source, role group) {
 void frame::pass_mode_on(evaluation const& source) {
     report_mode const waiting = std::min(source.mode, report_mode::deferred);
     // An object's tag may come last, so a fault alone does not show that another branch was meant.
-    if (kind == kind::array || drops_failed_branches)
-        for (role const group : {role::any, role::one})
+    if (kind == kind::array)
+        for (role const group : branch_roles)
             dismiss_failed_branches(source, group);
+    for (edge_state& state : edges_of(source))
+        state.is_dismissed =
+            state.is_dismissed || (state.is_rival && verdict_of_edge(state) == verdict::failed);
     report_mode const of_any = candidates(source, role::any) == 1 ? source.mode : waiting;
     report_mode const of_one = candidates(source, role::one) == 1 ? source.mode : waiting;
     verdict condition = verdict::unknown;
@@ -99,8 +125,13 @@ void frame::pass_mode_on(evaluation const& source) {
         report_mode given = source.mode;
         switch (next.as) {
         case role::all: break;
-        case role::any: given = of_any; break;
-        case role::one: given = of_one; break;
+        case role::any:
+        case role::one:
+            given = state.is_rival         ? std::min(given, report_mode::verdict_only)
+                    : state.is_doubtful    ? waiting
+                    : next.as == role::any ? of_any
+                                           : of_one;
+            break;
         case role::condition:
             if ((next.target->free_kinds & kind) != 0 || verdict_of_edge(state) == verdict::failed)
                 condition = verdict_of_edge(state);
@@ -115,23 +146,25 @@ void frame::pass_mode_on(evaluation const& source) {
         case role::dependent: given = has_seen(source, next.trigger) ? given : waiting; break;
         }
         if (!state.is_dismissed && (source.is_active || next.as == role::all))
-            evaluations[state.target].next_mode = std::max(evaluations[state.target].next_mode, given);
+            evaluations[state.target].ask_for(given, source.keeps_faults);
     }
 }
 
 void frame::update_modes(error_queue& faults) {
     for (evaluation& state : evaluations) {
         state.next_mode = report_mode::none;
+        state.is_awaited = false;
         for (std::size_t i = 0; i < state.schema->edges.size() && state.schema->edges[i].as == role::all; ++i)
             if (verdict_of_edge(edges_of(state)[i]) == verdict::failed)
                 state.result = verdict::failed;
     }
     for (link const& from : links)
-        evaluations[from.target].next_mode = std::max(evaluations[from.target].next_mode, from.mode());
+        evaluations[from.target].ask_for(from.mode(), is_in_ordered_value && from.parent->keeps_faults);
     for (auto state = evaluations.rbegin(); state != evaluations.rend(); ++state) {
         bool const is_spent =
             state->result == verdict::failed && !error_queue::has_use_for_fault(*state, state->next_mode);
         state->is_active = state->is_active && state->next_mode != report_mode::none && !is_spent;
+        state->keeps_faults = state->is_awaited && state->next_mode == report_mode::immediate;
         if (state->next_mode == report_mode::immediate && state->mode != report_mode::immediate)
             faults.release(*state);
         state->mode = state->next_mode;

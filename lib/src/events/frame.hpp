@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "arrays/array_tally.hpp"
+#include "events/branch_chooser.hpp"
 #include "events/error_queue.hpp"
 
 namespace sluice::detail {
@@ -21,21 +22,27 @@ struct evaluation : outcome {
     struct extras {
         std::vector<node const*> annotators; ///< Of the current member or item.
         std::vector<excusable_faults> excusable;
-        fault_ptr surplus;                         ///< Its `maxItems` error.
-        std::optional<std::uint32_t> named_branch; ///< The edge that its discriminator has chosen.
-        std::string tag_value;                     ///< As spelled, if it ruled out every branch.
+        fault_ptr surplus; ///< Its `maxItems` error.
     };
 
     node const* schema = nullptr;
     report_mode mode = report_mode::none;
     report_mode next_mode = report_mode::none;
-    bool is_active = true; ///< Once false, it sees no more events.
+    bool is_awaited = false; ///< While modes are worked out: somebody wants its faults deferred.
+    bool is_active = true;   ///< Once false, it sees no more events.
     bool has_too_many_matches = false;
     std::uint32_t first_edge = 0;
     std::uint32_t first_seen = 0;
     verdict_count contained;
     array_tally* tally = nullptr;
     std::unique_ptr<extras> rare;
+
+    /// `is_kept`: the one who asks keeps its faults.
+    void ask_for(report_mode wanted, bool is_kept) {
+        next_mode = std::max(next_mode, wanted);
+        is_awaited =
+            is_awaited || wanted == report_mode::deferred || (is_kept && wanted == report_mode::immediate);
+    }
 
     extras& extra() {
         if (!rare)
@@ -49,8 +56,10 @@ struct edge_state {
 
     std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
     bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
-    bool tag_matches = false;
-    bool is_blamed = false; ///< It has failed, and its faults have become those of its source.
+    bool is_rival = false;         ///< It was not meant, but may yet pass.
+    bool is_doubtful = false;      ///< It may not be meant, even if no other is left.
+    bool is_blamed = false;        ///< It has failed, and its faults have become those of its source.
+    bool is_excused = false;       ///< Its group has failed with no branch to blame.
 };
 
 /// A subschema that applies to a value, and the evaluation of its container that wants it.
@@ -96,25 +105,25 @@ struct frame {
     std::size_t level = 0;
     std::vector<link> links;
     std::vector<probe> probes;
+    std::vector<tag_watcher> tag_watchers;
     bool wants_digest = false;
     bool wants_text = false;
     bool is_watched = false;                       ///< The listener hears of its children.
     std::optional<std::uint64_t> first_item_label; ///< Only if it is watched.
 
     // Set when it does.
+    bool is_in_ordered_value = false; ///< Only then does it keep the faults that its parents keep.
     position start;
     kind_set kind = kind::none;
     std::vector<evaluation> evaluations; ///< The target of an edge comes before its source.
     std::vector<edge_state> edges;
     /// The one schema, if nothing but its plain rules concerns the container; see plain_containers.hpp.
     node const* plain = nullptr;
-    bool is_plain_set = false;   ///< An array that would be plain but for `uniqueItems`.
-    bool has_unread = false;     ///< Some of it is not JSON, so it has no digest.
-    bool is_indivisible = false; ///< Its children cannot be evaluated apart from it.
-    bool has_tags = false;
-    bool drops_failed_branches =
-        false;               ///< Faults pile up, so a branch that has failed no longer counts as meant.
-    std::uint64_t count = 0; ///< Of the members or items that have ended.
+    bool is_plain_set = false;       ///< An array that would be plain but for `uniqueItems`.
+    bool has_unread = false;         ///< Some of it is not JSON, so it has no digest.
+    bool is_indivisible = false;     ///< Its children cannot be evaluated apart from it.
+    std::uint64_t ordered_until = 0; ///< See `event_engine::holds_back`.
+    std::uint64_t count = 0;         ///< Of the members or items that have ended.
     digest hash;
 
     // For an object.
@@ -127,6 +136,7 @@ struct frame {
     std::set<digest> distinct_names;
     std::uint64_t distinct_names_needed = 0;
     std::unique_ptr<unique_tally> all_names;
+    std::vector<branch_chooser> choosers;
 
     // For an array.
     captured_keys item;
@@ -145,6 +155,7 @@ struct frame {
             links.resize(1);
         links.front() = {&schema, &parent};
         probes.clear();
+        tag_watchers.clear();
         wants_digest = wants_text = is_watched = false;
         // Most often the frame was plain last time too, and then its one evaluation has nothing to forget.
         if (plain == nullptr || evaluations.size() != 1 || evaluations.front().result != verdict::passed ||
@@ -153,11 +164,12 @@ struct frame {
             evaluations.emplace_back();
         }
         count = 0;
-        has_unread = is_indivisible = drops_failed_branches = false;
+        has_unread = is_indivisible = false;
         evaluation& only = evaluations.front();
         only.is_active = true;
         only.schema = plain = &schema;
         only.mode = parent.mode;
+        only.keeps_faults = false;
         if (kind == kind::object)
             clear_seen(schema.object.names.size());
         distinct_names_needed = 0;
@@ -204,6 +216,9 @@ struct frame {
     /// Works the modes out again, after a failure, a tag or a dependency's member has changed the picture.
     void update_modes(error_queue& faults);
 
+    /// Sets the branches apart that the chooser's tags have not picked.
+    void follow_choice(branch_chooser const& chooser);
+
     void release_memory();
 
     [[nodiscard]] std::span<edge_state> edges_of(evaluation const& source) {
@@ -217,6 +232,7 @@ struct frame {
         return state.target == edge_state::nobody || state.is_dismissed ? verdict::failed
                                                                         : evaluations[state.target].result;
     }
+    [[nodiscard]] bool has_waiting_faults() const;
     /// How many branches of the group have not been dismissed.
     [[nodiscard]] std::size_t candidates(evaluation const& source, role group);
 
@@ -228,7 +244,8 @@ private:
             by_node_.clear();
         evaluations.clear();
         edges.clear();
-        has_tags = drops_failed_branches = is_plain_set = has_unread = is_indivisible = false;
+        choosers.clear();
+        is_plain_set = has_unread = is_indivisible = false;
         count = 0;
     }
     [[gnu::always_inline]] void clear_seen(std::size_t names) {

@@ -10,7 +10,7 @@ void item_table::bind(item_demands const& demands) {
     keyed.resize(demands.keyed.size());
     for (std::size_t i = 0; i < keyed.size(); ++i)
         keyed[i].bind(*demands.keyed[i], demands.slots);
-    matched_slots = 0;
+    matched_slots = waiting_faults_ = 0;
     truncate(0);
 }
 
@@ -29,8 +29,13 @@ void item_table::add(evaluated_item const& item, std::string_view text) {
             matched_slots |= item.keys[slot].kind != kind::none ? std::uint64_t{1} << slot : 0;
     }
     for (link_result const& result : item.results)
-        results.push_back({count, result});
+        add_result(0, result);
     ++count;
+}
+
+void item_table::add_result(std::size_t rows_ahead, link_result const& result) {
+    results.push_back({count + rows_ahead, result});
+    waiting_faults_ += result.unsent ? result.unsent->held.size() : 0;
 }
 
 void item_table::append(item_table const& more, text_origin const& origin) {
@@ -68,6 +73,7 @@ bool item_table::has_unsent_from(std::size_t row) const {
 std::size_t item_table::memory() const {
     std::size_t bytes = starts.size() * sizeof(position) + results.size() * sizeof(at_row<link_result>) +
                         digests.size() * sizeof(digest);
+    bytes += waiting_faults_ * 2 * sizeof(fault);
     for (key_columns const& columns : keyed)
         bytes += columns.memory();
     return bytes;

@@ -64,6 +64,7 @@ public:
         count += added;
     }
     void add(evaluated_item const& item, std::string_view text);
+    void add_result(std::size_t rows_ahead, link_result const& result);
     void append(item_table const& more, text_origin const& origin);
     void truncate(std::size_t rows);
     /// Does what it can of the tallies' work.
@@ -75,6 +76,7 @@ public:
     [[nodiscard]] std::size_t memory() const;
 
 private:
+    std::uint64_t waiting_faults_ = 0;
     bool wants_starts_ = false;
     bool wants_digests_ = false;
 };

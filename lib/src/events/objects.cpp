@@ -5,24 +5,6 @@
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
-namespace {
-
-constexpr std::size_t longest_tag = 1024;
-
-/// Returns whether the tag ruled out every branch.
-bool dismiss_by_tag(frame& object, evaluation const& state, role group, scalar const& content) {
-    for (std::size_t i = 0; i < state.schema->edges.size(); ++i) {
-        edge const& branch = state.schema->edges[i];
-        edge_state& progress = object.edges_of(state)[i];
-        if (branch.as != group || progress.is_dismissed)
-            continue;
-        progress.is_dismissed = !may_have_member(*branch.target, object.name, content);
-        progress.tag_matches = branch.has_tag;
-    }
-    return object.candidates(state, group) == 0;
-}
-
-} // namespace
 
 void event_engine::begin_object(frame& object) {
     object.distinct_names_needed = 0;
@@ -33,11 +15,14 @@ void event_engine::begin_object(frame& object) {
         object.distinct_names.clear();
     if (unique_names_ && !object.all_names)
         object.all_names = std::make_unique<unique_tally>(resources_);
+    if (!object.edges.empty())
+        begin_choosers(object);
 }
 
 void event_engine::link_name(std::string_view text, position const& start) {
     frame& object = *top_;
     frame& value = next_frame();
+    begin_step(start.offset, error_queue::phase::name_or_value);
     object.name = object.own_name.assign(text);
     object.name_start = start;
     object.has_unlisted_name = true;
@@ -47,7 +32,7 @@ void event_engine::link_name(std::string_view text, position const& start) {
     for (evaluation& state : object.evaluations)
         if (state.is_active)
             link_member(object, state, value);
-    if (modes_are_stale_ || report_.faults.has_news())
+    if (modes_are_stale_ || report_.faults.has_ready())
         end_step();
 }
 
@@ -126,25 +111,6 @@ void event_engine::check_name(frame& object, evaluation& state, frame& value) {
     report_.raise(state, value, object.name_start,
                   [&] { return bad_member_name(object.name, found.pending->held.front()->data.message); });
     modes_are_stale_ = true;
-}
-
-void event_engine::read_tag(frame& object, scalar const& content) {
-    if (content.text.size() > longest_tag)
-        return;
-    for (evaluation& state : object.evaluations) {
-        if (auto const& rule = state.schema->discriminator;
-            rule && rule->property == object.name && content.kind == kind::string)
-            if (auto const named = rule->branches.find(content.text); named != rule->branches.end())
-                state.extra().named_branch = named->second;
-        for (role const group : {role::any, role::one}) {
-            if (!state.is_active || state.schema->tag_of(group) != object.name ||
-                object.candidates(state, group) < 2)
-                continue;
-            if (dismiss_by_tag(object, state, group, content))
-                state.extra().tag_value = spelling_of(content);
-            modes_are_stale_ = true;
-        }
-    }
 }
 
 } // namespace sluice::detail

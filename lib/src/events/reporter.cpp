@@ -19,8 +19,8 @@ bool reporter::write_path(error& out, std::size_t level) const {
     return starts_at_label;
 }
 
-fault_ptr reporter::locate(frame const& about, position const& where) {
-    fault_ptr found = faults.new_fault();
+fault_ptr reporter::locate(frame const& about, position const& where, std::uint64_t rank) {
+    fault_ptr found = faults.new_fault(rank);
     found->level = about.level;
     found->label = label_;
     error& out = found->data;
@@ -33,7 +33,7 @@ fault_ptr reporter::locate(frame const& about, position const& where) {
 }
 
 fault_ptr reporter::word(node const& schema, frame const& about, position const& where, violation found) {
-    fault_ptr located = locate(about, where);
+    fault_ptr located = locate(about, where, schema.rank);
     describe(located->data, std::move(found), schema);
     return located;
 }
@@ -53,6 +53,7 @@ void reporter::raise_on_item(evaluation& by, frame const& array, occurrence cons
     }
     if (array.is_watched && array.first_item_label)
         located->label = *array.first_item_label + item.index;
+    faults.link_repeats(located);
     faults.deliver(by, by.mode, located);
 }
 
@@ -65,9 +66,56 @@ void reporter::raise_unknown(evaluation& by, keyword holder, frame const& about,
     faults.mark_unknown(by, by.mode, located);
 }
 
+void reporter::adopt(std::span<pending_faults* const> waiting, std::size_t level, text_origin const& origin) {
+    std::uint64_t first = unbounded;
+    for (pending_faults const* list : waiting) {
+        if (!list->held.is_empty())
+            first = std::min(first, list->held.front()->order.step);
+        if (list->unknown_cause)
+            first = std::min(first, list->unknown_cause->order.step);
+    }
+    std::uint64_t const shift = faults.shift_for(first);
+    error item;
+    bool const starts_at_label = write_path(item, level);
+    auto const adopted = [&](fault const& found) {
+        auto copy = std::make_shared<fault>(found);
+        error& data = copy->data;
+        position const where = origin.locate({data.offset, data.line, data.offset + 1 - data.column});
+        data.line = where.line;
+        data.column = where.column();
+        prepend_path(data.path, item.path);
+        data.pointer.insert(0, item.pointer);
+        copy->level = level + static_cast<std::size_t>(std::ranges::count(found.data.pointer, '/'));
+        copy->label = label_;
+        copy->starts_at_label = starts_at_label;
+        copy->causes.reset();
+        copy->has_sent_repeat.reset();
+        faults.reach_step(copy->order.step += shift);
+        return copy;
+    };
+    std::vector<fault_ptr> moved;
+    for (pending_faults* list : waiting) {
+        constexpr std::size_t most_linked = 1024;
+        fault_list const found = std::exchange(list->held, {});
+        for (fault_list::reader in_order{found}; fault_ptr const next = in_order.next();) {
+            fault_ptr const one = adopted(*next);
+            if (next->has_sent_repeat && *next->has_sent_repeat)
+                one->is_sent = true;
+            if (waiting.size() > 1 && moved.size() < most_linked)
+                moved.push_back(one);
+            faults.hold(list->held, one);
+        }
+        list->held.share_overflow(found);
+        if (list->unknown_cause)
+            list->unknown_cause = adopted(*list->unknown_cause);
+    }
+    std::ranges::sort(moved, {}, &fault::order);
+    std::ranges::for_each(moved, std::bind_front(&error_queue::link_repeats, &faults));
+}
+
 void reporter::raise_plain(frame const& about, position const& where, std::string_view code,
                            std::string message) {
-    fault_ptr const located = locate(about, where);
+    fault_ptr const located = locate(about, where, 0);
     error& out = located->data;
     out.code = code;
     out.message = std::move(message);

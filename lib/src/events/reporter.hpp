@@ -10,8 +10,8 @@ namespace sluice::detail {
 class reporter {
 public:
     /// The open values are `frames[1]` and those after it.
-    reporter(std::deque<frame> const& frames, engine_listener& listener)
-        : faults{listener}, frames_{frames} {}
+    reporter(std::deque<frame> const& frames, engine_listener& listener, resources const& allowed)
+        : faults{listener, allowed}, frames_{frames} {}
 
     error_queue faults;
 
@@ -35,6 +35,7 @@ public:
         if (!error_queue::has_use_for_fault(by, by.mode))
             return nullptr;
         fault_ptr found = word(*by.schema, about, where, make());
+        faults.link_repeats(found);
         faults.deliver(by, by.mode, found);
         return found;
     }
@@ -50,8 +51,11 @@ public:
     /// A fault of the value at `about`, seen at `where`.
     fault_ptr word(node const& schema, frame const& about, position const& where, violation found);
 
+    /// Moves the faults that wait in a row's results, which were found apart, to the value at `level`.
+    void adopt(std::span<pending_faults* const> waiting, std::size_t level, text_origin const& origin);
+
 private:
-    fault_ptr locate(frame const& about, position const& where);
+    fault_ptr locate(frame const& about, position const& where, std::uint64_t rank);
 
     std::deque<frame> const& frames_;
     std::optional<std::uint64_t> label_;

@@ -1,22 +1,10 @@
 #include "events/resolution.hpp"
 
+#include "events/failed_groups.hpp"
 #include "schema/queries.hpp"
 
 namespace sluice::detail {
 namespace {
-
-fault const* first_fault(outcome const& branch) {
-    return branch.pending && !branch.pending->held.empty() ? branch.pending->held.front().get() : nullptr;
-}
-
-/// The branch that got deepest before it failed, and of those the one with the fewest faults.
-evaluation const& closest_of(std::vector<evaluation const*> const& branches) {
-    return **std::ranges::min_element(branches, {}, [](evaluation const* branch) {
-        fault const* const first = first_fault(*branch);
-        return first == nullptr ? std::pair{SIZE_MAX, SIZE_MAX}
-                                : std::pair{SIZE_MAX - first->level, branch->pending->held.size()};
-    });
-}
 
 class resolution {
 public:
@@ -35,8 +23,8 @@ public:
         }
         if (!source_.is_active)
             return;
-        resolve_group(role::any, keyword::any_of);
-        resolve_group(role::one, keyword::one_of);
+        for (role const group : branch_roles)
+            resolve_group(group);
         resolve_tests();
         if (source_.rare)
             resolve_unevaluated();
@@ -85,90 +73,27 @@ private:
                 raise(matches_negation);
     }
 
-    void resolve_group(role group, keyword word) {
-        if (verdicts_.of_group(group) != verdict::failed)
-            return verdicts_.of_group(group) == verdict::unknown ? take_unknown_from(group) : void();
+    void resolve_group(role group) {
+        verdict const found = verdicts_.of_group(group);
+        if (found == verdict::unknown)
+            take_unknown_from(group);
+        if (found != verdict::failed)
+            return;
         source_.result = verdict::failed;
         if (!error_queue::has_use_for_fault(source_, source_.mode))
             return;
-        std::vector<std::size_t> passing;
-        std::vector<std::size_t> candidates;
-        std::vector<std::size_t> tagged;
-        std::size_t branches = 0;
-        for (std::size_t i = 0; i < edges_.size(); ++i) {
-            if (edges_[i].as != group)
-                continue;
-            if (value_.verdict_of_edge(states_[i]) == verdict::passed)
-                passing.push_back(branches);
-            if (!states_[i].is_dismissed)
-                (states_[i].tag_matches ? tagged : candidates).push_back(i);
-            ++branches;
-        }
-        std::vector<std::size_t> const& meant = tagged.empty() ? candidates : tagged;
-        std::optional<std::uint32_t> const named = source_.rare ? source_.rare->named_branch : std::nullopt;
-        if (!passing.empty())
-            raise([&] { return several_branches_match(passing); });
-        else if (named && edges_[*named].as == group && !states_[*named].is_dismissed)
-            absorb_edge(*named);
-        else if (meant.empty())
-            raise([&] { return explain_dismissal(group, word); });
-        else if (meant.size() == 1)
-            absorb_edge(meant.front());
-        else
-            raise_for_all(word, branches, meant);
-    }
-
-    [[nodiscard]] violation explain_dismissal(role group, keyword word) const {
-        kind_set possible = kind::none;
-        std::vector<value_set const*> tags;
-        std::optional<std::string> const& tag = source_.schema->tag_of(group);
-        for (edge const& branch : edges_) {
-            possible |= branch.as == group ? branch.target->possible_kinds : kind::none;
-            if (branch.as == group && tag)
-                collect_tag_values(*branch.target, *tag, tags);
-        }
-        return (possible & value_.kind) == 0 ? no_branch_has_type(word, possible, value_.kind)
-                                             : no_branch_has_tag(word, *tag, tags, source_.rare->tag_value);
-    }
-
-    /// Its path starts at the value, so that the message is the same wherever the value is evaluated.
-    [[nodiscard]] std::string detail_of(fault const* cause) const {
-        if (cause == nullptr)
-            return {};
-        error own;
-        report_.write_path(own, value_.level);
-        std::string_view below =
-            std::string_view{cause->data.path}.substr(std::min(own.path.size(), cause->data.path.size()));
-        below.remove_prefix(below.starts_with('.') ? 1 : 0);
-        return std::string{below} + (below.empty() ? "" : ": ") + cause->data.message;
-    }
-
-    void raise_for_all(keyword word, std::size_t branches, std::vector<std::size_t> const& meant_edges) {
-        std::vector<evaluation const*> meant(meant_edges.size());
-        std::ranges::transform(meant_edges, meant.begin(), [&](std::size_t i) { return &target(i); });
-        std::vector<std::string> expected;
-        for (evaluation const* branch : meant)
-            if (fault const* const first = first_fault(*branch); first != nullptr &&
-                                                                 first->level == value_.level &&
-                                                                 first->data.message.starts_with("must be "))
-                expected.push_back(first->data.expected);
-        evaluation const& closest = closest_of(meant);
-        fault const* cause = first_fault(closest);
-        if (expected.size() == meant.size())
-            return raise([&] { return no_branch_allows(word, expected, cause->data.got); });
-        while (cause != nullptr && !cause->causes.empty())
-            cause = cause->causes.front().get();
-        fault_ptr const found = report_.word(*source_.schema, value_, value_.start,
-                                             no_branch_matches(word, branches, detail_of(cause)));
-        // A fault under a label needs only its first cause; one around many labels needs them all.
-        if (cause != nullptr)
-            found->causes = found->label ? std::vector{closest.pending->held.front()} : closest.pending->held;
-        report_.faults.deliver(source_, source_.mode, found);
+        std::optional<std::size_t> const blamed = explain_group(value_, source_, group, report_);
+        if (blamed)
+            return absorb_edge(*blamed);
+        for (std::size_t i = 0; i < edges_.size(); ++i)
+            states_[i].is_excused =
+                states_[i].is_excused || (edges_[i].as == group && states_[i].target != edge_state::nobody);
     }
 
     struct reach {
         verdict result = verdict::failed;
         fault_ptr unknown_cause;
+        bool is_excused = false; ///< It lies in a group that has failed with no branch to blame.
     };
 
     /// For each evaluation: whether what it evaluated counts for `source_`.
@@ -181,15 +106,18 @@ private:
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
-                // The value fails either way,
-                // and the members that a blamed branch names are no further fault.
+                // The value fails either way, and a member that the meant branch names is no further fault.
+                // Where none was meant, that goes for all.
+                if ((reaches[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
+                    from.schema->edges[i].as != role::negated)
+                    reaches[state.target] = {verdict::passed, nullptr, true};
                 verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);
                 verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
                 if (own == verdict::unknown)
                     unknown_cause = value_.evaluations[state.target].pending->unknown_cause;
                 if (from.schema->edges[i].as != role::negated && result != verdict::failed &&
                     result > reaches[state.target].result)
-                    reaches[state.target] = {result, unknown_cause};
+                    reaches[state.target] = {result, unknown_cause, false};
             }
         }
         return reaches;

@@ -23,7 +23,7 @@ bool has_open_tally(evaluation const& state) {
 } // namespace
 
 bool event_engine::may_pause(std::uint64_t offset) const {
-    return depth_ != 0 && !top_->is_indivisible &&
+    return depth_ != 0 && !top_->is_indivisible && offset >= top_->ordered_until &&
            (top_->is_watched || (offset - top_->start.offset >= shortest_divided &&
                                  (top_->kind == kind::array || top_->has_unlisted_name)));
 }
@@ -54,7 +54,7 @@ event_engine::demand_reach event_engine::find_member_demands(item_demands& out) 
     if (top_->distinct_names_needed > std::max<std::size_t>(top_->distinct_names.size(), 1))
         return demand_reach::none;
     for (evaluation const& state : top_->evaluations) {
-        if (!state.is_active || (state.schema->object.is_empty() && !state.schema->discriminator))
+        if (!state.is_active || state.schema->object.is_empty())
             continue;
         if (std::uint64_t const most = state.schema->object.max_members;
             most != unbounded && top_->count <= most)
@@ -71,7 +71,12 @@ event_engine::demand_reach event_engine::find_demands(item_demands& out) {
     out.keyed.clear();
     out.wants_digest = out.wants_starts = out.wants_text = false;
     container.is_indivisible = !container.probes.empty() ||
-                               (container.kind == kind::object && (container.wants_digest || unique_names_));
+                               (container.kind == kind::object &&
+                                (container.wants_digest || unique_names_ ||
+                                 std::ranges::any_of(container.choosers, &branch_chooser::needs_members) ||
+                                 std::ranges::any_of(container.tag_watchers, [](tag_watcher const& watcher) {
+                                     return watcher.matched != 0 && watcher.is_unread();
+                                 })));
     if (container.is_indivisible)
         return demand_reach::none;
     if (container.kind == kind::object)
@@ -144,14 +149,17 @@ void event_engine::begin_row(position const& start) {
     if (top_->kind != kind::array)
         return;
     label_row();
+    report_.faults.next_step();
     check_surplus(*top_, start);
     end_row_step();
 }
 
-void event_engine::link_results(item_table const& table, std::size_t row, frame& value) {
+void event_engine::link_results(item_table const& table, std::size_t row, frame& value,
+                                text_origin const& origin) {
     value.links.clear();
     value.evaluations.clear();
     value.plain = nullptr;
+    std::vector<pending_faults*> waiting;
     for (auto at = first_from_row(table.results, row); at != table.results.end() && at->row == row; ++at) {
         link_result const& found = at->value;
         auto const parent = std::ranges::find(top_->evaluations, found.asked.parent, &evaluation::schema);
@@ -164,17 +172,23 @@ void event_engine::link_results(item_table const& table, std::size_t row, frame&
         child.result = found.result;
         if (found.unsent || found.result == verdict::unknown)
             child.add_pending() = found.unsent ? *found.unsent : pending_faults{};
+        if (found.unsent)
+            waiting.push_back(child.pending.get());
     }
+    if (!waiting.empty())
+        report_.adopt(waiting, value.level, origin);
+    report_.faults.next_step();
 }
 
-void event_engine::take_row(item_table const& table, std::size_t row, position const& start) {
+void event_engine::take_row(item_table const& table, std::size_t row, position const& start,
+                            text_origin const& origin) {
     frame& container = *top_;
     frame& value = next_frame();
     label_row();
     value.links.clear();
     if (container.kind == kind::array) // It works out which subschemas may have evaluated the item.
         link_item(container, value);
-    link_results(table, row, value);
+    link_results(table, row, value, origin);
     value.has_unread = listed_at_row(table.unread, row) != nullptr;
     judged_ = judged::by_evaluations;
     settle(value);
@@ -192,7 +206,7 @@ void event_engine::take_row(item_table const& table, std::size_t row, position c
     modes_are_stale_ = std::exchange(container.has_failed_item, false) || modes_are_stale_;
     end_row_step();
     ++container.count;
-    if (modes_are_stale_ || report_.faults.has_news())
+    if (modes_are_stale_ || report_.faults.has_ready())
         end_step();
 }
 

@@ -44,7 +44,7 @@ void event_engine::attach(outer_container& outer, item_demands const& demands, f
 }
 
 evaluated_item event_engine::detach(outer_container& outer, frame const& value) {
-    static outcome const unread{verdict::unknown, nullptr};
+    static outcome const unread{verdict::unknown, false, nullptr};
     outer.level = 0;
     outer.results.clear();
     for (std::size_t i = 0; judged_ != judged::passed_at_once && i < outer.demands->links.size(); ++i) {

@@ -3,29 +3,38 @@
 #include "schema/queries.hpp"
 
 namespace sluice::detail {
+
 namespace {
 
-node const* target_of(node const& schema, role as) {
-    auto const found = std::ranges::find(schema.edges, as, &edge::as);
-    return found == schema.edges.end() ? nullptr : found->target;
+/// Where no branch lists the tag's value: the only one that takes it and requires the tag, if any.
+node const* likeliest(open_condition const& open) {
+    if (!open.choice.refused_tag)
+        return nullptr;
+    auto const requires_tag = [&](node const* branch) {
+        return requirement_of(*branch, open.table->tags()[*open.choice.refused_tag].path).source != nullptr;
+    };
+    return std::ranges::count_if(open.tests, requires_tag) == 1
+               ? *std::ranges::find_if(open.tests, requires_tag)
+               : nullptr;
 }
 
 } // namespace
 
-flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, std::span<tree const> members)
-    : kinds_{kinds}, members_{members} {
+flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, object_facts const& facts)
+    : kinds_{kinds}, facts_{facts} {
+    tracks_annotations_ = (kinds & kind::container) != 0 &&
+                          std::ranges::any_of(reached_in_place(all, role::dependent),
+                                              [](node const* schema) { return !schema->annotators.empty(); });
     for (node const* schema : all)
         add(*schema);
-    for (node const* owner : nodes)
-        is_stricter = is_stricter || sure_annotators(*owner).size() < owner->annotators.size();
+    is_unexplained = is_unexplained || std::ranges::any_of(refused_groups, [&](open_condition const& open) {
+                         return annotates(open);
+                     });
 }
 
-verdict flat_schema::predict(node const& schema) const {
-    if ((schema.possible_kinds & kinds_) == 0 || std::ranges::any_of(members_, [&](tree const& member) {
-            return !may_have_member(schema, member.name, member.as_scalar());
-        }))
-        return verdict::failed;
-    return without(kinds_, schema.free_kinds) == 0 ? verdict::passed : verdict::unknown;
+verdict flat_schema::predict(node const& schema) {
+    return kinds_ == kind::object ? facts_.predict(schema, needs_single_names)
+                                  : verdict_by_kind(schema, kinds_);
 }
 
 void flat_schema::follow(node const& from, node const* to) {
@@ -39,7 +48,7 @@ void flat_schema::add(node const& schema) {
     if (!followed_.try_emplace(&schema).second)
         return;
     nodes.push_back(&schema);
-    is_impossible = is_impossible || predict(schema) == verdict::failed;
+    is_impossible = is_impossible || (schema.possible_kinds & kinds_) == 0;
     for (edge const& next : schema.edges) {
         if (next.as == role::all)
             follow(schema, next.target);
@@ -48,51 +57,102 @@ void flat_schema::add(node const& schema) {
         else if (next.as == role::negated && predict(*next.target) != verdict::failed)
             conditions.push_back({&schema, next.as, {next.target}});
         else if (next.as == role::dependent && kinds_ == kind::object)
-            conditions.push_back(
-                {.source = &schema, .as = next.as, .then = next.target, .trigger = next.trigger});
+            add_dependent(schema, next);
     }
-    add_group(schema, role::any);
-    add_group(schema, role::one);
+    for (role const group : branch_roles)
+        if (schema.target_of(group) != nullptr)
+            add_group(schema, group);
+}
+
+bool flat_schema::follow_tags(open_condition& open) {
+    std::vector<node const*> const& branches = open.table->branches();
+    if (auto const meant = facts_.meant.find(open.table); meant != facts_.meant.end()) {
+        follow(*open.source, branches[meant->second]);
+        return true;
+    }
+    open.choice = open.table->choose_by_tags(facts_.readings(*open.table));
+    if (open.choice.awaited_tag) {
+        conditions.push_back(std::move(open));
+        return true;
+    }
+    if (open.choice.meant.empty() && open.tests.empty()) {
+        open.tests = branches;
+        refused_groups.push_back(std::move(open));
+        return true;
+    }
+    node const* const meant =
+        open.choice.has_one_branch() ? branches[open.choice.meant.front()] : likeliest(open);
+    auto const place = std::ranges::find(open.tests, meant);
+    if (meant == nullptr || (place == open.tests.end() && !open.tests.empty()))
+        return false;
+    if (open.tests.size() > 1) {
+        if (open.as == role::any && tracks_annotations_)
+            return false;
+        open.tests.erase(place);
+        open.has_rivals_only = true;
+        conditions.push_back(open);
+    }
+    is_unexplained = is_unexplained || !open.choice.has_one_branch();
+    follow(*open.source, meant);
+    return true;
 }
 
 void flat_schema::add_group(node const& schema, role group) {
-    if (target_of(schema, group) == nullptr)
-        return;
     open_condition open{&schema, group};
-    for (edge const& branch : schema.edges) {
-        verdict const predicted = branch.as == group ? predict(*branch.target) : verdict::failed;
-        if (predicted == verdict::passed && group == role::any)
-            return follow(schema, branch.target);
+    std::size_t of_kind = 0;
+    std::vector<node const*> passing;
+    for (edge const& branch : schema.edges_as(group)) {
+        verdict const predicted = predict(*branch.target);
+        of_kind += (branch.target->possible_kinds & kinds_) != 0 ? 1 : 0;
         if (predicted != verdict::failed)
             open.tests.push_back(branch.target);
+        if (predicted == verdict::passed)
+            passing.push_back(branch.target);
     }
-    if (open.tests.size() == 1)
-        follow(schema, open.tests.front());
-    else
-        conditions.push_back(std::move(open));
-}
-
-bool flat_schema::tests_known_members_only(node const& test) const {
-    return test.edges.empty() && test.object.names.size() != 0 &&
-           std::ranges::all_of(test.object.names.names(), [&](std::string const& name) {
-               return std::ranges::find(members_, name, &tree::name) != members_.end();
-           });
+    if (of_kind == 1)
+        return follow(schema, std::ranges::find_if(schema.edges_as(group), [&](edge const& branch) {
+                                  return (branch.target->possible_kinds & kinds_) != 0;
+                              })->target);
+    bool const is_settled =
+        passing.size() == open.tests.size() || (group == role::any && !tracks_annotations_);
+    if (!passing.empty() && passing.size() <= most_passing(group) && is_settled) {
+        for (std::size_t i = 0; i < passing.size() && tracks_annotations_; ++i)
+            follow(schema, passing[i]);
+        return;
+    }
+    open.table = kinds_ == kind::object ? branch_table::of(schema, group) : nullptr;
+    if (open.table != nullptr && follow_tags(open))
+        return;
+    if (open.tests.size() == 1) { // Only facts can have left it alone, so the value is an object.
+        is_unexplained = true;
+        return follow(schema, open.tests.front());
+    }
+    conditions.push_back(std::move(open));
 }
 
 void flat_schema::add_conditional(node const& schema, node const& test) {
-    node const* const then = target_of(schema, role::then);
-    node const* const otherwise = target_of(schema, role::otherwise);
+    node const* const then = schema.target_of(role::then);
+    node const* const otherwise = schema.target_of(role::otherwise);
     verdict const predicted = predict(test);
     if (predicted == verdict::failed) {
         follow(schema, otherwise);
-    } else if (predicted == verdict::passed || tests_known_members_only(test)) {
-        // Such a test all but surely passes, so it is required along with `then`.
-        is_stricter = is_stricter || predicted != verdict::passed;
-        follow(schema, &test);
+    } else if (predicted == verdict::passed) {
+        follow(schema, tracks_annotations_ ? &test : nullptr);
         follow(schema, then);
-    } else if (then != nullptr || otherwise != nullptr) {
+    } else if (then != nullptr || otherwise != nullptr || tracks_annotations_) {
         conditions.push_back({&schema, role::condition, {&test}, then, otherwise});
     }
+}
+
+void flat_schema::add_dependent(node const& schema, edge const& dependent) {
+    verdict const applies = facts_.has_member(schema.object.names[dependent.trigger]);
+    if (applies == verdict::passed)
+        follow(schema, dependent.target);
+    else if (applies == verdict::unknown)
+        conditions.push_back({.source = &schema,
+                              .as = role::dependent,
+                              .then = dependent.target,
+                              .trigger = dependent.trigger});
 }
 
 std::vector<node const*> flat_schema::sure_annotators(node const& owner) const {
@@ -102,6 +162,35 @@ std::vector<node const*> flat_schema::sure_annotators(node const& owner) const {
             if (std::ranges::find(found, next) == found.end())
                 found.push_back(next);
     return found;
+}
+
+bool flat_schema::annotates(open_condition const& open) const {
+    if (!tracks_annotations_ || open.as == role::negated || open.has_rivals_only)
+        return false;
+    std::vector<node const*> targets = open.tests;
+    for (node const* outcome : {open.then, open.otherwise})
+        if (outcome != nullptr)
+            targets.push_back(outcome);
+    targets = reached_in_place(targets, role::dependent);
+    return std::ranges::any_of(nodes, [&](node const* owner) {
+        std::vector<node const*> const sure = sure_annotators(*owner);
+        if ((kinds_ == kind::object ? owner->object.unevaluated : owner->array.unevaluated) == nullptr ||
+            std::ranges::find(sure, open.source) == sure.end())
+            return false;
+        auto const is_sure = [&](std::string const& name) {
+            return std::ranges::any_of(sure, [&](node const* source) {
+                return evaluates_member(*source, *owner, name) == verdict::passed;
+            });
+        };
+        return kinds_ != kind::object || std::ranges::any_of(targets, [&](node const* target) {
+                   object_rules const& rules = target->object;
+                   for (std::size_t name = 0; name < rules.names.size(); ++name)
+                       if (rules.properties[name] != nullptr && !is_sure(rules.names[name]))
+                           return true;
+                   return !rules.patterns.empty() || rules.additional != nullptr ||
+                          rules.unevaluated != nullptr;
+               });
+    });
 }
 
 } // namespace sluice::detail

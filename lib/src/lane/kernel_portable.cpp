@@ -25,6 +25,24 @@ struct word_bytes {
             return gather([&](std::size_t i) { return bytes_equal(words_[i] ^ other.words_[i], '\0'); });
         }
 
+        [[nodiscard]] std::uint64_t below(block const& other) const {
+            return gather([&](std::size_t i) {
+                return ~((words_[i] | top_bits) - (other.words_[i] & ~top_bits)) & top_bits;
+            });
+        }
+        [[nodiscard]] std::uint64_t string_stops() const {
+            return gather([&](std::size_t i) {
+                return bytes_below(words_[i] ^ in_every_byte('"' ^ ' '), ' ' + 1) | (words_[i] & top_bits) |
+                       bytes_equal(words_[i], '\\');
+            });
+        }
+        [[nodiscard]] std::uint64_t digits() const {
+            return gather([&](std::size_t i) { return bytes_below(words_[i] ^ in_every_byte('0'), 10); });
+        }
+        [[nodiscard]] std::uint64_t brackets(char curly) const {
+            return gather([&](std::size_t i) { return bytes_equal(words_[i] | in_every_byte(' '), curly); });
+        }
+
     private:
         /// The multiplication moves each byte's top bit into the top byte.
         template <class Test>

@@ -2,6 +2,13 @@
 
 namespace sluice::detail {
 
+constinit repeated_bytes const all_repeated_bytes = [] {
+    repeated_bytes made{};
+    for (std::size_t byte = 0; byte < made.of.size(); ++byte)
+        made.of[byte].fill(static_cast<std::int8_t>(byte));
+    return made;
+}();
+
 std::span<kernel const* const> available_kernels() {
     static std::vector<kernel const*> const found = [] {
         std::vector<kernel const*> kernels;

@@ -19,6 +19,13 @@ namespace sluice::detail {
 static_assert(std::is_signed_v<char>,
               "the lane takes bytes from 0x80 on as the least; compile with -fsigned-char");
 
+/// Each byte, 64 times. Compilers build a vector of a known byte anew at each use, which takes longer than to
+/// load it, so the kernels are not shown what is in here.
+struct alignas(64) repeated_bytes {
+    std::array<std::array<std::int8_t, 64>, 256> of;
+};
+[[gnu::visibility("hidden")]] extern repeated_bytes const all_repeated_bytes;
+
 extern kernel const portable_kernel;
 extern kernel const avx2_kernel;
 extern kernel const avx512_kernel;

@@ -7,7 +7,7 @@ namespace sluice::detail {
 
 lane_plan::lane_plan(shape_cache& from, lane_demands wanted)
     : shapes{from}, demands{std::move(wanted)}, item{shapes.shape_of(demands.must_pass)},
-      keys{key_probe::of(demands.slots)} {
+      keys{shapes.probe_of(demands.slots)} {
     for (node const* schema : demands.must_fail)
         refused.push_back(&shapes.shape_of({schema}));
 }
@@ -19,6 +19,17 @@ item_key captured_key::read(char const* text, std::string& scratch) const {
     kind_set const found = kinds_starting_with(spelling.front());
     return {found, hash,
             found == kind::string ? unescaped(spelling.substr(1, spelling.size() - 2), scratch) : spelling};
+}
+
+std::string_view name_before(char const* value, char const* earliest) {
+    char const* end = value - 1;
+    while (*end != '"')
+        --end;
+    // The opening quote is the first one, going back, that no backslash precedes.
+    char const* begin = end;
+    while (begin[-1] != '"' || (begin - 1 != earliest && begin[-2] == '\\'))
+        --begin;
+    return text_between(begin, end);
 }
 
 kernel const*& chosen_kernel() {

@@ -15,6 +15,8 @@
 namespace sluice::detail {
 
 inline constexpr std::size_t lane_padding = 128;
+/// A run ends once it has this many suspects.
+inline constexpr std::size_t fullest_lane_run = 512;
 
 /// How values follow one another.
 enum class run_layout : std::uint8_t {
@@ -53,18 +55,54 @@ struct captured_key {
     [[nodiscard]] item_key digest_only() const { return {end == 0 ? kind::none : kind::any, hash, {}}; }
 };
 
-/// Items that are valid.
+/// A place at which an item may be invalid. All else in the item passes.
+struct suspect {
+    static constexpr std::uint32_t no_step = UINT32_MAX;
+
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+    shape const* wanted = nullptr; ///< For a value, which the event engine must judge.
+    /// Or for a sure fault of the object that ends at `end`. Then `begin` is where the fault is shown.
+    object_fault const* fault = nullptr;
+    std::uint32_t path = no_step; ///< Its first step.
+};
+
+struct suspect_step {
+    std::uint32_t next;
+    std::uint32_t place; ///< An index, or where a member's value starts.
+    bool is_member;
+};
+
+/// The name of the member whose value starts at `value`, as it is spelled. The text from `earliest` on is
+/// sound.
+std::string_view name_before(char const* value, char const* earliest);
+
+/// An item that has suspects, or that passes what it was hoped to fail.
+struct notable_item {
+    std::uint32_t row = 0;
+    std::uint32_t start = 0;           ///< As `check_items` takes it.
+    std::uint32_t suspects_end = 0;    ///< They begin after those of the item before.
+    std::uint64_t matches = 0;         ///< A bit for each of `must_fail`.
+    std::uint32_t longest_variant = 0; ///< Among the objects around its suspects that took a switch.
+};
+
+/// Items that are well formed, and valid unless they are notable.
 struct lane_run {
     struct extent {
         std::uint32_t begin;
         std::uint32_t end; ///< Between lines, where the line ends.
     };
     std::vector<extent> items;
-    std::vector<captured_key> keys; ///< Those of each item in turn.
+    std::vector<captured_key> keys; ///< Those of each item in turn, and then room for more.
+    std::vector<notable_item> notable;
+    std::vector<suspect> suspects; ///< In input order.
+    std::vector<suspect_step> steps;
 
     void clear() {
         items.clear();
-        keys.clear();
+        notable.clear();
+        suspects.clear();
+        steps.clear();
     }
 };
 
@@ -74,7 +112,8 @@ struct lane_job {
     bool within_line = false; ///< A newline is no white space inside an item or beside a comma.
     read_limits limits;       ///< `depth` is what is left for an item; `string_size` bounds a whole item.
     bool unique_names = false;
-    bool ends_input = false; ///< Nothing follows the text.
+    bool ends_input = false;    ///< Nothing follows the text.
+    bool takes_notable = false; ///< Else a run ends before such an item.
     /// For members: whether the plan is the right one for this name. Null if it is for any.
     std::function<bool(std::string_view)> const* takes_name = nullptr;
 };
@@ -90,9 +129,9 @@ struct extent_scan {
 struct kernel {
     std::string_view name;
 
-    /// Appends the valid items from the one at `from` on, until one is not valid, is not whole, or starts at
-    /// `stop` or later. Returns where that one starts, or `npos` if no separator leads to it.
-    /// A member starts at its name, and a line at its indentation.
+    /// Fills a cleared run with the items from the one at `from` on, until one is refused, is not whole, or
+    /// starts at `stop` or later. Returns where that one starts, or `npos` if no separator leads to it. A
+    /// member starts at its name, and a line at its indentation.
     std::size_t (*check_items)(lane_job const& job, std::string_view text, std::size_t from, std::size_t stop,
                                lane_run& out);
 

@@ -14,99 +14,115 @@ protected:
     using typename base::scan;
 
     explicit name_walker(lane_job const& job)
-        : base{job}, shapes_{job.plan->shapes}, newline_{job.within_line ? ' ' : '\n'} {}
+        : base{job}, shapes_{job.plan->shapes}, guesses_{*scratch_.guesses},
+          circumstances_{(job.within_line ? within_line : 0) | (job.unique_names ? hashes_names : 0)},
+          newline_{job.within_line ? ' ' : '\n'} {}
 
     [[nodiscard]] char const* skip_space(char const* at) const { return scan::skip_space(at, newline_); }
 
     // The circumstances of a step, beside its object shape's id.
-    static constexpr std::uint64_t first_member = 1;
-    static constexpr std::uint64_t hashes_names = 2;
-    static constexpr std::uint64_t within_line = 4;
+    static constexpr std::uint64_t hashes_names = 1;
+    static constexpr std::uint64_t within_line = 2;
+    static constexpr std::uint64_t probe_unit = std::uint64_t{1} << 44U; ///< Times the number of a key probe.
 
-    /// A member's name, once read.
-    struct step_taken {
-        char const* value = nullptr; ///< Or the closing brace if `step` is null; null if there is a fault.
-        member_step const* step = nullptr;
-    };
-
-    [[gnu::always_inline]] static bool repeats(member_step const& step, std::uint64_t owner, char const* at) {
-        if (step.owner != owner)
-            return false;
-        using block = typename scan::narrow;
-        std::uint64_t same = block{at}.same(block{step.text.data()});
-        if (step.size > 32) [[unlikely]]
-            same |= block{at + 16}.same(block{step.text.data() + 16}) << 16U;
-        return scan::first_bit(~same) >= step.size && at[step.size] > ' ';
+    [[nodiscard]] std::uint64_t owner_of(object_shape const& rules) const {
+        return 4 * rules.id + circumstances_;
     }
 
-    /// Goes from `{`, or from the end of a member, to the next value, and corrects the guess that failed.
+    template <class Entry, std::size_t Size>
+    static Entry& entry_at(std::array<Entry, Size>& table, std::uint64_t number) {
+        return table[number % Size];
+    }
+
+    /// False for a step that is longer than one block.
+    [[gnu::always_inline]] static bool repeats(member_step const& step, std::uint64_t owner, char const* at) {
+        using block = typename scan::narrow;
+        return step.owner == owner && (~block{at}.same(block{step.text.data()}) & step.span) == 0;
+    }
+    [[gnu::always_inline]] static bool repeats_long(member_step const& step, std::uint64_t owner,
+                                                    char const* at) {
+        using block = typename scan::wide;
+        return step.owner == owner && (~block{at}.same(block{step.text.data()}) & step.span) == 0;
+    }
+
+    struct step_taken {
+        char const* at = nullptr;
+        member_step* step = nullptr;
+    };
+
+    /// Goes from `{`, or from the end of a member, to the next value. It corrects the guess that has failed.
+    /// Without a step, it gives the closing brace, or null if there is a fault.
     [[gnu::noinline]] step_taken find_step(object_shape const& rules, char const* from, std::uint64_t owner,
-                                           member_step& guess) {
-        unsigned const colon = scan::first_bit(typename scan::narrow{from}.equal(':') | 1U << 31U);
-        std::uint64_t const name_end =
-            colon < 8 ? load_word(from) << (56 - 8 * colon) : load_word(from + colon - 8);
-        member_step& known =
-            scratch_.steps_by_text[scattered(name_end + (owner << 8U) + colon) % workspace::step_count];
-        if (repeats(known, owner, from)) {
-            guess = known;
-            name_ = {from + known.name_begin, known.name_size};
-            return {from + known.size, &guess};
-        }
-        step_taken const taken = learn_step(rules, from, owner, guess);
-        if (taken.step != nullptr)
-            known = guess;
-        return taken;
+                                           member_step*& guess, bool is_first) {
+        if (repeats_long(*guess, owner, from))
+            return {from + guess->size, guess};
+        if (char const* const next = skip_space(from + (is_first ? 1 : 0));
+            *next == '}' || (!is_first && *next != ','))
+            return {*next == '}' ? next : nullptr};
+        unsigned const colon =
+            scan::first_bit(typename scan::wide{from}.equal(':') | std::uint64_t{1} << 63U);
+        std::uint64_t const hash =
+            scattered(base::leading_bytes(from + std::max(colon, 8U) - 8, colon) +
+                      load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (owner << 8U) + colon);
+        return is_first ? find_in(guesses_.first_steps, hash, rules, from, owner, guess)
+                        : find_in(guesses_.later_steps, hash, rules, from, owner, guess);
+    }
+
+    template <class Ring>
+    [[gnu::always_inline]] step_taken find_in(Ring& ring, std::uint64_t hash, object_shape const& rules,
+                                              char const* from, std::uint64_t owner, member_step*& guess) {
+        std::array<std::uint16_t, 2>& places = entry_at(ring.by_text, hash);
+        for (std::uint16_t const place : places)
+            if (member_step& known = ring.steps[place]; repeats_long(known, owner, from))
+                return {from + known.size, guess = &known};
+        places = {static_cast<std::uint16_t>(ring.added++ % ring.steps.size()), places.front()};
+        guess = &ring.steps[places.front()];
+        return learn_step(rules, from, owner, *guess);
     }
 
     [[gnu::noinline]] step_taken learn_step(object_shape const& rules, char const* const from,
-                                            std::uint64_t owner, member_step& kept) {
-        bool const is_first = (owner & first_member) != 0;
-        char const* at = skip_space(from + (is_first ? 1 : 0));
-        if (*at == '}')
-            return {at};
-        if (!is_first && *at != ',')
-            return {};
-        at = is_first ? at : skip_space(at + 1);
+                                            std::uint64_t owner, member_step& step) {
+        char const* const at = skip_space(skip_space(from) + 1);
         scanned_string const found = *at == '"' ? scan::string(at + 1) : scanned_string{};
         char const* const colon = found.end != nullptr ? skip_space(found.end + 1) : nullptr;
-        if (colon == nullptr || *colon != ':')
+        if (colon == nullptr || *colon != ':' ||
+            (rules.member_names != nullptr &&
+             base::template string<walk::plain>(*rules.member_names, at) == nullptr))
             return {};
         char const* const value = skip_space(colon + 1);
-        name_ = text_between(at + 1, found.end);
+        std::string_view name = text_between(at + 1, found.end);
         std::uint32_t number = name_index::absent;
         if (found.has_escapes) [[unlikely]]
-            number = rules.names.find(name_ = unescaped(name_, scratch_.name));
+            number = rules.names.find(name = unescaped(name, scratch_.name));
         else if (rules.names.size() != 0)
-            number = rules.names.find_padded(name_);
-        for (node const* rule : rules.name_rules)
-            if (base::conclude(judge(*rule, scalar::of_string(name_)), value) == nullptr)
-                return {};
+            number = rules.names.find_padded(name);
 
-        bool const is_known = number != name_index::absent;
+        bool const is_listed = number != name_index::absent;
         auto const size = static_cast<std::size_t>(value - from);
-        std::memcpy(kept.text.data(), from, member_step::longest);
-        kept.owner = size <= member_step::longest && !found.has_escapes ? owner : 0;
-        kept.size = static_cast<std::uint8_t>(size);
-        kept.name_begin = static_cast<std::uint8_t>(at + 1 - from);
-        kept.name_size = static_cast<std::uint8_t>(name_.size());
-        kept.value = is_known ? rules.members[number].value : other_member(rules);
-        kept.mark = is_known ? rules.members[number].mark : member_shape::unmarked;
-        kept.next = static_cast<std::uint16_t>(
-            (rules.id + 1 + (is_known ? number : number_of(at + 1, name_.size()))) % workspace::step_count);
+        step.value = is_listed ? shapes_.listed_member(rules, number) : other_member(rules, name);
+        std::memcpy(step.text.data(), from, member_step::longest);
+        step.owner = size < member_step::longest ? owner : 0;
+        step.span = (std::uint64_t{1} << (size % 64)) - 1;
+        step.size = static_cast<std::uint8_t>(size);
+        step.mark = is_listed ? rules.marks[number] : 0;
+        step.marks = mark::any_member | mark::bit_of(step.mark);
+        step.next = guesses_.later_steps.steps.data();
         if ((owner & hashes_names) != 0)
-            kept.name_hash = hashes_.of_name(name_);
-        return {value, &kept};
+            step.name_hash = hashes_.of_name(name);
+        if (owner >= probe_unit) {
+            auto const child =
+                std::ranges::find(probe_->children, name,
+                                  [](key_probe const& one) -> std::string_view { return one.token.name; });
+            step.probed_child = static_cast<std::uint16_t>(
+                child != probe_->children.end() ? child - probe_->children.begin() + 1 : 0);
+        }
+        return {value, &step};
     }
 
-    shape const* other_member(object_shape const& rules) {
+    shape const* other_member(object_shape const& rules, std::string_view name) {
         shape const* const usual =
             rules.patterns.empty() ? rules.by_pattern.front().load(std::memory_order_acquire) : nullptr;
-        return usual != nullptr ? usual : shapes_.other_member(rules, name_);
-    }
-
-    /// Any number that a name keeps from one record to the next.
-    static std::uint64_t number_of(char const* name, std::size_t size) {
-        return scattered((load_word(name) << (size < 7 ? 56 - 8 * size : 0)) + size);
+        return usual != nullptr ? usual : shapes_.other_member(rules, name);
     }
 
     static std::uint64_t scattered(std::uint64_t word) {
@@ -114,8 +130,10 @@ protected:
     }
 
     shape_cache& shapes_;
+    guess_tables& guesses_;
+    std::uint64_t circumstances_;
     char newline_;
-    std::string_view name_; ///< Of the member at hand, in a probing walk or a new step.
+    key_probe const* probe_ = nullptr; ///< For the container that a probing walk is in, or enters next.
 };
 
 } // namespace sluice::detail

@@ -6,7 +6,14 @@
 namespace sluice::detail {
 
 /// What a walk brings back besides its verdict.
-enum class walk : std::uint8_t { plain, hashing, probing };
+enum class walk : std::uint8_t {
+    plain,
+    /// A sum of a few bytes of each scalar. Equal values have equal sketches, so unequal sketches prove that
+    /// items differ, at a fraction of the cost of their digests.
+    sketching,
+    hashing,
+    probing,
+};
 
 template <class Bytes>
 class scalar_walker {
@@ -24,32 +31,133 @@ protected:
         return found == verdict::passed ? end : found == verdict::unknown ? give_up() : nullptr;
     }
 
-    template <walk Mode>
-    [[gnu::always_inline]] char const* string(shape const& wanted, char const* at) {
-        scanned_string const found = scan::string(at + 1);
-        if (found.end == nullptr) [[unlikely]]
-            return nullptr;
-        std::string_view text = text_between(at + 1, found.end);
-        bool const fits = found.length >= wanted.min_length && found.length <= wanted.max_length;
-        if (!fits || (found.has_escapes && (wanted.reads_strings || Mode == walk::hashing))) [[unlikely]]
-            return unusual_string<Mode>(wanted, text);
-        if constexpr (Mode == walk::hashing)
-            hash_ = hashes_.of_padded_string(text);
-        if (!wanted.reads_strings)
-            return found.end + 1;
-        if ((wanted.allowed_strings != nullptr &&
-             wanted.allowed_strings->find_padded(text) == name_index::absent) ||
-            (wanted.format != nullptr && !wanted.format->matches(text))) [[unlikely]]
-            return nullptr;
-        return wanted.regex != nullptr ? conclude(wanted.regex->finds(text), found.end + 1) : found.end + 1;
+    [[gnu::always_inline]] static std::uint64_t leading_bytes(char const* bytes, std::size_t count) {
+        static constexpr auto masks = [] {
+            std::array<std::uint64_t, 9> made{};
+            for (std::size_t i = 1; i < made.size(); ++i)
+                made[i] = made[i - 1] << 8U | 0xFFU;
+            return made;
+        }();
+        return load_word(bytes) & masks[std::min<std::size_t>(count, 8)];
+    }
+
+    /// Eight bytes can be read at `text`, whatever its size.
+    [[gnu::always_inline]] void sketch(std::string_view text, std::uint64_t more = 0) {
+        std::size_t const last = std::max<std::size_t>(text.size(), 8) - 8;
+        std::uint64_t const sum = leading_bytes(text.data(), text.size()) + text.size() + more +
+                                  std::rotl(leading_bytes(text.data() + last / 2, text.size()), 21) +
+                                  std::rotl(leading_bytes(text.data() + last, text.size()), 42);
+        sketch_ += std::rotl(sum * 0x9E3779B97F4A7C15ULL, 29) * (sum | 1U);
     }
 
     template <walk Mode>
-    [[gnu::noinline]] char const* unusual_string(shape const& wanted, std::string_view inside) {
-        scalar const value = scalar::of_string(unescaped(inside, scratch_.string));
+    [[gnu::always_inline]] void note_string(std::string_view text) {
         if constexpr (Mode == walk::hashing)
-            hash_ = hashes_.of(value);
-        return conclude(judge_all(wanted, value), inside.data() + inside.size() + 1);
+            hash_ = hashes_.of_padded_string(text);
+        if constexpr (Mode == walk::sketching)
+            sketch(text);
+    }
+
+    template <walk Mode>
+    [[gnu::always_inline]] char const* string(shape const& wanted, char const* at) {
+        char const* const inside = at + 1;
+        std::size_t const size = scan::plain_size(inside);
+        if (inside[size] != '"') [[unlikely]]
+            return long_string<Mode>(wanted, inside);
+        note_string<Mode>({inside, size});
+        return wanted.free_sizes.holds(size) ? inside + size + 1 : tested_string(wanted, inside, size);
+    }
+
+    template <walk Mode>
+    [[gnu::noinline]] char const* long_string(shape const& wanted, char const* inside) {
+        scanned_string const found = scan::long_string(inside);
+        if (found.end == nullptr)
+            return nullptr;
+        std::string_view text = text_between(inside, found.end);
+        if (found.length == text.size()) {
+            note_string<Mode>(text);
+            return wanted.free_sizes.holds(text.size()) ? found.end + 1
+                                                        : tested_string(wanted, inside, text.size());
+        }
+        bool const fits = wanted.lengths.holds(found.length);
+        bool const is_read =
+            !fits || wanted.allowed_strings != nullptr || wanted.regex != nullptr || wanted.format != nullptr;
+        if (found.has_escapes && (is_read || Mode != walk::plain)) {
+            std::size_t const size = unescaped(text, scratch_.string).size();
+            text = {scratch_.string.append(16, '\0').data(), size};
+        }
+        note_string<Mode>(text);
+        if (!is_read)
+            return found.end + 1;
+        return conclude(fits ? judge_text(wanted, text) : judge_string(wanted, text), found.end + 1);
+    }
+
+    [[gnu::noinline]] static verdict judge_string(shape const& wanted, std::string_view text) {
+        return judge_all(wanted, scalar::of_string(text));
+    }
+
+    [[gnu::always_inline]] static verdict judge_text(shape const& wanted, std::string_view text) {
+        if ((wanted.allowed_strings != nullptr &&
+             wanted.allowed_strings->find_padded(text) == name_index::absent) ||
+            (wanted.format != nullptr && !wanted.format->matches(text))) [[unlikely]]
+            return verdict::failed;
+        return wanted.regex != nullptr ? wanted.regex->finds(text) : verdict::passed;
+    }
+
+    [[gnu::always_inline]] static bool has_spacing(std::string_view text, spacing spaces) {
+        if (spaces != spacing::nowhere)
+            return spaces == spacing::anywhere || (text.front() != ' ' && text.back() != ' ');
+        for (std::size_t at = 0;; at += 64) {
+            std::size_t const plain =
+                at +
+                static_cast<std::size_t>(std::countr_zero(typename scan::wide{text.data() + at}.equal(' ')));
+            if (plain >= text.size() || plain != at + 64)
+                return plain >= text.size();
+        }
+    }
+
+    template <class Block>
+    [[gnu::always_inline]] static std::uint64_t places_within(Block const& bytes, byte_ranges const& ranges) {
+        std::uint64_t within = 0;
+        for (std::size_t i = 0; i == 0 || i < ranges.row_count; ++i)
+            within |= Block{ranges.rows[i].before_first.data()}.below(bytes) &
+                      ~Block{ranges.rows[i].last.data()}.below(bytes);
+        return within;
+    }
+
+    [[gnu::always_inline]] static bool is_in_ranges(std::string_view text, byte_ranges const& ranges) {
+        if (text.size() >= byte_ranges::places || (ranges.sizes >> text.size() & 1U) == 0)
+            return false;
+        std::uint64_t const within = text.size() <= 32
+                                         ? places_within(typename scan::narrow{text.data()}, ranges)
+                                         : places_within(typename scan::wide{text.data()}, ranges);
+        return (~within & ((std::uint64_t{1} << text.size()) - 1)) == 0;
+    }
+
+    /// The string is ASCII without escapes. Each kind of test is apart, so that it saves only the registers
+    /// that it needs.
+    [[gnu::noinline]] char const* tested_string(shape const& wanted, char const* inside, std::size_t size) {
+        if (!wanted.lengths.holds(size) || wanted.test == string_test::several) [[unlikely]]
+            return unusual_string(wanted, inside, size);
+        if (wanted.test == string_test::list)
+            return listed_string(wanted, inside, size);
+        if (wanted.test == string_test::ranges ? is_in_ranges({inside, size}, *wanted.shortcuts->ranges)
+                                               : size - 1 < wanted.shortcuts->longest_text &&
+                                                     has_spacing({inside, size}, wanted.shortcuts->spaces))
+            return inside + size + 1;
+        return matched_string(wanted, inside, size);
+    }
+    [[gnu::noinline]] char const* listed_string(shape const& wanted, char const* inside, std::size_t size) {
+        return wanted.allowed_strings->find_padded({inside, size}) != name_index::absent ? inside + size + 1
+                                                                                         : nullptr;
+    }
+    [[gnu::noinline]] char const* matched_string(shape const& wanted, char const* inside, std::size_t size) {
+        return conclude(wanted.regex->finds({inside, size}), inside + size + 1);
+    }
+    [[gnu::noinline]] char const* unusual_string(shape const& wanted, char const* inside, std::size_t size) {
+        return conclude(wanted.lengths.holds(size) ? judge_text(wanted, {inside, size})
+                                                   : judge_string(wanted, {inside, size}),
+                        inside + size + 1);
     }
 
     template <walk Mode>
@@ -65,55 +173,120 @@ protected:
             return nullptr;
         if constexpr (Mode == walk::hashing)
             hash_ = hashes_.of_literal(*at);
-        return conclude(wanted.literals[number], at + (number == 0 ? 5 : 4));
+        if constexpr (Mode == walk::sketching)
+            sketch_ += spellings[number].word;
+        if (wanted.literals[number] != verdict::passed) [[unlikely]]
+            return conclude(wanted.literals[number], nullptr);
+        return at + (number == 0 ? 5 : 4);
     }
 
     /// The value of one to eight digits. Neighbours are joined into pairs, then fours, then the whole.
-    [[gnu::always_inline]] static std::uint64_t short_value(char const* digits, unsigned count) {
+    [[gnu::always_inline]] static std::uint64_t short_value(char const* digits, std::size_t count) {
         std::uint64_t word = (load_word(digits) << (64 - 8 * count)) & in_every_byte(0x0F);
         word = (word * (10 * 256 + 1) >> 8U) & 0x00FF00FF00FF00FFULL;
         word = (word * (100 * 65536 + 1) >> 16U) & 0x0000FFFF0000FFFFULL;
         return word * (10000 * (std::uint64_t{1} << 32U) + 1) >> 32U;
     }
 
-    [[gnu::always_inline]] static std::uint64_t value_of(char const* digits, unsigned count) {
+    [[gnu::always_inline]] static std::uint64_t value_of(char const* digits, std::size_t count) {
         std::uint64_t value = 0;
         for (; count > 8; count -= 8, digits += 8)
-            value = (value + short_value(digits, 8)) * powers_of_ten[std::min(count - 8, 8U)];
+            value = (value + short_value(digits, 8)) * powers_of_ten[std::min<std::size_t>(count - 8, 8)];
         return value + short_value(digits, count);
+    }
+
+    /// A number without an exponent, which lies within one block.
+    struct plain_number {
+        char const* digits;
+        std::size_t whole;
+        std::size_t fraction;
+        bool is_negative;
+
+        [[nodiscard]] char const* end() const { return digits + whole + (fraction != 0 ? 1 + fraction : 0); }
+    };
+
+    /// It has at most 19 digits.
+    [[gnu::always_inline]] static decimal decimal_of(plain_number number) {
+        std::uint64_t all = value_of(number.digits, number.whole);
+        if (number.fraction != 0)
+            all = all * powers_of_ten[number.fraction] +
+                  value_of(number.digits + number.whole + 1, number.fraction);
+        std::size_t size = number.whole + number.fraction;
+        auto magnitude = static_cast<std::int64_t>(number.whole);
+        if (*number.digits == '0') [[unlikely]] {
+            if (all == 0)
+                return {};
+            for (; all < powers_of_ten[size - 1]; --size)
+                --magnitude;
+        }
+        return {all * powers_of_ten[head_digits - size], magnitude, number.is_negative, {}};
+    }
+
+    /// Most numbers pass by their count of digits alone.
+    template <walk Mode>
+    [[gnu::always_inline]] char const* number(shape const& wanted, char const* at) {
+        std::size_t const sign = *at == '-' ? 1 : 0;
+        std::uint64_t const others = ~(typename scan::narrow{at}.digits() >> sign);
+        char const* const digits = at + sign;
+        std::size_t const whole = scan::first_bit(others);
+        scalar_shape::digit_counts const& free = wanted.free_digits[2 * sign + (*digits == '0' ? 1 : 0)];
+        char const* end = digits + whole;
+        std::size_t fraction = 0;
+        if (*end == '.') {
+            fraction = scan::first_bit(others >> (whole + 1));
+            end += 1 + fraction;
+            if ((free.decimals >> whole & 1U) == 0 || fraction - 1 >= wanted.most_fraction_digits ||
+                end - at >= 32) [[unlikely]]
+                return bounded_number<Mode>(wanted, at, whole, end);
+        } else if ((free.integers >> whole & 1U) == 0) [[unlikely]] {
+            return bounded_number<Mode>(wanted, at, whole, end);
+        }
+        if ((*end | ' ') == 'e' || (Mode == walk::hashing && whole + fraction > head_digits)) [[unlikely]]
+            return unusual_number<Mode>(wanted, at);
+        note_number<Mode>({digits, whole, fraction, sign != 0});
+        return end;
+    }
+
+    template <walk Mode>
+    [[gnu::always_inline]] void note_number(plain_number number) {
+        if constexpr (Mode == walk::hashing) {
+            decimal const value = decimal_of(number);
+            hash_ = hashes_.of_number(value.head, value.magnitude, value.negative);
+        }
+        if constexpr (Mode == walk::sketching) // Zeros at the end of the fraction count for nothing.
+            sketch({number.digits, number.whole},
+                   (leading_bytes(number.digits + number.whole + 1, number.fraction) & in_every_byte(0x0F))
+                       << 4U);
     }
 
     /// A plain decimal passes without being converted if the integers on both sides of it do.
     template <walk Mode>
-    [[gnu::always_inline]] char const* number(shape const& wanted, char const* at) {
-        unsigned const sign = *at == '-' ? 1 : 0;
-        std::uint64_t const others = ~(scan::digits(at) >> sign);
-        char const* const digits = at + sign;
-        unsigned const whole = scan::first_bit(others);
-        char const* end = digits + whole;
-        unsigned fraction = 0;
-        if (*end == '.') {
-            fraction = scan::first_bit(others >> (whole + 1));
-            end += 1 + fraction;
-            if (fraction == 0 || end - at >= 32) [[unlikely]]
-                return unusual_number<Mode>(wanted, at);
-        }
-        if (whole - 1 >= head_digits || (*digits == '0' && whole > 1) || (*end | ' ') == 'e') [[unlikely]]
+    [[gnu::noinline]] char const* bounded_number(shape const& wanted, char const* at, std::size_t whole,
+                                                 char const* end) {
+        char const* const digits = at + (*at == '-' ? 1 : 0);
+        bool const has_point = end != digits + whole;
+        plain_number const number{
+            digits, whole, has_point ? static_cast<std::size_t>(end - digits) - whole - 1 : 0, digits != at};
+        if (whole - 1 >= head_digits || (*digits == '0' && whole > 1) ||
+            (has_point && number.fraction == 0) || (*end | ' ') == 'e' || end - at >= 32 ||
+            (Mode == walk::hashing && whole + number.fraction > head_digits))
             return unusual_number<Mode>(wanted, at);
-        if (Mode != walk::hashing && wanted.frees_numbers)
+        note_number<Mode>(number);
+        if ((has_point ? wanted.decimals : wanted.integers)
+                .holds(value_of(digits, whole), number.is_negative, has_point))
             return end;
-        std::uint64_t const size = value_of(digits, whole);
-        safe_range const& range = fraction == 0 ? wanted.integers : wanted.decimals;
-        if (!range.holds(size, sign != 0, fraction != 0)) [[unlikely]]
-            return unusual_number<Mode>(wanted, at);
-        if constexpr (Mode == walk::hashing) {
-            if (size == 0 || whole + fraction > head_digits)
-                return unusual_number<Mode>(wanted, at);
-            std::uint64_t const all =
-                fraction == 0 ? size : size * powers_of_ten[fraction] + value_of(end - fraction, fraction);
-            hash_ = hashes_.of_number(all * powers_of_ten[head_digits - whole - fraction], whole, sign != 0);
-        }
-        return end;
+        return converted_number(wanted, number);
+    }
+
+    [[gnu::noinline]] char const* converted_number(shape const& wanted, plain_number const& number) {
+        std::string_view const spelling =
+            text_between(number.digits - (number.is_negative ? 1 : 0), number.end());
+        decimal const value =
+            number.whole + number.fraction <= head_digits ? decimal_of(number) : decimal::parse(spelling);
+        kind_set const found = number.fraction == 0 ? kind::plain_integer
+                               : value.is_integer() ? kind::other_integer
+                                                    : kind::fraction;
+        return conclude(judge_number(wanted, {found, spelling, &value}), number.end());
     }
 
     template <walk Mode>
@@ -121,17 +294,22 @@ protected:
         std::string_view const spelling = number_at(at);
         if (spelling.empty() || spelling.size() > job_.limits.number_size)
             return nullptr;
+        unsketched_ += Mode == walk::sketching ? 1 : 0;
+        if (Mode != walk::hashing && wanted.frees_numbers)
+            return at + spelling.size();
         decimal const value = decimal::parse(spelling);
         if constexpr (Mode == walk::hashing)
             hash_ = hashes_.of_number(value);
-        return conclude(judge_all(wanted, scalar::of_number(spelling, value)), at + spelling.size());
+        return conclude(judge_number(wanted, scalar::of_number(spelling, value)), at + spelling.size());
     }
 
     lane_job const& job_;
     hasher const& hashes_ = hasher::instance();
     workspace& scratch_ = workspace::of_this_thread();
-    digest hash_;               ///< Of the value that a hashing walk has just passed.
-    bool is_undecided_ = false; ///< The refusal that is on its way up says nothing about the value.
+    digest hash_;                  ///< Of the value that a hashing walk has just passed.
+    std::uint64_t sketch_ = 0;     ///< A value's sketch is what its walk adds.
+    std::uint64_t unsketched_ = 0; ///< Counts the values that have added a wrong one.
+    bool is_undecided_ = false;    ///< The refusal that is on its way up says nothing about the value.
 };
 
 } // namespace sluice::detail

@@ -42,18 +42,17 @@ struct scanner {
         }
     }
 
-    /// A bit for each digit among the next 32 bytes.
-    [[gnu::always_inline]] static std::uint64_t digits(char const* at) {
-        narrow const bytes{at};
-        return bytes.less('9' + 1) ^ bytes.less('0');
+    /// How many of the next 32 bytes are ASCII that stands for itself in a string.
+    [[gnu::always_inline]] static std::size_t plain_size(char const* at) {
+        return static_cast<std::size_t>(
+            std::countr_zero(static_cast<std::uint32_t>(narrow{at}.string_stops())));
     }
 
     /// `inside` follows the opening quote.
     [[gnu::always_inline]] static scanned_string string(char const* inside) {
-        narrow const bytes{inside};
-        std::uint64_t const quotes = bytes.equal('"');
-        if (quotes != 0 && ((bytes.equal('\\') | bytes.less(' ')) & before_first(quotes)) == 0) [[likely]]
-            return {inside + first_bit(quotes), first_bit(quotes), false};
+        std::size_t const size = plain_size(inside);
+        if (inside[size] == '"') [[likely]]
+            return {inside + size, static_cast<std::uint32_t>(size), false};
         return long_string(inside);
     }
 
@@ -94,7 +93,13 @@ struct scanner {
         utf8_check text;
         std::uint64_t extra_bytes = 0; // Those that start no code point.
         bool has_escapes = false;
-        for (char const* at = inside;;) {
+        char const* at = inside;
+        std::uint64_t first_stops = 0;
+        while ((first_stops = wide{at}.string_stops()) == 0)
+            at += 64;
+        if (char const* const stop = at + first_bit(first_stops); *stop == '"')
+            return {stop, static_cast<std::uint32_t>(stop - inside), false};
+        for (;;) {
             wide const bytes{at};
             std::uint64_t const high = bytes.less('\0');
             std::uint64_t const stops = bytes.equal('"') | bytes.equal('\\') | (bytes.less(' ') ^ high);
@@ -149,17 +154,18 @@ struct scanner {
             std::uint64_t const quotes =
                 bytes.equal('"') & span & ~escaped_bytes(bytes.equal('\\') & span, size, state.is_escaped);
             std::uint64_t const outside = running_parity(quotes) ^ (state.in_string ? 0 : ~std::uint64_t{0});
-            std::uint64_t const opens = (bytes.equal('[') | bytes.equal('{')) & span & outside;
-            std::uint64_t closes = (bytes.equal(']') | bytes.equal('}')) & span & outside;
+            std::uint64_t const opens = bytes.brackets('{') & span & outside;
+            std::uint64_t const all_closes = bytes.brackets('}') & span & outside;
             if (state.depth == 0 && (state.in_string || (quotes & 1U) != 0) && (quotes & outside) != 0)
                 return at + first_bit(quotes & outside) + 1;
             state.in_string = outside >> 63U == 0;
             // A bracket can be the last only if those before it that open have been matched.
-            for (std::uint64_t closed = 1; closes != 0; closes &= closes - 1, ++closed)
+            for (std::uint64_t closed = 1, closes = bit_count(all_closes) >= state.depth ? all_closes : 0;
+                 closes != 0; closes &= closes - 1, ++closed)
                 if (state.depth + bit_count(opens & before_first(closes)) <= closed)
                     return at + first_bit(closes) + 1;
             state.depth += bit_count(opens);
-            state.depth -= bit_count((bytes.equal(']') | bytes.equal('}')) & span & outside);
+            state.depth -= bit_count(all_closes);
         }
         scan = state;
         return std::string_view::npos;

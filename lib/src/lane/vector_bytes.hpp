@@ -39,6 +39,35 @@ struct vector_bytes {
             return bits(found);
         }
 
+        /// Both have only ASCII, where it matters.
+        [[nodiscard]] HWY_INLINE std::uint64_t below(block const& other) const {
+            masks found;
+            for (std::size_t i = 0; i < count; ++i)
+                found[i] = Lt(vectors_[i], other.vectors_[i]);
+            return bits(found);
+        }
+        /// Flipping one bit swaps the quote with the space, which puts it right after the controls.
+        [[nodiscard]] HWY_INLINE std::uint64_t string_stops() const {
+            masks found;
+            for (std::size_t i = 0; i < count; ++i)
+                found[i] = Or(Lt(Xor(vectors_[i], all('"' ^ ' ')), all(' ' + 1)), Eq(vectors_[i], all('\\')));
+            return bits(found);
+        }
+        /// The addition moves the digits to the bottom of the signed range.
+        [[nodiscard]] HWY_INLINE std::uint64_t digits() const {
+            masks found;
+            for (std::size_t i = 0; i < count; ++i)
+                found[i] = Lt(Add(vectors_[i], all(0x80 - '0')), all('\x8A'));
+            return bits(found);
+        }
+        /// `[` and `{`, or `]` and `}`.
+        [[nodiscard]] HWY_INLINE std::uint64_t brackets(char curly) const {
+            masks found;
+            for (std::size_t i = 0; i < count; ++i)
+                found[i] = Eq(Or(vectors_[i], all(' ')), all(curly));
+            return bits(found);
+        }
+
     private:
         using tag = hwy::HWY_NAMESPACE::CappedTag<std::int8_t, Size>;
         using vector = hwy::HWY_NAMESPACE::Vec<tag>;
@@ -47,7 +76,7 @@ struct vector_bytes {
         using masks = hwy::HWY_NAMESPACE::Mask<tag>[count];
 
         static HWY_INLINE vector all(char value) {
-            return hwy::HWY_NAMESPACE::Set(tag{}, static_cast<std::int8_t>(value));
+            return hwy::HWY_NAMESPACE::Load(tag{}, all_repeated_bytes.of[byte_of(value)].data());
         }
 #ifdef __aarch64__
         /// NEON has no instruction for this, and Highway's stand-in takes one vector at a time. Here each

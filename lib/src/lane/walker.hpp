@@ -1,58 +1,73 @@
 #pragma once
 // Walks bytes and shapes together: no tokens, no allocation, no messages.
 //
-// Every value gets one walk that checks its syntax and the rules that always apply. Alternatives that did not
-// fold away are then tried one by one on the same bytes; since those are known to be sound, a refusal in a
-// trial is a true "invalid" unless `is_undecided_` is set.
+// Every value gets one walk that checks its syntax and the rules that always apply. A function returns the
+// end of its value, or null. This file has the loops that valid data stays in. What is rare is in
+// walker_trials.hpp, and what follows a refusal is in walker_suspects.hpp.
 
-#include "lane/name_walker.hpp"
+#include "lane/tag_walker.hpp"
 
 namespace sluice::detail {
 
 template <class Bytes>
-class walker : name_walker<Bytes> {
-    using base = name_walker<Bytes>;
-    using base::give_up, base::hash_, base::hashes_, base::is_undecided_, base::job_, base::scratch_;
-    using base::name_, base::newline_, base::shapes_;
+class walker : tag_walker<Bytes> {
+    using base = tag_walker<Bytes>;
+    using base::furthest_, base::guesses_, base::probe_, base::offset_of, base::rescanned_bytes_,
+        base::shapes_, base::skip_value;
+    using base::give_up, base::hash_, base::hashes_, base::is_undecided_, base::job_, base::scratch_,
+        base::sketch_, base::unsketched_;
     using typename base::scan;
 
 public:
-    walker(lane_job const& job, std::string_view text) : base{job}, text_{text} {}
+    walker(lane_job const& job, std::string_view text, lane_run& out)
+        : base{job, text}, plan_{*job.plan}, run_{out}, depth_{static_cast<unsigned>(
+                                                            std::min(job.limits.depth, deepest))},
+          least_plain_depth_{job.unique_names ? UINT32_MAX : 1}, free_starts_{guesses_.member_starts.data()},
+          finds_suspects_{job.takes_notable} {}
 
-    /// Null unless the item meets the plan's demands. `keys` has room for the plan's slots.
-    [[gnu::always_inline]] char const* item(char const* at, captured_key* keys) {
-        lane_plan const& plan = *job_.plan;
-        item_start_ = at;
-        retried_bytes_ = 0;
+    /// Null unless the item meets the plan's demands, or has become notable. `start` is where its name or its
+    /// line starts, and `keys` has room for the plan's slots.
+    [[gnu::always_inline]] char const* item(char const* start, char const* at, captured_key* keys) {
+        item_start_ = furthest_ = at;
+        rescanned_bytes_ = 0;
         keys_ = keys;
-        auto const depth = static_cast<unsigned>(std::min(job_.limits.depth, deepest));
-        char const* const end = keys == nullptr ? value<walk::plain>(plan.item, at, depth)
-                                                : probed(plan.item, at, depth, plan.keys);
-        for (shape const* refused : plan.refused)
-            if (end != nullptr && attempt(*refused, at, end, depth) != verdict::failed)
-                return nullptr;
-        return end;
+        char const* const end = keys == nullptr ? value<walk::plain>(plan_.item, at, depth_)
+                                                : probed(plan_.item, at, depth_, plan_.keys);
+        return end != nullptr && plan_.refused.empty() ? end : unusual_item(start, at, end);
     }
+
+    [[nodiscard]] bool has_filled_run() const { return has_filled_run_; }
 
     using base::skip_space;
 
 private:
     /// Bounds the recursion, trials included.
     static constexpr std::uint64_t deepest = 400;
-    static constexpr std::uint64_t retries_per_byte = 48;
-    static constexpr std::uint64_t free_retries = 16384;
+
+    /// A container that has been walked once. `depth` is what is left inside it.
+    struct walked {
+        char const* begin;
+        char const* end;
+        std::uint64_t count;
+        unsigned depth;
+        std::uint64_t marks = 0;
+        char const** starts = nullptr; ///< Of the marked members' values.
+        bool has_repeats = false;      ///< Of a marked name.
+    };
 
     template <walk Mode>
     [[gnu::always_inline]] char const* value(shape const& wanted, char const* at, unsigned depth) {
         char const first = *at;
         if (first == '"')
             return base::template string<Mode>(wanted, at);
-        if (first <= '9')
+        if (static_cast<unsigned char>(first - '-') <= '9' - '-')
             return base::template number<Mode>(wanted, at);
         if (first == '{')
             return object<Mode>(wanted, at, depth);
         if (first == '[')
             return array<Mode>(wanted, at, depth);
+        if (first <= ' ') [[unlikely]]
+            return spaced_value<Mode>(wanted, at, depth);
         return base::template literal<Mode>(wanted, at);
     }
 
@@ -61,7 +76,26 @@ private:
         return value<Mode>(wanted, at, depth);
     }
 
-    char const* probed(shape const& wanted, char const* at, unsigned depth, key_probe const& probe) {
+    /// A step may be followed by more white space than when it was learned.
+    template <walk Mode>
+    [[gnu::noinline]] char const* spaced_value(shape const& wanted, char const* at, unsigned depth) {
+        at = skip_space(at);
+        return *at > ' ' ? whole_value<Mode>(wanted, at, depth) : nullptr;
+    }
+
+    [[gnu::always_inline]] char const* probed(shape const& wanted, char const* at, unsigned depth,
+                                              key_probe const& probe) {
+        if (!probe.is_one_key)
+            return probed_within(wanted, at, depth, probe);
+        char const* const end = probe.wants_digest ? whole_value<walk::hashing>(wanted, at, depth)
+                                                   : whole_value<walk::plain>(wanted, at, depth);
+        if (end != nullptr)
+            capture(keys_[probe.slots.front()], at, end);
+        return end;
+    }
+
+    [[gnu::noinline]] char const* probed_within(shape const& wanted, char const* at, unsigned depth,
+                                                key_probe const& probe) {
         for (std::size_t const slot : probe.slots_below) // Of a repeated name, the last one counts.
             keys_[slot].end = 0;
         char const* end = nullptr;
@@ -69,6 +103,8 @@ private:
             end = probe.wants_digest ? whole_value<walk::hashing>(wanted, at, depth)
                                      : whole_value<walk::plain>(wanted, at, depth);
         } else {
+            if (probe.number == 0) [[unlikely]]
+                return give_up();
             probe_ = &probe;
             end = *at == '{' ? object<walk::probing>(wanted, at, depth)
                              : array<walk::probing>(wanted, at, depth);
@@ -77,320 +113,262 @@ private:
         }
         if (end != nullptr)
             for (std::size_t const slot : probe.slots)
-                keys_[slot] = {hash_, offset_of(at), offset_of(end)};
+                capture(keys_[slot], at, end);
         return end;
     }
 
-    [[nodiscard]] std::uint32_t offset_of(char const* at) const {
-        return static_cast<std::uint32_t>(at - text_.data());
+    /// The digest has just been stored as two words, and one load of both would have to wait for them.
+    [[gnu::always_inline]] void capture(captured_key& key, char const* begin, char const* end) const {
+        key.hash.low = hash_.low;
+        std::atomic_signal_fence(std::memory_order_acq_rel);
+        key.hash.high = hash_.high;
+        key.begin = offset_of(begin);
+        key.end = offset_of(end);
     }
-
-    char const* refuse(container_shape const& rules) { return rules.is_stricter ? give_up() : nullptr; }
 
     // Objects.
 
-    /// The text of the tag's value. Empty if the object has none, or is malformed before it.
-    std::string_view find_tag(char const* at, std::string_view name) {
-        do {
-            at = skip_space(at + 1);
-            char const* const quote = *at == '"' ? scan::string(at + 1).end : nullptr;
-            if (quote == nullptr || *skip_space(quote + 1) != ':')
-                break;
-            char const* const value = skip_space(skip_space(quote + 1) + 1);
-            char const* const end = skip_value(value);
-            if (end == nullptr || !may_retry(at, end))
-                break;
-            if (text_between(at + 1, quote) == name)
-                return text_between(value, end);
-            at = skip_space(end);
-        } while (*at == ',');
-        return text_.substr(0, 0); // It is looked up, so it must point at readable bytes.
-    }
-
-    char const* skip_value(char const* at) {
-        if (*at == '"') {
-            char const* const quote = scan::string(at + 1).end;
-            return quote != nullptr ? quote + 1 : nullptr;
-        }
-        if ((*at | ' ') != '{')
-            return whole_value<walk::plain>(shapes_.anything(), at, 0);
-        extent_scan state;
-        std::size_t const size = scan::find_end(state, text_.substr(offset_of(at)));
-        return size != std::string_view::npos ? at + size : nullptr;
-    }
-
-    [[gnu::noinline]] object_shape const* choose_variant(object_shape const* rules, char const* at) {
-        while (rules->tag) {
-            std::uint32_t const spelling = rules->tag->spellings.find_padded(find_tag(at, rules->tag->name));
-            if (spelling == name_index::absent)
-                break;
-            rules = &shapes_.variant_of(*rules, spelling);
-        }
-        return rules;
+    template <walk Mode>
+    [[gnu::always_inline]] char const* object(shape const& wanted, char const* start, unsigned depth) {
+        object_shape const* const rules = wanted.plain_object.load(std::memory_order_acquire);
+        if (rules == nullptr || depth < least_plain_depth_) [[unlikely]]
+            return unusual_object<Mode>(wanted, start, depth);
+        return members<Mode, false>(*rules, start, depth - 1);
     }
 
     template <walk Mode>
-    [[gnu::noinline]] char const* object(shape const& wanted, char const* const start, unsigned depth) {
-        key_probe const* const probe = probe_;
+    [[gnu::noinline]] char const* unusual_object(shape const& wanted, char const* start, unsigned depth) {
         object_shape const* rules = wanted.object.load(std::memory_order_acquire);
         if (rules == nullptr) [[unlikely]]
             rules = &shapes_.object_of(wanted);
-        if (rules->tag)
-            rules = choose_variant(rules, start);
-        if (depth == 0 || rules->is_impossible) [[unlikely]]
-            return depth == 0 ? give_up() : refuse(*rules);
-
-        bool const is_rare = rules->has_rare_rules || job_.unique_names;
-        std::size_t const stacked = is_rare ? begin_rare_object(*rules) : 0;
-        std::uint64_t const owner = rules->id << 3U | (newline_ == ' ' ? base::within_line : 0) |
-                                    (Mode == walk::hashing || is_rare ? base::hashes_names : 0);
-        std::uint64_t expected_owner = owner | base::first_member;
-        member_step* guess = &scratch_.steps[rules->id % workspace::step_count];
-        std::uint64_t marks = 0;
-        std::uint64_t count = 0;
-        digest sum;
-        char const* at = start;
-        for (; *at != '}'; ++count, expected_owner = owner) {
-            if (base::repeats(*guess, expected_owner, at)) [[likely]] {
-                if constexpr (Mode == walk::probing)
-                    name_ = {at + guess->name_begin, guess->name_size};
-                at += guess->size;
-            } else {
-                auto const taken = base::find_step(*rules, at, expected_owner, *guess);
-                at = taken.value;
-                if (at == nullptr)
-                    return refuse(*rules);
-                if (taken.step == nullptr)
-                    break;
-            }
-            // The walk of the value may learn another step in this one's place.
-            member_step const& step = *std::exchange(guess, &scratch_.steps[guess->next]);
-            digest const name_hash = step.name_hash;
-            marks |= step.mark < 64 ? std::uint64_t{1} << step.mark : 0;
-            if (is_rare) [[unlikely]]
-                note_rare_member(*rules, step, stacked);
-            at = member_value<Mode>(*step.value, at, depth - 1, probe);
-            if (at == nullptr) [[unlikely]]
-                return refuse(*rules);
-            if constexpr (Mode == walk::hashing)
-                sum = hasher::with_member(sum, name_hash, hash_);
-        }
-        if ((~marks & rules->required.front()) != 0 || count < rules->least || count > rules->most ||
-            (is_rare && !end_rare_object(*rules, {start, at + 1, count, depth - 1}, stacked)))
-            return refuse(*rules);
-        if constexpr (Mode == walk::hashing)
-            hash_ = hashes_.of_object(sum);
-        return at + 1;
+        return shaped_object<Mode>(rules, start, depth);
     }
 
     template <walk Mode>
-    [[gnu::always_inline]] char const* member_value(shape const& wanted, char const* at, unsigned depth,
-                                                    key_probe const* probe) {
-        if constexpr (Mode == walk::probing) {
-            for (key_probe const& child : probe->children)
-                if (child.token.name == name_)
-                    return probed(wanted, at, depth, child);
-            return value<walk::plain>(wanted, at, depth);
-        } else {
-            return value<Mode>(wanted, at, depth);
-        }
+    [[gnu::always_inline]] char const* shaped_object(object_shape const* rules, char const* start,
+                                                     unsigned depth) {
+        if (depth != 0 && rules->next_switch)
+            rules = choose_variant(rules, start, depth - 1);
+        if (depth == 0 || rules == nullptr) [[unlikely]]
+            return give_up();
+        if (!rules->has_rare_rules && !job_.unique_names)
+            return members<Mode, false>(*rules, start, depth - 1);
+        if (rules->is_impossible)
+            return rules->is_stricter ? give_up() : nullptr;
+        char const** const starts = free_starts_;
+        if (rules->mark_count > static_cast<std::size_t>(guesses_.member_starts.end() - starts)) [[unlikely]]
+            return give_up();
+        if (rules->mark_count > mark::last_with_bit)
+            std::fill_n(starts, rules->mark_count, nullptr);
+        std::size_t const digests = scratch_.digests.size();
+        free_starts_ += rules->mark_count;
+        char const* const end = members<Mode, true>(*rules, start, depth - 1);
+        free_starts_ = starts;
+        if (counts_names(*rules))
+            scratch_.digests.resize(digests);
+        return end;
     }
-
-    /// A container that its first walk has passed. `depth` is what is left inside it.
-    struct walked {
-        char const* begin;
-        char const* end;
-        std::uint64_t count;
-        unsigned depth;
-    };
 
     [[nodiscard]] bool counts_names(object_shape const& rules) const {
         return job_.unique_names || rules.least > 1;
     }
 
-    std::size_t begin_rare_object(object_shape const& rules) {
-        std::size_t const stacked = scratch_.marks.size();
-        scratch_.marks.resize(stacked + rules.required.size());
-        return stacked;
-    }
-
-    void note_rare_member(object_shape const& rules, member_step const& step, std::size_t stacked) {
-        if (step.mark != member_shape::unmarked)
-            scratch_.marks[stacked + step.mark / 64] |= std::uint64_t{1} << (step.mark % 64);
-        if (counts_names(rules))
-            scratch_.digests.push_back(step.name_hash);
-    }
-
-    [[nodiscard]] bool has_mark(std::size_t stacked, std::uint32_t mark) const {
-        return (scratch_.marks[stacked + mark / 64] >> (mark % 64) & 1U) != 0;
-    }
-
-    [[gnu::noinline]] bool end_rare_object(object_shape const& rules, walked const& object,
-                                           std::size_t stacked) {
-        if (counts_names(rules) && !scratch_.pop_distinct(scratch_.digests.size() - object.count))
-            return give_up() != nullptr;
-        for (std::size_t word = 0; word < rules.required.size(); ++word)
-            if ((~scratch_.marks[stacked + word] & rules.required[word]) != 0)
-                return false;
-        for (auto const& [trigger, needed] : rules.dependencies)
-            if (has_mark(stacked, trigger) && !has_mark(stacked, needed))
-                return false;
-        bool const passes = passes_trials(rules, object, stacked);
-        scratch_.marks.resize(stacked);
-        return passes;
+    /// `depth` is what is left inside it.
+    template <walk Mode, bool IsRare>
+    [[gnu::noinline]] char const* members(object_shape const& rules, char const* const start,
+                                          unsigned const depth) {
+        key_probe const* const probe = probe_;
+        bool const keeps_names = IsRare && counts_names(rules);
+        std::uint64_t const owner = base::owner_of(rules) |
+                                    (Mode == walk::hashing || keeps_names ? base::hashes_names : 0) |
+                                    (Mode == walk::probing ? probe->number * base::probe_unit : 0);
+        char const** const starts = free_starts_ - (IsRare ? rules.mark_count : 0);
+        member_step** guess = &base::entry_at(guesses_.openings, rules.id);
+        std::uint64_t marks = 0;
+        std::uint64_t repeated = 0;
+        std::uint64_t count = 0;
+        digest sum;
+        char const* at = start;
+        do {
+            member_step* taken_step = *guess;
+            if (base::repeats(*taken_step, owner, at)) [[likely]] {
+                at += taken_step->size;
+            } else {
+                if constexpr (Mode == walk::probing)
+                    probe_ = probe;
+                auto const taken = base::find_step(rules, at, owner, *guess, at == start);
+                if (at = taken.at; at == nullptr)
+                    return refuse(rules, start);
+                if (taken_step = taken.step; taken_step == nullptr)
+                    break;
+            }
+            // The walk of the value may learn another step in this one's place.
+            member_step const& step = *taken_step;
+            guess = &taken_step->next;
+            shape const& wanted = *step.value;
+            digest const name_hash = step.name_hash;
+            if constexpr (IsRare) {
+                repeated |= marks & step.marks;
+                starts[step.mark] = at;
+                ++count;
+                if (keeps_names) [[unlikely]]
+                    scratch_.digests.push_back(name_hash);
+            }
+            marks |= step.marks;
+            char const* end =
+                Mode == walk::probing && step.probed_child != 0
+                    ? probed(wanted, skip_space(at), depth, probe->children[step.probed_child - 1U])
+                : value < Mode == walk::probing ? walk::plain
+                                                : Mode > (wanted, at, depth);
+            if (end == nullptr) [[unlikely]] {
+                if (end = go_on_after(wanted, at, depth, std::nullopt); end == nullptr)
+                    return refuse(rules, start);
+                marks |= mark::has_suspects;
+            }
+            at = end;
+            if constexpr (Mode == walk::hashing)
+                sum = hasher::with_member(sum, name_hash, hash_);
+        } while (*at != '}');
+        bool const has_repeats = (repeated & ~(mark::any_member | mark::other_member)) != 0;
+        if ((IsRare || (marks & (rules.required | mark::has_suspects)) != rules.required) &&
+            !end_object(rules, {start, at + 1, IsRare ? count : marks & mark::any_member, depth, marks,
+                                starts, has_repeats}))
+            return nullptr;
+        if constexpr (Mode == walk::hashing)
+            hash_ = hashes_.of_object(sum);
+        return at + 1;
     }
 
     // Arrays.
 
     template <walk Mode>
-    [[gnu::noinline]] char const* array(shape const& wanted, char const* const start, unsigned depth) {
+    [[gnu::always_inline]] char const* array(shape const& wanted, char const* start, unsigned depth) {
+        array_shape const* const rules = wanted.plain_array.load(std::memory_order_acquire);
+        if constexpr (Mode != walk::probing)
+            if (rules != nullptr && depth != 0) [[likely]]
+                return items<Mode, false>(*rules, start, depth - 1);
+        return unusual_array<Mode>(wanted, start, depth);
+    }
+
+    template <walk Mode>
+    [[gnu::noinline]] char const* unusual_array(shape const& wanted, char const* start, unsigned depth) {
         array_shape const* rules = wanted.array.load(std::memory_order_acquire);
         if (rules == nullptr) [[unlikely]]
             rules = &shapes_.array_of(wanted);
         if (depth == 0 || rules->is_impossible) [[unlikely]]
             return depth == 0 ? give_up() : refuse(*rules);
         if (Mode == walk::plain && rules->has_unique_items)
-            return items<walk::hashing, false>(*rules, start, depth - 1);
-        return items<Mode, Mode == walk::hashing>(*rules, start, depth - 1);
+            return items<walk::sketching, true>(*rules, start, depth - 1);
+        return items<Mode, true>(*rules, start, depth - 1);
     }
 
-    template <walk Mode, bool HashesWhole>
-    [[gnu::always_inline]] char const* items(array_shape const& rules, char const* const start,
-                                             unsigned depth) {
+    /// `depth` is what is left inside it.
+    template <walk Mode, bool IsRare>
+    [[gnu::noinline]] char const* items(array_shape const& rules, char const* const start,
+                                        unsigned const depth) {
         key_probe const* const probe = probe_;
+        bool const is_set = IsRare && rules.has_unique_items;
+        std::size_t const first_sketch = IsRare ? scratch_.sketches.size() : 0;
+        std::uint64_t const unsketched = unsketched_;
         std::uint64_t count = 0;
-        digest hash = HashesWhole ? hashes_.of_empty_array() : digest{};
+        std::uint64_t marks = 0;
+        digest hash = Mode == walk::hashing ? hashes_.of_empty_array() : digest{};
         char const* at = skip_space(start + 1);
-        for (bool goes_on = *at != ']'; goes_on; ++count) {
-            shape const& wanted = count < rules.prefix.size() ? *rules.prefix[count] : *rules.rest;
-            if constexpr (Mode == walk::probing)
-                at = probed_item(rules, wanted, {at, nullptr, count, depth}, *probe);
-            else
-                at = value<Mode>(wanted, at, depth);
-            if (at == nullptr) [[unlikely]]
-                return refuse(rules);
-            if (Mode != walk::plain && rules.has_unique_items)
-                scratch_.digests.push_back(hash_);
-            if constexpr (HashesWhole)
-                hash = hashes_.with_item(hash, hash_);
-            at = skip_space(at);
-            goes_on = *at == ',';
-            at = goes_on ? skip_space(at + 1) : at;
+        if (*at != ']') {
+            for (;; at = skip_space(at + 1)) {
+                shape const& wanted =
+                    IsRare && count < rules.prefix.size() ? *rules.prefix[count] : *rules.rest;
+                std::uint64_t const sketch_before = sketch_;
+                char const* end = nullptr;
+                if constexpr (Mode == walk::probing)
+                    end = probed_item(wanted, {at, nullptr, count, depth}, *probe);
+                else
+                    end = value<Mode>(wanted, at, depth);
+                if (end == nullptr) [[unlikely]] {
+                    if (end = go_on_after(wanted, at, depth, count); end == nullptr)
+                        return leave_array(rules, IsRare ? first_sketch : scratch_.sketches.size());
+                    marks = mark::has_suspects;
+                }
+                ++count;
+                if constexpr (Mode == walk::hashing)
+                    hash = hashes_.with_item(hash, hash_);
+                at = *end == ',' ? end : skip_space(end);
+                if (is_set && (count > 1 || *at == ','))
+                    scratch_.sketches.push_back(Mode == walk::hashing ? hash_.low : sketch_ - sketch_before);
+                if (*at != ',')
+                    break;
+            }
         }
-        if (*at != ']' || count < rules.least || count > rules.most ||
-            (Mode != walk::plain && rules.has_unique_items &&
-             !scratch_.pop_distinct(scratch_.digests.size() - count)) ||
-            (rules.has_rare_rules && !end_rare_array(rules, {start, at + 1, count, depth})))
+        if (*at != ']' || count < rules.least || count > rules.most) [[unlikely]]
+            return leave_array(rules, IsRare ? first_sketch : scratch_.sketches.size());
+        if (is_set && count > 1 &&
+            !has_distinct_items({start, at + 1, count, depth}, first_sketch,
+                                Mode != walk::probing && unsketched == unsketched_))
             return refuse(rules);
-        if constexpr (HashesWhole)
+        if ((marks != 0 || (IsRare && rules.has_rare_rules)) &&
+            !end_array(rules, {start, at + 1, count, depth, marks}))
+            return nullptr;
+        if constexpr (Mode == walk::hashing)
             hash_ = hash;
         return at + 1;
     }
 
     /// `item.count` is its index.
-    char const* probed_item(array_shape const& rules, shape const& wanted, walked const& item,
-                            key_probe const& probe) {
+    char const* probed_item(shape const& wanted, walked const& item, key_probe const& probe) {
         auto const child = std::ranges::find(
             probe.children, item.count, [](key_probe const& candidate) { return candidate.token.index; });
-        char const* const end = child != probe.children.end()
-                                    ? probed(wanted, item.begin, item.depth, *child)
-                                    : whole_value<walk::plain>(wanted, item.begin, item.depth);
-        return end != nullptr && rules.has_unique_items
-                   ? whole_value<walk::hashing>(shapes_.anything(), item.begin, item.depth)
-                   : end;
+        return child != probe.children.end() ? probed(wanted, item.begin, item.depth, *child)
+                                             : whole_value<walk::plain>(wanted, item.begin, item.depth);
     }
 
-    /// `at` is the opening bracket or the end of an item, and there is another.
-    [[nodiscard]] char const* next_item(char const* at) const { return skip_space(skip_space(at) + 1); }
-
-    bool has_contained(trial const& rule, walked const& array) {
-        std::uint64_t matches = 0;
-        char const* end = array.begin;
-        for (std::uint64_t i = 0; i < array.count && (matches < rule.least || rule.most != unbounded); ++i) {
-            char const* const at = next_item(end);
-            end = skip_value(at);
-            verdict const found = attempt(*rule.tests.front(), at, end, array.depth);
-            if (found == verdict::unknown)
-                return false;
-            matches += found == verdict::passed ? 1 : 0;
-        }
-        return matches >= rule.least && matches <= rule.most;
+    char const* refuse(container_shape const& rules) { return rules.is_stricter ? give_up() : nullptr; }
+    [[gnu::noinline]] char const* leave_array(array_shape const& rules, std::size_t first_sketch) {
+        scratch_.sketches.resize(first_sketch);
+        return refuse(rules);
     }
 
-    bool keeps_keyed_rules(array_shape const& rules, walked const& array) {
-        std::size_t const slots = rules.keys.slots.size() + rules.keys.slots_below.size();
-        scratch_.nested_keys.resize(array.count * slots);
-        captured_key* const outer_keys = std::exchange(keys_, scratch_.nested_keys.data());
-        char const* end = array.begin;
-        for (std::uint64_t i = 0; i < array.count && end != nullptr; ++i, keys_ += slots)
-            end = probed(shapes_.anything(), next_item(end), array.depth, rules.keys);
-        keys_ = outer_keys;
-        return end != nullptr && scratch_.keeps_keyed_rules(rules, scratch_.nested_keys, text_.data());
-    }
+    // walker_trials.hpp
+    class quiet_walk;
+    [[nodiscard]] bool may_rescan() const;
+    [[nodiscard]] char const* next_item(char const* at) const;
+    [[gnu::noinline]] object_shape const* choose_variant(object_shape const* rules, char const* start,
+                                                         unsigned depth);
+    verdict attempt(shape const& wanted, char const* at, unsigned depth, char const* limit);
+    verdict run_test(subschema_test const& test, walked const& value);
+    verdict run_trial(trial const& rule, walked const& value, std::uint64_t& passed);
+    [[gnu::noinline]] bool is_listed(container_shape const& rules, walked const& value);
+    [[nodiscard]] static bool has_mark(walked const& object, std::uint32_t number);
+    [[nodiscard]] static bool applies(object_fault const& fault, walked const& object);
+    [[gnu::noinline]] bool end_object(object_shape const& rules, walked const& object);
+    [[gnu::noinline]] bool has_distinct_items(walked const& array, std::size_t first_sketch,
+                                              bool has_sketches);
+    bool has_contained(contains_rule const& rule, walked const& array);
+    bool keeps_keyed_rules(array_shape const& rules, walked const& array);
+    [[gnu::noinline]] bool end_array(array_shape const& rules, walked const& array);
 
-    [[gnu::noinline]] bool end_rare_array(array_shape const& rules, walked const& array) {
-        for (trial const& rule : rules.contains)
-            if (!has_contained(rule, array))
-                return false;
-        return (rules.keyed.empty() || keeps_keyed_rules(rules, array)) && passes_trials(rules, array, 0);
-    }
+    // walker_suspects.hpp
+    [[gnu::noinline]] char const* unusual_item(char const* start, char const* at, char const* end);
+    [[gnu::noinline]] char const* refuse(object_shape const& rules, char const* start);
+    void drop_suspects_from(char const* at);
+    char const* suspect_value(shape const& wanted, char const* at, unsigned depth);
+    [[gnu::noinline]] char const* go_on_after(shape const& wanted, char const* at, unsigned depth,
+                                              std::optional<std::uint64_t> index);
+    [[gnu::noinline]] void end_with_suspects(object_shape const& rules, walked const& object);
+    [[gnu::noinline]] void walk_folded(object_shape const& rules, trial const& failed, std::uint64_t passed,
+                                       walked const& object);
 
-    // Trials.
-
-    /// Nested alternatives could take exponential time, which the event engine never does.
-    bool may_retry(char const* begin, char const* end) {
-        retried_bytes_ += static_cast<std::uint64_t>(end - begin);
-        return retried_bytes_ <=
-               free_retries + retries_per_byte * static_cast<std::uint64_t>(end - item_start_);
-    }
-
-    verdict attempt(shape const& wanted, char const* begin, char const* end, unsigned depth) {
-        std::size_t const digests = scratch_.digests.size();
-        std::size_t const marks = scratch_.marks.size();
-        if ((may_retry(begin, end) ? whole_value<walk::plain>(wanted, begin, depth) : give_up()) != nullptr)
-            return verdict::passed;
-        scratch_.digests.resize(digests);
-        scratch_.marks.resize(marks);
-        return is_undecided_ ? verdict::unknown : verdict::failed;
-    }
-
-    bool passes_trial(trial const& rule, walked const& value, std::size_t stacked) {
-        std::uint64_t passed = 0;
-        for (std::size_t i = 0; i < rule.tests.size(); ++i) {
-            if (!rule.needed_marks.empty() && rule.needed_marks[i] != 0 &&
-                (rule.needed_marks[i] & scratch_.marks[stacked]) == 0)
-                continue;
-            verdict const found = attempt(*rule.tests[i], value.begin, value.end, value.depth);
-            if (found == verdict::unknown)
-                return false;
-            passed += found == verdict::passed ? 1 : 0;
-            if (passed > rule.most || (passed >= rule.least && rule.most == unbounded))
-                break;
-        }
-        bool const holds = passed >= rule.least && passed <= rule.most;
-        if (!rule.is_choice)
-            return holds;
-        shape const* const chosen = holds ? rule.then : rule.otherwise;
-        return chosen == nullptr || attempt(*chosen, value.begin, value.end, value.depth) == verdict::passed;
-    }
-
-    bool passes_trials(container_shape const& rules, walked const& value, std::size_t stacked) {
-        if (!rules.sets.empty() &&
-            whole_value<walk::hashing>(shapes_.anything(), value.begin, value.depth + 1) == nullptr)
-            return false;
-        return std::ranges::all_of(rules.sets, [&](value_set const* set) { return set->contains(hash_); }) &&
-               std::ranges::all_of(rules.trials, [&](trial const& rule) {
-                   return (rule.trigger && !has_mark(stacked, *rule.trigger)) ||
-                          passes_trial(rule, value, stacked);
-               });
-    }
-
-    std::string_view text_;
-
+    lane_plan const& plan_;
+    lane_run& run_;
+    unsigned depth_;
+    unsigned least_plain_depth_;
+    char const** free_starts_;
     char const* item_start_ = nullptr;
-    std::uint64_t retried_bytes_ = 0;
     captured_key* keys_ = nullptr;
-    key_probe const* probe_ = nullptr; ///< For the container that a probing walk enters next.
+
+    bool finds_suspects_;                 ///< Else the first refusal ends the walk.
+    char const* suspected_end_ = nullptr; ///< Of a container that has been refused, with its suspects noted.
+    std::uint32_t longest_variant_ = 0;
+    bool has_filled_run_ = false;
 };
 
 } // namespace sluice::detail

@@ -6,7 +6,15 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_compared_in_pairs = 24;
+constexpr std::size_t most_compared_in_pairs = 10;
+
+bool has_equal_pair(auto const& values) {
+    for (std::size_t i = 1; i < values.size(); ++i)
+        for (std::size_t j = 0; j < i; ++j)
+            if (values[i] == values[j])
+                return true;
+    return false;
+}
 
 } // namespace
 
@@ -15,19 +23,56 @@ workspace& workspace::of_this_thread() {
     return *own;
 }
 
-bool workspace::pop_distinct(std::size_t base) {
-    std::span<digest> const found = std::span{digests}.subspan(base);
-    bool is_distinct = true;
-    if (found.size() > most_compared_in_pairs) {
-        std::ranges::sort(found);
-        is_distinct = std::ranges::adjacent_find(found) == found.end();
-    } else {
-        for (std::size_t i = 1; i < found.size(); ++i)
-            for (std::size_t j = 0; j < i; ++j)
-                is_distinct = is_distinct && found[i] != found[j];
+workspace::workspace() : zeros_{std::calloc(1, sizeof(guess_tables) + alignof(guess_tables)), &std::free} {
+    void* start = zeros_.get();
+    std::size_t size = sizeof(guess_tables) + alignof(guess_tables);
+    if (start == nullptr)
+        throw std::bad_alloc{};
+    guesses =
+        static_cast<guess_tables*>(std::align(alignof(guess_tables), sizeof(guess_tables), start, size));
+    guesses->openings.fill(guesses->first_steps.steps.data());
+}
+
+bool workspace::has_distinct_sketches(std::size_t base) {
+    std::span<std::uint64_t const> const found = std::span{sketches}.subspan(base);
+    if (found.size() <= most_compared_in_pairs)
+        return !has_equal_pair(found);
+    std::size_t const slots = std::bit_ceil(found.size() * 4);
+    sketch_table_.assign(slots, 0);
+    // Sketches are not keyed, so a crowded table only means that the digests must decide.
+    std::size_t probes_left = 4 * found.size();
+    for (std::uint64_t const sketch : found) {
+        std::size_t at = (sketch * 0x9E3779B97F4A7C15ULL) >> (64 - std::countr_zero(slots));
+        for (; sketch_table_[at] != 0; at = (at + 1) & (slots - 1))
+            if (sketch_table_[at] == (sketch | 1U) || probes_left-- == 0)
+                return false;
+        sketch_table_[at] = sketch | 1U;
     }
-    digests.resize(base);
-    return is_distinct;
+    return true;
+}
+
+bool workspace::has_distinct_digests(std::size_t base) {
+    std::span<digest> const found = std::span{digests}.subspan(base);
+    if (found.size() <= most_compared_in_pairs)
+        return !has_equal_pair(found);
+    std::ranges::sort(found);
+    return std::ranges::adjacent_find(found) == found.end();
+}
+
+std::optional<std::uint32_t> workspace::meant_branch(object_shape const& object, trial const& failed) {
+    constexpr std::size_t most_remembered = 1024;
+    std::array const numbers{object.id, static_cast<std::uint64_t>(&failed - object.trials.data()),
+                             members.count * 2 + (members.has_others ? 1 : 0)};
+    string.assign(reinterpret_cast<char const*>(numbers.data()), sizeof numbers)
+        .append(members.kinds.begin(), members.kinds.end());
+    if (auto const known = meant_branches_.find(string); known != meant_branches_.end())
+        return known->second;
+    if (meant_branches_.size() == most_remembered)
+        meant_branches_.clear();
+    branch_choice choice = failed.condition.choice;
+    failed.condition.table->choose_by_members(choice, members);
+    return meant_branches_[string] =
+               choice.has_one_branch() ? std::optional{choice.meant.front()} : std::nullopt;
 }
 
 bool workspace::keeps_keyed_rules(array_shape const& array, std::span<captured_key const> captured,
@@ -50,11 +95,11 @@ bool workspace::keeps_keyed_rules(array_shape const& array, std::span<captured_k
     return found.empty();
 }
 
-verdict judge_all(shape const& wanted, scalar const& value) {
-    verdict found = wanted.is_undecided ? verdict::unknown : verdict::passed;
-    for (node const* schema : wanted.nodes)
-        found = both(found, judge(*schema, value));
-    return found;
+verdict judge_number(shape const& wanted, scalar const& value) {
+    if (!wanted.number_rules)
+        return judge_all(wanted, value);
+    return verdict_of(std::ranges::all_of(
+        *wanted.number_rules, [&](value_rules const* rules) { return rules->broken_by(value) == 0; }));
 }
 
 std::string_view number_at(char const* text) {

@@ -1,6 +1,8 @@
 #pragma once
 // The parts of the walker that are the same for every kernel.
 
+#include <unordered_map>
+
 #include "arrays/array_tally.hpp"
 #include "lane/lane.hpp"
 
@@ -8,41 +10,77 @@ namespace sluice::detail {
 
 /// The bytes that led from one member to the next last time, such as `, "name": `, and what they meant. One
 /// vector comparison then stands for the comma, the white space, the name's scan and its lookup.
-struct alignas(32) member_step {
-    static constexpr std::size_t longest = 48;
+struct alignas(64) member_step {
+    static constexpr std::size_t longest = 64;
 
-    std::array<char, longest> text{};
-    std::uint64_t owner = 0; ///< The object shape and the circumstances in which it was learned.
-    shape const* value = nullptr;
+    std::array<char, longest> text;
+    std::uint64_t owner; ///< The object shape and the circumstances in which it was learned.
+    std::uint64_t span;  ///< A bit for each byte of the text.
+    shape const* value;
+    member_step* next; ///< The step that came after it.
+    std::uint64_t marks;
     digest name_hash;
-    std::uint32_t mark = 0;
-    std::uint16_t next = 0; ///< Where the step after it is kept.
-    std::uint8_t size = 0;
-    std::uint8_t name_begin = 0;
-    std::uint8_t name_size = 0;
+    std::uint32_t mark;
+    std::uint8_t size;
+    std::uint16_t probed_child; ///< From 1, if the member leads to a key.
 };
 
-/// One thread's scratch memory. Steps are only guesses, checked at each use, so they outlive any one run.
+/// The variant to which a tag's spelling led last time.
+struct alignas(64) known_tag {
+    std::array<char, 32> text;
+    std::uint64_t owner; ///< The switch, and how far its path was followed.
+    std::uint64_t size;
+    object_shape const* variant;
+};
+
+/// The latest steps, which a hash of their text finds. The oldest gives way to a new one.
+template <std::size_t Size>
+struct step_ring {
+    std::array<member_step, Size> steps;
+    std::array<std::array<std::uint16_t, 2>, 2 * Size> by_text;
+    std::size_t added;
+};
+
+/// They are checked at each use, so they outlive any one run. A step of all zeros guesses nothing.
+struct guess_tables {
+    // Apart, so that a step that starts with a brace is never guessed after a member.
+    step_ring<1024> first_steps;
+    step_ring<4096> later_steps;
+    std::array<member_step*, 1024> openings; ///< By the object shape.
+    std::array<known_tag, 512> tags;
+    std::array<char const*, 16384> member_starts; ///< A stack: for each open object, by mark.
+};
+
+/// One thread's scratch memory.
 struct workspace {
-    static constexpr std::size_t step_count = 1024;
+    workspace();
     static workspace& of_this_thread();
 
-    /// Whether the digests from `base` on are all different. It removes them.
-    bool pop_distinct(std::size_t base);
+    /// Whether the sketches from `base` on are all different.
+    bool has_distinct_sketches(std::size_t base);
+    /// The same for digests. It reorders them.
+    bool has_distinct_digests(std::size_t base);
 
     /// Whether items with these keys, one after another, keep the rules.
     bool keeps_keyed_rules(array_shape const& array, std::span<captured_key const> captured,
                            char const* text);
 
-    std::array<member_step, step_count> steps;         ///< By the member before.
-    std::array<member_step, step_count> steps_by_text; ///< For members in changing order.
-    std::vector<digest> digests;                       ///< A stack, for the open containers.
-    std::vector<std::uint64_t> marks;                  ///< The same.
+    /// The branch that an object with `members` meant, if there is just one.
+    std::optional<std::uint32_t> meant_branch(object_shape const& object, trial const& failed);
+
+    guess_tables* guesses = nullptr;
+    std::vector<digest> digests;         ///< A stack, for the open containers.
+    std::vector<std::uint64_t> sketches; ///< The same.
     std::vector<captured_key> nested_keys;
+    member_summary members;
     std::string name;
     std::string string;
 
 private:
+    /// From `calloc`, so that only the pages in use take memory.
+    std::unique_ptr<void, decltype(&std::free)> zeros_;
+    std::vector<std::uint64_t> sketch_table_;
+    std::unordered_map<std::string, std::optional<std::uint32_t>> meant_branches_;
     resources resources_{std::make_shared<memory_pool>(unbounded), {}, false};
     array_tally tally_{resources_};
     std::vector<key_slot> slots_;
@@ -50,9 +88,9 @@ private:
     std::vector<std::string> key_texts_;
 };
 
-verdict judge_all(shape const& wanted, scalar const& value);
-
 /// The number that `text` starts with. Empty if there is none, or its exponent is past the limit.
 std::string_view number_at(char const* text);
+
+verdict judge_number(shape const& wanted, scalar const& value);
 
 } // namespace sluice::detail

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <mutex>
+#include <set>
 #include <utility>
 
 #include "patterns/alphabet.hpp"
@@ -199,6 +200,60 @@ verdict automaton::finds_in_long(std::string_view text) const {
         last = after(last, byte);
     last = follow(last, end_column);
     return last == unknown_ ? finds_carefully(text, at, state) : verdict_of(last == matched_);
+}
+
+std::uint64_t automaton::longest_sure_text(spacing spaces) const {
+    constexpr std::uint64_t longest_tried = 256;
+    constexpr std::size_t most_states = 16;
+    auto const after_any = [&](std::set<row> const& states, bool may_be_space) {
+        std::set<std::uint8_t> const columns{byte_columns_.begin() + ' ' + (may_be_space ? 0 : 1),
+                                             byte_columns_.begin() + 0x80};
+        std::set<row> next;
+        for (row const state : states)
+            for (std::uint8_t const column : columns)
+                next.insert(filled(state, column));
+        return next;
+    };
+    std::set<row> states{start_};
+    for (std::uint64_t size = 0; size < longest_tried; ++size) {
+        if (states.size() > most_states ||
+            !std::ranges::all_of(after_any(states, spaces == spacing::anywhere),
+                                 [&](row last) { return filled(last, end_column) == matched_; }))
+            return size;
+        std::set<row> next =
+            after_any(states, spaces == spacing::anywhere || (spaces == spacing::inside_only && size != 0));
+        if (size != 0 && next == states)
+            return UINT64_MAX;
+        states = std::move(next);
+    }
+    return longest_tried;
+}
+
+std::unique_ptr<byte_ranges> automaton::sure_ranges() const {
+    auto made = std::make_unique<byte_ranges>();
+    row state = start_;
+    for (std::size_t place = 0; place + 1 < byte_ranges::places && state != nullptr; ++place) {
+        std::set<row> next;
+        std::vector<std::pair<char, char>> ranges;
+        for (unsigned byte = ' '; byte < 0x80; ++byte) {
+            row const after_byte = filled(state, byte_columns_[byte]);
+            if (after_byte == dead_)
+                continue;
+            next.insert(after_byte);
+            if (ranges.empty() || byte_of(ranges.back().second) != byte - 1)
+                ranges.emplace_back(byte - 1, byte);
+            ranges.back().second = static_cast<char>(byte);
+        }
+        if (next.empty() || ranges.size() > byte_ranges::most_ranges)
+            break;
+        made->row_count = std::max(made->row_count, ranges.size());
+        for (std::size_t i = 0; i < ranges.size(); ++i)
+            std::tie(made->rows[i].before_first[place], made->rows[i].last[place]) = ranges[i];
+        if (std::ranges::all_of(next, [&](row last) { return filled(last, end_column) == matched_; }))
+            made->sizes |= std::uint64_t{2} << place;
+        state = next.size() == 1 ? *next.begin() : nullptr;
+    }
+    return made->sizes != 0 ? std::move(made) : nullptr;
 }
 
 /// Decodes, and fills in the table.

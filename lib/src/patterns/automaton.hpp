@@ -6,11 +6,15 @@
 #include <memory>
 #include <string_view>
 
+#include "patterns/byte_ranges.hpp"
 #include "patterns/syntax.hpp"
 #include "value/utf8.hpp"
 #include "value/verdict.hpp"
 
 namespace sluice::detail {
+
+/// Where a text of ASCII without control characters has spaces.
+enum class spacing : std::uint8_t { anywhere, inside_only, nowhere };
 
 /// A deterministic automaton for a pattern without backreferences: one table step for each character. The
 /// table is filled in as texts need it. Threads share it, and lock only to add to it.
@@ -44,6 +48,13 @@ public:
             state = after(state, text[at]);
         return verdict_at(follow(state, end_column));
     }
+
+    /// Every such text that is not empty and no longer than this matches.
+    [[nodiscard]] std::uint64_t longest_sure_text(spacing spaces) const;
+
+    /// For as many places as have just one state, whatever text leads there. Null if no text ends within
+    /// them.
+    [[nodiscard]] std::unique_ptr<byte_ranges> sure_ranges() const;
 
 private:
     class builder;

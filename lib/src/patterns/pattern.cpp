@@ -52,6 +52,7 @@ struct pattern_automata {
 
 struct pattern::engines {
     on_first_use<pattern_automata> automata;
+    on_first_use<pattern_shortcuts> shortcuts;
     on_first_use<backtracker> backtracking;
     on_first_use<simulator> counting;
     on_first_use<std::optional<simulator>> unrolled; ///< None if it would be too large.
@@ -64,8 +65,8 @@ pattern::pattern(std::string source, pattern_syntax syntax)
 
 pattern::~pattern() = default;
 
-verdict pattern::finds_with_any_engine(std::string_view text) const {
-    pattern_automata const& automata = engines_->automata.get([&] {
+pattern_automata const& pattern::automata() const {
+    return engines_->automata.get([&] {
         auto made = std::make_unique<pattern_automata>();
         if (term parsed = parse_pattern(source_, syntax_); !refers_back(parsed)) {
             made->whole.emplace(parsed);
@@ -77,6 +78,30 @@ verdict pattern::finds_with_any_engine(std::string_view text) const {
         }
         return made;
     });
+}
+
+pattern_shortcuts const& pattern::shortcuts() const {
+    return engines_->shortcuts.get([&] {
+        auto made = std::make_unique<pattern_shortcuts>();
+        pattern_automata const& ready = automata();
+        if (!ready.whole)
+            return made;
+        for (spacing const spaces : {spacing::anywhere, spacing::inside_only, spacing::nowhere}) {
+            std::uint64_t const longest =
+                ready.uncounted && ready.lengths.least <= 1
+                    ? std::min(ready.uncounted->longest_sure_text(spaces), ready.lengths.most)
+                    : ready.whole->longest_sure_text(spaces);
+            if (longest > made->longest_text)
+                *made = {longest, spaces};
+        }
+        if (made->longest_text == 0)
+            made->ranges = ready.whole->sure_ranges();
+        return made;
+    });
+}
+
+verdict pattern::finds_with_any_engine(std::string_view text) const {
+    pattern_automata const& automata = this->automata();
     if (!automata.whole)
         return backtracking().finds(text);
     bool const goes_by_length = automata.uncounted && text.size() >= automaton::long_text;

@@ -9,6 +9,15 @@
 namespace sluice::detail {
 
 class backtracker;
+struct pattern_automata;
+
+/// Texts of ASCII without control characters that are sure to match, and that vectors can tell.
+struct pattern_shortcuts {
+    /// Any that is not empty, is no longer than this, and has its spaces so.
+    std::uint64_t longest_text = 0;
+    spacing spaces = spacing::nowhere;
+    std::unique_ptr<byte_ranges> ranges = {};
+};
 
 /// A schema's regular expression. Only its syntax is checked at first; the rest waits until a text needs it.
 /// Threads may share one.
@@ -27,9 +36,12 @@ public:
         return found != verdict::unknown ? found : finds_with_any_engine(text);
     }
 
+    [[nodiscard]] pattern_shortcuts const& shortcuts() const;
+
 private:
     struct engines;
 
+    [[nodiscard]] pattern_automata const& automata() const;
     [[nodiscard]] backtracker const& backtracking() const;
     [[nodiscard]] verdict finds_with_any_engine(std::string_view text) const;
     [[nodiscard]] verdict finds_without_automaton(std::string_view text) const;

@@ -83,35 +83,4 @@ void record_rules::insert_ahead(std::span<item_table* const> tables) {
     engine_.insert_ahead(tables);
 }
 
-/// The record's own engine knew neither the record's number nor this array.
-void record_rules::adopt(fault& found, std::vector<fault*>& adopted) {
-    if (!std::exchange(found.starts_at_label, false))
-        return;
-    finding_text text = finding_text::of(found.data);
-    below_record_.prepend_to(text, engine_.child_count());
-    found.data.path = text.path;
-    found.data.pointer = text.pointer;
-    found.label = engine_.child_count();
-    found.level = 1 + static_cast<std::size_t>(std::ranges::count(found.data.pointer, '/'));
-    adopted.push_back(&found);
-    for (fault_ptr const& cause : found.causes)
-        adopt(*cause, adopted);
-}
-
-void record_rules::take_row(item_table const& table, std::size_t row, position const& start) {
-    std::vector<fault*> adopted;
-    for (auto at = first_from_row(table.results, row); at != table.results.end() && at->row == row; ++at) {
-        if (pending_faults const* const unsent = at->value.unsent.get()) {
-            for (fault_ptr const& found : unsent->held)
-                adopt(*found, adopted);
-            if (unsent->unknown_cause)
-                adopt(*unsent->unknown_cause, adopted);
-        }
-    }
-    std::ranges::sort(adopted, {}, &fault::serial);
-    for (fault* found : adopted)
-        engine_.adopt(*found);
-    engine_.take_row(table, row, start);
-}
-
 } // namespace sluice::detail

@@ -41,7 +41,9 @@ public:
         return is_empty() ? limit : engine_.skip_rows(table, row, limit);
     }
     void begin_row(position const& start) override { engine_.begin_row(start); }
-    void take_row(item_table const& table, std::size_t row, position const& start) override;
+    void take_row(item_table const& table, std::size_t row, position const& start) override {
+        engine_.take_row(table, row, start);
+    }
     void end(bool is_complete) override;
     [[nodiscard]] std::uint64_t matched_slots() const override { return matched_slots_; }
 
@@ -54,8 +56,6 @@ private:
     void on_end(value_end const& /*value*/) override {}
     std::string_view text_between(std::uint64_t /*begin*/, std::uint64_t /*end*/) override { return {}; }
 
-    void adopt(fault& found, std::vector<fault*>& adopted);
-
     std::unique_ptr<node const> from_options_;
     node const* of_each_ = nullptr; ///< The schema, if it describes each record.
     item_demands of_array_;
@@ -67,7 +67,6 @@ private:
     std::uint64_t matched_slots_ = 0;
     bool is_opening_ = false;
     std::vector<fault> type_faults_; ///< They wait for the end, when it is known where the array starts.
-    joined_path below_record_;
 };
 
 } // namespace sluice::detail

@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t most_listed = 8;
 constexpr std::size_t longest_shown_pattern = 120;
+constexpr std::size_t longest_wish = 200;
 
 /// `a`, `a or b`, `a, b or c`; a long list is cut.
 std::string listed(std::vector<std::string> const& options) {
@@ -29,6 +30,10 @@ std::string type_names_of(kind_set kinds) {
         }
     }
     return names.empty() ? "nothing" : listed(names);
+}
+
+std::string match_for(pattern const& regex) {
+    return "a match for " + in_quotes(regex.source(), longest_shown_pattern);
 }
 
 violation phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
@@ -136,6 +141,12 @@ violation broken_value_rule(node const& schema, keyword word, scalar const& valu
         if (schema.forbidden_by)
             return forbidden(*schema.forbidden_by, value);
         return phrased(word, "expected", type_names_of(rules.kinds), std::string{type_name_of(value.kind)});
+    case keyword::any_of:
+    case keyword::one_of:
+        if (kind_set const possible = std::ranges::find(rules.sets, word, &set_rule::word)->values.kinds();
+            (possible & value.kind) == 0)
+            return no_branch_has_type(word, possible, value.kind);
+        [[fallthrough]];
     case keyword::enumeration:
     case keyword::constant: {
         auto const& values = std::ranges::find(rules.sets, word, &set_rule::word)->values.spellings();
@@ -148,10 +159,7 @@ violation broken_value_rule(node const& schema, keyword word, scalar const& valu
         return found;
     }
     case keyword::max_length: return bad_count(word, rules.max_length, length_of(value));
-    case keyword::pattern:
-        return phrased(word, "must be",
-                       "a match for " + in_quotes(rules.regex->source(), longest_shown_pattern),
-                       spelling_of(value));
+    case keyword::pattern: return phrased(word, "must be", match_for(*rules.regex), spelling_of(value));
     case keyword::format: return bad_format(*rules.format, value);
     default: break;
     }
@@ -246,25 +254,61 @@ violation no_branch_has_type(keyword group, kind_set possible, kind_set got) {
     return phrased(group, "expected", type_names_of(possible), std::string{type_name_of(got)});
 }
 
-violation no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
-                            std::string got) {
-    std::vector<std::string> options;
-    for (value_set const* set : values)
-        for (std::string const& option : set->spellings())
-            if (std::ranges::find(options, option) == options.end())
-                options.push_back(option);
-    return phrased(group, "member " + in_quotes(tag) + " must be", listed(options), std::move(got));
+tag_complaint::tag_complaint(branch_table const& table, branch_choice const& choice,
+                             tag_reading const& reading)
+    : source{&table.owner()} {
+    if (choice.missing_tag) {
+        requirement const broken = table.broken_requirement(choice, reading);
+        source = broken.source;
+        path = std::span{table.tags()[*choice.missing_tag].path}.first(reading.depth);
+        words_ = missing_member(source->object, broken.name);
+        return;
+    }
+    tag const& refused = table.tags()[*choice.refused_tag];
+    name_index options;
+    for (std::uint32_t const branch : choice.blamed) {
+        for (node const* listing : refused.listings[branch]) {
+            for (set_rule const& rule : listing->values.sets)
+                for (std::string const& option : rule.values.spellings())
+                    options.add(option);
+            if (listing->values.sets.empty())
+                options.add(match_for(*listing->values.regex));
+        }
+    }
+    if (refused.is_discriminator && options.size() == 0)
+        for (auto const& [value, branch] : table.owner().discriminator->branches)
+            options.add(in_quotes(value));
+    path = refused.path;
+    words_ = {keyword_of(table.group()), {}, listed(options.names())};
 }
 
-violation no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got) {
-    return phrased(group, "must be", listed(expected), std::move(got));
+violation tag_complaint::words(std::string got) const {
+    return words_.word == keyword::required
+               ? words_
+               : phrased(words_.word, "must be", words_.expected, std::move(got));
 }
 
-violation no_branch_matches(keyword group, std::size_t branches, std::string_view closest) {
-    return {group,
-            fmt::format("matches none of the {} alternatives{}{}", branches,
-                        closest.empty() ? "" : "; the closest says: ", closest),
-            "a match for an alternative", "no match"};
+std::optional<violation> no_branch_allows(keyword group, std::span<error const* const> faults) {
+    std::string_view const types = code_of(keyword::type);
+    name_index options;
+    error const* of_value = nullptr;
+    for (error const* found : faults) {
+        if (!found->message.starts_with(found->code == types ? "expected " : "must be "))
+            return std::nullopt;
+        options.add(found->expected);
+        of_value = found->code != types ? found : of_value;
+    }
+    return phrased(group, of_value != nullptr ? "must be" : "expected", listed(options.names()),
+                   (of_value != nullptr ? of_value : faults.front())->got);
+}
+
+violation no_branch_matches(keyword group, std::size_t branches, std::span<std::string const> wishes) {
+    std::string message = fmt::format("matches none of the {} alternatives", branches);
+    for (std::size_t i = 0; i < wishes.size() && i < most_listed; ++i)
+        message.append(i == 0 ? ": " : "; or ").append(shortened(wishes[i], longest_wish));
+    if (wishes.size() > most_listed)
+        message += fmt::format("; or {} more", wishes.size() - most_listed);
+    return {group, std::move(message), "a match for an alternative", "no match"};
 }
 
 violation several_branches_match(std::vector<std::size_t> const& branches) {

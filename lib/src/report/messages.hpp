@@ -7,7 +7,7 @@
 
 #include <sluice/error.hpp>
 
-#include "schema/node.hpp"
+#include "schema/branch_table.hpp"
 
 namespace sluice::detail {
 
@@ -51,10 +51,26 @@ violation unusable_sort_key(order_specifier const& specifier, std::string_view w
 violation out_of_order(order_specifier const& specifier, std::string earlier, std::string later);
 
 violation no_branch_has_type(keyword group, kind_set possible, kind_set got);
-violation no_branch_has_tag(keyword group, std::string_view tag, std::span<value_set const* const> values,
-                            std::string got);
-violation no_branch_allows(keyword group, std::vector<std::string> const& expected, std::string got);
-violation no_branch_matches(keyword group, std::size_t branches, std::string_view closest);
+/// The branches all refuse one value, each with one of these faults. Nothing if they have no common phrase.
+std::optional<violation> no_branch_allows(keyword group, std::span<error const* const> faults);
+/// `wishes` says what each branch that may have been meant lacks.
+violation no_branch_matches(keyword group, std::size_t branches, std::span<std::string const> wishes);
+/// The error of a group that has left no branch, for want of a tag or of one that takes its value.
+class tag_complaint {
+public:
+    /// `reading` is that tag's.
+    tag_complaint(branch_table const& table, branch_choice const& choice, tag_reading const& reading);
+
+    /// `got` is the tag's value as `spelling_of` gives it.
+    [[nodiscard]] violation words(std::string got) const;
+
+    node const* source;                ///< Has the rule that is broken.
+    std::span<std::string const> path; ///< From the object to the error's place.
+
+private:
+    violation words_;
+};
+
 violation several_branches_match(std::vector<std::size_t> const& branches);
 violation matches_negation();
 

@@ -3,7 +3,9 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "schema/branch_table.hpp"
 #include "schema/queries.hpp"
+#include "schema/simplification.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -11,13 +13,6 @@ namespace {
 
 /// Both engines follow edges by recursion.
 constexpr std::size_t longest_chain = 512;
-
-/// What a value's type alone says of the schema.
-verdict verdict_by_kind(node const& schema, kind_set one) {
-    if ((schema.possible_kinds & one) == 0)
-        return verdict::failed;
-    return (schema.free_kinds & one) != 0 ? verdict::passed : verdict::unknown;
-}
 
 /// Rules on keys aside.
 kind_set plain_kinds_of(node const& schema) {
@@ -71,55 +66,6 @@ void find_annotators(node& schema) {
                     schema.annotators.push_back({next.target, is_certain});
 }
 
-bool lists_values_for(node const& schema, std::string_view name) {
-    std::vector<value_set const*> found;
-    collect_tag_values(schema, name, found);
-    return !found.empty();
-}
-
-void collect_listed_members(node const& schema, std::vector<std::string_view>& names) {
-    for (std::string const& name : schema.object.names.names())
-        if (std::ranges::find(names, name) == names.end() && lists_values_for(schema, name))
-            names.emplace_back(name);
-    for (edge const& next : schema.edges)
-        if (next.as <= role::one && schema.is_light())
-            collect_listed_members(*next.target, names);
-}
-
-/// Whether some value that one branch lists for the member rules out another branch.
-bool tells_apart(std::vector<edge*> const& branches, std::string_view name) {
-    std::vector<value_set const*> found;
-    for (edge const* branch : branches)
-        collect_tag_values(*branch->target, name, found);
-    return std::ranges::any_of(
-        found, [&](value_set const* values) { return values->spellings() != found[0]->spellings(); });
-}
-
-std::optional<std::string> choose_tag(node& schema, role group) {
-    std::vector<edge*> branches;
-    std::map<std::string_view, std::size_t> listings;
-    for (edge& branch : schema.edges) {
-        if (branch.as != group)
-            continue;
-        branches.push_back(&branch);
-        std::vector<std::string_view> names;
-        collect_listed_members(*branch.target, names);
-        for (std::string_view const name : names)
-            ++listings[name];
-    }
-    std::optional<std::string> best;
-    std::size_t most = 1;
-    for (auto const& [name, count] : listings) {
-        if (count > most && tells_apart(branches, name)) {
-            best = name;
-            most = count;
-        }
-    }
-    for (edge* branch : branches)
-        branch->has_tag = best && lists_values_for(*branch->target, *best);
-    return best;
-}
-
 class chain_analyser {
 public:
     explicit chain_analyser(program& compiled) {
@@ -140,6 +86,7 @@ public:
             std::ranges::stable_sort(progress.writable->edges, {}, &edge::as);
             for (edge const& next : schema.edges)
                 progress.height = std::max(progress.height, 1 + visit(*next.target, depth + 1));
+            simplify(*progress.writable);
             summarise(*progress.writable);
             progress.is_open = false;
         }
@@ -179,15 +126,22 @@ node const& anything() {
     return analysed;
 }
 
+void analyse(node& added) {
+    summarise(added);
+}
+
 void analyse(program& compiled) {
     chain_analyser chains{compiled};
     for (node const& schema : compiled.nodes)
         chains.visit(schema, 0);
+    static std::atomic<std::uint64_t> next_rank{1};
+    std::uint64_t rank = next_rank.fetch_add(compiled.nodes.size());
     for (node& schema : compiled.nodes) {
         if (schema.object.unevaluated != nullptr || schema.array.unevaluated != nullptr)
             find_annotators(schema);
-        schema.any_tag = choose_tag(schema, role::any);
-        schema.one_tag = choose_tag(schema, role::one);
+        if (schema.target_of(role::any) != nullptr || schema.target_of(role::one) != nullptr)
+            schema.tables = std::make_shared<lazy_branch_tables>();
+        schema.rank = rank++;
     }
 }
 

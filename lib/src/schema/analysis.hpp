@@ -17,6 +17,9 @@ struct reference_chain_error : schema_error {
 /// Works out what each node knows of its edges. Throws `reference_chain_error`.
 void analyse(program& compiled);
 
+/// The same for one more node, which has no rules on unevaluated members, and whose edges are `allOf`.
+void analyse(node& added);
+
 /// The schema `true`, analysed.
 node const& anything();
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "checks/collation.hpp"
@@ -15,6 +16,7 @@
 namespace sluice::detail {
 
 struct node;
+class lazy_branch_tables;
 
 /// How a subschema that applies to the same value counts.
 enum class role : std::uint8_t { all, any, one, negated, condition, then, otherwise, dependent };
@@ -23,7 +25,6 @@ struct edge {
     role as = role::all;
     node const* target = nullptr;
     std::uint32_t trigger = 0; ///< For `dependent`: the member, by its number in the object rules.
-    bool has_tag = false;      ///< For a branch: it lists values for its group's tag.
 };
 
 /// A subschema, reached in place, whose members or items count as evaluated if it passes.
@@ -156,6 +157,7 @@ struct node {
     std::optional<discriminator_rule> discriminator;
 
     // What `analyse` works out of the rules above.
+    std::uint64_t rank = 0; ///< Orders the errors that several nodes find at once.
     safe_numbers own_safe;
     /// The containers that it allows, and checks by nothing but a schema for each child, presence and length.
     kind_set plain_kinds = kind::none;
@@ -167,13 +169,17 @@ struct node {
     std::uint64_t needed_bytes = 0;      ///< Of a string.
     std::uint64_t weight = 0;            ///< The nodes that a walk of the edges visits, repeats included.
     std::vector<annotator> annotators;   ///< If there is an `unevaluated*` rule. The node itself is one.
-    /// For `anyOf` and `oneOf`: the member whose value tells the branches apart.
-    std::optional<std::string> any_tag;
-    std::optional<std::string> one_tag;
+    std::shared_ptr<lazy_branch_tables> tables; ///< If it has `anyOf` or `oneOf`.
 
-    [[nodiscard]] std::optional<std::string> const& tag_of(role group) const {
-        return group == role::any ? any_tag : one_tag;
+    [[nodiscard]] std::span<edge const> edges_as(role as) const {
+        auto const found = std::ranges::equal_range(edges, as, {}, &edge::as);
+        return {found.begin(), found.end()};
     }
+    [[nodiscard]] node const* target_of(role as) const {
+        return edges_as(as).empty() ? nullptr : edges_as(as).front().target;
+    }
+    /// Whether some edge is more than a conjunction.
+    [[nodiscard]] bool has_conditions() const { return !edges.empty() && edges.back().as != role::all; }
     /// Above this weight, walking the edges without remembering nodes could take exponential time.
     [[nodiscard]] bool is_light() const { return weight <= 2048; }
 };
@@ -184,6 +190,12 @@ struct program {
     node const* root = nullptr;
     std::vector<std::shared_ptr<program const>> parts; ///< Other programs that the nodes point into.
 };
+
+inline constexpr std::array branch_roles{role::any, role::one};
+
+constexpr keyword keyword_of(role group) {
+    return group == role::any ? keyword::any_of : keyword::one_of;
+}
 
 /// The most branches of the group that may pass.
 constexpr std::uint64_t most_passing(role group) {

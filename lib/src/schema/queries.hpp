@@ -51,6 +51,13 @@ private:
     verdict otherwise_ = verdict::passed;
 };
 
+/// What a value's type alone says of the schema.
+inline verdict verdict_by_kind(node const& schema, kind_set kinds) {
+    if ((schema.possible_kinds & kinds) == 0)
+        return verdict::failed;
+    return without(kinds, schema.free_kinds) == 0 ? verdict::passed : verdict::unknown;
+}
+
 verdict judge_edges(node const& schema, scalar const& value);
 
 /// The verdict on a scalar. Unknown if a pattern ran away or the node is not light.
@@ -60,15 +67,6 @@ inline verdict judge(node const& schema, scalar const& value) {
     verdict const own = verdict_on(schema.values.broken_by(value));
     return schema.edges.empty() || own == verdict::failed ? own : both(own, judge_edges(schema, value));
 }
-
-/// False if no object that has this member can pass.
-bool may_have_member(node const& schema, std::string_view name, scalar const& value);
-
-/// Adds the `enum` and `const` lists that the schema, or a branch of it, has for the member.
-void collect_tag_values(node const& schema, std::string_view name, std::vector<value_set const*>& found);
-
-/// Adds names of which every object that passes has at least one. False if it finds no such names.
-bool collect_needed_names(node const& schema, std::vector<std::string_view>& found);
 
 /// Whether `source` evaluates a member or an item for the `unevaluated*` rule of `owner`, `contains` aside.
 verdict evaluates_member(node const& source, node const& owner, std::string_view name);

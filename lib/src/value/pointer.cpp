@@ -1,6 +1,7 @@
 #include "value/pointer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 #include "value/bytes.hpp"
@@ -19,9 +20,22 @@ std::optional<std::uint64_t> as_index(std::string_view name) {
     return index;
 }
 
+void append_index(std::string& out, std::uint64_t index) {
+    if (index < 10)
+        out += static_cast<char>('0' + index);
+    else
+        out += std::to_string(index);
+}
+
 bool is_identifier(std::string_view name) {
+    static constexpr auto is_allowed = [] {
+        std::array<bool, 256> made{};
+        for (std::size_t byte = 0; byte < 0x80; ++byte)
+            made[byte] = is_alphanumeric(static_cast<char>(byte)) || byte == '_' || byte == '$';
+        return made;
+    }();
     return !name.empty() && name.size() <= longest_name_in_path && !is_digit(name.front()) &&
-           std::ranges::all_of(name, [](char c) { return is_alphanumeric(c) || c == '_' || c == '$'; });
+           std::ranges::all_of(name, [](char c) { return is_allowed[byte_of(c)]; });
 }
 
 } // namespace
@@ -52,19 +66,20 @@ std::optional<json_pointer> json_pointer::parse(std::string_view text) {
 
 void append_pointer_step(std::string& pointer, std::string_view name) {
     pointer += '/';
-    for (char const c : name) {
-        if (c == '~')
-            pointer += "~0";
-        else if (c == '/')
-            pointer += "~1";
-        else
-            pointer += c;
+    for (;;) {
+        auto const plain = static_cast<std::size_t>(
+            std::ranges::find_if(name, [](char c) { return c == '~' || c == '/'; }) - name.begin());
+        pointer.append(name.data(), plain);
+        if (plain == name.size())
+            return;
+        pointer += name[plain] == '~' ? "~0" : "~1";
+        name.remove_prefix(plain + 1);
     }
 }
 
 void append_pointer_step(std::string& pointer, std::uint64_t index) {
     pointer += '/';
-    pointer += std::to_string(index);
+    append_index(pointer, index);
 }
 
 void append_path_step(std::string& path, std::string_view name) {
@@ -81,8 +96,14 @@ void append_path_step(std::string& path, std::string_view name) {
 
 void append_path_step(std::string& path, std::uint64_t index) {
     path += '[';
-    path += std::to_string(index);
+    append_index(path, index);
     path += ']';
+}
+
+void prepend_path(std::string& path, std::string_view outer) {
+    if (!outer.empty() && !path.empty() && path.front() != '[')
+        path.insert(0, 1, '.');
+    path.insert(0, outer);
 }
 
 } // namespace sluice::detail

@@ -32,6 +32,9 @@ void append_pointer_step(std::string& pointer, std::uint64_t index);
 void append_path_step(std::string& path, std::string_view name);
 void append_path_step(std::string& path, std::uint64_t index);
 
+/// Makes `path`, which starts at some value, start where `outer`, that value's path, does.
+void prepend_path(std::string& path, std::string_view outer);
+
 template <class Step>
 std::string pointer_below(std::string pointer, Step const& step) {
     append_pointer_step(pointer, step);

@@ -5,6 +5,7 @@
 
 #include "value/decimal.hpp"
 #include "value/digest.hpp"
+#include "value/json_text.hpp"
 #include "value/kind.hpp"
 
 namespace sluice::detail {
@@ -34,6 +35,26 @@ struct scalar {
         }
         return {found, spelling, &value};
     }
+};
+
+/// The scalar that a well-formed token spells.
+class spelled_scalar {
+public:
+    explicit spelled_scalar(std::string_view spelling)
+        : content{kinds_starting_with(spelling.front()), spelling} {
+        if (content.kind == kind::string)
+            content.text = unescaped(spelling.substr(1, spelling.size() - 2), text_);
+        else if (content.kind == kind::number)
+            content = scalar::of_number(spelling, number_ = decimal::parse(spelling));
+    }
+    spelled_scalar(spelled_scalar const&) = delete;
+    spelled_scalar& operator=(spelled_scalar const&) = delete;
+
+    scalar content;
+
+private:
+    std::string text_;
+    decimal number_;
 };
 
 } // namespace sluice::detail

@@ -1,0 +1,21 @@
+#include "evaluate/engine_reader.hpp"
+
+#include "syntax/reader.hpp"
+
+namespace sluice::detail {
+
+engine_reader::engine_reader(event_engine& engine, options const& chosen)
+    : reader_{std::make_unique<reader<event_engine>>(
+          engine, read_limits{chosen.max_depth, chosen.max_number_size, chosen.max_string_size})} {}
+
+engine_reader::~engine_reader() = default;
+
+cursor& engine_reader::place() const {
+    return *reader_;
+}
+
+read_status engine_reader::read(excerpt input, bool is_last) {
+    return reader_->read(input, is_last);
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "events/engine.hpp"
+#include "syntax/cursor.hpp"
+
+namespace sluice::detail {
+
+template <class Sink>
+class reader;
+
+/// The reader that drives an event engine. Only its one file compiles the parser.
+class engine_reader {
+public:
+    engine_reader(event_engine& engine, options const& chosen);
+    engine_reader(engine_reader const&) = delete;
+    engine_reader& operator=(engine_reader const&) = delete;
+    ~engine_reader();
+
+    [[nodiscard]] cursor& place() const;
+    read_status read(excerpt input, bool is_last);
+
+private:
+    std::unique_ptr<reader<event_engine>> reader_;
+};
+
+} // namespace sluice::detail

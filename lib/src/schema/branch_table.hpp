@@ -1,0 +1,100 @@
+#pragma once
+// What tells the branches of an `anyOf` or `oneOf` apart for an object. It is worked out once, when the data
+// first reaches the group. The lane asks it which branch to run, and the event engine which to explain.
+//
+// Tags narrow the branches in turn. What they leave is narrowed by the object's own members: which are there,
+// and their types. A verdict never depends on which branch was meant.
+
+#include <mutex>
+
+#include "schema/tags.hpp"
+
+namespace sluice::detail {
+
+/// What an object has at a tag. Of a repeated name, the first counts.
+struct tag_reading {
+    enum class state : std::uint8_t { unread, absent, below_other_type, found };
+
+    state is = state::unread;
+    std::size_t depth = 0;                   ///< If it is absent: how many of the path's names are there.
+    std::vector<tag_fit> fits = {};          ///< For each branch.
+    std::optional<std::uint32_t> named = {}; ///< The branch that a discriminator gives.
+};
+
+using branch_list = std::vector<std::uint32_t>;
+
+struct branch_choice {
+    branch_list meant;
+    std::optional<std::size_t> awaited_tag = {}; ///< It is unread, and may narrow them further.
+    std::optional<std::size_t> missing_tag = {}; ///< All of `blamed` require it.
+    /// None of `blamed` takes its value. That is the fault, unless one of `meant` fits the members.
+    std::optional<std::size_t> refused_tag = {};
+    branch_list blamed = {};
+
+    [[nodiscard]] bool has_one_branch() const { return meant.size() == 1 && !refused_tag; }
+};
+
+/// An object's own members.
+struct member_summary {
+    std::vector<kind_set> kinds; ///< By the table's names. None for one that is absent.
+    bool has_others = false;
+    std::uint64_t count = 0;
+};
+
+class branch_table {
+public:
+    branch_table(node const& owner, role group);
+
+    /// Null if fewer than two of the group's branches allow objects.
+    static branch_table const* of(node const& owner, role group);
+
+    [[nodiscard]] node const& owner() const { return owner_; }
+    [[nodiscard]] role group() const { return group_; }
+    /// The branches that allow objects, and their indices among the owner's edges.
+    [[nodiscard]] std::vector<node const*> const& branches() const { return branches_; }
+    [[nodiscard]] std::uint32_t edge_of(std::uint32_t branch) const { return edges_[branch]; }
+    [[nodiscard]] std::vector<tag> const& tags() const { return tags_; }
+    /// Whether members can tell anything at all.
+    [[nodiscard]] bool reads_members() const { return reads_members_; }
+
+    [[nodiscard]] tag_reading read(std::size_t tag_number, scalar const& value) const;
+    [[nodiscard]] branch_choice choose_by_tags(std::span<tag_reading const> readings) const;
+    /// The rule that `choice.missing_tag` breaks.
+    [[nodiscard]] requirement broken_requirement(branch_choice const& choice,
+                                                 tag_reading const& reading) const;
+
+    /// Notes the object's next member. Numbers are not told apart.
+    void add_member(member_summary& to, std::string_view name, kind_set kinds) const;
+    void choose_by_members(branch_choice& choice, member_summary const& members) const;
+
+private:
+    struct member_fit {
+        bool lacks_member = false;
+        bool refuses_member = false;
+    };
+
+    /// Returns whether later tags still count.
+    bool narrow_by_tag(branch_choice& choice, std::size_t number, tag_reading const& reading) const;
+    [[nodiscard]] bool lacks_member(node const& schema, member_summary const& members) const;
+    [[nodiscard]] member_fit fit_members(node const& branch, member_summary const& members) const;
+    [[nodiscard]] bool has_own_requirement(std::uint32_t branch, branch_list const& among,
+                                           member_summary const& members) const;
+    [[nodiscard]] branch_list well_typed(branch_list const& among, member_summary const& members) const;
+
+    node const& owner_;
+    role group_;
+    std::vector<node const*> branches_;
+    std::vector<std::uint32_t> edges_;
+    std::vector<tag> tags_;
+    name_index names_;
+    bool reads_members_ = false;
+};
+
+class lazy_branch_tables {
+    friend branch_table;
+
+    std::array<std::once_flag, 2> flags_;
+    std::array<std::optional<branch_table>, 2> tables_;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,42 @@
+#pragma once
+// What a subschema says of an object's members through `allOf`, `anyOf` and `oneOf`, without seeing the
+// object.
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "schema/node.hpp"
+
+namespace sluice::detail {
+
+/// Names that lead from an object to a value inside it.
+using member_path = std::vector<std::string>;
+
+/// The node and all that it reaches by edges up to the role `last`, each once.
+std::vector<node const*> reached_in_place(std::span<node const* const> from, role last);
+
+/// The subschemas that those nodes have for a member.
+std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name);
+
+enum class tag_fit : std::uint8_t {
+    rejects,   ///< No object with that value passes.
+    tolerates, ///< It has no constant or pattern there.
+    lists,
+};
+
+/// A container is a `scalar` with no text.
+tag_fit fit_of(node const& schema, std::span<std::string const> path, scalar const& value);
+
+struct requirement {
+    node const* source = nullptr;
+    std::uint32_t name = 0;
+};
+
+/// A `required` rule by which every object that passes has the path's last member, if it has those before.
+requirement requirement_of(node const& schema, std::span<std::string const> path);
+
+/// The types that a member of that name may have. Without a name: a member that no rule mentions.
+kind_set member_kinds(node const& schema, std::optional<std::string_view> name);
+
+} // namespace sluice::detail

@@ -1,0 +1,188 @@
+// Tags are sought level by level, and only where branches differ. Branches that the tags so far do not tell
+// apart form a cluster; the search ends when each is alone.
+
+#include "schema/tags.hpp"
+
+#include <numeric>
+#include <unordered_map>
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t most_tags = 8;
+constexpr std::size_t most_places = 20'000;
+
+/// A path, with the subschemas that each branch has there.
+struct tag_place {
+    member_path path;
+    std::map<std::uint32_t, std::vector<node const*>> by_branch;
+
+    [[nodiscard]] bool differs() const {
+        return std::ranges::any_of(by_branch,
+                                   [&](auto const& one) { return one.second != by_branch.begin()->second; });
+    }
+};
+
+struct tag_candidate {
+    tag found;
+    std::vector<std::vector<std::string_view>>
+        values; ///< For each branch: its spellings and patterns, sorted.
+    std::size_t listing_branches = 0;
+    std::size_t listed_bytes = 0;
+    bool is_required = true;
+    bool has_patterns = false;
+
+    [[nodiscard]] auto merit() const {
+        return std::tuple{found.is_discriminator, listing_branches, is_required, !has_patterns,
+                          ~listed_bytes};
+    }
+};
+
+class tag_finder {
+public:
+    tag_finder(std::span<node const* const> branches, std::string const* discriminator)
+        : branches_{branches}, discriminator_{discriminator}, clusters_(branches.size()) {}
+
+    std::vector<tag> run() {
+        std::vector<tag_place> level(1);
+        for (std::uint32_t branch = 0; branch < branches_.size(); ++branch)
+            level.front().by_branch[branch] = {branches_[branch]};
+        while (!level.empty() && tags_.size() < most_tags && has_open_cluster()) {
+            std::vector<tag_place> next;
+            for (tag_place const& above : level)
+                add_members(above, next);
+            level = std::move(next);
+            take_best(level);
+            std::erase_if(
+                level, [&](tag_place const& place) { return !place.differs() || ++places_ > most_places; });
+        }
+        return std::move(tags_);
+    }
+
+private:
+    [[nodiscard]] bool has_open_cluster() const {
+        std::vector<std::size_t> sorted = clusters_;
+        std::ranges::sort(sorted);
+        return std::ranges::adjacent_find(sorted) != sorted.end();
+    }
+
+    void add_members(tag_place const& above, std::vector<tag_place>& out) const {
+        std::unordered_map<std::string_view, std::size_t> numbers;
+        auto const place_of = [&](std::string_view name) -> tag_place& {
+            auto const [known, is_new] = numbers.try_emplace(name, out.size());
+            if (is_new)
+                out.emplace_back(tag_place{above.path, {}}).path.emplace_back(name);
+            return out[known->second];
+        };
+        if (above.path.empty() && discriminator_ != nullptr)
+            place_of(*discriminator_);
+        for (auto const& [branch, schemas] : above.by_branch)
+            for (node const* schema : reached_in_place(schemas, role::one))
+                for (std::size_t number = 0; number < schema->object.names.size(); ++number)
+                    if (node const* const member = schema->object.properties[number])
+                        place_of(schema->object.names[number]).by_branch[branch].push_back(member);
+    }
+
+    [[nodiscard]] bool is_discriminator(tag_place const& place) const {
+        return discriminator_ != nullptr && place.path.size() == 1 && place.path.front() == *discriminator_;
+    }
+
+    [[nodiscard]] tag_candidate weigh(tag_place const& place) const {
+        tag_candidate made{
+            {place.path, std::vector<std::vector<node const*>>(branches_.size()), 0, is_discriminator(place)},
+            std::vector<std::vector<std::string_view>>(branches_.size())};
+        for (auto const& [branch, schemas] : place.by_branch) {
+            std::vector<std::string_view>& values = made.values[branch];
+            for (node const* schema : reached_in_place(schemas, role::one)) {
+                std::size_t const before = values.size();
+                for (set_rule const& rule : schema->values.sets)
+                    values.insert(values.end(), rule.values.spellings().begin(),
+                                  rule.values.spellings().end());
+                if (schema->values.regex && schema->values.sets.empty()) {
+                    values.emplace_back(schema->values.regex->source());
+                    made.has_patterns = true;
+                }
+                if (values.size() != before)
+                    made.found.listings[branch].push_back(schema);
+            }
+            if (values.empty())
+                continue;
+            std::ranges::sort(values);
+            ++made.listing_branches;
+            for (std::string_view const value : values)
+                made.listed_bytes += value.size();
+            made.is_required =
+                made.is_required && requirement_of(*branches_[branch], place.path).source != nullptr;
+        }
+        return made;
+    }
+
+    /// Whether two branches of one cluster list different values.
+    [[nodiscard]] bool tells_apart(tag_candidate const& candidate) const {
+        std::map<std::size_t, std::size_t> first_of;
+        for (std::size_t branch = 0; branch < branches_.size(); ++branch)
+            if (!candidate.values[branch].empty() &&
+                candidate.values[first_of.try_emplace(clusters_[branch], branch).first->second] !=
+                    candidate.values[branch])
+                return true;
+        return false;
+    }
+
+    /// Branches stay together if a chain of shared values joins them, or if they list none.
+    void split_clusters(tag_candidate const& candidate) {
+        std::vector<std::size_t> leaders(branches_.size());
+        std::iota(leaders.begin(), leaders.end(), 0);
+        auto const leader_of = [&](std::size_t branch) {
+            while (leaders[branch] != branch)
+                branch = leaders[branch] = leaders[leaders[branch]];
+            return branch;
+        };
+        std::map<std::pair<std::size_t, std::string_view>, std::size_t> first_with;
+        for (std::size_t branch = 0; branch < branches_.size(); ++branch) {
+            auto const join = [&](std::string_view value) {
+                std::size_t const other =
+                    first_with.try_emplace({clusters_[branch], value}, branch).first->second;
+                leaders[leader_of(branch)] = leader_of(other);
+            };
+            std::ranges::for_each(candidate.values[branch], join);
+            if (candidate.values[branch].empty())
+                join({});
+        }
+        for (std::size_t branch = 0; branch < branches_.size(); ++branch)
+            clusters_[branch] = leader_of(branch);
+    }
+
+    void take_best(std::span<tag_place const> level) {
+        std::vector<tag_candidate> candidates;
+        for (tag_place const& place : level)
+            if (place.differs() || is_discriminator(place))
+                candidates.push_back(weigh(place));
+        std::ranges::stable_sort(candidates, std::greater{}, &tag_candidate::merit);
+        for (tag_candidate& candidate : candidates) {
+            if (tags_.size() == most_tags || !(candidate.found.is_discriminator || tells_apart(candidate)))
+                continue;
+            if (candidate.is_required) // An object may lack any other, and then later ones must do.
+                split_clusters(candidate);
+            std::vector<node const*> schemas{branches_.begin(), branches_.end()};
+            for (std::string const& name : candidate.found.path)
+                schemas = schemas_of_member(reached_in_place(schemas, role::one), name);
+            for (node const* schema : schemas)
+                candidate.found.needed_bytes = std::max(candidate.found.needed_bytes, schema->needed_bytes);
+            tags_.push_back(std::move(candidate.found));
+        }
+    }
+
+    std::span<node const* const> branches_;
+    std::string const* discriminator_;
+    std::vector<std::size_t> clusters_;
+    std::vector<tag> tags_;
+    std::size_t places_ = 0;
+};
+
+} // namespace
+
+std::vector<tag> find_tags(std::span<node const* const> branches, std::string const* discriminator) {
+    return tag_finder{branches, discriminator}.run();
+}
+
+} // namespace sluice::detail

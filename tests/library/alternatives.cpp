@@ -1,0 +1,231 @@
+// Which errors a failed `anyOf`, `oneOf` or `if` gives.
+
+#include <fmt/format.h>
+
+#include "support/replay.hpp"
+
+using namespace testing;
+
+namespace {
+
+constexpr char const* shapes = R"({"oneOf": [
+    {"properties": {"type": {"const": "circle"}, "r": {"type": "number"}}, "required": ["type", "r"]},
+    {"properties": {"type": {"const": "box"}, "w": {"minimum": 0}}, "required": ["type", "w"]}]})";
+
+/// A branch that requires `kind` to meet `tag`, and has a rule for one more member, which it requires too.
+std::string variant(std::string_view tag, std::string_view name,
+                    std::string_view rule = R"({"type": "integer"})") {
+    return fmt::format(R"({{"required": ["kind", "{1}"], "properties": {{"kind": {0}, "{1}": {2}}}}})", tag,
+                       name, rule);
+}
+
+std::string one_of(std::initializer_list<std::string> branches) {
+    return fmt::format(R"({{"oneOf": [{}]}})", fmt::join(branches, ", "));
+}
+
+std::string const late_tag =
+    one_of({variant(R"({"const": "ints"})", "rows", R"({"items": {"type": "integer"}})"),
+            variant(R"({"const": "texts"})", "rows", R"({"items": {"type": "string"}})")});
+
+} // namespace
+
+TEST_CASE("a failed alternative gives the faults of the branch that was meant") {
+    CHECK(errors(shapes, R"({"w": -1, "type": "box"})") == "1:7: w: must be at least 0, got -1 [minimum]");
+    CHECK(errors(shapes, R"({"type": "oval"})") ==
+          R"(1:10: type: must be "circle" or "box", got "oval" [one_of])");
+    CHECK(errors(shapes, "{}") == R"(1:1: missing required member "type" [required])");
+    auto const* const nullable = R"({"anyOf": [{"type": "null"}, {"type": "string", "minLength": 2}]})";
+    CHECK(errors(nullable, R"("a")") == "1:1: string must have at least 2 characters, got 1 [min_length]");
+    CHECK(errors(nullable, "1") == "1:1: expected string or null, got number [any_of]");
+    CHECK(errors(R"({"anyOf": [{"const": "a"}, {"const": "b"}]})", R"("c")") ==
+          R"(1:1: must be "a" or "b", got "c" [any_of])");
+    CHECK(errors(R"({"oneOf": [true, false, {}]})", "1") ==
+          "1:1: must match exactly one alternative, but matches those at indices [0, 2] [one_of]");
+}
+
+TEST_CASE("a discriminator chooses whose errors are shown") {
+    sluice::schema const pets = sluice::compile(
+        R"({"oneOf": [{"$ref": "#/$defs/Cat"}, {"$ref": "#/$defs/Dog"}], "discriminator": {"propertyName": "kind", "mapping": {"cat": "#/$defs/Cat", "dog": "#/$defs/Dog"}},
+            "$defs": {"Cat": {"required": ["lives"], "properties": {"lives": {"minimum": 1}}}, "Dog": {"required": ["tricks"]}}})");
+    CHECK(errors(pets, R"({"lives": 0, "kind": "cat"})") ==
+          "1:11: lives: must be at least 1, got 0 [minimum]");
+    CHECK(errors(pets, R"({"a": ")" + repeated("x", 300) + R"(", "b": 1, "kind": "dog", "lives": 0})") ==
+          R"(1:1: missing required member "tricks" [required])");
+    CHECK(errors(pets, R"({"kind": "dog", "lives": 9})").empty());
+}
+
+TEST_CASE("the members of a branch that is blamed are not also unevaluated") {
+    std::string const branch = R"({"properties": {"k": {"const": "a"}, "x": {"type": "integer"}}})";
+    for (std::string const& choice : {R"("oneOf": [{"properties": {"k": {"const": "b"}}}, )" + branch + "]",
+                                      R"("if": {"required": ["k"]}, "then": )" + branch})
+        CHECK(errors("{" + choice + R"(, "unevaluatedProperties": false})", R"({"k":"a","x":"s"})") ==
+              "1:14: x: expected integer, got string [invalid_type]");
+}
+
+TEST_CASE("errors flow at once under the only alternative left") {
+    for (auto const& [schema, start] :
+         {std::pair{R"({"anyOf": [{"type": "null"}, {"items": {"minimum": 1}}]})", "[1, 0, "},
+          {R"({"anyOf": [{"items": {"type": "string"}}, {"items": {"minimum": 1}}]})", "[1, 0, "},
+          {R"({"if": {"type": "array"}, "then": {"items": {"minimum": 1}}})", "[1, 0, "},
+          {shapes, R"({"type": "box", "w": -1, )"}}) {
+        CAPTURE(schema);
+        sluice::validator validator{sluice::compile(schema)};
+        validator.write(start);
+        validator.flush();
+        CHECK(validator.progress().errors == 1);
+    }
+}
+
+TEST_CASE("recursive alternatives do not multiply") {
+    sluice::schema const rules = sluice::compile(
+        R"({"oneOf": [{"items": {"$ref": "#"}, "minItems": 2}, {"items": {"$ref": "#"}, "maxItems": 1}], "type": "array"})");
+    CHECK(accepts(rules, repeated("[", 200) + repeated("]", 200)));
+    CHECK_FALSE(accepts(rules, repeated("[", 200) + "1" + repeated("]", 200)));
+}
+
+TEST_CASE("a repeated tag fails the branch that its first value chose") {
+    CHECK_FALSE(accepts(sluice::compile(shapes), R"({"type": "circle", "r": 1, "w": 1, "type": "box"})"));
+    CHECK_FALSE(
+        accepts(sluice::compile(R"({"not": {"if": {"properties": {"t": {"const": 1}}}, "then": false}})"),
+                R"({"t": 1, "t": 2})"));
+}
+
+TEST_CASE("tags may be deep, compound or patterns") {
+    auto const below_meta = [](std::string const& tag, std::string const& type) {
+        return fmt::format(R"({{"properties": {{"meta": {}, "n": {{"type": "{}"}}}}}})", variant(tag, "v"),
+                           type);
+    };
+    std::string const deep = one_of(
+        {below_meta(R"({"const": "draft"})", "string"), below_meta(R"({"const": "final"})", "integer")});
+    CHECK(errors(deep, R"({"n":"x","meta":{"v":1,"kind":"final"}})") ==
+          "1:6: n: expected integer, got string [invalid_type]");
+    CHECK(errors(deep, R"({"meta":{"kind":7,"v":1}})") ==
+          R"(1:17: meta.kind: must be "draft" or "final", got 7 [one_of])");
+    CHECK(errors(deep, R"({"meta":{"v":1}})") == R"(1:9: meta: missing required member "kind" [required])");
+
+    std::string const patterns =
+        one_of({variant(R"({"pattern": "^pro"})", "code"), variant(R"({"pattern": "^inst"})", "site")});
+    CHECK(errors(patterns, R"({"site":"x","kind":"institutional"})") ==
+          "1:9: site: expected integer, got string [invalid_type]");
+    CHECK(errors(patterns, R"({"kind":"x"})") ==
+          R"(1:9: kind: must be a match for "^pro" or a match for "^inst", got "x" [one_of])");
+
+    auto const pair = [](int kind, int version, std::string_view type) {
+        return fmt::format(
+            R"({{"required": ["k", "v"], "properties": {{"k": {{"const": {}}}, "v": {{"const": {}}}, "n": {{"type": "{}"}}}}}})",
+            kind, version, type);
+    };
+    std::string const compound =
+        one_of({pair(1, 1, "null"), pair(1, 2, "string"), pair(2, 1, "boolean"), pair(2, 3, "array")});
+    CHECK(errors(compound, R"({"n":0,"v":1.0,"k":2})") ==
+          "1:6: n: expected boolean, got number [invalid_type]");
+    CHECK(errors(compound, R"({"v":9,"k":1})") == "1:6: v: must be 1 or 2, got 9 [one_of]");
+}
+
+TEST_CASE("a branch may be an if whose else never holds, or a group of its own") {
+    auto const gated = [](std::string_view tag, std::string_view type) {
+        return fmt::format(
+            R"({{"if": {{"properties": {{"kind": {{"const": "{}"}}}}}}, "then": {{"properties": {{"n": {{"type": "{}"}}}}}}, "else": {{"propertyNames": false}}}})",
+            tag, type);
+    };
+    std::string const nested =
+        one_of({gated("a", "null"), one_of({gated("b", "string"), gated("c", "array")})});
+    CHECK(errors(nested, R"({"n":0,"kind":"c"})") == "1:6: n: expected array, got number [invalid_type]");
+    CHECK(errors(nested, R"({"n":0,"kind":"d"})") ==
+          R"(1:15: kind: must be "a", "b" or "c", got "d" [one_of])");
+}
+
+TEST_CASE("without a tag, the members choose the branch") {
+    std::string const payment =
+        one_of({R"({"required": ["card"], "properties": {"card": {"type": "integer"}}})",
+                R"({"required": ["iban"], "properties": {"iban": {"type": "integer"}}})"});
+    CHECK(errors(payment, R"({"iban":"x"})") == "1:9: iban: expected integer, got string [invalid_type]");
+    CHECK(
+        errors(payment, "{}") ==
+        R"(1:1: matches none of the 2 alternatives: missing required member "card"; or missing required member "iban" [one_of])");
+    CHECK(errors(one_of({R"({"properties": {"a": {"minimum": 1}}, "additionalProperties": false})",
+                         R"({"properties": {"b": {"minimum": 1}}, "additionalProperties": false})"}),
+                 R"({"b":0})") == "1:6: b: must be at least 1, got 0 [minimum]");
+    // The second branch lacks nothing, but the shape is right for the first.
+    CHECK(errors(one_of({R"({"required": ["shape", "box"], "properties": {"shape": {"type": "object"}}})",
+                         R"({"required": ["shape"], "properties": {"shape": {"type": "null"}}})"}),
+                 R"({"shape":{}})") == R"(1:1: missing required member "box" [required])");
+}
+
+TEST_CASE("a branch that requires a member which it forbids never passes") {
+    CHECK_FALSE(accepts(
+        sluice::compile(
+            R"({"anyOf": [{"maxProperties": 0}, {"required": ["b"], "additionalProperties": false}]})"),
+        R"({"b": 1})"));
+}
+
+TEST_CASE("a fault is told once, however many ways lead to it") {
+    std::string const integer = R"("properties": {"n": {"type": "integer"}})";
+    std::string const expected = "1:6: n: expected integer, got string [invalid_type]";
+    CHECK(errors(R"({"anyOf": [{"required": ["a"], )" + integer + R"(}, {"required": ["b"], )" + integer +
+                     "}]}",
+                 R"({"n":"x","a":1,"b":1})") == expected);
+    CHECK(errors(R"({"allOf": [{)" + integer + "}, {" + integer + "}]}", R"({"n":"x"})") == expected);
+    CHECK(errors("{" + integer + R"(, "if": {"required": ["on"]}, "then": {)" + integer + "}}",
+                 R"({"n":"x","on":1})") == expected);
+    CHECK(errors(R"({"anyOf": [{)" + integer + R"(}, {"properties": {"n": {"type": "null"}}}]})",
+                 R"({"n":"x"})") == "1:6: n: expected integer or null, got string [any_of]");
+}
+
+TEST_CASE("errors that have waited on a tag keep their place") {
+    CHECK(errors(R"({"properties": {"b": false}, )" + std::string{shapes}.substr(1),
+                 R"({"w":-1,"b":0,"type":"box"})") ==
+          "1:6: w: must be at least 0, got -1 [minimum]\n1:13: b: this member is not allowed [properties]");
+    CHECK(errors(R"({"unevaluatedProperties": false, )" + std::string{shapes}.substr(1),
+                 R"({"w":1,"type":"oval"})") ==
+          R"(1:15: type: must be "circle" or "box", got "oval" [one_of])");
+}
+
+TEST_CASE("a group of constants is a list") {
+    std::string const codes = one_of({R"({"const": "a", "title": "A"})", R"({"const": "b"})",
+                                      R"({"enum": ["c", "d"]})", R"({"const": "e", "type": "string"})"});
+    CHECK(errors(codes, R"("d")").empty());
+    CHECK(errors(codes, R"("f")") == R"(1:1: must be "a", "b", "c", "d" or "e", got "f" [one_of])");
+    CHECK(errors(codes, "1") == "1:1: expected string, got number [one_of]");
+    CHECK_FALSE(accepts(sluice::compile(one_of(
+                            {R"({"const": 1})", R"({"const": 2})", R"({"const": 3})", R"({"const": 1.0})"})),
+                        "1"));
+}
+
+TEST_CASE("every fault is listed wherever the tag stands", "[threads]") {
+    constexpr std::size_t pairs = 40'000; // Their faults do not fit in memory.
+    std::string const input = R"({"rows": [)" + repeated("\"x\",\n1,", pairs) + R"(1], "kind": "ints"})";
+    sluice::schema const rules = sluice::compile(late_tag);
+    trace const streamed = run(rules, input, {.at = "/rows"});
+    REQUIRE(streamed.errors.size() == pairs);
+    CHECK(streamed.errors.back().pointer == fmt::format("/rows/{}", 2 * pairs - 2));
+    CHECK(streamed.errors.back().line == pairs);
+    CHECK(std::ranges::is_sorted(streamed.errors, {}, &sluice::error::offset));
+    CHECK(streamed.valid == std::vector<std::string>(pairs + 1, "1"));
+    trace const divided = run(rules, input, {.at = "/rows"},
+                              {.lane = sluice::detail::chosen_kernel(), .threads = 3, .batch_size = 4096});
+    CHECK((divided.text() == streamed.text()));
+    CHECK(divided.totals.worker_bytes > input.size() / 4);
+
+    CHECK((run(rules, input, {.at = "/rows", .spill = false}, {.routes = false}).errors == streamed.errors));
+    trace const cut_short =
+        run(rules, input, {.at = "/rows", .memory = 1, .spill = false}, {.routes = false});
+    CHECK(cut_short.totals.unchecked);
+    CHECK(cut_short.errors.back().code == "limit");
+    CHECK(cut_short.errors.size() > 1000);
+}
+
+TEST_CASE("faults of a branch that is not meant leave a document valid") {
+    std::string const input = R"({"rows": [)" + repeated("1,", 80'000) + R"(1], "kind": "ints"})";
+    CHECK(run(sluice::compile(late_tag), input, {.memory = 1, .spill = false}).totals.valid);
+    CHECK(run(sluice::compile(late_tag), input, {.at = "/rows"}).valid.size() == 80'001);
+}
+
+TEST_CASE("the event engine sees only what is wrong in a record") {
+    std::string const line =
+        R"({"note": ")" + repeated("n", 200) + R"(", "rows": [1, "x", 3], "kind": "ints"})" + "\n";
+    trace const found =
+        run(sluice::compile(late_tag), repeated(line, 10), ndjson, {.lane = sluice::detail::chosen_kernel()});
+    CHECK(found.errors.size() == 10);
+    CHECK(found.totals.fast_bytes == 10 * (line.size() - 3));
+}
