@@ -34,7 +34,7 @@ struct whole_rules {
 };
 
 struct job_settings {
-    std::string hash_key; ///< From `hasher::random_key`, once for the job.
+    std::string hash_key = {}; ///< From `hasher::random_key`, once for the job.
     options chosen = {};
     bool routes = false;
     std::size_t buckets = 1;
