@@ -25,7 +25,7 @@ TEST_CASE("a quick check passes only what is one valid value") {
     std::string const long_array = "[" + std::string(20'000, ' ') + "1]";
     std::vector<std::string_view> const texts{"1",    "[1,\n2]\r\n", long_array, "",   "\n",
                                               "1\n2", "1\n\n2",      "[1,",      "2]", "[0]",
-                                              "1 2",  "1.5",         {"1\0", 2}};
+                                              "1 2",  "1.5",         {"[1] \0", 5}};
     for (std::string_view const first : texts) {
         for (std::string_view const second : texts) {
             CAPTURE(first.substr(0, 20), second.substr(0, 20));

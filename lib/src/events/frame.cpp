@@ -32,6 +32,8 @@ std::uint32_t frame::add_evaluation(node const& schema) {
     evaluation& added = evaluations.emplace_back();
     added.schema = &schema;
     added.first_edge = first_edge;
+    if (index == most_scanned)
+        by_node_.clear();
     if (index >= most_scanned)
         by_node_.emplace(&schema, index);
     return index;

@@ -240,8 +240,6 @@ private:
     static constexpr std::size_t most_scanned = 32;
 
     void clear_evaluations() {
-        if (evaluations.size() > most_scanned)
-            by_node_.clear();
         evaluations.clear();
         edges.clear();
         choosers.clear();
@@ -259,7 +257,7 @@ private:
     void dismiss_failed_branches(evaluation const& source, role group);
     void pass_mode_on(evaluation const& source);
 
-    std::unordered_map<node const*, std::uint32_t> by_node_; ///< Only when there are many.
+    std::unordered_map<node const*, std::uint32_t> by_node_; ///< Stale unless there are many.
 };
 
 } // namespace sluice::detail
