@@ -112,6 +112,18 @@ def test_a_dict_is_refused_everywhere(integers):
             call({"id": 1})
 
 
+@pytest.mark.parametrize("view", [dict.keys, dict.values])
+def test_a_dicts_names_and_values_are_no_chunks(integers, view):
+    with pytest.raises(TypeError, match="pass JSON text"):
+        integers.validate(view({"1": "2"}))
+
+
+@pytest.mark.parametrize("paths", [None, 3, [1], {"a.json": 1}, io.BytesIO(b"{}")])
+def test_what_is_no_path_is_refused(integers, paths):
+    with pytest.raises(TypeError, match="paths must be a path or a list of paths"):
+        integers.validate_files(paths)
+
+
 def test_other_mistakes(integers):
     async def upload():
         yield b"1"

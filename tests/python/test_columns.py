@@ -56,6 +56,19 @@ def test_pandas(integers):
     assert frame["check"].struct.field("valid").tolist() == [True, False, pandas.NA]
 
 
+@pytest.mark.parametrize("make", [pyarrow.array, lambda cells: pyarrow.chunked_array([cells]), polars.Series, pandas.Series])
+def test_a_column_is_not_joined_into_one_text(integers, make):
+    for call in (integers.validate, integers.is_valid, integers.iter_errors):
+        with pytest.raises(TypeError, match="call validate_column"):
+            call(make(["-", "1"]))
+
+
+@pytest.mark.parametrize("make", [pyarrow.table, polars.DataFrame, pandas.DataFrame])
+def test_a_table_is_not_judged_by_its_names(integers, make):
+    with pytest.raises(TypeError, match="call validate_column"):
+        integers.validate(make({"1": ["oops"]}))
+
+
 def test_any_other_library(integers):
     class Other:
         def __arrow_c_stream__(self, requested_schema=None):
@@ -99,7 +112,8 @@ def test_options_apply_to_each_cell(orders, options):
 def test_a_cell_is_judged_apart_from_its_neighbours(schema, seed):
     chance = random.Random(seed)
     odd = [b"", b"\n", b"1\n2", b"1\n\n2\n3", b"[1,", b"2]", b"[\n1]", b"\n1", b"1\r\n", b"1 2", b"1,", b'"', b"\xff",
-           b"1\0", None, b"\xef\xbb\xbf1", b"\x1e1\n", b'{"a":"\xe2\x82"}', b"[" + b"1," * 9000 + b"1]", b"[" * 1025 + b"]" * 1025]
+           b"1\0", None, b"\xef\xbb\xbf1", b"\x1e1\n", b'{"a":"\xe2\x82"}', b"[" + b"1," * 9000 + b"1]",
+           b"[" * 1025 + b"]" * 1025]
     cells = [chance.choice(odd) if chance.random() < 0.9 / 4**seed else b"[12]" for _ in range(3000)]
     rules = sluice.compile(schema)
     expected = expected_of(rules, cells)

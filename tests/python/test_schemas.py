@@ -126,6 +126,20 @@ def test_relative_names_in_a_mapping(tmp_path):
     assert not sluice.compile({"$id": "https://example.com/a", "$ref": "my part.json"}, ref=ref).is_valid("1")
 
 
+@pytest.mark.parametrize("uris", [("https://example.com/a", "https://example.com/a/"), ("urn:a%2Fb", "urn:a/b")])
+def test_uris_that_look_alike_keep_their_own_schemas(uris):
+    ref = {uri: {"const": number} for number, uri in enumerate(uris)}
+    for number, uri in enumerate(uris):
+        rules = sluice.compile({"$ref": uri}, ref=ref)
+        assert [rules.is_valid("0"), rules.is_valid("1")] == [number == 0, number == 1]
+
+
+def test_a_base_uri_lets_a_dict_refer_to_files_beside_it(tmp_path):
+    (tmp_path / "qty.json").write_text('{"minimum": 1}')
+    rules = sluice.compile({"$ref": "qty.json"}, base_uri=f"{tmp_path.as_uri()}/")
+    assert [rules.is_valid("0"), rules.is_valid("1")] == [False, True]
+
+
 def test_a_resolvers_exception_comes_back():
     failure = KeyError("mine")
 

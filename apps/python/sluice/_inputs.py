@@ -5,7 +5,7 @@ import json
 import os
 import stat
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MappingView, Set
 from typing import Any, Protocol
 
 from sluice import _native
@@ -22,6 +22,7 @@ Data = Text | Readable | Iterable[Text] | os.PathLike[str]
 
 _PAUSE_SECONDS = 0.05
 _SNIFFED_BYTES = 1 << 20
+_SIGNS_OF_COLUMNS = ("__arrow_c_array__", "__arrow_c_stream__", "__array__")
 
 
 def not_text(value: object) -> TypeError:
@@ -64,14 +65,29 @@ def _read(file: Any, is_prompt: bool) -> Iterator[object]:
 
 def chunks_of(data: Any, is_prompt: bool) -> Iterator[object]:
     """For data that is no text itself. If prompt, a file's bytes are passed on as soon as they arrive."""
+    # Iterating would join a column's cells into one text, and give only a table's names.
+    if any(hasattr(type(data), sign) for sign in _SIGNS_OF_COLUMNS):
+        raise TypeError(f"pass JSON text, not {type(data).__name__}; for a column of JSON text, call validate_column")
     if hasattr(data, "read"):
         return _read(data, is_prompt)
     if hasattr(data, "__aiter__") and not isinstance(data, Iterable):
         raise TypeError("for an asynchronous stream, write its chunks to Schema.validator()")
     is_parsed_list = isinstance(data, list | tuple) and len(data) > 0 and as_text(data[0]) is None
-    if is_parsed_list or isinstance(data, Mapping | set | frozenset) or not isinstance(data, Iterable):
+    if is_parsed_list or isinstance(data, Mapping | MappingView | Set) or not isinstance(data, Iterable):
         raise not_text(data)
     return iter(data)
+
+
+def paths_of(given: Any) -> list[bytes]:
+    """One path, or many. A file object is iterable too, but its lines are no paths."""
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes | os.PathLike | Mapping)
+    paths = list(given) if is_many and not hasattr(given, "read") else [given]
+    for path in paths:
+        if not isinstance(path, str | bytes | os.PathLike):
+            raise wrong_type("paths", "a path or a list of paths", path)
+    if not paths:
+        raise ValueError("paths is empty, so there is nothing to check")
+    return list(map(os.fsencode, paths))
 
 
 def name_of(data: object, given: object) -> bytes:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, final
 
 from sluice import _columns, _native, _options
 from sluice._columns import ArrowArray, ArrowStream
-from sluice._inputs import Data, name_of
+from sluice._inputs import Data, name_of, paths_of
 from sluice._options import CheckOptions, CompileOptions, Options, Path, SchemaSource
 from sluice._results import Error, Report, warn
 from sluice._run import Run, Validator, drain
@@ -47,9 +47,7 @@ class Schema:
 
     def validate_files(self, paths: Path | Iterable[Path], **options: Unpack[Options]) -> Report:
         """Checks files, folders and archives as one run. What cannot be read is an `input` error in the report."""
-        names = [os.fsencode(path) for path in ([paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
-        if not names:
-            raise ValueError("paths is empty, so there is nothing to check")
+        names = paths_of(paths)
         run = Run(self._native, _options.with_threads(options))
         drain(run.read_files(names))
         return run.report

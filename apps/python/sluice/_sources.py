@@ -67,8 +67,9 @@ def schema_text(schema: object, name: str = "schema") -> str | bytes:
     return "".join(out)
 
 
-def _comparable(uri: str) -> str:
-    return unquote(uri).rstrip("#/")
+def _spellings(uri: str) -> tuple[str, str]:
+    """The URI itself, and a loose form that survives the compiler's normalising, but that other URIs may share."""
+    return uri.removesuffix("#"), unquote(uri).rstrip("#/")
 
 
 class References:
@@ -78,6 +79,7 @@ class References:
         self.paths: list[Any] = []
         self._base_uri = base_uri
         self._schemas: dict[str, object] = {}
+        self._loosely: dict[str, object] = {}
         self._resolvers: list[Resolver] = []
         is_list = isinstance(given, Sequence) and not isinstance(given, str | bytes)
         for source in given if is_list and isinstance(given, Sequence) else [] if given is None else [given]:
@@ -97,16 +99,20 @@ class References:
             if isinstance(schema, os.PathLike) and os.path.isdir(schema):
                 self.paths.append(f"{uri}={os.fsdecode(schema)}")
                 continue
-            self._schemas[_comparable(uri)] = self._schemas[_comparable(urljoin(self._base_uri, uri))] = schema
+            for exact, loose in map(_spellings, (uri, urljoin(self._base_uri, uri))):
+                self._schemas[exact] = self._loosely[loose] = schema
             if isinstance(schema, Mapping) and isinstance(own_id := schema.get("$id"), str):
-                self._schemas.setdefault(_comparable(own_id), schema)
+                exact, loose = _spellings(own_id)
+                self._schemas.setdefault(exact, schema)
+                self._loosely.setdefault(loose, schema)
 
     @property
     def resolver(self) -> Callable[[str], str | bytes | None] | None:
         return self._resolve if self._schemas or self._resolvers else None
 
     def _resolve(self, uri: str) -> str | bytes | None:
-        found = self._schemas.get(_comparable(uri))
+        exact, loose = _spellings(uri)
+        found = self._schemas.get(exact, self._loosely.get(loose))
         for resolver in self._resolvers:
             found = resolver(uri) if found is None else found
         if isinstance(found, os.PathLike):

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pyarrow.fs
 
 from sluice import _native, _options
+from sluice._inputs import paths_of
 from sluice._options import CheckOptions, Path
 from sluice._results import warn
 from sluice._schema import Schema
@@ -63,10 +64,7 @@ def validate_files(
     outputs = [output for output in sides if output]
     job = _checked_job(rules, options, stores, sides)
     size = _to_shard_size(shard_size)
-    sources = [stores.locate(path) for path in ([paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
-    if not sources:
-        raise ValueError("paths is empty, so there is nothing to check")
-    listing = Listing(stores, sources)
+    listing = Listing(stores, map(stores.locate, paths_of(paths)))
     for output in outputs:
         output.refuse_overlap(outputs, (file.place for file in listing.files))
 
