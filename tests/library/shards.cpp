@@ -167,6 +167,34 @@ TEST_CASE("shards: the schema may describe the array of all records") {
     }
 }
 
+TEST_CASE("shards: the rules that one record breaks are told in the order of one machine") {
+    std::string const schema =
+        GENERATE(R"({"uniqueItems": true})", R"({"ordering": [{"by": "/id"}]})",
+                 R"({"$defs": {"a": {"uniqueKeys": ["/id"]}, "b": {"uniqueItems": true}},
+        "allOf": [{"$ref": "#/$defs/b"}, {"ordering": [{"by": "/id"}]}, {"$ref": "#/$defs/a"}]})");
+    scratch const folder;
+    std::mt19937 random{1};
+    require_same_answer(schema, {folder.write("a.ndjson", numbered_lines(60, 7))},
+                        {.input = sluice::input_format::ndjson,
+                         .scope = sluice::schema_scope::as_array,
+                         .unique_by = {"/id"}},
+                        random);
+}
+
+TEST_CASE("shards: failed alternatives give the errors of one machine") {
+    for (unsigned seed = 0; seed < 200; ++seed) {
+        generator make{seed};
+        std::mt19937 random{seed};
+        std::string const schema = make.spell(make.alternatives());
+        CAPTURE(seed, schema);
+        std::string lines;
+        for (std::size_t count = 30; count != 0; --count)
+            lines += make.spell(make.tagged_value()) + '\n';
+        scratch const folder;
+        require_same_answer(schema, {folder.write("a.ndjson", lines)}, random_options(random), random);
+    }
+}
+
 TEST_CASE("shards: any schema for the array is refused, or gives the answer of one machine") {
     std::size_t accepted = 0;
     for (unsigned seed = 0; seed < 600; ++seed) {

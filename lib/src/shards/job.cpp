@@ -73,6 +73,7 @@ whole_rules find_whole_rules(std::span<demand const> schemas, item_demands const
         if (*schema == found.ordering)
             found.ordering_table = table;
     }
+    std::ranges::stable_sort(found.unique, {}, [](auto const& rule) { return rule.schema->rank; });
     return found;
 }
 

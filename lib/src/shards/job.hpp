@@ -26,7 +26,7 @@ struct whole_rules {
         [[nodiscard]] unique_rule const& rule() const { return schema->array.unique[column]; }
     };
 
-    std::vector<uniqueness> unique;
+    std::vector<uniqueness> unique; ///< In the order of their errors.
     node const* ordering = nullptr;
     std::size_t ordering_table = 0;
     node const* min_items = nullptr;

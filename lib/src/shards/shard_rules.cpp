@@ -79,18 +79,18 @@ void shard_rules::begin_row(position const& start) {
 void shard_rules::take_row(item_table const& /*table*/, std::size_t /*row*/, position const& /*start*/) {
     whole_rules const& rules = job_.rules();
     std::uint64_t const record = records_before_ + next_;
-    // Each schema's rules have their turn together, as in the event engine.
-    auto const raise_repeats = [&](std::size_t last_table) {
+    // Each schema's rules have their turn together, by its rank, as in the event engine.
+    auto const raise_repeats = [&](std::uint64_t last_rank) {
         for (; next_repeat_ < rows_.repeats.size(); ++next_repeat_) {
             repeat const& found = rows_.repeats[next_repeat_];
             whole_rules::uniqueness const& broken = rules.unique.at(found.rule);
-            if (found.record != next_ || broken.table > last_table)
+            if (found.record != next_ || broken.schema->rank > last_rank)
                 return;
             raise(*broken.schema, duplicate(broken.rule(), found.first, record), found.where, record);
         }
     };
-    raise_repeats(rules.ordering_table);
     if (next_ordered_ < rows_.ordered.size() && rows_.ordered[next_ordered_].record == next_) {
+        raise_repeats(rules.ordering->rank);
         order_row const& row = rows_.ordered[next_ordered_++];
         if (std::optional<violation> found = row.give_to(order_, records_before_))
             raise(*rules.ordering, std::move(*found), row.where, record);
