@@ -207,7 +207,9 @@ TEST_CASE("every fault is listed wherever the tag stands", "[threads]") {
     CHECK((divided.text() == streamed.text()));
     CHECK(divided.totals.worker_bytes > input.size() / 4);
 
-    CHECK((run(rules, input, {.at = "/rows", .spill = false}, {.routes = false}).errors == streamed.errors));
+    trace const held = run(rules, input, {.at = "/rows", .spill = false}, {.routes = false});
+    CHECK(held.errors.size() == pairs);
+    CHECK((held.errors == streamed.errors));
     trace const cut_short =
         run(rules, input, {.at = "/rows", .memory = 1, .spill = false}, {.routes = false});
     CHECK(cut_short.totals.unchecked);

@@ -33,19 +33,11 @@ void key_columns::bind(array_rules const& bound, std::vector<key_slot> const& sl
 void key_columns::add_sort_keys(std::span<item_key const> keys) {
     std::size_t const width = sort_slots_.size();
     bool is_break = rows_ == 0;
-    bool is_tied = true;
+    order_comparison items;
     for (std::size_t i = 0; i < width; ++i) {
         item_key const& key = keys[sort_slots_[i]];
         sort_key const later{key.kind, key.kind != kind::none ? key.text : ""};
-        if (!is_break) {
-            sort_key const earlier = sort_key_at(sort_keys_.size() - width);
-            is_break = !are_comparable(earlier, later);
-            if (!is_break && is_tied) {
-                std::weak_ordering const order = order_by(rules->ordering[i], earlier, later);
-                is_break = std::is_gt(order);
-                is_tied = std::is_eq(order);
-            }
-        }
+        is_break = is_break || !items.take(rules->ordering[i], sort_key_at(sort_keys_.size() - width), later);
         sort_text_ += later.text;
         sort_keys_.push_back({key.kind, sort_text_.size()});
     }

@@ -14,6 +14,22 @@ bool are_comparable(sort_key const& earlier, sort_key const& later);
 /// it.
 std::weak_ordering order_by(order_specifier const& specifier, sort_key const& earlier, sort_key const& later);
 
+/// Compares two neighbours, by one specifier after another.
+class order_comparison {
+public:
+    /// False if a key is unusable, or the items are out of order.
+    bool take(order_specifier const& specifier, sort_key const& earlier, sort_key const& later) {
+        if (!are_comparable(earlier, later))
+            return false;
+        if (std::is_eq(order_))
+            order_ = order_by(specifier, earlier, later);
+        return std::is_lteq(order_);
+    }
+
+private:
+    std::weak_ordering order_ = std::weak_ordering::equivalent;
+};
+
 /// Checks `ordering`. Each item is compared with the last one that had a usable key.
 class order_tally {
 public:

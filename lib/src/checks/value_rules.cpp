@@ -1,19 +1,16 @@
 #include "checks/value_rules.hpp"
 
 namespace sluice::detail {
-namespace {
 
-safe_range range_within(number_rule const& bound) {
+safe_range number_rule::safe_integers() const {
     auto const size = static_cast<std::int64_t>(
-        std::min<std::uint64_t>(bound.value.whole_part().value_or(unbounded), safe_range::widest + 1));
-    std::int64_t const nearest = bound.value.negative ? -size : size;
-    std::int64_t const step_inside = bound.allows(decimal::parse(std::to_string(nearest))) ? 0 : 1;
-    if (bound.word == keyword::minimum || bound.word == keyword::exclusive_minimum)
+        std::min<std::uint64_t>(value.whole_part().value_or(unbounded), safe_range::widest + 1));
+    std::int64_t const nearest = value.negative ? -size : size;
+    std::int64_t const step_inside = allows(decimal::parse(std::to_string(nearest))) ? 0 : 1;
+    if (word == keyword::minimum || word == keyword::exclusive_minimum)
         return {.lowest = nearest + step_inside};
     return {.highest = nearest - step_inside};
 }
-
-} // namespace
 
 bool number_rule::allows(decimal const& number) const {
     switch (word) {
@@ -32,7 +29,7 @@ safe_numbers value_rules::safe() const {
         if (rule.word == keyword::multiple_of)
             allowed &= decimal::parse("1").is_multiple_of(rule.value) ? kind::integer : kind::none;
         else
-            range.narrow(range_within(rule));
+            range.narrow(rule.safe_integers());
     }
     return {(allowed & kind::plain_integer) != 0 ? range : safe_range::none(),
             without(kind::number, allowed) == 0 ? range : safe_range::none()};

@@ -26,20 +26,6 @@ constexpr verdict verdict_on(rule_set broken) {
     return broken == runaway_pattern ? verdict::unknown : verdict_of(broken == 0);
 }
 
-/// A bound or a divisor.
-struct number_rule {
-    keyword word;
-    decimal value;
-    std::string spelling;
-
-    [[nodiscard]] bool allows(decimal const& number) const;
-};
-
-struct set_rule {
-    keyword word = keyword::enumeration;
-    value_set values;
-};
-
 /// Two integers. All that lies between them passes some rules, so it need not be converted to be judged.
 struct safe_range {
     static constexpr std::int64_t widest = 9'000'000'000'000'000'000;
@@ -58,6 +44,22 @@ struct safe_range {
         auto const floor = static_cast<std::int64_t>(((whole + (has_fraction ? sign : 0)) ^ -sign) + sign);
         return whole <= widest && floor >= lowest && floor + (has_fraction ? 1 : 0) <= highest;
     }
+};
+
+/// A bound or a divisor.
+struct number_rule {
+    keyword word;
+    decimal value;
+    std::string spelling;
+
+    [[nodiscard]] bool allows(decimal const& number) const;
+    /// For a bound.
+    [[nodiscard]] safe_range safe_integers() const;
+};
+
+struct set_rule {
+    keyword word = keyword::enumeration;
+    value_set values;
 };
 
 struct safe_numbers {

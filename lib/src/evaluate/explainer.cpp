@@ -9,6 +9,12 @@ explainer::explainer(evaluation_setup const& setup, resources const& allowed)
 void explainer::on_fault(fault const& found) {
     if (found.data.code == "limit") // There is no verdict.
         throw declined{};
+    if (recording_ != nullptr)
+        recording_->push_back(found);
+    pass_on(found);
+}
+
+void explainer::pass_on(fault const& found) {
     finding_text text = finding_text::of(found.data);
     below_item_.prepend_to(text);
     sink_->take(found, text, std::nullopt);
@@ -40,6 +46,27 @@ void explainer::set_path(item const& suspected, std::uint32_t first_step) {
 void explainer::judge_value(shape const& wanted, excerpt text, position const& start, std::uint64_t end) {
     if (wanted.is_undecided)
         throw declined{};
+    std::string_view const spelling = text.between(start.offset, end);
+    known_faults::entry* const known = is_one_of(spelling.front(), "[{") ? nullptr : scalars_.find(wanted, spelling);
+    if (known != nullptr && known->error_count) {
+        known->move_to(start);
+        for (fault const& found : known->faults)
+            pass_on(found);
+        errors_ += *known->error_count;
+        return;
+    }
+    if (known != nullptr)
+        known->faults.clear();
+    recording_ = known != nullptr ? &known->faults : nullptr;
+    std::uint64_t const count = run_engine(wanted, text, start, end);
+    errors_ += count;
+    if (known != nullptr) {
+        known->error_count = count;
+        known->offset = start.offset;
+    }
+}
+
+std::uint64_t explainer::run_engine(shape const& wanted, excerpt text, position const& start, std::uint64_t end) {
     demands_.links.clear();
     for (node const* schema : wanted.nodes)
         demands_.links.push_back({schema});
@@ -57,8 +84,8 @@ void explainer::judge_value(shape const& wanted, excerpt text, position const& s
         engine_.whole_scalar(spelled_scalar{text.between(start.offset, end)}.content, start, end);
     }
     engine_.end_top_value(end);
-    errors_ += engine_.errors_so_far() - errors_before;
     is_at_rest_ = true;
+    return engine_.errors_so_far() - errors_before;
 }
 
 void explainer::tell_fault(object_fault const& known, excerpt text, position const& where,
@@ -89,7 +116,7 @@ void explainer::tell_fault(object_fault const& known, excerpt text, position con
     if (std::exchange(known_.order, {step, known.rank, known_.order.serial + 1}).step != step)
         told_.clear();
     if (std::ranges::none_of(told_, [&](fault const& earlier) { return known_.repeats(earlier); })) {
-        on_fault(known_);
+        pass_on(known_);
         if (is_followed)
             told_.push_back(known_);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "evaluate/engine_reader.hpp"
+#include "evaluate/known_faults.hpp"
 #include "evaluate/result_builder.hpp"
 #include "evaluate/run_job.hpp"
 
@@ -40,6 +41,9 @@ public:
 private:
     void set_path(item const& suspected, std::uint32_t first_step);
     void judge_value(shape const& wanted, excerpt text, position const& start, std::uint64_t end);
+    /// Returns how many faults the value has.
+    std::uint64_t run_engine(shape const& wanted, excerpt text, position const& start, std::uint64_t end);
+    void pass_on(fault const& found);
     void tell_fault(object_fault const& known, excerpt text, position const& where, std::uint64_t object_end,
                     bool is_followed);
 
@@ -62,6 +66,8 @@ private:
     joined_path below_item_;
     std::string name_;
     fault known_;
+    known_faults scalars_;
+    std::vector<fault>* recording_ = nullptr;
     std::vector<fault> told_; ///< One object's own faults so far.
 };
 

@@ -20,6 +20,10 @@ protected:
 
     [[nodiscard]] char const* skip_space(char const* at) const { return scan::skip_space(at, newline_); }
 
+    // Where guesses keep failing, as in a map with ids for names, members are just read for a while.
+    static constexpr std::uint16_t most_misses = 1024;
+    static constexpr std::uint16_t unguessed_members = 32768;
+
     // The circumstances of a step, beside its object shape's id.
     static constexpr std::uint64_t hashes_names = 1;
     static constexpr std::uint64_t within_line = 2;
@@ -59,22 +63,40 @@ protected:
         if (char const* const next = skip_space(from + (is_first ? 1 : 0));
             *next == '}' || (!is_first && *next != ','))
             return {*next == '}' ? next : nullptr};
+        std::uint16_t& misses = entry_at(guesses_.misses, rules.id);
+        if (misses >= most_misses) {
+            misses = (misses + 1) % unguessed_members;
+            return read_step(rules, from, owner, guesses_.passing_step);
+        }
+        // A name that is found again saves nothing if reading it is as quick, and the one before it failed too.
+        bool const is_futile = &guess == after_miss_ && rules.names.size() == 0 && rules.patterns.size() <= 2;
+        misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);
         unsigned const colon =
             scan::first_bit(typename scan::wide{from}.equal(':') | std::uint64_t{1} << 63U);
         std::uint64_t const hash =
             scattered(base::leading_bytes(from + std::max(colon, 8U) - 8, colon) +
                       load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (owner << 8U) + colon);
-        return is_first ? find_in(guesses_.first_steps, hash, rules, from, owner, guess)
-                        : find_in(guesses_.later_steps, hash, rules, from, owner, guess);
+        step_taken const taken = is_first ? find_in(guesses_.first_steps, hash, rules, {from, colon + 1}, owner, guess)
+                                          : find_in(guesses_.later_steps, hash, rules, {from, colon + 1}, owner, guess);
+        after_miss_ = &guess->next;
+        return taken;
     }
 
     template <class Ring>
     [[gnu::always_inline]] step_taken find_in(Ring& ring, std::uint64_t hash, object_shape const& rules,
-                                              char const* from, std::uint64_t owner, member_step*& guess) {
+                                              std::string_view to_colon, std::uint64_t owner,
+                                              member_step*& guess) {
+        char const* const from = to_colon.data();
         std::array<std::uint16_t, 2>& places = entry_at(ring.by_text, hash);
-        for (std::uint16_t const place : places)
-            if (member_step& known = ring.steps[place]; repeats_long(known, owner, from))
-                return {from + known.size, guess = &known};
+        for (std::uint16_t const place : places) {
+            member_step& known = ring.steps[place];
+            if (!repeats_long(known, owner, from))
+                continue;
+            // The same place either way; but the value's walk can then start while the step is being fetched.
+            if (known.size == opaque(to_colon.size()))
+                return {from + opaque(to_colon.size()), guess = &known};
+            return {from + known.size, guess = &known};
+        }
         places = {static_cast<std::uint16_t>(ring.added++ % ring.steps.size()), places.front()};
         guess = &ring.steps[places.front()];
         return learn_step(rules, from, owner, *guess);
@@ -82,6 +104,21 @@ protected:
 
     [[gnu::noinline]] step_taken learn_step(object_shape const& rules, char const* const from,
                                             std::uint64_t owner, member_step& step) {
+        entry_at(guesses_.misses, rules.id) += 3;
+        step_taken const taken = read_step(rules, from, owner, step);
+        if (taken.at == nullptr)
+            return {};
+        auto const size = static_cast<std::size_t>(taken.at - from);
+        std::memcpy(step.text.data(), from, member_step::longest);
+        step.owner = size < member_step::longest ? owner : 0;
+        step.span = (std::uint64_t{1} << (size % 64)) - 1;
+        step.size = static_cast<std::uint8_t>(size);
+        return taken;
+    }
+
+    /// Fills in what the member's name means, and nothing that would let the step be guessed.
+    [[gnu::always_inline]] step_taken read_step(object_shape const& rules, char const* const from,
+                                                std::uint64_t owner, member_step& step) {
         char const* const at = skip_space(skip_space(from) + 1);
         scanned_string const found = *at == '"' ? scan::string(at + 1) : scanned_string{};
         char const* const colon = found.end != nullptr ? skip_space(found.end + 1) : nullptr;
@@ -98,15 +135,10 @@ protected:
             number = rules.names.find_padded(name);
 
         bool const is_listed = number != name_index::absent;
-        auto const size = static_cast<std::size_t>(value - from);
         step.value = is_listed ? shapes_.listed_member(rules, number) : other_member(rules, name);
-        std::memcpy(step.text.data(), from, member_step::longest);
-        step.owner = size < member_step::longest ? owner : 0;
-        step.span = (std::uint64_t{1} << (size % 64)) - 1;
-        step.size = static_cast<std::uint8_t>(size);
         step.mark = is_listed ? rules.marks[number] : 0;
         step.marks = mark::any_member | mark::bit_of(step.mark);
-        step.next = guesses_.later_steps.steps.data();
+        step.next = &guesses_.passing_step;
         if ((owner & hashes_names) != 0)
             step.name_hash = hashes_.of_name(name);
         if (owner >= probe_unit) {
@@ -125,6 +157,12 @@ protected:
         return usual != nullptr ? usual : shapes_.other_member(rules, name);
     }
 
+    /// Keeps the compiler from putting an equal value in its place, or from choosing without a branch.
+    [[gnu::always_inline]] static std::size_t opaque(std::size_t number) {
+        asm volatile("" : "+r"(number));
+        return number;
+    }
+
     static std::uint64_t scattered(std::uint64_t word) {
         return (word ^ word >> 32U) * 0x9E3779B97F4A7C15ULL >> 48U;
     }
@@ -133,6 +171,7 @@ protected:
     guess_tables& guesses_;
     std::uint64_t circumstances_;
     char newline_;
+    member_step* const* after_miss_ = nullptr; ///< The guess that follows the last one that failed.
     key_probe const* probe_ = nullptr; ///< For the container that a probing walk is in, or enters next.
 };
 

@@ -1,6 +1,7 @@
 #include "lane/shape.hpp"
 
 #include "schema/queries.hpp"
+#include "syntax/number.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -8,35 +9,97 @@ namespace {
 /// A longer list is not judged ahead of the data.
 constexpr std::size_t most_judged_strings = 1024;
 
-decimal power_of_ten(std::int64_t exponent, bool is_negative = false) {
-    return {powers_of_ten[head_digits - 1], exponent + 1, is_negative, {}};
+decimal power_of_ten(std::int64_t exponent) {
+    return {powers_of_ten[head_digits - 1], exponent + 1, false, {}};
 }
 
-/// Whether all numbers of that sign pass whose size is from `nearest` up to, but not including, `beyond`.
-bool allows_all(number_rule const& rule, decimal const& nearest, decimal const& beyond) {
-    bool const is_lower_bound = rule.word == keyword::minimum || rule.word == keyword::exclusive_minimum;
-    if (rule.word == keyword::multiple_of)
-        return true;
-    if (is_lower_bound != beyond.negative)
-        return rule.allows(nearest);
-    return is_lower_bound ? rule.value <= beyond : rule.value >= beyond;
+decimal decimal_from(std::int64_t number) {
+    return decimal::parse(std::to_string(number));
 }
 
-void fill_digit_counts(shape& out, std::span<number_rule const* const> rules, bool has_decimals) {
+/// The integer parts with which all decimals of that sign keep the bounds.
+safe_range safe_whole_parts(std::span<number_rule const* const> rules, bool is_negative) {
+    safe_range parts{0, safe_range::widest};
+    for (number_rule const* rule : rules) {
+        if (rule->word == keyword::multiple_of)
+            continue;
+        auto const size = static_cast<std::int64_t>(
+            rule->value.negative != is_negative
+                ? 0
+                : std::min<std::uint64_t>(rule->value.whole_part().value_or(unbounded), safe_range::widest));
+        bool const is_lower_bound = rule->word == keyword::minimum || rule->word == keyword::exclusive_minimum;
+        if (is_lower_bound == is_negative)
+            parts.narrow({.highest = size - 1});
+        else
+            parts.narrow({.lowest = size + (rule->allows(decimal_from(is_negative ? -size : size)) ? 0 : 1)});
+    }
+    parts.narrow({.highest = safe_range::widest - 1});
+    return parts;
+}
+
+/// The keys of all numbers whose integer part is in `parts`, or of fewer where a key lacks digits to tell.
+size_range keys_of(safe_range parts) {
+    if (parts.lowest > parts.highest)
+        return {};
+    constexpr std::size_t digits_in_key = 7;
+    std::string const least = std::to_string(parts.lowest);
+    std::string const most = std::to_string(parts.highest);
+    return size_range::between(
+        digits_key((least + std::string(8, '\0')).data(), least.size()) + (least.size() > digits_in_key ? 1 : 0),
+        digits_key((most + std::string(8, '\xFF')).data(), most.size()) - (most.size() > digits_in_key ? 1 : 0));
+}
+
+void fill_digit_keys(shape& out, std::span<number_rule const* const> rules, bool has_decimals) {
     for (std::size_t form = 0; form < out.free_digits.size(); ++form) {
         bool const is_negative = form >= 2;
-        bool const is_zero = form % 2 == 1;
-        for (int count = 1; count <= (is_zero ? 1 : head_digits - 1); ++count) {
-            decimal const nearest = is_zero ? decimal{} : power_of_ten(count - 1, is_negative);
-            decimal const beyond = power_of_ten(is_zero ? 0 : count, is_negative);
-            if (std::ranges::all_of(
-                    rules, [&](number_rule const* rule) { return allows_all(*rule, nearest, beyond); }))
-                out.free_digits[form].decimals |= has_decimals ? std::uint64_t{1} << count : 0;
-            if (out.integers.holds(is_zero ? 0 : powers_of_ten[count - 1], is_negative, false) &&
-                out.integers.holds(is_zero ? 0 : powers_of_ten[count] - 1, is_negative, false))
-                out.free_digits[form].integers |= std::uint64_t{1} << count;
-        }
+        safe_range const of_form = form % 2 == 1 ? safe_range{0, 0} : safe_range{.lowest = 1};
+        safe_range integers = is_negative ? safe_range{-out.integers.highest, -out.integers.lowest} : out.integers;
+        safe_range decimals = has_decimals ? safe_whole_parts(rules, is_negative) : safe_range::none();
+        integers.narrow(of_form);
+        decimals.narrow(of_form);
+        out.free_digits[form] = {keys_of(integers), keys_of(decimals)};
     }
+}
+
+/// For one `multipleOf` that is an integer, beside any bounds.
+void fill_multiples(shape& out, std::span<number_rule const* const> rules) {
+    safe_range range;
+    for (number_rule const* rule : rules) {
+        if (rule->word != keyword::multiple_of)
+            range.narrow(rule->safe_integers());
+        else if (out.divisor == 1 && rule->value.is_integer() && rule->value.whole_part())
+            out.divisor = *rule->value.whole_part();
+        else
+            return;
+    }
+    out.multiples = range;
+}
+
+void list_numbers(shape& out, value_set const& listed) {
+    std::vector<std::string> passing;
+    for (std::string const& spelling : listed.spellings()) {
+        if (spelling.size() > word_set::longest || number_size(spelling) != spelling.size())
+            continue;
+        decimal const value = decimal::parse(spelling);
+        if (judge_all(out, scalar::of_number(spelling, value)) == verdict::passed)
+            passing.push_back(spelling);
+    }
+    out.short_numbers = std::make_unique<word_set>(passing);
+}
+
+safe_range possible_integers(value_rules const& rules) {
+    safe_range range;
+    for (number_rule const& rule : rules.numbers)
+        if (rule.word != keyword::multiple_of)
+            range.narrow(rule.safe_integers());
+    for (set_rule const& rule : rules.sets) {
+        std::vector<decimal> const& sorted = rule.values.numbers();
+        if (sorted.empty())
+            return safe_range::none();
+        range.narrow(number_rule{keyword::minimum, sorted.front(), {}}.safe_integers());
+        range.narrow(number_rule{keyword::maximum, sorted.back(), {}}.safe_integers());
+    }
+    return range;
 }
 
 void fill_numbers(shape& out) {
@@ -52,7 +115,10 @@ void fill_numbers(shape& out) {
     for (node const* schema : flat.nodes) {
         out.integers.narrow(schema->own_safe.integers);
         out.decimals.narrow(schema->own_safe.decimals);
+        out.possible_integers.narrow(possible_integers(schema->values));
         kinds &= schema->values.sets.empty() ? schema->values.kinds : kind::none;
+        if (!schema->values.sets.empty() && !out.short_numbers)
+            list_numbers(out, schema->values.sets.front().values);
         if (without(kind::number, schema->values.free_kinds()) != 0)
             out.number_rules->push_back(&schema->values);
         for (number_rule const& rule : schema->values.numbers) {
@@ -63,7 +129,9 @@ void fill_numbers(shape& out) {
         }
     }
     out.frees_numbers = out.number_rules->empty();
-    fill_digit_counts(out, rules, kinds == kind::number);
+    fill_digit_keys(out, rules, kinds == kind::number);
+    if ((kinds & kind::plain_integer) != 0)
+        fill_multiples(out, rules);
 }
 
 /// Adds lists that together have every string that passes. False if there are none such.
@@ -158,8 +226,14 @@ void fill_scalars(shape& out) {
     if (out.lengths.least == unbounded)
         return;
     if (out.regex == nullptr) {
-        out.test = out.allowed_strings != nullptr && out.format == nullptr ? string_test::list
-                                                                           : string_test::several;
+        if (out.allowed_strings == nullptr || out.format != nullptr)
+            return;
+        out.test = string_test::list;
+        if (std::ranges::all_of(out.allowed_strings->names(),
+                                [](std::string const& text) { return text.size() <= word_set::longest; })) {
+            out.short_strings = std::make_unique<word_set>(out.allowed_strings->names());
+            out.test = string_test::short_list;
+        }
         return;
     }
     out.shortcuts = &out.regex->shortcuts();

@@ -134,12 +134,18 @@ protected:
         return (~within & ((std::uint64_t{1} << text.size()) - 1)) == 0;
     }
 
+    [[gnu::always_inline]] static bool is_in(word_set const& listed, std::string_view text) {
+        return text.size() <= word_set::longest && listed.contains(leading_bytes(text.data(), text.size()));
+    }
+
     /// The string is ASCII without escapes. Each kind of test is apart, so that it saves only the registers
     /// that it needs.
     [[gnu::noinline]] char const* tested_string(shape const& wanted, char const* inside, std::size_t size) {
         if (!wanted.lengths.holds(size) || wanted.test == string_test::several) [[unlikely]]
             return unusual_string(wanted, inside, size);
-        if (wanted.test == string_test::list)
+        if (wanted.test == string_test::short_list && is_in(*wanted.short_strings, {inside, size}))
+            return inside + size + 1;
+        if (wanted.test <= string_test::short_list)
             return listed_string(wanted, inside, size);
         if (wanted.test == string_test::ranges ? is_in_ranges({inside, size}, *wanted.shortcuts->ranges)
                                                : size - 1 < wanted.shortcuts->longest_text &&
@@ -222,27 +228,28 @@ protected:
         return {all * powers_of_ten[head_digits - size], magnitude, number.is_negative, {}};
     }
 
-    /// Most numbers pass by their count of digits alone.
+    /// Most numbers pass by their count of digits and the first few, without being converted.
     template <walk Mode>
     [[gnu::always_inline]] char const* number(shape const& wanted, char const* at) {
         std::size_t const sign = *at == '-' ? 1 : 0;
         std::uint64_t const others = ~(typename scan::narrow{at}.digits() >> sign);
         char const* const digits = at + sign;
         std::size_t const whole = scan::first_bit(others);
-        scalar_shape::digit_counts const& free = wanted.free_digits[2 * sign + (*digits == '0' ? 1 : 0)];
+        scalar_shape::digit_keys const& free = wanted.free_digits[2 * sign + (*digits == '0' ? 1 : 0)];
+        std::uint64_t const key = digits_key(digits, whole);
         char const* end = digits + whole;
         std::size_t fraction = 0;
         if (*end == '.') {
             fraction = scan::first_bit(others >> (whole + 1));
             end += 1 + fraction;
-            if ((free.decimals >> whole & 1U) == 0 || fraction - 1 >= wanted.most_fraction_digits ||
+            if (!free.decimals.holds(key) || fraction - 1 >= wanted.most_fraction_digits ||
                 end - at >= 32) [[unlikely]]
                 return bounded_number<Mode>(wanted, at, whole, end);
-        } else if ((free.integers >> whole & 1U) == 0) [[unlikely]] {
+        } else if (!free.integers.holds(key)) [[unlikely]] {
             return bounded_number<Mode>(wanted, at, whole, end);
         }
         if ((*end | ' ') == 'e' || (Mode == walk::hashing && whole + fraction > head_digits)) [[unlikely]]
-            return unusual_number<Mode>(wanted, at);
+            return bounded_number<Mode>(wanted, at, whole, end);
         note_number<Mode>({digits, whole, fraction, sign != 0});
         return end;
     }
@@ -268,14 +275,41 @@ protected:
         plain_number const number{
             digits, whole, has_point ? static_cast<std::size_t>(end - digits) - whole - 1 : 0, digits != at};
         if (whole - 1 >= head_digits || (*digits == '0' && whole > 1) ||
-            (has_point && number.fraction == 0) || (*end | ' ') == 'e' || end - at >= 32 ||
+            (has_point && number.fraction == 0) || end - at >= 32 ||
             (Mode == walk::hashing && whole + number.fraction > head_digits))
             return unusual_number<Mode>(wanted, at);
+        if ((*end | ' ') == 'e')
+            return Mode == walk::plain ? scaled_number(wanted, number) : unusual_number<Mode>(wanted, at);
         note_number<Mode>(number);
-        if ((has_point ? wanted.decimals : wanted.integers)
-                .holds(value_of(digits, whole), number.is_negative, has_point))
+        if (wanted.short_numbers && is_in(*wanted.short_numbers, text_between(at, end)))
             return end;
+        std::uint64_t const size = value_of(digits, whole);
+        if ((has_point ? wanted.decimals : wanted.integers).holds(size, number.is_negative, has_point) ||
+            (!has_point && wanted.multiples.holds(size, number.is_negative, false) && size % wanted.divisor == 0))
+            return end;
+        if (!has_point && whole < head_digits && !wanted.possible_integers.holds(size, number.is_negative, false))
+            return nullptr;
         return converted_number(wanted, number);
+    }
+
+    /// `number` is followed by an exponent.
+    [[gnu::noinline]] char const* scaled_number(shape const& wanted, plain_number const& number) {
+        constexpr std::size_t longest_exponent = 3;
+        char const* const at = number.digits - (number.is_negative ? 1 : 0);
+        char const sign = number.end()[1];
+        char const* const digits = number.end() + (sign == '-' || sign == '+' ? 2 : 1);
+        std::size_t const count = scan::first_bit(~typename scan::narrow{digits}.digits());
+        char const* const end = digits + count;
+        if (count - 1 >= longest_exponent || end - at >= 32 ||
+            (!wanted.frees_numbers && number.whole + number.fraction > head_digits))
+            return unusual_number<walk::plain>(wanted, at);
+        if (wanted.frees_numbers)
+            return end;
+        decimal value = decimal_of(number);
+        auto const exponent = static_cast<std::int64_t>(value.is_zero() ? 0 : short_value(digits, count));
+        value.magnitude += sign == '-' ? -exponent : exponent;
+        kind_set const found = value.is_integer() ? kind::other_integer : kind::fraction;
+        return conclude(judge_number(wanted, {found, text_between(at, end), &value}), end);
     }
 
     [[gnu::noinline]] char const* converted_number(shape const& wanted, plain_number const& number) {

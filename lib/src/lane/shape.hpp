@@ -7,6 +7,7 @@
 
 #include "arrays/keys.hpp"
 #include "lane/flatten.hpp"
+#include "lane/word_set.hpp"
 #include "report/messages.hpp"
 
 namespace sluice::detail {
@@ -139,14 +140,23 @@ struct contains_rule {
     std::uint64_t most;
 };
 
+/// An `ordering`, and the slot of each of its specifiers.
+struct bound_ordering {
+    std::span<order_specifier const> specifiers;
+    std::vector<std::size_t> slots;
+};
+
 struct array_shape : container_shape {
     std::vector<shape const*> prefix;
     shape const* rest = nullptr;
     bool has_unique_items = false;
     bool has_rare_rules = false; ///< Other than a prefix and unique items.
     std::vector<contains_rule> contains;
-    std::vector<array_rules const*> keyed;
+    std::vector<unique_key> unique_keys;
+    std::vector<bound_ordering> orderings;
     key_probe keys;
+
+    [[nodiscard]] bool has_keyed_rules() const { return !unique_keys.empty() || !orderings.empty(); }
 };
 
 /// From `least` to `least + span`.
@@ -160,23 +170,33 @@ struct size_range {
     [[nodiscard]] bool holds(std::uint64_t size) const { return size - least <= span; }
 };
 
-enum class string_test : std::uint8_t { list, ranges, spacing, automaton, several };
+enum class string_test : std::uint8_t { list, short_list, ranges, spacing, automaton, several };
+
+/// Orders numbers without a sign or an exponent: the count of digits before the point, and then the first seven
+/// bytes. Eight can be read.
+[[gnu::always_inline]] inline std::uint64_t digits_key(char const* digits, std::size_t whole) {
+    return __builtin_bswap64(load_word(digits) << 8U | whole);
+}
 
 /// A scalar within these quick bounds passes. Any other is judged against the shape's nodes.
 struct scalar_shape {
-    /// For numbers without an exponent: a bit for each count of digits before the point with which all pass.
-    struct digit_counts {
-        std::uint64_t integers = 0;
-        std::uint64_t decimals = 0;
+    /// The values of `digits_key` with which all numbers pass.
+    struct digit_keys {
+        size_range integers;
+        size_range decimals;
     };
 
     size_range free_sizes;                     ///< Of a string of ASCII without escapes.
-    std::array<digit_counts, 4> free_digits{}; ///< For 1, 0, -1 and -0.
+    std::array<digit_keys, 4> free_digits{}; ///< For 1, 0, -1 and -0.
     std::uint32_t most_fraction_digits = 0;
     std::array<verdict, 4> literals{}; ///< By `literal_number`.
 
     safe_range integers = safe_range::none();
     safe_range decimals = safe_range::none();
+    safe_range multiples = safe_range::none(); ///< Integers in it pass if `divisor` divides them.
+    std::uint64_t divisor = 1;
+    safe_range possible_integers; ///< One outside it fails, if it has under 19 digits.
+    std::unique_ptr<word_set> short_numbers;
     bool frees_numbers = false;
     std::optional<std::vector<value_rules const*>> number_rules; ///< Unless it takes more to judge a number.
 
@@ -187,6 +207,7 @@ struct scalar_shape {
     pattern_shortcuts const* shortcuts = nullptr;
     string_test test = string_test::several; ///< For a string of ASCII without escapes.
     std::unique_ptr<name_index> own_strings;
+    std::unique_ptr<word_set> short_strings;
 };
 
 struct shape : scalar_shape {

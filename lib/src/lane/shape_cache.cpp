@@ -44,11 +44,15 @@ void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<k
         array.has_unique_items = true;
         return;
     }
-    for (unique_rule const& rule : rules.unique)
-        if (rule.key_function) // Users' code runs only on their own thread.
-            array.is_impossible = array.is_stricter = true;
-    array.keyed.push_back(&rules);
+    if (has_key_function(rules)) // Users' code runs only on their own thread.
+        array.is_impossible = array.is_stricter = true;
     add_slots(slots, rules);
+    for (unique_rule const& rule : rules.unique)
+        array.unique_keys.emplace_back().bind(rule, slots);
+    if (!rules.ordering.empty())
+        array.orderings.push_back({rules.ordering, {}});
+    for (order_specifier const& specifier : rules.ordering)
+        array.orderings.back().slots.push_back(slot_of(slots, specifier.by));
 }
 
 } // namespace
@@ -179,7 +183,7 @@ array_shape const* shape_cache::build_array(shape const& value) {
     array.rest = intern(item_nodes(flat, tuple_size));
     array.keys = build_probe(slots);
     array.has_rare_rules =
-        !array.sets.empty() || !array.trials.empty() || !array.contains.empty() || !array.keyed.empty();
+        !array.sets.empty() || !array.trials.empty() || !array.contains.empty() || array.has_keyed_rules();
     if (!array.has_rare_rules && !array.is_impossible && !array.is_stricter && array.prefix.empty() &&
         !array.has_unique_items)
         value.plain_array.store(&array, std::memory_order_release);

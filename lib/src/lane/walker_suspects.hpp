@@ -58,9 +58,9 @@ template <class Bytes>
 char const* walker<Bytes>::suspect_value(shape const& wanted, char const* at, unsigned depth) {
     if (!finds_suspects_)
         return nullptr;
-    ++unsketched_;
     if (suspected_end_ != nullptr)
         return std::exchange(suspected_end_, nullptr);
+    unsketched_ += (*at | ' ') == '{' ? 1 : 0; // A scalar is sketched before it is judged.
     drop_suspects_from(at);
     char const* end = nullptr;
     if (run_.suspects.size() < most_suspects && may_rescan()) {
@@ -143,6 +143,7 @@ void walker<Bytes>::walk_folded(object_shape const& rules, trial const& failed, 
     if (!outcome || !may_rescan() || object.depth == 0)
         return;
     drop_suspects_from(object.begin);
+    ++unsketched_;
     shaped_object<walk::plain>(&shapes_.folded(rules, failed, *outcome), object.begin, object.depth);
 }
 

@@ -219,7 +219,7 @@ bool walker<Bytes>::keeps_keyed_rules(array_shape const& rules, walked const& ar
     for (std::uint64_t i = 0; i < array.count && end != nullptr; ++i, keys_ += slots)
         end = probed(shapes_.anything(), next_item(end), array.depth, rules.keys);
     keys_ = outer_keys;
-    return end != nullptr && scratch_.keeps_keyed_rules(rules, scratch_.nested_keys, base::text_.data());
+    return end != nullptr && scratch_.keeps_keyed_rules(rules, slots, base::text_.data());
 }
 
 template <class Bytes>
@@ -227,7 +227,7 @@ bool walker<Bytes>::end_array(array_shape const& rules, walked const& array) {
     bool const passes =
         std::ranges::all_of(rules.contains,
                             [&](contains_rule const& rule) { return has_contained(rule, array); }) &&
-        (rules.keyed.empty() || keeps_keyed_rules(rules, array)) &&
+        (!rules.has_keyed_rules() || keeps_keyed_rules(rules, array)) &&
         (rules.sets.empty() || is_listed(rules, array)) &&
         std::ranges::all_of(rules.trials, [&](trial const& rule) {
             std::uint64_t passed = 0;

@@ -1,5 +1,6 @@
 #include "lane/workspace.hpp"
 
+#include "arrays/order_tally.hpp"
 #include "schema/queries.hpp"
 #include "syntax/number.hpp"
 
@@ -75,24 +76,40 @@ std::optional<std::uint32_t> workspace::meant_branch(object_shape const& object,
                choice.has_one_branch() ? std::optional{choice.meant.front()} : std::nullopt;
 }
 
-bool workspace::keeps_keyed_rules(array_shape const& array, std::span<captured_key const> captured,
-                                  char const* text) {
-    slots_.clear();
-    for (array_rules const* rules : array.keyed)
-        add_slots(slots_, *rules);
-    keys_.resize(slots_.size());
-    key_texts_.resize(slots_.size());
-    std::vector<violation> found;
-    for (array_rules const* rules : array.keyed) {
-        tally_.begin(*rules, slots_);
-        for (std::size_t index = 0; index * slots_.size() < captured.size() && found.empty(); ++index) {
-            for (std::size_t slot = 0; slot < slots_.size(); ++slot)
-                keys_[slot] = captured[index * slots_.size() + slot].read(text, key_texts_[slot]);
-            tally_.take(keys_, {index, {}}, {}, found);
-        }
+bool workspace::has_distinct_keys(unique_key const& key, std::size_t slots) {
+    std::size_t const base = digests.size();
+    keys_.resize(slots);
+    for (std::size_t first = 0; first < nested_keys.size(); first += slots) {
+        for (std::size_t slot = 0; slot < slots; ++slot)
+            keys_[slot] = nested_keys[first + slot].digest_only();
+        digests.push_back(key.of(keys_, {}, string).value_or(digest{}));
     }
-    tally_.clear();
-    return found.empty();
+    bool const is_distinct = has_distinct_digests(base);
+    digests.resize(base);
+    return is_distinct;
+}
+
+bool workspace::is_in_order(bound_ordering const& rule, std::size_t slots, char const* text) {
+    auto const key_at = [&](std::size_t at, std::string& scratch) {
+        item_key const key = nested_keys[at].read(text, scratch);
+        return sort_key{key.kind, key.text};
+    };
+    // A lone item is compared with itself, which tells whether its keys are usable.
+    for (std::size_t first = nested_keys.size() > slots ? slots : 0; first < nested_keys.size(); first += slots) {
+        order_comparison items;
+        for (std::size_t i = 0; i < rule.slots.size(); ++i)
+            if (!items.take(rule.specifiers[i], key_at(first - std::min(first, slots) + rule.slots[i], name),
+                            key_at(first + rule.slots[i], string)))
+                return false;
+    }
+    return true;
+}
+
+bool workspace::keeps_keyed_rules(array_shape const& array, std::size_t slots, char const* text) {
+    return std::ranges::all_of(array.unique_keys,
+                               [&](unique_key const& key) { return has_distinct_keys(key, slots); }) &&
+           std::ranges::all_of(array.orderings,
+                               [&](bound_ordering const& rule) { return is_in_order(rule, slots, text); });
 }
 
 verdict judge_number(shape const& wanted, scalar const& value) {

@@ -2,8 +2,8 @@
 // The parts of the walker that are the same for every kernel.
 
 #include <unordered_map>
+#include <utility>
 
-#include "arrays/array_tally.hpp"
 #include "lane/lane.hpp"
 
 namespace sluice::detail {
@@ -47,6 +47,8 @@ struct guess_tables {
     step_ring<1024> first_steps;
     step_ring<4096> later_steps;
     std::array<member_step*, 1024> openings; ///< By the object shape.
+    std::array<std::uint16_t, 1024> misses;  ///< The same: how badly guessing has gone of late.
+    member_step passing_step;                ///< For a member that is not remembered. It is never guessed.
     std::array<known_tag, 512> tags;
     std::array<char const*, 16384> member_starts; ///< A stack: for each open object, by mark.
 };
@@ -61,9 +63,8 @@ struct workspace {
     /// The same for digests. It reorders them.
     bool has_distinct_digests(std::size_t base);
 
-    /// Whether items with these keys, one after another, keep the rules.
-    bool keeps_keyed_rules(array_shape const& array, std::span<captured_key const> captured,
-                           char const* text);
+    /// Whether the items that have left their keys in `nested_keys`, `slots` for each, keep the rules.
+    bool keeps_keyed_rules(array_shape const& array, std::size_t slots, char const* text);
 
     /// The branch that an object with `members` meant, if there is just one.
     std::optional<std::uint32_t> meant_branch(object_shape const& object, trial const& failed);
@@ -77,15 +78,14 @@ struct workspace {
     std::string string;
 
 private:
+    bool has_distinct_keys(unique_key const& key, std::size_t slots);
+    bool is_in_order(bound_ordering const& rule, std::size_t slots, char const* text);
+
     /// From `calloc`, so that only the pages in use take memory.
     std::unique_ptr<void, decltype(&std::free)> zeros_;
     std::vector<std::uint64_t> sketch_table_;
     std::unordered_map<std::string, std::optional<std::uint32_t>> meant_branches_;
-    resources resources_{std::make_shared<memory_pool>(unbounded), {}, false};
-    array_tally tally_{resources_};
-    std::vector<key_slot> slots_;
     std::vector<item_key> keys_;
-    std::vector<std::string> key_texts_;
 };
 
 /// The number that `text` starts with. Empty if there is none, or its exponent is past the limit.

@@ -38,9 +38,10 @@ alphabet::alphabet(nfa const& machine) : starts_{0} {
         classes_[i] = found->second;
     }
     constexpr std::size_t short_search = 64;
-    if (starts_.size() > short_search)
-        for (char32_t point = 0; point < 0x800; ++point)
-            first_classes_.push_back(classes_[range_of(point)]);
+    char32_t const tabled = starts_.size() > short_search && size() <= UINT8_MAX ? 0x10000 : 0;
+    for (std::size_t i = 0; first_classes_.size() < tabled; ++i)
+        first_classes_.resize(i + 1 < starts_.size() ? std::min(starts_[i + 1], tabled) : tabled,
+                              static_cast<std::uint8_t>(classes_[i]));
 }
 
 std::size_t alphabet::range_of(char32_t point) const {

@@ -26,8 +26,8 @@ private:
     std::vector<char32_t> starts_;
     std::vector<std::uint32_t> classes_; ///< Of the range from each start to the next.
     std::vector<char32_t> examples_;
-    /// By code point, for those of one or two bytes. Empty where a search is short.
-    std::vector<std::uint32_t> first_classes_;
+    /// By code point, for those of up to three bytes. Empty where a search is short.
+    std::vector<std::uint8_t> first_classes_;
 };
 
 } // namespace sluice::detail

@@ -4,12 +4,14 @@
 #include <deque>
 #include <map>
 #include <mutex>
+#include <numeric>
 #include <set>
 #include <utility>
 
 #include "patterns/alphabet.hpp"
 #include "patterns/byte_set.hpp"
 #include "patterns/determinizer.hpp"
+#include "patterns/reading.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -29,6 +31,8 @@ code_points::range led_by(unsigned lead) {
 struct automaton::loop {
     byte_set bytes;
     std::size_t period = 1;
+    /// Or else only the last of a run tells where it leads, as before the `@` in a search for `\S+@`.
+    bool goes_by_last = false;
 };
 
 class automaton::builder {
@@ -121,19 +125,60 @@ private:
                 most = bytes.size();
                 widest = {byte_set{}.with(bytes), cycle.size()};
             }
-        if (widest.period == 1)
-            add_non_ascii(state, widest.bytes);
-        return widest;
+        if (widest.period != 1)
+            return widest;
+        std::vector<bool> const forgetful = forgetful_classes(state);
+        std::size_t ascii_members = 0;
+        for (char32_t point = 0; point < 0x80; ++point)
+            ascii_members += forgetful[classes_.class_of(point)] ? 1 : 0;
+        if (ascii_members > most)
+            return {bytes_of([&](std::size_t number) { return bool{forgetful[number]}; }), 1, true};
+        return {bytes_of([&](std::size_t number) { return fill_locked(state, first_class_column + number) == state; })};
+    }
+
+    /// Classes of which each leads to one state, from `state` and from wherever any of them leads.
+    std::vector<bool> forgetful_classes(row state) {
+        constexpr std::size_t most_tried = 16;
+        std::vector<bool> kept(classes_.size());
+        std::vector<std::size_t> taken;
+        auto const after = [&](row from, std::size_t number) { return fill_locked(from, first_class_column + number); };
+        auto const forgets = [&](std::size_t first, std::size_t second) {
+            return after(after(state, first), second) == after(state, second);
+        };
+        for (std::size_t const number : likeliest_classes(most_tried)) {
+            row const next = after(state, number);
+            kept[number] = next != unknown() && next != rows_[determinizer::dead] &&
+                           next != rows_[determinizer::matched] && forgets(number, number) &&
+                           std::ranges::all_of(taken, [&](std::size_t other) {
+                               return forgets(number, other) && forgets(other, number);
+                           });
+            if (kept[number])
+                taken.push_back(number);
+        }
+        return kept;
+    }
+
+    /// Those with the most ASCII members come first.
+    [[nodiscard]] std::vector<std::size_t> likeliest_classes(std::size_t count) const {
+        std::vector<std::size_t> members(classes_.size());
+        for (char32_t point = 0; point < 0x80; ++point)
+            ++members[classes_.class_of(point)];
+        std::vector<std::size_t> numbers(members.size());
+        std::iota(numbers.begin(), numbers.end(), 0);
+        std::ranges::stable_sort(numbers, std::greater{}, [&](std::size_t number) { return members[number]; });
+        numbers.resize(std::min(count, numbers.size()));
+        return numbers;
     }
 
     /// A run starts at a character, so it can only stop at a first byte.
-    void add_non_ascii(row state, byte_set& bytes) {
-        auto const stays = [&](std::uint32_t number) {
-            return fill_locked(state, first_class_column + number) == state;
-        };
-        for (unsigned char byte = 0x80; byte <= 0xF4; ++byte)
-            if (byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), stays))
+    template <class Takes>
+    byte_set bytes_of(Takes takes_class) {
+        byte_set bytes;
+        for (unsigned char byte = 0; byte <= 0xF4; ++byte)
+            if (byte < 0x80 ? takes_class(classes_.class_of(byte))
+                            : byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), takes_class))
                 bytes.add(byte);
+        return bytes;
     }
 
     nfa machine_;
@@ -171,35 +216,48 @@ automaton::row automaton::filled(row state, std::size_t column) const {
     return known != unknown_ ? known : builder_->fill(state, column);
 }
 
-std::size_t automaton::past_loop(row state, std::string_view text, std::size_t at) const {
-    void const* const known = state[loop_column].load(std::memory_order_acquire);
-    loop const& found = known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(state);
-    return at + ((found.bytes.end_of_run(text, at) - at) & ~(found.period - 1));
+automaton::progress automaton::past_loop(progress from, std::string_view text) const {
+    void const* const known = from.state[loop_column].load(std::memory_order_acquire);
+    loop const& found = known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(from.state);
+    std::size_t const end = from.at + ((found.bytes.end_of_run(text, from.at) - from.at) & ~(found.period - 1));
+    if (!found.goes_by_last || end == from.at)
+        return {end, from.state};
+    char const* last = text.data() + end;
+    return {end, filled(from.state, builder_->column_of(read_code_point(last, true)))};
 }
 
-verdict automaton::finds_in_long(std::string_view text) const {
-    constexpr std::size_t worthwhile_run = 16;
-    row state = start_;
-    std::size_t at = 0;
-    std::size_t next_try = 0;
-    while (at + 4 <= text.size()) {
-        row const next = after_four(state, text.data() + at);
-        if (is_final(next))
-            return next == unknown_ ? finds_carefully(text, at, state) : verdict_of(next == matched_);
-        at += 4;
-        if (at >= next_try && next == state && at + worthwhile_run <= text.size()) {
-            std::size_t const end = past_loop(state, text, at);
-            // Where runs are short, trying costs more than it saves.
-            next_try = end - at < worthwhile_run ? end + 8 * worthwhile_run : 0;
-            at = end;
-        }
-        state = next;
+verdict automaton::finds(std::string_view text) const {
+    constexpr std::size_t worthwhile_run = 4;
+    constexpr std::size_t longest_pause = 256;
+    progress now{0, start_};
+    // Where runs are short, trying costs more than it saves, so each try in vain doubles the pause.
+    for (std::size_t pause = 1; now.at < text.size() && !is_final(now.state);) {
+        now = stepped(now, text, std::min(now.at + pause, text.size()));
+        if (now.at == text.size() || is_final(now.state))
+            break;
+        std::size_t const before = now.at;
+        now = past_loop(now, text);
+        pause = now.at - before >= worthwhile_run ? 1 : std::min(2 * pause + 2, longest_pause);
     }
-    row last = state;
-    for (char const byte : text.substr(at))
-        last = after(last, byte);
-    last = follow(last, end_column);
-    return last == unknown_ ? finds_carefully(text, at, state) : verdict_of(last == matched_);
+    return verdict_at(is_final(now.state) ? now.state : filled(now.state, end_column));
+}
+
+/// Reads characters until it has reached `until`, and fills in the table.
+automaton::progress automaton::stepped(progress from, std::string_view text, std::size_t until) const {
+    row state = from.state;
+    char const* at = text.data() + from.at;
+    char const* const end = text.data() + until;
+    while (end - at >= 4) {
+        row const next = after_four(state, at);
+        if (next == unknown_)
+            break;
+        state = next;
+        at += 4;
+    }
+    while (at < end && !is_final(state))
+        state = filled(state, byte_of(*at) < 0x80 ? byte_columns_[byte_of(*at++)]
+                                                  : builder_->column_of(take_code_point(at)));
+    return {static_cast<std::size_t>(at - text.data()), state};
 }
 
 std::uint64_t automaton::longest_sure_text(spacing spaces) const {
@@ -254,25 +312,6 @@ std::unique_ptr<byte_ranges> automaton::sure_ranges() const {
         state = next.size() == 1 ? *next.begin() : nullptr;
     }
     return made->sizes != 0 ? std::move(made) : nullptr;
-}
-
-/// Decodes, and fills in the table.
-verdict automaton::finds_carefully(std::string_view text, std::size_t at, row state) const {
-    constexpr std::size_t stride = 8;
-    while (at < text.size() && !is_final(state)) {
-        row const before = state;
-        char const* place = text.data() + at;
-        char const* const end = text.data() + text.size();
-        for (std::size_t i = 0; i < stride && place != end && !is_final(state); ++i)
-            state = filled(state, byte_of(*place) < 0x80 ? byte_columns_[byte_of(*place++)]
-                                                         : builder_->column_of(take_code_point(place)));
-        at = static_cast<std::size_t>(place - text.data());
-        if (state == before && at + long_text <= text.size())
-            at = past_loop(state, text, at);
-    }
-    if (!is_final(state))
-        state = filled(state, end_column);
-    return verdict_at(state);
 }
 
 } // namespace sluice::detail

@@ -28,9 +28,7 @@ public:
     ~automaton();
 
     /// Unknown if the text needs more states than the memory holds.
-    [[nodiscard]] verdict finds(std::string_view text) const {
-        return text.size() >= long_text ? finds_in_long(text) : finds_carefully(text, 0, start_);
-    }
+    [[nodiscard]] verdict finds(std::string_view text) const;
 
     /// Unknown unless the text is short or soon decided, is ASCII, and needs only cells that are filled in.
     [[nodiscard]] verdict finds_quickly(std::string_view text) const {
@@ -65,6 +63,11 @@ private:
     using cell = std::atomic<void const*>;
     using row = cell const*;
 
+    struct progress {
+        std::size_t at;
+        row state;
+    };
+
     static constexpr std::size_t end_column = 0;
     static constexpr std::size_t non_ascii_column = 1; ///< Stays unknown: such a byte needs decoding.
     static constexpr std::size_t loop_column = 2;      ///< Points to the state's `loop`.
@@ -91,9 +94,8 @@ private:
     }
 
     [[nodiscard]] row filled(row state, std::size_t column) const;
-    [[nodiscard]] std::size_t past_loop(row state, std::string_view text, std::size_t at) const;
-    [[nodiscard]] verdict finds_in_long(std::string_view text) const;
-    [[nodiscard]] verdict finds_carefully(std::string_view text, std::size_t at, row state) const;
+    [[nodiscard]] progress past_loop(progress from, std::string_view text) const;
+    [[nodiscard]] progress stepped(progress from, std::string_view text, std::size_t until) const;
 
     row dead_ = nullptr;
     row matched_ = nullptr;

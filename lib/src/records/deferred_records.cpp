@@ -15,10 +15,17 @@ unsigned mark_bit(std::uint64_t record) {
 
 char& deferred_records::mark_byte(std::uint64_t record) {
     std::uint64_t const byte = record / 8 - first_ / 8;
+    if (!resources_.may_spill) {
+        if (byte >= page_.size() && !claim_.try_grow_to(2 * byte))
+            throw limit_error{"memory", "the memory for records that wait on a verdict is used up, and there "
+                                        "is no folder to spill to"};
+        page_.resize(byte < page_.size() ? page_.size() : 2 * byte);
+        return page_[byte];
+    }
     if (byte / page_size != page_number_) {
         if (!marks_file_)
             marks_file_.emplace(resources_);
-        marks_file_->write(page_number_ * page_size, {page_.data(), page_size});
+        marks_file_->write(page_number_ * page_size, page_);
         page_number_ = byte / page_size;
         marks_file_->read(page_number_ * page_size, page_);
     }

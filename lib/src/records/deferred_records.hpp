@@ -36,7 +36,8 @@ private:
 
     resources const& resources_;
     std::uint64_t first_;
-    std::array<char, page_size> page_{};
+    std::string page_ = std::string(page_size, '\0'); ///< It grows to hold all marks if none may spill.
+    memory_claim claim_{resources_};
     std::uint64_t page_number_ = 0;
     std::optional<temp_file> marks_file_;
     std::optional<temp_file> records_file_;

@@ -21,7 +21,7 @@ std::string listed(std::vector<std::string> const& options) {
     return text;
 }
 
-std::string type_names_of(kind_set kinds) {
+std::string list_types(kind_set kinds) {
     std::vector<std::string> names;
     for (type_name const& type : type_names) {
         if ((kinds & (type.kinds == kind::number ? kind::fraction : type.kinds)) != 0) {
@@ -30,6 +30,16 @@ std::string type_names_of(kind_set kinds) {
         }
     }
     return names.empty() ? "nothing" : listed(names);
+}
+
+std::string const& type_names_of(kind_set kinds) {
+    static auto const lists = [] {
+        std::array<std::string, kind::any + 1> made;
+        for (std::size_t i = 0; i < made.size(); ++i)
+            made[i] = list_types(static_cast<kind_set>(i));
+        return made;
+    }();
+    return lists[kinds];
 }
 
 std::string match_for(pattern const& regex) {

@@ -1,86 +1,141 @@
+#include <array>
+#include <charconv>
+#include <utility>
+
 #include <fmt/format.h>
 #include <sluice/error.hpp>
 
 #include "value/json_text.hpp"
+#include "value/plain_text.hpp"
 
 namespace sluice {
 namespace {
 
-void append_number(std::string& out, std::string_view before, std::uint64_t number) {
-    fmt::format_int const digits{number};
-    out += before;
-    out.append(digits.data(), digits.size());
-}
+/// Gathers the many small pieces of a line, so that the string grows once.
+class line_writer {
+public:
+    explicit line_writer(std::string& out) : out_{out} {}
 
-void append_string(std::string& out, std::string_view before, std::string_view text) {
-    out += before;
-    detail::append_quoted(out, text);
-}
+    /// `text` is one of our own, and short.
+    [[gnu::always_inline]] void put(std::string_view text) {
+        make_room(text.size());
+        std::memcpy(end_, text.data(), text.size());
+        end_ += text.size();
+    }
+
+    [[gnu::always_inline]] void put_number(std::string_view before, std::uint64_t number) {
+        constexpr std::size_t most_digits = 20;
+        put(before);
+        make_room(most_digits);
+        end_ = std::to_chars(end_, end_ + most_digits, number).ptr;
+    }
+
+    [[gnu::always_inline]] void put_string(std::string_view before, std::string_view text) {
+        put(before);
+        put_quoted(text);
+    }
+
+    void put_printable(std::string_view text) {
+        if (text.size() <= room() && detail::copy_if_plain(text, end_))
+            end_ += text.size();
+        else
+            detail::append_printable(flush(), text);
+    }
+
+    std::string& flush() {
+        return out_.append(detail::text_between(pieces_.data(), std::exchange(end_, pieces_.data())));
+    }
+
+private:
+    [[nodiscard]] std::size_t room() const {
+        return static_cast<std::size_t>(pieces_.data() + pieces_.size() - end_);
+    }
+    void make_room(std::size_t size) {
+        if (size > room()) [[unlikely]]
+            flush();
+    }
+
+    void put_quoted(std::string_view text) {
+        if (text.size() + 2 > room() || !detail::copy_if_plain(text, end_ + 1))
+            return detail::append_quoted(flush(), text);
+        end_[0] = end_[text.size() + 1] = '"';
+        end_ += text.size() + 2;
+    }
+
+    std::string& out_;
+    std::array<char, 1024> pieces_;
+    char* end_ = pieces_.data();
+};
 
 } // namespace
 
 void append_text(std::string& out, error const& fault, colour style) {
+    line_writer line{out};
     auto const paint = [&](std::string_view code) {
         if (style == colour::on)
-            out += code;
+            line.put(code);
     };
     paint("\x1B[1m");
-    detail::append_printable(out, fault.file);
-    append_number(out, fault.file.empty() ? "" : ":", fault.line);
-    append_number(out, ":", fault.column);
+    line.put_printable(fault.file);
+    line.put_number(fault.file.empty() ? "" : ":", fault.line);
+    line.put_number(":", fault.column);
     paint("\x1B[0m");
-    out += ": ";
+    line.put(": ");
     if (!fault.path.empty()) {
         paint("\x1B[36m");
-        detail::append_printable(out, fault.path);
+        line.put_printable(fault.path);
         paint("\x1B[0m");
-        out += ": ";
+        line.put(": ");
     }
-    detail::append_printable(out, fault.message);
-    out += ' ';
+    line.put_printable(fault.message);
+    line.put(" ");
     paint("\x1B[31m");
-    out += '[';
-    detail::append_printable(out, fault.code);
-    out += ']';
+    line.put("[");
+    line.put_printable(fault.code);
+    line.put("]");
     paint("\x1B[0m");
+    line.flush();
 }
 
 void append_json(std::string& out, error const& fault) {
-    append_string(out, R"({"type":"error","file":)", fault.file);
-    append_number(out, R"(,"line":)", fault.line);
-    append_number(out, R"(,"column":)", fault.column);
-    append_number(out, R"(,"offset":)", fault.offset);
+    line_writer line{out};
+    line.put_string(R"({"type":"error","file":)", fault.file);
+    line.put_number(R"(,"line":)", fault.line);
+    line.put_number(R"(,"column":)", fault.column);
+    line.put_number(R"(,"offset":)", fault.offset);
     if (fault.record)
-        append_number(out, R"(,"record":)", *fault.record);
+        line.put_number(R"(,"record":)", *fault.record);
     else
-        out += R"(,"record":null)";
-    append_string(out, R"(,"path":)", fault.path);
-    append_string(out, R"(,"pointer":)", fault.pointer);
-    append_string(out, R"(,"code":)", fault.code);
-    append_string(out, R"(,"keyword":)", fault.keyword);
-    append_string(out, R"(,"schema_location":)", fault.schema_location);
-    append_string(out, R"(,"message":)", fault.message);
-    append_string(out, R"(,"expected":)", fault.expected);
-    append_string(out, R"(,"got":)", fault.got);
+        line.put(R"(,"record":null)");
+    line.put_string(R"(,"path":)", fault.path);
+    line.put_string(R"(,"pointer":)", fault.pointer);
+    line.put_string(R"(,"code":)", fault.code);
+    line.put_string(R"(,"keyword":)", fault.keyword);
+    line.put_string(R"(,"schema_location":)", fault.schema_location);
+    line.put_string(R"(,"message":)", fault.message);
+    line.put_string(R"(,"expected":)", fault.expected);
+    line.put_string(R"(,"got":)", fault.got);
     if (!fault.indices.empty())
-        out += fmt::format(R"(,"indices":[{}])", fmt::join(fault.indices, ","));
-    out += '}';
+        line.flush() += fmt::format(R"(,"indices":[{}])", fmt::join(fault.indices, ","));
+    line.put("}");
+    line.flush();
 }
 
 void append_json(std::string& out, summary const& totals) {
     out += fmt::format(
         R"({{"type":"summary","valid":{},"complete":{},"records":{},"invalid_records":{},"errors":{},"bytes":{},"faults":[)",
         totals.valid, totals.complete, totals.records, totals.invalid_records, totals.errors, totals.bytes);
+    line_writer line{out};
     for (fault_group const& group : totals.faults) {
-        append_string(out, &group == totals.faults.data() ? R"({"path":)" : R"(,{"path":)", group.path);
-        append_string(out, R"(,"code":)", group.code);
+        line.put_string(&group == totals.faults.data() ? R"({"path":)" : R"(,{"path":)", group.path);
+        line.put_string(R"(,"code":)", group.code);
         if (!group.member.empty())
-            append_string(out, R"(,"member":)", group.member);
-        append_number(out, R"(,"count":)", group.count);
-        append_number(out, R"(,"first_line":)", group.first_line);
-        out += '}';
+            line.put_string(R"(,"member":)", group.member);
+        line.put_number(R"(,"count":)", group.count);
+        line.put_number(R"(,"first_line":)", group.first_line);
+        line.put("}");
     }
-    out += "]}";
+    line.flush() += "]}";
 }
 
 std::string printable(std::string_view text) {

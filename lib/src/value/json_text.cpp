@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "value/plain_text.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -13,14 +14,9 @@ constexpr std::string_view escape_values = "\"\\/\b\f\n\r\t";
 /// How many leading bytes are ASCII that stands for itself inside a string.
 std::size_t plain_prefix(std::string_view text) {
     std::size_t at = 0;
-    for (; at + 8 <= text.size(); at += 8) {
-        std::uint64_t const word = load_word(text.data() + at);
-        if ((bytes_equal(word, '"') | bytes_equal(word, '\\') | bytes_equal(word, '\x7F') |
-             bytes_below(word, ' ') | (word & top_bits)) != 0)
-            break;
-    }
-    while (at < text.size() && byte_of(text[at]) >= ' ' && byte_of(text[at]) < 0x7F && text[at] != '"' &&
-           text[at] != '\\')
+    while (at + 16 <= text.size() && is_plain_block(text.data() + at))
+        at += 16;
+    while (at < text.size() && is_plain_byte(text[at]))
         ++at;
     return at;
 }

@@ -1,0 +1,58 @@
+#pragma once
+// Plain text is ASCII that stands for itself inside a JSON string, and on a terminal.
+
+#include "value/bytes.hpp"
+
+namespace sluice::detail {
+
+constexpr bool is_plain_byte(char c) {
+    return byte_of(c) >= ' ' && byte_of(c) < 0x7F && c != '"' && c != '\\';
+}
+
+/// For the 16 bytes of two words.
+inline bool are_plain_words(std::uint64_t first, std::uint64_t second) {
+    using words [[gnu::vector_size(16)]] = std::uint64_t;
+    using block [[gnu::vector_size(16)]] = signed char;
+    auto const bytes = std::bit_cast<block>(words{first, second});
+    auto const others = std::bit_cast<words>((bytes < ' ') | (bytes == '"') | (bytes == '\\') | (bytes == 0x7F));
+    return (others[0] | others[1]) == 0;
+}
+
+inline bool is_plain_block(char const* bytes) {
+    return are_plain_words(load_word(bytes), load_word(bytes + 8));
+}
+
+/// Copies `text`, and returns whether it is plain. The last piece of each size overlaps the one before.
+inline bool copy_if_plain(std::string_view text, char* out) {
+    char const* const bytes = text.data();
+    std::size_t const size = text.size();
+    auto const both_ends = [&]<class Word>(Word first, Word last) {
+        std::memcpy(&first, bytes, sizeof first);
+        std::memcpy(&last, bytes + size - sizeof last, sizeof last);
+        std::memcpy(out, &first, sizeof first);
+        std::memcpy(out + size - sizeof last, &last, sizeof last);
+        constexpr std::uint64_t repeat = sizeof(Word) == 8 ? 1 : 0x100000001;
+        return are_plain_words(first * repeat, last * repeat);
+    };
+    if (size >= 16) {
+        for (std::size_t at = 0; at + 16 < size; at += 16) {
+            std::memcpy(out + at, bytes + at, 16);
+            if (!is_plain_block(bytes + at))
+                return false;
+        }
+        std::memcpy(out + size - 16, bytes + size - 16, 16);
+        return is_plain_block(bytes + size - 16);
+    }
+    if (size >= 8)
+        return both_ends(std::uint64_t{}, std::uint64_t{});
+    if (size >= 4)
+        return both_ends(std::uint32_t{}, std::uint32_t{});
+    bool is_plain = true;
+    for (std::size_t at = 0; at < size; ++at) {
+        out[at] = bytes[at];
+        is_plain = is_plain && is_plain_byte(bytes[at]);
+    }
+    return is_plain;
+}
+
+} // namespace sluice::detail
