@@ -172,6 +172,15 @@ TEST_CASE("a fault is told once, however many ways lead to it") {
                  R"({"n":"x"})") == "1:6: n: expected integer or null, got string [any_of]");
 }
 
+TEST_CASE("a fault is not lost when its value is judged for each of several branches") {
+    std::string const wants_text = R"({"items": {"type": "string"}})";
+    sluice::schema const rules = sluice::compile(one_of({variant(R"({"const": "a"})", "rows", wants_text),
+                                                         variant(R"({"const": "b"})", "rows", wants_text)}));
+    std::string const rows = R"({"rows": [)" + repeated("\"x\",", 20'000) + R"(1, 2, "x"], "kind": )";
+    for (std::string const tag : {R"("a"})", R"("b"})"})
+        CHECK(run(rules, rows + tag, {}, {.lane = sluice::detail::chosen_kernel()}).errors.size() == 2);
+}
+
 TEST_CASE("errors that have waited on a tag keep their place") {
     CHECK(errors(R"({"properties": {"b": false}, )" + std::string{shapes}.substr(1),
                  R"({"w":-1,"b":0,"type":"box"})") ==

@@ -72,6 +72,25 @@ TEST_CASE("ordering") {
           "1:36: items must be in descending order by \"/n\", got 2 after 1 [ordering]");
 }
 
+TEST_CASE("items with faults are still compared") {
+    CHECK(errors(R"({"uniqueItems": true, "items": {"additionalProperties": {"type": "null"}}})",
+                 "[{\"a\":1,\"b\":[2]},{\"b\":[2.0],\"a\":1e0}]\n", ndjson)
+              .ends_with("duplicate value at indices [0, 1] [unique]"));
+    CHECK(errors(R"({"uniqueItems": true, "items": {"type": "null"}})", "[\"a\",7,\"\\u0061\"]\n", ndjson)
+              .ends_with("duplicate value at indices [0, 2] [unique]"));
+}
+
+TEST_CASE("keys and order hold in an array inside a line") {
+    sluice::schema const rules = sluice::compile(
+        R"({"uniqueKeys": ["/n", "/s"], "ordering": [{"by": "/n", "direction": "desc"}, {"by": "/s"}]})");
+    CHECK(accepts(rules, "[]"));
+    CHECK(accepts(rules, R"([{"n":2,"s":"b"}, {"n":1,"s":"a"}, {"n":1,"s":"\u0062"}])"));
+    for (std::string const broken :
+         {R"([{"n":1}])", R"([{"n":1,"s":null}])", R"([{"n":2,"s":"a"}, {"n":1,"s":1}])",
+          R"([{"n":1,"s":"a"}, {"n":1.0,"s":"\u0061"}])", R"([{"n":1,"s":"\u0062"}, {"n":1,"s":"\u0061"}])"})
+        CHECK_FALSE(accepts(rules, broken));
+}
+
 TEST_CASE("cultures and case") {
     auto const in = [](std::string const& specifier) {
         return sluice::compile(R"({"ordering": [{"by": "", )" + specifier + "}]}");

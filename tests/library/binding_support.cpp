@@ -23,8 +23,8 @@ TEST_CASE("a bundle compiles to the same schema, without its resolver") {
 TEST_CASE("a quick check passes only what is one valid value") {
     sluice::schema const rules = sluice::compile(R"({"type":["integer","array"],"items":{"minimum":1}})");
     std::string const long_array = "[" + std::string(20'000, ' ') + "1]";
-    std::vector<std::string_view> const texts{"1",    "[1,\n2]\r\n", long_array, "",   "\n",
-                                              "1\n2", "1\n\n2",      "[1,",      "2]", "[0]",
+    std::vector<std::string_view> const texts{"1",    "[1,\n2]\r\n", long_array,   "",   "\n",
+                                              "1\n2", "1\n\n2",      "[1,",        "2]", "[0]",
                                               "1 2",  "1.5",         {"[1] \0", 5}};
     for (std::string_view const first : texts) {
         for (std::string_view const second : texts) {

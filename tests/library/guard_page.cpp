@@ -18,6 +18,7 @@ TEST_CASE("nothing is read past a guard page") {
         R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}],
             "properties": {"name": {"pattern": "^[^\\n]+$", "maxLength": 500}, "code": {"enum": ["x", "a much longer choice"]},
                 "id": {"format": "uuid"}, "at": {"format": "date-time"}, "price": {"multipleOf": 0.01},
+                "tiny": {"maximum": 0.5}, "status": {"enum": [200, 404]}, "unit": {"enum": ["m", "kg"]},
                 "set": {"uniqueItems": true, "contains": {"type": "null"}}, "rows": {"uniqueKeys": ["/k"], "ordering": [{"by": "/k"}]},
                 "either": {"anyOf": [{"required": ["p"]}, {"required": ["q"]}]}, "fixed": {"const": [1, {"a": 2}]}},
             "patternProperties": {"^x": {"type": "integer"}}, "propertyNames": {"maxLength": 40}})",
@@ -26,6 +27,7 @@ TEST_CASE("nothing is read past a guard page") {
         R"({"name": "é\u00e9😀)" + repeated("x", 70) + R"(", "code": "a much longer choice",)" +
         repeated(" ", 70) +
         R"("id": "123e4567-e89b-12d3-a456-426614174000", "at": "2024-01-02T03:04:05Z", "price": 1234567890.25,)"
+        R"("tiny": 1.5e-10, "status": 404, "unit": "kg",)"
         R"("set": [1.5, -20, 1e3, true, false, "s", {"a": []}, null], "rows": [{"k": "a"}, {"k": "b"}], "either": {"q": 1},)"
         R"("fixed": [1, {"a": 2}], "x\u00e9 is a name of over 16 bytes": 12345678901234567890, "t": "a"})"
         "\n";

@@ -177,6 +177,20 @@ TEST_CASE("patterns notice a stray character anywhere in a long run") {
     }
 }
 
+TEST_CASE("patterns that skip a run know how it ended") {
+    for (std::size_t size = 0; size < 70; size += 3) {
+        std::string const words = repeated("ab é", size);
+        CHECK(finds(R"(\S+@\S+)", words + "x@y"));
+        CHECK(finds(R"(\S+@\S+)", words + "é@y" + words));
+        CHECK_FALSE(finds(R"(\S+@\S+)", words + " @y" + words));
+        CHECK_FALSE(finds(R"(\S+@\S+)", words + "\u2003@y"));
+        CHECK(finds("[a-z]$", words + "z"));
+        CHECK_FALSE(finds("[a-z]$", "z" + words + "é"));
+        CHECK_FALSE(finds(R"(\bcat\b)", words + "xcat " + words));
+        CHECK(finds(R"(\bcat\b)", words + "cat " + words));
+    }
+}
+
 TEST_CASE("patterns find the end of a run alike on every CPU") {
     int wrong = 0;
     for (unsigned stray = 0; stray < 256; ++stray) {

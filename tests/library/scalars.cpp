@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "support/replay.hpp"
 
 using namespace testing;
@@ -6,6 +8,30 @@ namespace {
 
 bool passes(std::string const& schema, std::string const& value) {
     return accepts(sluice::compile(schema), value);
+}
+
+std::string from_hundredths(std::int64_t number) {
+    return fmt::format("{}{}.{:02}", number < 0 ? "-" : "", std::abs(number) / 100, std::abs(number) % 100);
+}
+
+/// Tries each of `hundredths` in several spellings, on each kernel.
+void check_numbers(std::string const& schema, std::vector<std::int64_t> const& hundredths,
+                   std::function<bool(std::int64_t)> const& allows) {
+    std::string lines;
+    std::vector<std::string> expected;
+    for (std::int64_t const number : hundredths) {
+        for (std::string const& spelling :
+             {from_hundredths(number), fmt::format("{}e-2", number), from_hundredths(number) + "E+0",
+              number % 100 == 0 ? std::to_string(number / 100) : from_hundredths(number) + "0"}) {
+            lines += spelling + '\n';
+            if (allows(number))
+                expected.push_back(spelling);
+        }
+    }
+    CAPTURE(schema);
+    sluice::schema const rules = sluice::compile(schema);
+    for (auto const* lane : sluice::detail::available_kernels())
+        CHECK(run(rules, lines, ndjson, {.lane = lane}).valid == expected);
 }
 
 } // namespace
@@ -33,6 +59,70 @@ TEST_CASE("bounds hold at their edges") {
     }
     CHECK_FALSE(passes(R"({"minimum": 0})", "-0.5"));
     CHECK_FALSE(passes(R"({"minimum": 1e30})", "9000000000000000000"));
+}
+
+TEST_CASE("numbers near a bound, a constant or a multiple are judged by all their digits") {
+    for (std::int64_t const size : {0L, 50L, 100L, 900L, 1000L, 18000L, 18050L, 999999900L, 1234567800L,
+                                    1234567850L, 1000000000L, 12345678901234500L}) {
+        for (std::int64_t const edge : {size, -size}) {
+            std::vector<std::int64_t> near{0, -edge, 10 * edge, edge / 1000 * 100};
+            for (std::int64_t const step : {0, 1, 50, 99, 100, 101, 500, 1000, 100000})
+                near.insert(near.end(), {edge - step, edge + step});
+            auto const check = [&](std::string const& rule, std::function<bool(std::int64_t)> const& allows) {
+                std::string const schema =
+                    fmt::format(fmt::runtime("{{" + rule + "}}"), from_hundredths(edge));
+                check_numbers(schema, near, allows);
+                check_numbers(R"({"not": )" + schema + "}", near, std::not_fn(allows));
+            };
+            check(R"("minimum": {})", [&](std::int64_t number) { return number >= edge; });
+            check(R"("maximum": {})", [&](std::int64_t number) { return number <= edge; });
+            check(R"("exclusiveMinimum": {})", [&](std::int64_t number) { return number > edge; });
+            check(R"("type": "integer", "exclusiveMaximum": {})",
+                  [&](std::int64_t number) { return number < edge && number % 100 == 0; });
+            check(R"("enum": [{}, 5, "x"])",
+                  [&](std::int64_t number) { return number == edge || number == 500; });
+            check(R"("multipleOf": 5, "minimum": {})",
+                  [&](std::int64_t number) { return number >= edge && number % 500 == 0; });
+        }
+    }
+}
+
+TEST_CASE("a short string is in a list only if all of it is") {
+    std::string const list = R"({"enum": ["a\u0000", "abcdefgh", "é", "b"]})";
+    for (std::string const listed : {R"("a\u0000")", R"("abcdefgh")", R"("é")", R"("b")", R"("\u0062")"})
+        CHECK(passes(list, listed));
+    for (std::string const other : {R"("")", R"("a")", R"("abcdefg")", R"("abcdefghi")", R"("b\u0000")"})
+        CHECK_FALSE(passes(list, other));
+    CHECK(passes(R"({"enum": ["", "x"]})", R"("")"));
+}
+
+TEST_CASE("a bad value that comes again has its own place each time") {
+    std::string expected;
+    for (int line = 1; line <= 3; ++line)
+        for (int index = 0; index < 2; ++index)
+            expected += fmt::format("\n{0}:{1}: [{2}]: expected integer, got number [invalid_type]"
+                                    "\n{0}:{1}: [{2}]: must be at least 1, got 0.5 [minimum]",
+                                    line, 2 + 4 * index, index);
+    CHECK(errors(R"({"items": {"type": "integer", "minimum": 1}})", repeated("[0.5,0.5]\n", 3), ndjson) ==
+          expected.substr(1));
+}
+
+TEST_CASE("members are checked alike while their names are no longer guessed") {
+    sluice::schema const rules = sluice::compile(
+        R"({"patternProperties": {"^n": {"type": "integer"}}, "additionalProperties": {"type": "string"},
+            "propertyNames": {"maxLength": 8}, "required": ["id"]})");
+    std::string lines;
+    for (int i = 0; i < 30'000; ++i) {
+        std::array const faults{R"(,"n":"")", R"(, "s" : 1)", R"(,"too long a name":"")", R"(,"\u006e":"")",
+                                ",}"};
+        lines += fmt::format(R"({{"n{0}":1,"s{0}":""{1}{2}}})"
+                             "\n",
+                             i, i % 100 == 5 ? "" : R"(,"id":"")", i % 100 < 5 ? faults.at(i % 100) : "");
+    }
+    trace const by_events = run(rules, lines, ndjson);
+    CHECK(by_events.totals.invalid_records == 1800);
+    for (auto const* lane : sluice::detail::available_kernels())
+        CHECK((run(rules, lines, ndjson, {.lane = lane}).text() == by_events.text()));
 }
 
 TEST_CASE("lengths count code points wherever the blocks fall") {

@@ -47,7 +47,8 @@ void explainer::judge_value(shape const& wanted, excerpt text, position const& s
     if (wanted.is_undecided)
         throw declined{};
     std::string_view const spelling = text.between(start.offset, end);
-    known_faults::entry* const known = is_one_of(spelling.front(), "[{") ? nullptr : scalars_.find(wanted, spelling);
+    known_faults::entry* const known =
+        is_one_of(spelling.front(), "[{") ? nullptr : scalars_.find(wanted, spelling);
     if (known != nullptr && known->error_count) {
         known->move_to(start);
         for (fault const& found : known->faults)
@@ -66,7 +67,8 @@ void explainer::judge_value(shape const& wanted, excerpt text, position const& s
     }
 }
 
-std::uint64_t explainer::run_engine(shape const& wanted, excerpt text, position const& start, std::uint64_t end) {
+std::uint64_t explainer::run_engine(shape const& wanted, excerpt text, position const& start,
+                                    std::uint64_t end) {
     demands_.links.clear();
     for (node const* schema : wanted.nodes)
         demands_.links.push_back({schema});

@@ -85,6 +85,11 @@ public:
     /// Makes `text` start at `start`, and then at `step`. It lives until the next call.
     template <class... Step>
     void prepend_to(finding_text& text, Step const&... step) {
+        if (sizeof...(step) == 0 && text.pointer.empty()) {
+            text.path = start.path;
+            text.pointer = start.pointer;
+            return;
+        }
         path_ = start.path;
         pointer_ = start.pointer;
         (append_path_step(path_, step), ...);

@@ -9,8 +9,8 @@
 
 namespace sluice::detail {
 
-/// The faults of short scalars that have come more than once. Bad data repeats a few values in one place, such
-/// as `null`, -1 or "N/A", and wording an error costs more than finding it.
+/// The faults of short scalars that have come more than once. Bad data repeats a few values in one place,
+/// such as `null`, -1 or "N/A", and wording an error costs more than finding it.
 class known_faults {
 public:
     static constexpr std::size_t longest_spelling = 32;
@@ -37,8 +37,9 @@ public:
     entry* find(shape const& wanted, std::string_view spelling) {
         if (spelling.size() > longest_spelling)
             return nullptr;
-        entry& known = entries_[(std::hash<std::string_view>{}(spelling) + std::hash<shape const*>{}(&wanted)) %
-                                entries_.size()];
+        entry& known =
+            entries_[(std::hash<std::string_view>{}(spelling) + std::hash<shape const*>{}(&wanted)) %
+                     entries_.size()];
         if (known.wanted == &wanted && known.spelling == spelling)
             return &known;
         known.wanted = &wanted;

@@ -68,7 +68,8 @@ protected:
             misses = (misses + 1) % unguessed_members;
             return read_step(rules, from, owner, guesses_.passing_step);
         }
-        // A name that is found again saves nothing if reading it is as quick, and the one before it failed too.
+        // A name that is found again saves nothing if reading it is as quick, and the one before it failed
+        // too.
         bool const is_futile = &guess == after_miss_ && rules.names.size() == 0 && rules.patterns.size() <= 2;
         misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);
         unsigned const colon =
@@ -76,8 +77,9 @@ protected:
         std::uint64_t const hash =
             scattered(base::leading_bytes(from + std::max(colon, 8U) - 8, colon) +
                       load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (owner << 8U) + colon);
-        step_taken const taken = is_first ? find_in(guesses_.first_steps, hash, rules, {from, colon + 1}, owner, guess)
-                                          : find_in(guesses_.later_steps, hash, rules, {from, colon + 1}, owner, guess);
+        step_taken const taken =
+            is_first ? find_in(guesses_.first_steps, hash, rules, {from, colon + 1}, owner, guess)
+                     : find_in(guesses_.later_steps, hash, rules, {from, colon + 1}, owner, guess);
         after_miss_ = &guess->next;
         return taken;
     }

@@ -27,7 +27,8 @@ safe_range safe_whole_parts(std::span<number_rule const* const> rules, bool is_n
             rule->value.negative != is_negative
                 ? 0
                 : std::min<std::uint64_t>(rule->value.whole_part().value_or(unbounded), safe_range::widest));
-        bool const is_lower_bound = rule->word == keyword::minimum || rule->word == keyword::exclusive_minimum;
+        bool const is_lower_bound =
+            rule->word == keyword::minimum || rule->word == keyword::exclusive_minimum;
         if (is_lower_bound == is_negative)
             parts.narrow({.highest = size - 1});
         else
@@ -44,16 +45,18 @@ size_range keys_of(safe_range parts) {
     constexpr std::size_t digits_in_key = 7;
     std::string const least = std::to_string(parts.lowest);
     std::string const most = std::to_string(parts.highest);
-    return size_range::between(
-        digits_key((least + std::string(8, '\0')).data(), least.size()) + (least.size() > digits_in_key ? 1 : 0),
-        digits_key((most + std::string(8, '\xFF')).data(), most.size()) - (most.size() > digits_in_key ? 1 : 0));
+    return size_range::between(digits_key((least + std::string(8, '\0')).data(), least.size()) +
+                                   (least.size() > digits_in_key ? 1 : 0),
+                               digits_key((most + std::string(8, '\xFF')).data(), most.size()) -
+                                   (most.size() > digits_in_key ? 1 : 0));
 }
 
 void fill_digit_keys(shape& out, std::span<number_rule const* const> rules, bool has_decimals) {
     for (std::size_t form = 0; form < out.free_digits.size(); ++form) {
         bool const is_negative = form >= 2;
         safe_range const of_form = form % 2 == 1 ? safe_range{0, 0} : safe_range{.lowest = 1};
-        safe_range integers = is_negative ? safe_range{-out.integers.highest, -out.integers.lowest} : out.integers;
+        safe_range integers =
+            is_negative ? safe_range{-out.integers.highest, -out.integers.lowest} : out.integers;
         safe_range decimals = has_decimals ? safe_whole_parts(rules, is_negative) : safe_range::none();
         integers.narrow(of_form);
         decimals.narrow(of_form);
@@ -104,6 +107,8 @@ safe_range possible_integers(value_rules const& rules) {
 
 void fill_numbers(shape& out) {
     flat_schema const flat{out.nodes, kind::number};
+    if (flat.is_impossible)
+        out.possible_integers = safe_range::none();
     if (flat.is_impossible || !flat.conditions.empty())
         return;
     constexpr std::uint32_t longest_fraction = 30;

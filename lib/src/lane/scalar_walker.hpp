@@ -242,8 +242,8 @@ protected:
         if (*end == '.') {
             fraction = scan::first_bit(others >> (whole + 1));
             end += 1 + fraction;
-            if (!free.decimals.holds(key) || fraction - 1 >= wanted.most_fraction_digits ||
-                end - at >= 32) [[unlikely]]
+            if (!free.decimals.holds(key) || fraction - 1 >= wanted.most_fraction_digits || end - at >= 32)
+                [[unlikely]]
                 return bounded_number<Mode>(wanted, at, whole, end);
         } else if (!free.integers.holds(key)) [[unlikely]] {
             return bounded_number<Mode>(wanted, at, whole, end);
@@ -285,9 +285,11 @@ protected:
             return end;
         std::uint64_t const size = value_of(digits, whole);
         if ((has_point ? wanted.decimals : wanted.integers).holds(size, number.is_negative, has_point) ||
-            (!has_point && wanted.multiples.holds(size, number.is_negative, false) && size % wanted.divisor == 0))
+            (!has_point && wanted.multiples.holds(size, number.is_negative, false) &&
+             size % wanted.divisor == 0))
             return end;
-        if (!has_point && whole < head_digits && !wanted.possible_integers.holds(size, number.is_negative, false))
+        if (!has_point && whole < head_digits &&
+            !wanted.possible_integers.holds(size, number.is_negative, false))
             return nullptr;
         return converted_number(wanted, number);
     }

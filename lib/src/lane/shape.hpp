@@ -172,8 +172,8 @@ struct size_range {
 
 enum class string_test : std::uint8_t { list, short_list, ranges, spacing, automaton, several };
 
-/// Orders numbers without a sign or an exponent: the count of digits before the point, and then the first seven
-/// bytes. Eight can be read.
+/// Orders numbers without a sign or an exponent: the count of digits before the point, and then the first
+/// seven bytes. Eight can be read.
 [[gnu::always_inline]] inline std::uint64_t digits_key(char const* digits, std::size_t whole) {
     return __builtin_bswap64(load_word(digits) << 8U | whole);
 }
@@ -186,7 +186,7 @@ struct scalar_shape {
         size_range decimals;
     };
 
-    size_range free_sizes;                     ///< Of a string of ASCII without escapes.
+    size_range free_sizes;                   ///< Of a string of ASCII without escapes.
     std::array<digit_keys, 4> free_digits{}; ///< For 1, 0, -1 and -0.
     std::uint32_t most_fraction_digits = 0;
     std::array<verdict, 4> literals{}; ///< By `literal_number`.

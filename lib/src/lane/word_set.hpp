@@ -16,14 +16,16 @@ public:
     explicit word_set(std::span<std::string const> spellings);
 
     [[nodiscard, gnu::always_inline]] bool contains(std::uint64_t word) const {
-        return ((words_[place_of(word, 0)] == word ? 1U : 0U) | (words_[place_of(word, 1)] == word ? 1U : 0U)) != 0;
+        return ((words_[place_of(word, 0)] == word ? 1U : 0U) |
+                (words_[place_of(word, 1)] == word ? 1U : 0U)) != 0;
     }
 
 private:
     static constexpr std::uint64_t free_place = UINT64_MAX; ///< No UTF-8 has such bytes.
 
     [[nodiscard, gnu::always_inline]] std::size_t place_of(std::uint64_t word, unsigned which) const {
-        return ((word ^ word >> 29U) * (which == 0 ? 0x9E3779B97F4A7C15ULL : 0xD1342543DE82EF95ULL)) >> shift_;
+        return ((word ^ word >> 29U) * (which == 0 ? 0x9E3779B97F4A7C15ULL : 0xD1342543DE82EF95ULL)) >>
+               shift_;
     }
     void add(std::uint64_t word);
 

@@ -95,7 +95,8 @@ bool workspace::is_in_order(bound_ordering const& rule, std::size_t slots, char 
         return sort_key{key.kind, key.text};
     };
     // A lone item is compared with itself, which tells whether its keys are usable.
-    for (std::size_t first = nested_keys.size() > slots ? slots : 0; first < nested_keys.size(); first += slots) {
+    for (std::size_t first = nested_keys.size() > slots ? slots : 0; first < nested_keys.size();
+         first += slots) {
         order_comparison items;
         for (std::size_t i = 0; i < rule.slots.size(); ++i)
             if (!items.take(rule.specifiers[i], key_at(first - std::min(first, slots) + rule.slots[i], name),

@@ -133,7 +133,8 @@ private:
             ascii_members += forgetful[classes_.class_of(point)] ? 1 : 0;
         if (ascii_members > most)
             return {bytes_of([&](std::size_t number) { return bool{forgetful[number]}; }), 1, true};
-        return {bytes_of([&](std::size_t number) { return fill_locked(state, first_class_column + number) == state; })};
+        return {bytes_of(
+            [&](std::size_t number) { return fill_locked(state, first_class_column + number) == state; })};
     }
 
     /// Classes of which each leads to one state, from `state` and from wherever any of them leads.
@@ -141,7 +142,9 @@ private:
         constexpr std::size_t most_tried = 16;
         std::vector<bool> kept(classes_.size());
         std::vector<std::size_t> taken;
-        auto const after = [&](row from, std::size_t number) { return fill_locked(from, first_class_column + number); };
+        auto const after = [&](row from, std::size_t number) {
+            return fill_locked(from, first_class_column + number);
+        };
         auto const forgets = [&](std::size_t first, std::size_t second) {
             return after(after(state, first), second) == after(state, second);
         };
@@ -165,7 +168,8 @@ private:
             ++members[classes_.class_of(point)];
         std::vector<std::size_t> numbers(members.size());
         std::iota(numbers.begin(), numbers.end(), 0);
-        std::ranges::stable_sort(numbers, std::greater{}, [&](std::size_t number) { return members[number]; });
+        std::ranges::stable_sort(numbers, std::greater{},
+                                 [&](std::size_t number) { return members[number]; });
         numbers.resize(std::min(count, numbers.size()));
         return numbers;
     }
@@ -175,8 +179,9 @@ private:
     byte_set bytes_of(Takes takes_class) {
         byte_set bytes;
         for (unsigned char byte = 0; byte <= 0xF4; ++byte)
-            if (byte < 0x80 ? takes_class(classes_.class_of(byte))
-                            : byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), takes_class))
+            if (byte < 0x80
+                    ? takes_class(classes_.class_of(byte))
+                    : byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), takes_class))
                 bytes.add(byte);
         return bytes;
     }
@@ -218,8 +223,10 @@ automaton::row automaton::filled(row state, std::size_t column) const {
 
 automaton::progress automaton::past_loop(progress from, std::string_view text) const {
     void const* const known = from.state[loop_column].load(std::memory_order_acquire);
-    loop const& found = known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(from.state);
-    std::size_t const end = from.at + ((found.bytes.end_of_run(text, from.at) - from.at) & ~(found.period - 1));
+    loop const& found =
+        known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(from.state);
+    std::size_t const end =
+        from.at + ((found.bytes.end_of_run(text, from.at) - from.at) & ~(found.period - 1));
     if (!found.goes_by_last || end == from.at)
         return {end, from.state};
     char const* last = text.data() + end;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "value/bytes.hpp"
+
 namespace sluice::detail {
 
 void error_output::reset(std::span<begun_input const> earlier) {
@@ -28,7 +30,7 @@ error& error_output::complete(finding const& head, finding_text const& text) {
     error_.record.reset();
     if (head.record) {
         begun_input const& source = input_of(*head.record);
-        error_.file = source.name;
+        overwrite(error_.file, source.name);
         error_.record = *head.record - (counts_across_inputs_ ? 0 : source.first_record);
     } else {
         std::span<begun_input const> const inputs = inputs_.empty() ? earlier_ : inputs_;
@@ -37,14 +39,14 @@ error& error_output::complete(finding const& head, finding_text const& text) {
     error_.line = head.where.line;
     error_.column = head.where.column();
     error_.offset = head.where.offset;
-    error_.path = placed.path;
-    error_.pointer = placed.pointer;
-    error_.code = text.code;
-    error_.keyword = text.keyword;
-    error_.schema_location = text.schema_location;
-    error_.message = text.message;
-    error_.expected = text.expected;
-    error_.got = text.got;
+    overwrite(error_.path, placed.path);
+    overwrite(error_.pointer, placed.pointer);
+    overwrite(error_.code, text.code);
+    overwrite(error_.keyword, text.keyword);
+    overwrite(error_.schema_location, text.schema_location);
+    overwrite(error_.message, text.message);
+    overwrite(error_.expected, text.expected);
+    overwrite(error_.got, text.got);
     error_.indices.assign(head.indices.begin(), head.indices.begin() + head.index_count);
     return error_;
 }

@@ -14,10 +14,11 @@ constexpr std::size_t longest_wish = 200;
 /// `a`, `a or b`, `a, b or c`; a long list is cut.
 std::string listed(std::vector<std::string> const& options) {
     std::string text;
+    text.reserve(options.size() > 1 ? 16 * most_listed : 0);
     for (std::size_t i = 0; i < options.size() && i < most_listed; ++i)
-        text += (i == 0 ? "" : i + 1 == options.size() ? " or " : ", ") + options[i];
+        text.append(i == 0 ? "" : i + 1 == options.size() ? " or " : ", ").append(options[i]);
     if (options.size() > most_listed)
-        text += fmt::format(" or {} more", options.size() - most_listed);
+        text.append(" or ").append(std::to_string(options.size() - most_listed)).append(" more");
     return text;
 }
 
@@ -118,8 +119,8 @@ std::string sort_key_name(order_specifier const& specifier) {
 
 void describe(error& out, violation found, node const& schema) {
     restore_huge_count(found, schema);
-    out.code = code_of(found.word);
-    out.keyword = name_of(found.word);
+    overwrite(out.code, code_of(found.word));
+    overwrite(out.keyword, name_of(found.word));
     if (!schema.location.empty()) {
         out.schema_location.reserve(schema.location.size() + 1 + out.keyword.size());
         out.schema_location = schema.location;

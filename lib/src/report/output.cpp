@@ -11,6 +11,8 @@
 namespace sluice {
 namespace {
 
+using detail::written;
+
 /// Gathers the many small pieces of a line, so that the string grows once.
 class line_writer {
 public:
@@ -36,7 +38,7 @@ public:
     }
 
     void put_printable(std::string_view text) {
-        if (text.size() <= room() && detail::copy_if_plain(text, end_))
+        if (text.size() <= room() && detail::copy_if_plain<written::on_terminal>(text, end_))
             end_ += text.size();
         else
             detail::append_printable(flush(), text);
@@ -56,10 +58,22 @@ private:
     }
 
     void put_quoted(std::string_view text) {
-        if (text.size() + 2 > room() || !detail::copy_if_plain(text, end_ + 1))
+        if (2 * text.size() + 2 > room())
             return detail::append_quoted(flush(), text);
-        end_[0] = end_[text.size() + 1] = '"';
-        end_ += text.size() + 2;
+        char* end = end_ + 1;
+        if (detail::copy_if_plain<written::in_string>(text, end)) {
+            end += text.size();
+        } else if (detail::copy_if_plain<written::on_terminal>(text, end)) {
+            for (char const c : text) { // Messages have many quotes, so this takes no branch.
+                *end = '\\';
+                end += static_cast<int>(c == '"') | static_cast<int>(c == '\\');
+                *end++ = c;
+            }
+        } else {
+            return detail::append_quoted(flush(), text);
+        }
+        *end_ = *end = '"';
+        end_ = end + 1;
     }
 
     std::string& out_;

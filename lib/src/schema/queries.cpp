@@ -7,7 +7,7 @@ verdict judge_edges(node const& schema, scalar const& value) {
         return verdict::unknown;
     edge_verdicts verdicts;
     for (edge const& next : schema.edges)
-        if (next.as != role::dependent)
+        if (next.as != role::dependent && !(next.as == role::any && verdicts.has_any_passed()))
             verdicts.add(next.as, judge(*next.target, value));
     return verdicts.result();
 }

@@ -30,6 +30,7 @@ public:
             return verdict::passed;
         return (group == role::any ? any_ : one_).within(1, most_passing(group));
     }
+    [[nodiscard]] bool has_any_passed() const { return has_any_ && of_group(role::any) == verdict::passed; }
     [[nodiscard]] verdict condition() const { return condition_; }
     [[nodiscard]] verdict of_conditional() const {
         if (condition_ != verdict::unknown)

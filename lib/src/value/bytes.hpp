@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 
 namespace sluice::detail {
@@ -68,6 +69,14 @@ constexpr std::uint64_t bytes_below(std::uint64_t word, unsigned char limit) {
 /// The top bit of each byte of `word` that equals `value`.
 constexpr std::uint64_t bytes_equal(std::uint64_t word, char value) {
     return bytes_below(word ^ in_every_byte(byte_of(value)), 1);
+}
+
+/// Quicker than assigning, where one text mostly follows another of its size.
+inline void overwrite(std::string& out, std::string_view text) {
+    if (out.size() == text.size())
+        text.copy(out.data(), text.size());
+    else
+        out = text;
 }
 
 } // namespace sluice::detail

@@ -14,9 +14,9 @@ constexpr std::string_view escape_values = "\"\\/\b\f\n\r\t";
 /// How many leading bytes are ASCII that stands for itself inside a string.
 std::size_t plain_prefix(std::string_view text) {
     std::size_t at = 0;
-    while (at + 16 <= text.size() && is_plain_block(text.data() + at))
+    while (at + 16 <= text.size() && is_plain_block<written::in_string>(text.data() + at))
         at += 16;
-    while (at < text.size() && is_plain_byte(text[at]))
+    while (at < text.size() && is_plain_byte<written::in_string>(text[at]))
         ++at;
     return at;
 }
@@ -150,7 +150,8 @@ std::string shortened(std::string_view text, std::size_t size) {
 
 std::string in_quotes(std::string_view text, std::size_t size) {
     std::string out;
-    append_quoted(out, shortened(text, size));
+    out.reserve(std::min(text.size(), size) + 2);
+    append_quoted(out, text.size() <= size ? text : shortened(text, size));
     return out;
 }
 

@@ -1,29 +1,39 @@
 #pragma once
-// Plain text is ASCII that stands for itself inside a JSON string, and on a terminal.
+// Plain text is ASCII that stands for itself where it is written.
 
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
 
+/// In a JSON string, the quote and the backslash are not plain.
+enum class written : std::uint8_t { on_terminal, in_string };
+
+template <written Where>
 constexpr bool is_plain_byte(char c) {
-    return byte_of(c) >= ' ' && byte_of(c) < 0x7F && c != '"' && c != '\\';
+    return byte_of(c) >= ' ' && byte_of(c) < 0x7F &&
+           (Where == written::on_terminal || (c != '"' && c != '\\'));
 }
 
 /// For the 16 bytes of two words.
-inline bool are_plain_words(std::uint64_t first, std::uint64_t second) {
+template <written Where>
+bool are_plain_words(std::uint64_t first, std::uint64_t second) {
     using words [[gnu::vector_size(16)]] = std::uint64_t;
     using block [[gnu::vector_size(16)]] = signed char;
     auto const bytes = std::bit_cast<block>(words{first, second});
-    auto const others = std::bit_cast<words>((bytes < ' ') | (bytes == '"') | (bytes == '\\') | (bytes == 0x7F));
+    auto others = std::bit_cast<words>((bytes < ' ') | (bytes == 0x7F));
+    if constexpr (Where == written::in_string)
+        others |= std::bit_cast<words>((bytes == '"') | (bytes == '\\'));
     return (others[0] | others[1]) == 0;
 }
 
-inline bool is_plain_block(char const* bytes) {
-    return are_plain_words(load_word(bytes), load_word(bytes + 8));
+template <written Where>
+bool is_plain_block(char const* bytes) {
+    return are_plain_words<Where>(load_word(bytes), load_word(bytes + 8));
 }
 
 /// Copies `text`, and returns whether it is plain. The last piece of each size overlaps the one before.
-inline bool copy_if_plain(std::string_view text, char* out) {
+template <written Where>
+bool copy_if_plain(std::string_view text, char* out) {
     char const* const bytes = text.data();
     std::size_t const size = text.size();
     auto const both_ends = [&]<class Word>(Word first, Word last) {
@@ -32,16 +42,16 @@ inline bool copy_if_plain(std::string_view text, char* out) {
         std::memcpy(out, &first, sizeof first);
         std::memcpy(out + size - sizeof last, &last, sizeof last);
         constexpr std::uint64_t repeat = sizeof(Word) == 8 ? 1 : 0x100000001;
-        return are_plain_words(first * repeat, last * repeat);
+        return are_plain_words<Where>(first * repeat, last * repeat);
     };
     if (size >= 16) {
         for (std::size_t at = 0; at + 16 < size; at += 16) {
             std::memcpy(out + at, bytes + at, 16);
-            if (!is_plain_block(bytes + at))
+            if (!is_plain_block<Where>(bytes + at))
                 return false;
         }
         std::memcpy(out + size - 16, bytes + size - 16, 16);
-        return is_plain_block(bytes + size - 16);
+        return is_plain_block<Where>(bytes + size - 16);
     }
     if (size >= 8)
         return both_ends(std::uint64_t{}, std::uint64_t{});
@@ -50,7 +60,7 @@ inline bool copy_if_plain(std::string_view text, char* out) {
     bool is_plain = true;
     for (std::size_t at = 0; at < size; ++at) {
         out[at] = bytes[at];
-        is_plain = is_plain && is_plain_byte(bytes[at]);
+        is_plain = is_plain && is_plain_byte<Where>(bytes[at]);
     }
     return is_plain;
 }
