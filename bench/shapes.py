@@ -115,6 +115,9 @@ def of_events() -> Iterator[Shape]:
     for name, options in (("printed", ()), ("counted", ("--max-errors=0",))):
         yield Shape(f"every record invalid, {name}", event, stream(functools.partial(records.dirty_events, every=1)),
                     options, LEAST_RATIO_WHEN_HARD, 1)
+    yield Shape("every record invalid, no bad value twice", event,
+                stream(lambda rng: (good | {"ts": f"at {good['ts']}"} for good in records.events(rng))),
+                target=LEAST_RATIO_WHEN_HARD, status=1)
 
 
 def of_strings() -> Iterator[Shape]:
@@ -136,6 +139,8 @@ def of_strings() -> Iterator[Shape]:
              if n % 22 == 0][:20_000]
     yield thrice("enum of 20,000 codes", {"enum": codes}, one_of(codes))
     yield thrice("oneOf of 250 consts", {"oneOf": [{"const": code, "title": code} for code in codes[::80]]}, one_of(codes[::80]))
+    yield thrice("anyOf of two patterns", {"anyOf": [text(pattern=r"^\d{5}$"), text(pattern=r"^[A-Z]{4}\d+$")]},
+                 lambda rng: rng.choice([f"{rng.randrange(10**5):05}", rng.choice(codes)]))
     formats = {"id": "uuid", "at": "date-time", "url": "uri", "email": "email", "from": "ipv4"}
     for name, chosen in (("uuid, date-time and uri", ("id", "at", "url")), ("email and ipv4", ("email", "from"))):
         yield Shape(f"asserted {name}", object_of({member: text(format=formats[member]) for member in chosen}),

@@ -285,7 +285,7 @@ private:
         if (now < flush_due_) {
             bool const has_more = co_await becomes_ready(
                 tcp::socket::wait_read, std::chrono::ceil<std::chrono::milliseconds>(flush_due_ - now));
-            if (has_more)
+            if (has_more && socket_.available() != 0) // The signal may be for bytes that were already read.
                 co_return;
         }
         auto const pause = [&] { body.pause(); };

@@ -48,7 +48,7 @@ void finding_list::add(finding const& head, finding_text const& text) {
     text_.resize(end);
     char* out = text_.data() + begin;
     for (auto const field : text_fields)
-        out = std::ranges::copy(text.*field, out).out;
+        out += (text.*field).copy(out, std::string_view::npos);
     entries_.push_back(added);
 }
 
