@@ -19,7 +19,7 @@ namespace {
     }
     for (kernel const* lane : available_kernels())
         std::printf("%.*s\n", static_cast<int>(lane->name.size()), lane->name.data());
-    std::fflush(stdout);
+    static_cast<void>(std::fflush(stdout));
     std::_Exit(2);
 }
 

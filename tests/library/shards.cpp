@@ -287,7 +287,7 @@ TEST_CASE("shards: keys") {
 
     SECTION("cost a digest and a place") {
         auto const runner = scanned(numbered_lines(50'000));
-        CHECK(key_bytes(*runner) < 22 * 50'000);
+        CHECK(key_bytes(*runner) < 22UL * 50'000);
         CHECK(runner->finish().totals.valid);
         CHECK(runner->second_readings == 0);
     }

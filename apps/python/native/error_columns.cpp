@@ -11,7 +11,7 @@ namespace sluice::python {
 namespace {
 
 struct error_field {
-    char const* name;
+    char const* name = nullptr;
     std::string error::*text = nullptr;
     std::uint64_t error::*number = nullptr;
 };

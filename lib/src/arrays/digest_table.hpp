@@ -66,7 +66,7 @@ public:
             if (next.key == no_key) [[unlikely]]
                 continue;
             if (index.is_plainly_new(next.key)) [[likely]]
-                index.home_of(next.key).add(index.tag_of(next.key.low) | store(next));
+                index.home_of(next.key)->add(index.tag_of(next.key.low) | store(next));
             else if (std::optional<std::uint64_t> const first = search(next.key))
                 on_repeat(at, *first);
             else
@@ -122,18 +122,19 @@ private:
         [[nodiscard]] bucket* first_of(std::size_t partition) const {
             return buckets + partition * partition_stride;
         }
-        [[nodiscard]] bucket& home_of(digest key) const {
-            return first_of(partition_of(key))[key.low & mask];
+        /// Null if there are no buckets.
+        [[nodiscard]] bucket* home_of(digest key) const {
+            return first_of(partition_of(key)) + (key.low & mask);
         }
         [[nodiscard]] slot tag_of(std::uint64_t low_word) const {
             return (static_cast<slot>(low_word >> 32U) & tag_mask) | 0x80000000U;
         }
         /// Whether the key's own bucket has room, and nothing like it.
         [[nodiscard, gnu::always_inline]] bool is_plainly_new(digest key) const {
-            bucket const& home = home_of(key);
+            bucket const& home = *home_of(key);
             return !home.has_tag(tag_of(key.low), tag_mask) && !home.is_full();
         }
-        [[gnu::always_inline]] void prefetch(digest key) const { __builtin_prefetch(&home_of(key), 1); }
+        [[gnu::always_inline]] void prefetch(digest key) const { __builtin_prefetch(home_of(key), 1); }
         [[gnu::always_inline]] void place(std::size_t partition, std::uint64_t low_word, slot number) const {
             bucket* const first = first_of(partition);
             std::size_t at = low_word & mask;

@@ -27,7 +27,7 @@ public:
     /// An item of a run, whose offsets count from the start of `text`.
     struct item {
         lane_run const& run;
-        std::size_t number; ///< Among the notable ones.
+        std::size_t number = 0; ///< Among the notable ones.
         excerpt text;
         position start;
         bool is_one_line = false;

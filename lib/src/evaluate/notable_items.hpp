@@ -18,8 +18,8 @@ public:
         lane_job const& job;
         excerpt text;
         position from;
-        item_demands const* items;
-        item_demands const* records; ///< Null unless the items are records.
+        item_demands const* items = nullptr;
+        item_demands const* records = nullptr; ///< Null unless the items are records.
     };
 
     /// Returns how many it has dealt with. The next must stream.

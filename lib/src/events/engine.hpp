@@ -169,7 +169,7 @@ private:
 
     // watched.cpp
     void begin_watched(frame& value, kind_set kinds);
-    void attach(outer_container& outer, item_demands const& demands, frame& value);
+    void attach(outer_container& outer, item_demands const& demands, frame& value) const;
     evaluated_item detach(outer_container& outer, frame const& value);
     void end_watched(frame const& value, std::uint64_t end);
 

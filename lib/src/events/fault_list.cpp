@@ -168,8 +168,9 @@ std::shared_ptr<fault_block> fault_store::pack(std::span<fault_ptr const> sorted
 
 void fault_list::pack_held(fault_store& store) {
     // Causes are rare, and stay as they are.
-    auto const packed =
-        std::ranges::partition(held_, [](fault_ptr const& found) { return bool{found->causes}; });
+    std::span const packed{std::partition(held_.begin(), held_.end(),
+                                          [](fault_ptr const& found) { return bool{found->causes}; }),
+                           held_.end()};
     if (packed.size() < faults_in_block / 2)
         return;
     std::ranges::sort(packed, {}, &fault::order);
@@ -181,7 +182,7 @@ void fault_list::pack_held(fault_store& store) {
         if (!unsent.empty())
             blocks_.push_back(store.pack(unsent));
         // One stays, so that a list that has failed is never empty.
-        held_.erase(packed.begin() + (blocks_.empty() ? 1 : 0), packed.end());
+        held_.resize(held_.size() - packed.size() + (blocks_.empty() ? 1 : 0));
     } catch (limit_error const& failure) {
         overflow_ = std::make_shared<limit_error>(failure);
     }

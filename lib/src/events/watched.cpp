@@ -22,7 +22,7 @@ void event_engine::begin_watched(frame& value, kind_set kinds) {
             attach(outer_[i], *request.demands[i], value);
 }
 
-void event_engine::attach(outer_container& outer, item_demands const& demands, frame& value) {
+void event_engine::attach(outer_container& outer, item_demands const& demands, frame& value) const {
     outer.demands = &demands;
     outer.level = value.level;
     outer.first_link = value.links.size();

@@ -20,8 +20,8 @@ node const* likeliest(open_condition const& open) {
 
 } // namespace
 
-flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, object_facts const& facts)
-    : kinds_{kinds}, facts_{facts} {
+flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, object_facts facts)
+    : kinds_{kinds}, facts_{std::move(facts)} {
     tracks_annotations_ = (kinds & kind::container) != 0 &&
                           std::ranges::any_of(reached_in_place(all, role::dependent),
                                               [](node const* schema) { return !schema->annotators.empty(); });

@@ -28,7 +28,7 @@ struct open_condition {
 
 class flat_schema {
 public:
-    flat_schema(std::span<node const* const> all, kind_set kinds, object_facts const& facts = {});
+    flat_schema(std::span<node const* const> all, kind_set kinds, object_facts facts = {});
 
     std::vector<node const*> nodes;
     std::vector<open_condition> conditions;

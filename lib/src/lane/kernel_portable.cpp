@@ -36,6 +36,13 @@ struct word_bytes {
                        bytes_equal(words_[i], '\\');
             });
         }
+        [[nodiscard]] std::uint64_t unusual_leads() const {
+            return gather([&](std::size_t i) {
+                return bytes_equal(words_[i], '\xE0') | bytes_equal(words_[i], '\xED') |
+                       bytes_equal(words_[i] | in_every_byte(1), '\xC1') |
+                       bytes_equal(words_[i] | in_every_byte(15), '\xFF');
+            });
+        }
         [[nodiscard]] std::uint64_t digits() const {
             return gather([&](std::size_t i) { return bytes_below(words_[i] ^ in_every_byte('0'), 10); });
         }

@@ -10,7 +10,7 @@ class name_walker : protected scalar_walker<Bytes> {
     using base = scalar_walker<Bytes>;
 
 protected:
-    using base::hashes_, base::scratch_;
+    using base::entry_at, base::hashes_, base::scattered, base::scratch_;
     using typename base::scan;
 
     explicit name_walker(lane_job const& job)
@@ -31,11 +31,6 @@ protected:
 
     [[nodiscard]] std::uint64_t owner_of(object_shape const& rules) const {
         return 4 * rules.id + circumstances_;
-    }
-
-    template <class Entry, std::size_t Size>
-    static Entry& entry_at(std::array<Entry, Size>& table, std::uint64_t number) {
-        return table[number % Size];
     }
 
     /// False for a step that is longer than one block.
@@ -163,10 +158,6 @@ protected:
     [[gnu::always_inline]] static std::size_t opaque(std::size_t number) {
         asm volatile("" : "+r"(number));
         return number;
-    }
-
-    static std::uint64_t scattered(std::uint64_t word) {
-        return (word ^ word >> 32U) * 0x9E3779B97F4A7C15ULL >> 48U;
     }
 
     shape_cache& shapes_;

@@ -89,7 +89,7 @@ private:
                 made.members.emplace_back(mark_of(name), value);
         }
         // Scalars are quick to refuse.
-        std::ranges::stable_partition(made.members, [](auto const& member) {
+        std::stable_partition(made.members.begin(), made.members.end(), [](auto const& member) {
             return std::ranges::all_of(member.second->nodes, [](node const* schema) {
                 return schema->object.is_empty() && schema->array.is_empty() && schema->edges.empty();
             });
@@ -141,7 +141,8 @@ private:
                 refused.choice.missing_tag ? *refused.choice.missing_tag : *refused.choice.refused_tag;
             tag_complaint complaint{*refused.table, refused.choice,
                                     object_.facts.readings(*refused.table)[number]};
-            all.push_back({.source = complaint.source,
+            node const* const source = complaint.source;
+            all.push_back({.source = source,
                            .rank = refused.source->rank,
                            .words = {},
                            .complaint = std::move(complaint)});

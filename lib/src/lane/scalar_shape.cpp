@@ -223,6 +223,8 @@ verdict judge_all(shape const& wanted, scalar const& value) {
 }
 
 void fill_scalars(shape& out) {
+    static std::atomic<std::uint64_t> next_id{1};
+    out.id = next_id++;
     fill_numbers(out);
     fill_strings(out);
     for (scalar const literal :

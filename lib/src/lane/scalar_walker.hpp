@@ -41,6 +41,23 @@ protected:
         return load_word(bytes) & masks[std::min<std::size_t>(count, 8)];
     }
 
+    template <class Entry, std::size_t Size>
+    static Entry& entry_at(std::array<Entry, Size>& table, std::uint64_t number) {
+        return table[number % Size];
+    }
+    static std::uint64_t scattered(std::uint64_t word) {
+        return (word ^ word >> 32U) * 0x9E3779B97F4A7C15ULL >> 48U;
+    }
+    static std::uint64_t hash_of_ends(std::string_view text, std::uint64_t owner) {
+        std::size_t const last = std::max<std::size_t>(text.size(), 8) - 8;
+        return scattered(leading_bytes(text.data(), text.size()) +
+                         31 * leading_bytes(text.data() + last, text.size()) + owner);
+    }
+    [[gnu::always_inline]] static bool starts_with(std::array<char, 32> const& known, std::string_view text) {
+        using block = typename scan::narrow;
+        return scan::first_bit(~block{text.data()}.same(block{known.data()})) >= text.size();
+    }
+
     /// Eight bytes can be read at `text`, whatever its size.
     [[gnu::always_inline]] void sketch(std::string_view text, std::uint64_t more = 0) {
         std::size_t const last = std::max<std::size_t>(text.size(), 8) - 8;
@@ -162,8 +179,20 @@ protected:
     }
     [[gnu::noinline]] char const* unusual_string(shape const& wanted, char const* inside, std::size_t size) {
         return conclude(wanted.lengths.holds(size) ? judge_text(wanted, {inside, size})
+                        : size < 32                ? recalled_verdict(wanted, {inside, size})
                                                    : judge_string(wanted, {inside, size}),
                         inside + size + 1);
+    }
+
+    /// Short strings are mostly words from a small set.
+    [[gnu::always_inline]] verdict recalled_verdict(shape const& wanted, std::string_view text) {
+        std::uint64_t const owner = wanted.id * 64 + text.size() + 1;
+        known_string& known = entry_at(scratch_.guesses->strings, hash_of_ends(text, owner));
+        if (known.owner != owner || !starts_with(known.text, text)) {
+            known = {{}, owner, judge_string(wanted, text)};
+            std::memcpy(known.text.data(), text.data(), known.text.size());
+        }
+        return known.found;
     }
 
     template <walk Mode>

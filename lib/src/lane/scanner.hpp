@@ -71,12 +71,13 @@ struct scanner {
             std::uint64_t const followers = bytes.less('\xC0');
             std::uint64_t const two = (high ^ followers) & span;
             std::uint64_t const three = two & ~bytes.less('\xE0');
-            std::uint64_t const four = two & ~bytes.less('\xF0');
-            faults |=
-                ((announced | two << 1U | three << 2U | four << 3U) ^ (followers & span)) & (span << 1U | 1U);
-            announced = two >> 63U | three >> 62U | four >> 61U;
-            faults |= two & bytes.less('\xC2');
-            if ((four | (three & (bytes.equal('\xE0') | bytes.equal('\xED')))) != 0) [[unlikely]] {
+            std::uint64_t expected = announced | two << 1U | three << 2U;
+            announced = two >> 63U | three >> 62U;
+            if ((two & bytes.unusual_leads()) != 0) [[unlikely]] {
+                std::uint64_t const four = two & ~bytes.less('\xF0');
+                expected |= four << 3U;
+                announced |= four >> 61U;
+                faults |= two & bytes.less('\xC2');
                 // The second byte's range rules out overlong forms, surrogates and code points past the last.
                 wide const second{at + 1};
                 std::uint64_t const below_a0 = second.less('\xA0');
@@ -85,6 +86,7 @@ struct scanner {
                                    (bytes.equal('\xF0') & below_90) | (bytes.equal('\xF4') & ~below_90) |
                                    ~bytes.less('\xF5'));
             }
+            faults |= (expected ^ (followers & span)) & (span << 1U | 1U);
             return followers & span;
         }
     };
@@ -102,7 +104,7 @@ struct scanner {
         for (;;) {
             wide const bytes{at};
             std::uint64_t const high = bytes.less('\0');
-            std::uint64_t const stops = bytes.equal('"') | bytes.equal('\\') | (bytes.less(' ') ^ high);
+            std::uint64_t const stops = bytes.string_stops() ^ high;
             if ((high | text.announced) != 0)
                 extra_bytes += bit_count(text.take(at, bytes, high, before_first(stops)));
             if (stops == 0) {

@@ -71,8 +71,8 @@ struct container_shape {
 
 /// A fault of an object as a whole, which takes no engine to find.
 struct object_fault {
-    node const* source;
-    std::uint64_t rank;
+    node const* source = nullptr;
+    std::uint64_t rank = 0;
     violation words;
     std::uint32_t trigger = 0; ///< It is there if this mark is, and `needed` is not. 0 stands for always.
     std::uint32_t needed = 0;
@@ -200,7 +200,8 @@ struct scalar_shape {
     bool frees_numbers = false;
     std::optional<std::vector<value_rules const*>> number_rules; ///< Unless it takes more to judge a number.
 
-    size_range lengths; ///< The rest holds for strings of these lengths.
+    std::uint64_t id = 0; ///< No other shape of the process has it.
+    size_range lengths;   ///< The rest holds for strings of these lengths.
     name_index const* allowed_strings = nullptr;
     pattern const* regex = nullptr;
     string_format const* format = nullptr;

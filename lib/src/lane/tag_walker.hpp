@@ -96,13 +96,8 @@ protected:
         }
         char const* const text = tag.value != nullptr ? tag.value : tag.parent;
         std::uint64_t const owner = rules.id << 16U | tag.depth;
-        std::size_t const last = std::max<std::size_t>(size, 8) - 8;
-        known_tag& known = base::entry_at(
-            guesses_.tags, base::scattered(base::leading_bytes(text, size) +
-                                           31 * base::leading_bytes(text + last, size) + owner));
-        using block = typename scan::narrow;
-        if (known.owner == owner && known.size == size &&
-            scan::first_bit(~block{text}.same(block{known.text.data()})) >= size)
+        known_tag& known = base::entry_at(guesses_.tags, base::hash_of_ends({text, size}, owner));
+        if (known.owner == owner && known.size == size && base::starts_with(known.text, {text, size}))
             return known.variant;
         return learn_tag(rules, {tag.depth, {text, size}}, owner, known);
     }

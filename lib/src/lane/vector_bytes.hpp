@@ -53,6 +53,15 @@ struct vector_bytes {
                 found[i] = Or(Lt(Xor(vectors_[i], all('"' ^ ' ')), all(' ' + 1)), Eq(vectors_[i], all('\\')));
             return bits(found);
         }
+        /// First bytes of UTF-8 that are never allowed, or limit the second byte, or have three followers.
+        [[nodiscard]] HWY_INLINE std::uint64_t unusual_leads() const {
+            masks found;
+            for (std::size_t i = 0; i < count; ++i)
+                found[i] = Or(
+                    Or(Eq(vectors_[i], all('\xE0')), Eq(vectors_[i], all('\xED'))),
+                    Or(Eq(Or(vectors_[i], all(1)), all('\xC1')), Eq(Or(vectors_[i], all(15)), all('\xFF'))));
+            return bits(found);
+        }
         /// The addition moves the digits to the bottom of the signed range.
         [[nodiscard]] HWY_INLINE std::uint64_t digits() const {
             masks found;

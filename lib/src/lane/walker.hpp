@@ -46,10 +46,10 @@ private:
 
     /// A container that has been walked once. `depth` is what is left inside it.
     struct walked {
-        char const* begin;
-        char const* end;
-        std::uint64_t count;
-        unsigned depth;
+        char const* begin = nullptr;
+        char const* end = nullptr;
+        std::uint64_t count = 0;
+        unsigned depth = 0;
         std::uint64_t marks = 0;
         char const** starts = nullptr; ///< Of the marked members' values.
         bool has_repeats = false;      ///< Of a marked name.
@@ -215,11 +215,7 @@ private:
                     scratch_.digests.push_back(name_hash);
             }
             marks |= step.marks;
-            char const* end =
-                Mode == walk::probing && step.probed_child != 0
-                    ? probed(wanted, skip_space(at), depth, probe->children[step.probed_child - 1U])
-                : value < Mode == walk::probing ? walk::plain
-                                                : Mode > (wanted, at, depth);
+            char const* end = member_value<Mode>(step, at, depth, probe);
             if (end == nullptr) [[unlikely]] {
                 if (end = go_on_after(wanted, at, depth, std::nullopt); end == nullptr)
                     return refuse(rules, start);
@@ -237,6 +233,15 @@ private:
         if constexpr (Mode == walk::hashing)
             hash_ = hashes_.of_object(sum);
         return at + 1;
+    }
+
+    template <walk Mode>
+    [[gnu::always_inline]] char const* member_value(member_step const& step, char const* at, unsigned depth,
+                                                    key_probe const* probe) {
+        constexpr walk unprobed = Mode == walk::probing ? walk::plain : Mode;
+        if (Mode == walk::probing && step.probed_child != 0)
+            return probed(*step.value, skip_space(at), depth, probe->children[step.probed_child - 1U]);
+        return value<unprobed>(*step.value, at, depth);
     }
 
     // Arrays.
@@ -268,7 +273,7 @@ private:
                                         unsigned const depth) {
         key_probe const* const probe = probe_;
         bool const is_set = IsRare && rules.has_unique_items;
-        std::size_t const first_sketch = IsRare ? scratch_.sketches.size() : 0;
+        std::size_t const first_sketch = IsRare ? scratch_.sketches.size() : SIZE_MAX;
         std::uint64_t const unsketched = unsketched_;
         std::uint64_t count = 0;
         std::uint64_t marks = 0;
@@ -276,8 +281,7 @@ private:
         char const* at = skip_space(start + 1);
         if (*at != ']') {
             for (;; at = skip_space(at + 1)) {
-                shape const& wanted =
-                    IsRare && count < rules.prefix.size() ? *rules.prefix[count] : *rules.rest;
+                shape const& wanted = item_shape<IsRare>(rules, count);
                 std::uint64_t const sketch_before = sketch_;
                 char const* end = nullptr;
                 if constexpr (Mode == walk::probing)
@@ -286,7 +290,7 @@ private:
                     end = value<Mode>(wanted, at, depth);
                 if (end == nullptr) [[unlikely]] {
                     if (end = go_on_after(wanted, at, depth, count); end == nullptr)
-                        return leave_array(rules, IsRare ? first_sketch : scratch_.sketches.size());
+                        return leave_array(rules, first_sketch);
                     marks = mark::has_suspects;
                 }
                 ++count;
@@ -299,18 +303,29 @@ private:
                     break;
             }
         }
-        if (*at != ']' || count < rules.least || count > rules.most) [[unlikely]]
-            return leave_array(rules, IsRare ? first_sketch : scratch_.sketches.size());
-        if (is_set && count > 1 &&
-            !has_distinct_items({start, at + 1, count, depth}, first_sketch,
+        if (!ends_items<IsRare>(rules, {start, at + 1, count, depth, marks}, first_sketch,
                                 Mode != walk::probing && unsketched == unsketched_))
-            return refuse(rules);
-        if ((marks != 0 || (IsRare && rules.has_rare_rules)) &&
-            !end_array(rules, {start, at + 1, count, depth, marks}))
             return nullptr;
         if constexpr (Mode == walk::hashing)
             hash_ = hash;
         return at + 1;
+    }
+
+    template <bool IsRare>
+    [[gnu::always_inline]] static shape const& item_shape(array_shape const& rules, std::uint64_t index) {
+        return IsRare && index < rules.prefix.size() ? *rules.prefix[index] : *rules.rest;
+    }
+
+    template <bool IsRare>
+    [[gnu::always_inline]] bool ends_items(array_shape const& rules, walked const array,
+                                           std::size_t first_sketch, bool has_sketches) {
+        if (array.end[-1] != ']' || array.count < rules.least || array.count > rules.most) [[unlikely]]
+            return leave_array(rules, first_sketch) != nullptr;
+        if (IsRare && rules.has_unique_items && array.count > 1 &&
+            !has_distinct_items(walked{array}, first_sketch, has_sketches))
+            return refuse(rules) != nullptr;
+        // The copies let `array` stay in registers.
+        return (array.marks == 0 && !(IsRare && rules.has_rare_rules)) || end_array(rules, walked{array});
     }
 
     /// `item.count` is its index.
@@ -323,7 +338,7 @@ private:
 
     char const* refuse(container_shape const& rules) { return rules.is_stricter ? give_up() : nullptr; }
     [[gnu::noinline]] char const* leave_array(array_shape const& rules, std::size_t first_sketch) {
-        scratch_.sketches.resize(first_sketch);
+        scratch_.sketches.resize(std::min(first_sketch, scratch_.sketches.size()));
         return refuse(rules);
     }
 

@@ -13,16 +13,16 @@ namespace sluice::detail {
 struct alignas(64) member_step {
     static constexpr std::size_t longest = 64;
 
-    std::array<char, longest> text;
-    std::uint64_t owner; ///< The object shape and the circumstances in which it was learned.
-    std::uint64_t span;  ///< A bit for each byte of the text.
-    shape const* value;
-    member_step* next; ///< The step that came after it.
-    std::uint64_t marks;
+    std::array<char, longest> text{};
+    std::uint64_t owner = 0; ///< The object shape and the circumstances in which it was learned.
+    std::uint64_t span = 0;  ///< A bit for each byte of the text.
+    shape const* value = nullptr;
+    member_step* next = nullptr; ///< The step that came after it.
+    std::uint64_t marks = 0;
     digest name_hash;
-    std::uint32_t mark;
-    std::uint8_t size;
-    std::uint16_t probed_child; ///< From 1, if the member leads to a key.
+    std::uint32_t mark = 0;
+    std::uint8_t size = 0;
+    std::uint16_t probed_child = 0; ///< From 1, if the member leads to a key.
 };
 
 /// The variant to which a tag's spelling led last time.
@@ -31,6 +31,13 @@ struct alignas(64) known_tag {
     std::uint64_t owner; ///< The switch, and how far its path was followed.
     std::uint64_t size;
     object_shape const* variant;
+};
+
+/// The verdict on a short string under alternatives.
+struct alignas(64) known_string {
+    std::array<char, 32> text;
+    std::uint64_t owner; ///< The shape, and the string's size plus one.
+    verdict found;
 };
 
 /// The latest steps, which a hash of their text finds. The oldest gives way to a new one.
@@ -46,11 +53,12 @@ struct guess_tables {
     // Apart, so that a step that starts with a brace is never guessed after a member.
     step_ring<1024> first_steps;
     step_ring<4096> later_steps;
-    std::array<member_step*, 1024> openings; ///< By the object shape.
-    std::array<std::uint16_t, 1024> misses;  ///< The same: how badly guessing has gone of late.
-    member_step passing_step;                ///< For a member that is not remembered. It is never guessed.
-    std::array<known_tag, 512> tags;
-    std::array<char const*, 16384> member_starts; ///< A stack: for each open object, by mark.
+    std::array<member_step*, 1024> openings{}; ///< By the object shape.
+    std::array<std::uint16_t, 1024> misses{};  ///< The same: how badly guessing has gone of late.
+    member_step passing_step;                  ///< For a member that is not remembered. It is never guessed.
+    std::array<known_tag, 512> tags{};
+    std::array<known_string, 256> strings{};
+    std::array<char const*, 16384> member_starts{}; ///< A stack: for each open object, by mark.
 };
 
 /// One thread's scratch memory.

@@ -172,8 +172,8 @@ struct node {
     std::shared_ptr<lazy_branch_tables> tables; ///< If it has `anyOf` or `oneOf`.
 
     [[nodiscard]] std::span<edge const> edges_as(role as) const {
-        auto const found = std::ranges::equal_range(edges, as, {}, &edge::as);
-        return {found.begin(), found.end()};
+        return {std::ranges::lower_bound(edges, as, {}, &edge::as),
+                std::ranges::upper_bound(edges, as, {}, &edge::as)};
     }
     [[nodiscard]] node const* target_of(role as) const {
         return edges_as(as).empty() ? nullptr : edges_as(as).front().target;
