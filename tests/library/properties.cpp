@@ -1,6 +1,5 @@
 // Seeded comparisons with naive implementations. SLUICE_SEEDS sets how many schemas are tried.
 
-#include <cstdlib>
 #include <map>
 
 #include <boost/json/parse.hpp>
@@ -15,11 +14,6 @@ using namespace testing;
 using sluice::detail::available_kernels;
 
 namespace {
-
-unsigned seed_count() {
-    char const* const given = std::getenv("SLUICE_SEEDS");
-    return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 1500;
-}
 
 way any_way(generator& random) {
     return {available_kernels()[random.below(available_kernels().size())],

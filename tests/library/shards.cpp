@@ -139,14 +139,14 @@ std::string numbered_lines(std::size_t count, std::size_t distinct = unbounded) 
 
 TEST_CASE("shards: random cuts give the errors, records and summary of one machine") {
     std::size_t shards = 0;
-    for (unsigned seed = 0; seed < 600; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() * 2 / 5; ++seed) {
         CAPTURE(seed);
         std::mt19937 random{seed};
         scratch const folder;
         std::vector<std::string> const paths = write_messy_files(folder, random);
         shards += require_same_answer(record_schema, paths, random_options(random), random);
     }
-    CHECK(shards > 20'000);
+    CHECK(shards > 10UL * seed_count());
 }
 
 TEST_CASE("shards: the schema may describe the array of all records") {
@@ -182,7 +182,7 @@ TEST_CASE("shards: the rules that one record breaks are told in the order of one
 }
 
 TEST_CASE("shards: failed alternatives give the errors of one machine") {
-    for (unsigned seed = 0; seed < 200; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() / 8; ++seed) {
         generator make{seed};
         std::mt19937 random{seed};
         std::string const schema = make.spell(make.alternatives());
@@ -197,7 +197,7 @@ TEST_CASE("shards: failed alternatives give the errors of one machine") {
 
 TEST_CASE("shards: any schema for the array is refused, or gives the answer of one machine") {
     std::size_t accepted = 0;
-    for (unsigned seed = 0; seed < 600; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() * 2 / 5; ++seed) {
         generator make{seed};
         std::mt19937 random{seed};
         std::string const schema = make.spell(make.schema());

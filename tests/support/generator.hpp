@@ -1,11 +1,18 @@
 #pragma once
 
+#include <cstdlib>
 #include <random>
 #include <string>
 
 #include <boost/json/value.hpp>
 
 namespace testing {
+
+/// How many seeds the property tests try.
+inline unsigned seed_count() {
+    char const* const given = std::getenv("SLUICE_SEEDS");
+    return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 1500;
+}
 
 /// Small 2020-12 schemas and values over so few names and numbers that they often meet.
 class generator {

@@ -22,6 +22,7 @@ void event_engine::begin_array(frame& array) {
         state.tally->begin(rules, array.item.slots);
         array.holds_items = array.holds_items || has_key_function(rules);
     }
+    has_held_items_ = has_held_items_ || array.holds_items;
     array.has_tallies = used != 0;
     array.item.fit_to_slots();
 }

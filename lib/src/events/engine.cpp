@@ -346,7 +346,7 @@ void event_engine::end_unread(std::uint64_t end) {
 
 std::uint64_t event_engine::held_from() const {
     std::size_t const open_levels = depth_ + (has_begun_value_ ? 1 : 0);
-    for (std::size_t level = 1; level < open_levels; ++level)
+    for (std::size_t level = 1; has_held_items_ && level < open_levels; ++level)
         if (stack_[level]->kind == kind::array && stack_[level]->holds_items)
             return stack_[level + 1]->start.offset;
     return unbounded;

@@ -229,6 +229,7 @@ private:
     std::uint64_t pause_from_ = unbounded;
     std::uint64_t offset_ = 0; ///< Of the latest step.
     judged judged_ = judged::by_evaluations;
+    bool has_held_items_ = false;  ///< Until then, no search through the frames is needed.
     bool has_begun_value_ = false; ///< The frame after the top has a value that has not ended.
     bool modes_are_stale_ = false;
 };
