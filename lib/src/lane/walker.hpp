@@ -183,7 +183,7 @@ private:
                                     (Mode == walk::hashing || keeps_names ? base::hashes_names : 0) |
                                     (Mode == walk::probing ? probe->number * base::probe_unit : 0);
         char const** const starts = free_starts_ - (IsRare ? rules.mark_count : 0);
-        member_step** guess = &base::entry_at(guesses_.openings, rules.id);
+        member_step** guess = &base::entry_at(guesses_.openings, rules.id + 65ULL * depth);
         std::uint64_t marks = 0;
         std::uint64_t repeated = 0;
         std::uint64_t count = 0;

@@ -53,8 +53,8 @@ struct guess_tables {
     // Apart, so that a step that starts with a brace is never guessed after a member.
     step_ring<1024> first_steps;
     step_ring<4096> later_steps;
-    std::array<member_step*, 1024> openings{}; ///< By the object shape.
-    std::array<std::uint16_t, 1024> misses{};  ///< The same: how badly guessing has gone of late.
+    std::array<member_step*, 1024> openings{}; ///< By the object shape and the depth.
+    std::array<std::uint16_t, 1024> misses{};  ///< By the shape: how badly guessing has gone of late.
     member_step passing_step;                  ///< For a member that is not remembered. It is never guessed.
     std::array<known_tag, 512> tags{};
     std::array<known_string, 256> strings{};

@@ -216,12 +216,13 @@ automaton::automaton(term const& pattern, std::size_t allowed_memory)
 
 automaton::~automaton() = default;
 
-automaton::row automaton::filled(row state, std::size_t column) const {
+[[gnu::always_inline]] inline automaton::row automaton::filled(row state, std::size_t column) const {
     row const known = follow(state, column);
     return known != unknown_ ? known : builder_->fill(state, column);
 }
 
-automaton::progress automaton::past_loop(progress from, std::string_view text) const {
+[[gnu::always_inline]] inline automaton::progress automaton::past_loop(progress from,
+                                                                       std::string_view text) const {
     void const* const known = from.state[loop_column].load(std::memory_order_acquire);
     loop const& found =
         known != unknown_ ? *static_cast<loop const*>(known) : builder_->find_loop(from.state);
@@ -250,7 +251,8 @@ verdict automaton::finds(std::string_view text) const {
 }
 
 /// Reads characters until it has reached `until`, and fills in the table.
-automaton::progress automaton::stepped(progress from, std::string_view text, std::size_t until) const {
+[[gnu::always_inline]] inline automaton::progress automaton::stepped(progress from, std::string_view text,
+                                                                     std::size_t until) const {
     row state = from.state;
     char const* at = text.data() + from.at;
     char const* const end = text.data() + until;
