@@ -16,8 +16,8 @@ using detail::written;
 /// Gathers the many small pieces of a line, so that the string grows once.
 class line_writer {
 public:
-    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): clearing the pieces would take longer than a
-    // line.
+    // Clearing the pieces would take longer than writing a line.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init)
     explicit line_writer(std::string& out) : out_{out} {}
 
     /// `text` is one of our own, and short.
