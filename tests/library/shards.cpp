@@ -215,7 +215,7 @@ TEST_CASE("shards: any schema for the array is refused, or gives the answer of o
             REQUIRE_THAT(refusal.what(), has("cannot be sharded"));
         }
     }
-    CHECK(accepted > 100);
+    CHECK(accepted > seed_count() / 15);
 }
 
 TEST_CASE("shards: what cannot be sharded is refused by name") {
