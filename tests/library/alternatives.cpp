@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "api/schema_access.hpp"
+#include "schema/branch_table.hpp"
 #include "support/replay.hpp"
 
 using namespace testing;
@@ -81,6 +83,21 @@ TEST_CASE("recursive alternatives do not multiply") {
         R"({"oneOf": [{"items": {"$ref": "#"}, "minItems": 2}, {"items": {"$ref": "#"}, "maxItems": 1}], "type": "array"})");
     CHECK(accepts(rules, repeated("[", 200) + repeated("]", 200)));
     CHECK_FALSE(accepts(rules, repeated("[", 200) + "1" + repeated("]", 200)));
+}
+
+TEST_CASE("the search for tags does not follow a recursion for ever") {
+    sluice::schema const rules =
+        sluice::compile(R"({"oneOf": [{"$ref": "#/$defs/a"}, {"$ref": "#/$defs/b"}], "$defs": {
+        "a": {"properties": {"next": {"$ref": "#/$defs/a"}, "t": {"const": "a"}}},
+        "b": {"properties": {"next": {"$ref": "#/$defs/b"}, "t": {"const": "b"}}}}})");
+    using namespace sluice::detail;
+    std::vector<tag> const& tags =
+        branch_table::of(*schema_access::inside(rules)->rules->root, role::one)->tags();
+    REQUIRE_FALSE(tags.empty());
+    CHECK(tags.front().path == member_path{"t"});
+    CHECK(tags.back().path.size() <= 3);
+    CHECK(accepts(rules, R"({"next": {"next": {"next": {"next": {"t": "b"}}}}})"));
+    CHECK_FALSE(accepts(rules, R"({"t": "a", "next": {"next": {"next": {"next": {"t": "b"}}}}})"));
 }
 
 TEST_CASE("a repeated tag fails the branch that its first value chose") {

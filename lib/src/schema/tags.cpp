@@ -4,12 +4,14 @@
 #include "schema/tags.hpp"
 
 #include <numeric>
+#include <set>
 #include <unordered_map>
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::size_t most_tags = 8;
+constexpr std::size_t deepest_tag = 64;
 constexpr std::size_t most_places = 20'000;
 
 /// A path, with the subschemas that each branch has there.
@@ -47,14 +49,20 @@ public:
         std::vector<tag_place> level(1);
         for (std::uint32_t branch = 0; branch < branches_.size(); ++branch)
             level.front().by_branch[branch] = {branches_[branch]};
+        std::set<decltype(tag_place::by_branch)> searched;
         while (!level.empty() && tags_.size() < most_tags && has_open_cluster()) {
             std::vector<tag_place> next;
             for (tag_place const& above : level)
                 add_members(above, next);
             level = std::move(next);
             take_best(level);
-            std::erase_if(
-                level, [&](tag_place const& place) { return !place.differs() || ++places_ > most_places; });
+            // Under a recursive schema, the same subschemas come again with nothing new to tell.
+            std::erase_if(level, [&](tag_place const& place) {
+                return !place.differs() || place.path.size() == deepest_tag ||
+                       searched.contains(place.by_branch) || ++places_ > most_places;
+            });
+            for (tag_place const& place : level)
+                searched.insert(place.by_branch);
         }
         return std::move(tags_);
     }
