@@ -101,8 +101,8 @@ void event_engine::check_matches(frame& array, evaluation& state, position const
 }
 
 void event_engine::raise_violations(frame& array, evaluation& state, occurrence const& item) {
-    for (violation& found : violations_) {
-        report_.raise_on_item(state, array, item, std::move(found));
+    for (violation const& found : violations_) {
+        report_.raise_on_item(state, array, item, found);
         array.has_failed_item = true;
     }
     violations_.clear();
@@ -130,8 +130,8 @@ void event_engine::finish_tallies(frame& array) {
         if (state.tally == nullptr)
             continue;
         state.tally->finish(
-            [this, place = std::pair{&state, &array}](violation found, occurrence const& item) {
-                report_.raise_on_item(*place.first, *place.second, item, std::move(found));
+            [this, place = std::pair{&state, &array}](violation const& found, occurrence const& item) {
+                report_.raise_on_item(*place.first, *place.second, item, found);
                 report_.faults.flush();
             });
     }

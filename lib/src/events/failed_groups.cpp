@@ -67,8 +67,8 @@ private:
         report_.faults.link_repeats(found);
         report_.faults.deliver(source_, source_.mode, found);
     }
-    void raise(violation found) {
-        deliver(report_.word(*source_.schema, value_, value_.start, std::move(found)));
+    void raise(violation const& found) {
+        deliver(report_.word(*source_.schema, value_, value_.start, found));
     }
 
     /// Narrows the branches by the group's table.
@@ -117,7 +117,7 @@ private:
         found->order.rank = source_.schema->rank;
         found->is_sent = false;
         found->has_sent_repeat.reset();
-        describe(found->data, std::move(*words), *source_.schema);
+        describe(found->data, *words, *source_.schema);
         return found;
     }
 

@@ -32,19 +32,21 @@ fault_ptr reporter::locate(frame const& about, position const& where, std::uint6
     return found;
 }
 
-fault_ptr reporter::word(node const& schema, frame const& about, position const& where, violation found) {
+fault_ptr reporter::word(node const& schema, frame const& about, position const& where,
+                         violation const& found) {
     fault_ptr located = locate(about, where, schema.rank);
-    describe(located->data, std::move(found), schema);
+    describe(located->data, found, schema);
     return located;
 }
 
-void reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item, violation found) {
+void reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item,
+                             violation const& found) {
     by.result = verdict::failed;
     if (!error_queue::has_use_for_fault(by, by.mode))
         return;
     tally_id const tally{found.duplicate_under, array.start.offset};
     bool const lacks_key = found.word == keyword::unique_by && tally.rule == nullptr;
-    fault_ptr const located = word(*by.schema, array, item.where, std::move(found));
+    fault_ptr const located = word(*by.schema, array, item.where, found);
     located->tally = tally;
     if (error& out = located->data; lacks_key) {
         out.code = "key";
@@ -61,7 +63,7 @@ void reporter::raise_unknown(evaluation& by, keyword holder, frame const& about,
                              std::string_view text) {
     violation found = runaway(text);
     found.word = holder;
-    fault_ptr const located = word(*by.schema, about, where, std::move(found));
+    fault_ptr const located = word(*by.schema, about, where, found);
     located->data.code = "limit";
     faults.mark_unknown(by, by.mode, located);
 }

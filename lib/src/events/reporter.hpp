@@ -41,7 +41,7 @@ public:
     }
 
     /// The same for an item that may have ended long ago.
-    void raise_on_item(evaluation& by, frame const& array, occurrence const& item, violation found);
+    void raise_on_item(evaluation& by, frame const& array, occurrence const& item, violation const& found);
     /// A pattern of `by`, under the keyword `holder`, ran away on `text`.
     void raise_unknown(evaluation& by, keyword holder, frame const& about, position const& where,
                        std::string_view text);
@@ -49,7 +49,7 @@ public:
     void raise_plain(frame const& about, position const& where, std::string_view code, std::string message);
 
     /// A fault of the value at `about`, seen at `where`.
-    fault_ptr word(node const& schema, frame const& about, position const& where, violation found);
+    fault_ptr word(node const& schema, frame const& about, position const& where, violation const& found);
 
     /// Moves the faults that wait in a row's results, which were found apart, to the value at `level`.
     void adopt(std::span<pending_faults* const> waiting, std::size_t level, text_origin const& origin);

@@ -1,5 +1,6 @@
 #include "report/messages.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include "value/json_text.hpp"
@@ -106,7 +107,7 @@ violation forbidden(keyword holder, scalar const& value) {
     return {holder, std::string{message}, "nothing", spelling_of(value)};
 }
 
-std::string duplicate_opening(std::string_view keyword_name) {
+std::string_view duplicate_opening(std::string_view keyword_name) {
     return keyword_name == name_of(keyword::unique_items) ? "duplicate value at indices ["
                                                           : "duplicate key at indices [";
 }
@@ -117,21 +118,28 @@ std::string sort_key_name(order_specifier const& specifier) {
 
 } // namespace
 
-void describe(error& out, violation found, node const& schema) {
-    restore_huge_count(found, schema);
+void describe(error& out, violation const& found, node const& schema) {
     overwrite(out.code, code_of(found.word));
     overwrite(out.keyword, name_of(found.word));
     if (!schema.location.empty()) {
-        out.schema_location.reserve(schema.location.size() + 1 + out.keyword.size());
-        out.schema_location = schema.location;
-        if (!schema.forbidden_by)
-            out.schema_location.append("/").append(out.keyword);
+        std::size_t const step = schema.forbidden_by ? 0 : 1 + out.keyword.size();
+        out.schema_location.resize(schema.location.size() + step);
+        char* const end = out.schema_location.data() +
+                          schema.location.copy(out.schema_location.data(), schema.location.size());
+        if (step != 0) {
+            *end = '/';
+            out.keyword.copy(end + 1, step - 1);
+        }
     }
-    auto const own = found.has_own_words ? schema.messages.end() : schema.messages.find(found.word);
-    out.message = own != schema.messages.end() ? std::string{own->second} : std::move(found.message);
-    out.expected = std::move(found.expected);
-    out.got = std::move(found.got);
-    out.indices = std::move(found.indices);
+    std::optional<violation> restored;
+    if (!schema.huge_counts.empty())
+        restore_huge_count(restored.emplace(found), schema);
+    violation const& words = restored ? *restored : found;
+    auto const own = words.has_own_words ? schema.messages.end() : schema.messages.find(words.word);
+    overwrite(out.message, own != schema.messages.end() ? own->second : words.message);
+    overwrite(out.expected, words.expected);
+    overwrite(out.got, words.got);
+    out.indices = words.indices;
 }
 
 std::string spelling_of(scalar const& value) {
@@ -218,19 +226,19 @@ void add_final_count(error& fault, std::uint64_t count) {
 }
 
 violation duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat) {
-    return {rule.word,
-            rule.message.empty()
-                ? fmt::format("{}{}, {}]", duplicate_opening(name_of(rule.word)), first, repeat)
-                : rule.message,
-            "unique items",
-            "a duplicate",
-            {first, repeat},
-            !rule.message.empty(),
-            &rule};
+    violation found{rule.word,       rule.message,          "unique items", "a duplicate",
+                    {first, repeat}, !rule.message.empty(), &rule};
+    if (rule.message.empty()) {
+        std::array<char, 80> text{};
+        char const* const end = fmt::format_to(text.data(), FMT_COMPILE("{}{}, {}]"),
+                                               duplicate_opening(name_of(rule.word)), first, repeat);
+        found.message = text_between(text.data(), end);
+    }
+    return found;
 }
 
 void restate_duplicate(error& fault) {
-    std::string const opening = duplicate_opening(fault.keyword);
+    std::string_view const opening = duplicate_opening(fault.keyword);
     if (fault.message.starts_with(opening))
         fault.message.replace(opening.size(), fault.message.find(']') - opening.size(),
                               fmt::format("{}", fmt::join(fault.indices, ", ")));

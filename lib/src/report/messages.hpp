@@ -23,7 +23,7 @@ struct violation {
 };
 
 /// Sets all of `out` but its place. `schema` broke the rule.
-void describe(error& out, violation found, node const& schema);
+void describe(error& out, violation const& found, node const& schema);
 
 /// A scalar as JSON, cut to a readable length; a container by its type.
 std::string spelling_of(scalar const& value);

@@ -93,7 +93,7 @@ void shard_rules::take_row(item_table const& /*table*/, std::size_t /*row*/, pos
         raise_repeats(rules.ordering->rank);
         order_row const& row = rows_.ordered[next_ordered_++];
         if (std::optional<violation> found = row.give_to(order_, records_before_))
-            raise(*rules.ordering, std::move(*found), row.where, record);
+            raise(*rules.ordering, *found, row.where, record);
     }
     raise_repeats(unbounded);
     ++next_;
@@ -108,7 +108,7 @@ void shard_rules::end(bool is_complete) {
               {unbounded, 1, unbounded}, std::nullopt);
 }
 
-void shard_rules::raise(node const& schema, violation found, position const& where,
+void shard_rules::raise(node const& schema, violation const& found, position const& where,
                         std::optional<std::uint64_t> record) {
     fault_.level = 1;
     fault_.label = record;
@@ -118,7 +118,7 @@ void shard_rules::raise(node const& schema, violation found, position const& whe
     out.column = where.column();
     out.offset = where.offset;
     out.schema_location.clear();
-    describe(out, std::move(found), schema);
+    describe(out, found, schema);
     on_fault_(fault_);
 }
 

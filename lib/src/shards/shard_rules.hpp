@@ -29,7 +29,7 @@ public:
 private:
     /// The buckets' repeats in the record's section, by record and rule.
     std::span<repeat const> repeats_around(std::uint64_t record);
-    void raise(node const& schema, violation found, position const& where,
+    void raise(node const& schema, violation const& found, position const& where,
                std::optional<std::uint64_t> record);
 
     shard_job const& job_;
