@@ -146,7 +146,7 @@ TEST_CASE("shards: random cuts give the errors, records and summary of one machi
         std::vector<std::string> const paths = write_messy_files(folder, random);
         shards += require_same_answer(record_schema, paths, random_options(random), random);
     }
-    CHECK(shards > 10UL * seed_count());
+    CHECK(shards > seed_count() * 40 / 3);
 }
 
 TEST_CASE("shards: the schema may describe the array of all records") {
@@ -182,7 +182,7 @@ TEST_CASE("shards: the rules that one record breaks are told in the order of one
 }
 
 TEST_CASE("shards: failed alternatives give the errors of one machine") {
-    for (unsigned seed = 0; seed < seed_count() / 8; ++seed) {
+    for (unsigned seed = 0; seed < seed_count() * 2 / 15; ++seed) {
         generator make{seed};
         std::mt19937 random{seed};
         std::string const schema = make.spell(make.alternatives());
