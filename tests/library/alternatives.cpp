@@ -257,3 +257,14 @@ TEST_CASE("the event engine sees only what is wrong in a record") {
     CHECK(found.errors.size() == 10);
     CHECK(found.totals.fast_bytes == 10 * (line.size() - 3));
 }
+
+TEST_CASE("a member that is a tag in one group may hold a tag in another") {
+    sluice::schema const rules = sluice::compile(R"({
+        "oneOf": [{"properties": {"a": {"const": true}}}, {"properties": {"a": {"enum": [false, 1, "s"]}}}],
+        "anyOf": [{"properties": {"a": {"properties": {"k": {"const": "x"}}}}},
+                  {"properties": {"a": {"properties": {"k": {"const": "y"}}}}}]})");
+    for (std::string const tag : {"true", "false", "1", "1.0", "\"s\""})
+        CHECK(accepts(rules, R"({"a": )" + tag + "}"));
+    for (std::string const tag : {"null", "2", "\"x\"", "[]", R"({"k": "x"})"})
+        CHECK_FALSE(accepts(rules, R"({"a": )" + tag + "}"));
+}

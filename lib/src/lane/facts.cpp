@@ -22,8 +22,13 @@ bool has_only_named_rules(node const& schema) {
 
 member_fact const* object_facts::fact_for(member_path const& path) const {
     auto const found = std::ranges::find_if(members, [&](member_fact const& fact) {
-        return fact.kinds != kind::any &&
-               (fact.path == path || (leads_below(path, fact.path) && fact.kinds != kind::object));
+        if (fact.kinds == kind::any)
+            return false;
+        // A scalar that was met on the way to a deeper tag was never read, so it tells nothing of its own
+        // path.
+        bool const is_unread_scalar = !fact.value && without(fact.kinds, kind::container) != kind::none;
+        return fact.path == path ? !is_unread_scalar
+                                 : leads_below(path, fact.path) && fact.kinds != kind::object;
     });
     return found != members.end() ? &*found : nullptr;
 }
