@@ -26,28 +26,37 @@ concept converts_itself = requires(boost::json::value const& value, Context cons
 
 namespace optional_probe {
 
-/// Boost 1.81 converts `std::optional` by such an overload. Only one that is the user's beats this rival.
+/// Boost converts `std::optional` by overloads of its own: 1.81 by one without a context, and 1.83 by one
+/// with two. Each has a rival here, which only an overload of the user's can beat.
 struct rival {};
 template <class Item>
 rival tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&);
+template <class Item, class Context, class FullContext>
+rival tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&,
+                 Context const&, FullContext const&);
 
-template <class Type>
-concept is_overloaded = requires(boost::json::value const& value) {
-    tag_invoke(boost::json::value_to_tag<Type>{}, value);
+template <class Type, class... Context>
+concept is_overloaded = requires(boost::json::value const& value, Context const&... context) {
+    tag_invoke(boost::json::value_to_tag<Type>{}, value, context...);
 }
-|| requires(boost::json::value const& value) {
-    requires !std::is_same_v<decltype(tag_invoke(boost::json::try_value_to_tag<Type>{}, value)), rival>;
+|| requires(boost::json::value const& value, Context const&... context) {
+    requires !std::is_same_v<decltype(tag_invoke(boost::json::try_value_to_tag<Type>{}, value, context...)),
+                             rival>;
 };
 
 } // namespace optional_probe
+
+template <class Type, class... Context>
+inline constexpr bool has_conversion_with =
+    is_optional<Type> ? optional_probe::is_overloaded<Type, Context...> : converts_itself<Type, Context...>;
 
 /// Later versions of Boost also call conversions that take any context, once or twice.
 struct any_context {};
 
 template <class Type>
 inline constexpr bool has_own_conversion =
-    (is_optional<Type> ? optional_probe::is_overloaded<Type> : converts_itself<Type>) ||
-    converts_itself<Type, any_context> || converts_itself<Type, any_context, any_context>;
+    has_conversion_with<Type> || has_conversion_with<Type, any_context> ||
+    has_conversion_with<Type, any_context, any_context>;
 
 template <class Type>
 using public_members =
