@@ -1,17 +1,21 @@
 include(../lib/cmake/dependencies.cmake)
 find_package(CLI11 REQUIRED CONFIG)
 
-add_executable(sluice-program main.cpp)
+# All of the program but `main`, so that a fuzz target can link its HTTP parser.
+add_library(sluice-program-parts STATIC)
 foreach(folder process serve settings usage validate)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    target_sources(sluice-program PRIVATE ${sources})
+    target_sources(sluice-program-parts PRIVATE ${sources})
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
+set_target_properties(sluice-program-parts PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_include_directories(sluice-program-parts PUBLIC .)
+target_compile_definitions(sluice-program-parts PUBLIC SLUICE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sluice-program-parts PUBLIC sluice::sluice Boost::url CLI11::CLI11 fmt::fmt PkgConfig::sluice_codecs)
+
+add_executable(sluice-program main.cpp)
 set_target_properties(sluice-program PROPERTIES OUTPUT_NAME sluice RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-set_target_properties(sluice-program PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_include_directories(sluice-program PRIVATE .)
-target_compile_definitions(sluice-program PRIVATE SLUICE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sluice-program PRIVATE sluice::sluice Boost::url CLI11::CLI11 fmt::fmt)
+target_link_libraries(sluice-program PRIVATE sluice-program-parts)
 install(TARGETS sluice-program)
 
 if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)

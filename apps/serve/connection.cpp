@@ -12,6 +12,7 @@
 #include <fmt/format.h>
 
 #include "serve/body.hpp"
+#include "serve/client_probe.hpp"
 #include "serve/upload.hpp"
 
 namespace sluice::app {
@@ -43,9 +44,10 @@ std::string http_date() {
 
 class http_connection final : public connection, public std::enable_shared_from_this<http_connection> {
 public:
-    http_connection(tcp::socket socket, service& host, asio::any_io_executor unpackers)
-        : socket_{std::move(socket)}, unpackers_{std::move(unpackers)}, timer_{socket_.get_executor()},
-          host_{host}, idle_time_{std::chrono::seconds{host.config.idle_seconds}} {
+    http_connection(tcp::socket socket, service& host, thread_team& team)
+        : socket_{std::move(socket)}, team_{team}, probe_{socket_.native_handle()},
+          timer_{socket_.get_executor()}, host_{host}, idle_time_{
+                                                           std::chrono::seconds{host.config.idle_seconds}} {
         ++host_.connections;
     }
     http_connection(http_connection const&) = delete;
@@ -98,6 +100,7 @@ private:
         set_deadline(deadline);
         auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(most), quietly);
         buffer_.commit(size);
+        probe_.note_reading();
         co_return failure;
     }
 
@@ -139,10 +142,11 @@ private:
     void add_head(answer const& reply, std::string_view framing) {
         host_.counters.count_response(reply.status);
         keeps_alive_ = keeps_alive_ && !host_.is_draining;
-        outgoing_ += fmt::format(
+        std::string const head = fmt::format(
             "HTTP/1.1 {} {}\r\nDate: {}\r\nContent-Type: {}\r\nConnection: {}\r\n{}{}\r\n", reply.status,
             std::string_view{http::obsolete_reason(http::int_to_status(reply.status))}, http_date(),
             reply.content_type, keeps_alive_ ? "keep-alive" : "close", reply.extra_header, framing);
+        outgoing_.append(head, probe_.take_sent_size());
     }
 
     awaitable<void> send_rest() {
@@ -197,12 +201,12 @@ private:
     }
 
     /// Gives an answer, or else sets `body` up.
-    std::optional<answer> decide(std::optional<upload>& body) const {
+    std::optional<answer> decide(std::optional<upload>& body) {
         try {
             auto decision = host_.route(head_);
             if (auto* const reply = std::get_if<answer>(&decision))
                 return std::move(*reply);
-            body.emplace(std::get<upload_order>(std::move(decision)));
+            body.emplace(std::get<upload_order>(std::move(decision)), [this] { return is_answer_wanted(); });
             return std::nullopt;
         } catch (std::invalid_argument const& failure) {
             return answer::refusal(400, "bad_request", failure.what());
@@ -222,6 +226,8 @@ private:
         } catch (request_error const& failure) {
             refusal = answer::refusal(failure.status, failure.code, failure.what());
         } catch (boost::system::system_error const&) { // The client has gone.
+            throw;
+        } catch (upload_abandoned const&) {
             throw;
         } catch (std::exception const& failure) {
             refusal = answer::refusal(500, "internal_error", failure.what());
@@ -248,9 +254,7 @@ private:
         co_await read_body(framing, *body);
         has_unread_request_ = !framing.is_done();
         keeps_alive_ = keeps_alive_ && !has_unread_request_;
-        answer reply;
-        auto const finish = [&] { reply = body->finish(host_.counters); };
-        co_await work(body->may_expand(), finish);
+        answer const reply = body->finish(host_.counters);
         if (!body->streams_errors())
             co_return co_await send_answer(reply);
         add_chunk(reply.body);
@@ -264,6 +268,7 @@ private:
         keeps_alive_ = keeps_alive_ && is_chunked;
         if (!std::exchange(has_sent_head_, true))
             add_head({200, {}, "application/x-ndjson"}, is_chunked ? "Transfer-Encoding: chunked\r\n" : "");
+        probe_.take_sent_size();
         outgoing_ += is_chunked ? fmt::format("{:x}\r\n{}\r\n", text.size(), text) : std::string{text};
     }
 
@@ -288,37 +293,26 @@ private:
             if (has_more && socket_.available() != 0) // The signal may be for bytes that were already read.
                 co_return;
         }
-        auto const pause = [&] { body.pause(); };
-        co_await work(body.may_expand(), pause);
+        body.pause();
         flush_due_ = clock::now() + input_pause;
         co_await stream_errors(body);
     }
 
-    template <class Step>
-    static awaitable<void> as_coroutine(Step const& step) {
-        step();
-        co_return;
+    /// What the client can be sent now, whatever the answer will be: the start of its head, leading zeros for
+    /// a chunk's size, or white space before a line of JSON.
+    [[nodiscard]] std::string_view certain_bytes() const {
+        if (!outgoing_.empty())
+            return {};
+        return !has_sent_head_ ? "HTTP/1.1 " : head_.is_http_1_0 ? "        " : "00000000";
     }
 
-    /// What may take long is kept off the threads that serve the other connections.
-    template <class Step>
-    awaitable<void> work(bool may_take_long, Step const& step) {
-        if (may_take_long)
-            co_await asio::co_spawn(unpackers_, as_coroutine(step), asio::use_awaitable);
-        else
-            step();
-    }
+    bool is_answer_wanted() { return team_.note_work() && !probe_.has_client_left(certain_bytes()); }
 
     awaitable<void> feed(upload& body, std::string_view bytes) {
         while (!bytes.empty()) {
-            std::size_t taken = 0;
-            auto const take = [&] { taken = body.take(bytes); };
-            co_await work(body.may_expand(bytes), take);
-            bytes.remove_prefix(taken);
+            bytes.remove_prefix(body.take(bytes));
             if (body.streams_errors())
                 co_await stream_errors(body);
-            if (!bytes.empty())
-                co_await asio::post(socket_.get_executor(), asio::use_awaitable);
         }
     }
 
@@ -337,7 +331,8 @@ private:
     }
 
     tcp::socket socket_;
-    asio::any_io_executor unpackers_;
+    thread_team& team_;
+    client_probe probe_;
     asio::steady_timer timer_;
     std::uint64_t deadline_ = 0;
     service& host_;
@@ -356,10 +351,10 @@ private:
 
 } // namespace
 
-std::shared_ptr<connection> connection::start(tcp::socket socket, service& host,
-                                              asio::any_io_executor const& unpackers, bool is_one_too_many) {
+std::shared_ptr<connection> connection::start(tcp::socket socket, service& host, thread_team& team,
+                                              bool is_one_too_many) {
     auto const strand = socket.get_executor();
-    auto const made = std::make_shared<http_connection>(std::move(socket), host, unpackers);
+    auto const made = std::make_shared<http_connection>(std::move(socket), host, team);
     // Whatever a connection throws ends it alone.
     asio::co_spawn(strand, http_connection::run(made, is_one_too_many), asio::detached);
     return made;

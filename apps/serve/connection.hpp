@@ -6,6 +6,7 @@
 #include <boost/asio/ip/tcp.hpp>
 
 #include "serve/service.hpp"
+#include "serve/thread_team.hpp"
 
 namespace sluice::app {
 
@@ -14,8 +15,7 @@ class connection {
 public:
     /// With `is_one_too_many`, the client is only told so.
     static std::shared_ptr<connection> start(boost::asio::ip::tcp::socket socket, service& host,
-                                             boost::asio::any_io_executor const& unpackers,
-                                             bool is_one_too_many);
+                                             thread_team& team, bool is_one_too_many);
 
     connection() = default;
     connection(connection const&) = delete;

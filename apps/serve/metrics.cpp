@@ -1,5 +1,7 @@
 #include "serve/metrics.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 namespace sluice::app {
@@ -38,7 +40,7 @@ void metrics::count_validation(std::string const& schema_name, summary const& to
     counts.bytes += totals.bytes;
 }
 
-std::string metrics::text(std::size_t connections, std::uint64_t uniqueness_bytes) const {
+std::string metrics::text(std::size_t connections, memory_pool const& memory) const {
     std::scoped_lock const lock{mutex_};
     std::string out = heading("requests_total", "counter", "Requests answered, by status.");
     for (auto const& [status, count] : responses_)
@@ -63,8 +65,11 @@ std::string metrics::text(std::size_t connections, std::uint64_t uniqueness_byte
     add_counter("bytes_total", "Decoded bytes checked.", &schema_counts::bytes);
     out += heading("connections", "gauge", "Open connections.") +
            fmt::format("sluice_connections {}\n", connections);
+    std::uint64_t const used = memory.used();
+    out += heading("memory_bytes", "gauge", "What requests hold of --memory.") +
+           fmt::format("sluice_memory_bytes {}\n", used);
     return out + heading("uniqueness_bytes", "gauge", "Memory held for uniqueness.") +
-           fmt::format("sluice_uniqueness_bytes {}\n", uniqueness_bytes);
+           fmt::format("sluice_uniqueness_bytes {}\n", used - std::min(used, memory.leased()));
 }
 
 } // namespace sluice::app

@@ -5,6 +5,7 @@
 #include <string>
 
 #include <sluice/error.hpp>
+#include <sluice/memory.hpp>
 
 namespace sluice::app {
 
@@ -15,7 +16,7 @@ public:
     void count_response(unsigned status);
     void count_validation(std::string const& schema_name, summary const& totals);
 
-    [[nodiscard]] std::string text(std::size_t connections, std::uint64_t uniqueness_bytes) const;
+    [[nodiscard]] std::string text(std::size_t connections, memory_pool const& memory) const;
 
 private:
     struct schema_counts {

@@ -1,11 +1,9 @@
 #include <iostream>
-#include <thread>
 #include <utility> // Boost 1.81's Asio needs it first.
 
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
-#include <boost/asio/thread_pool.hpp>
 #include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -23,7 +21,7 @@ using namespace std::chrono_literals;
 using asio::ip::tcp;
 using boost::system::error_code;
 
-/// More threads than CPUs, so that a long piece of work leaves some for small requests.
+/// More threads than CPUs, so that small requests do not wait for pieces of big ones.
 constexpr unsigned fewest_threads = 4;
 constexpr auto poll_period = 20ms;
 
@@ -59,8 +57,8 @@ bool takes_a_line(int descriptor, std::chrono::milliseconds patience) {
 /// Accepts connections until a signal comes, and then waits for them. All of it runs on one strand.
 class server {
 public:
-    server(asio::io_context& context, service& host, tcp::endpoint const& endpoint)
-        : context_{context}, host_{host}, acceptor_{asio::make_strand(context), endpoint},
+    server(asio::io_context& context, service& host, thread_team& team, tcp::endpoint const& endpoint)
+        : context_{context}, host_{host}, team_{team}, acceptor_{asio::make_strand(context), endpoint},
           signals_{acceptor_.get_executor()}, timer_{acceptor_.get_executor()} {
         for (int const signal : stop_signals())
             signals_.add(signal);
@@ -69,6 +67,8 @@ public:
     }
 
     [[nodiscard]] tcp::endpoint endpoint() const { return acceptor_.local_endpoint(); }
+    /// How many connections were open when it stopped.
+    [[nodiscard]] std::size_t unfinished() const { return unfinished_; }
 
 private:
     void accept() {
@@ -92,21 +92,26 @@ private:
         if (served_.size() >= most)
             std::erase_if(served_, [](auto const& known) { return known.expired(); });
         if (served_.size() < most)
-            served_.push_back(connection::start(std::move(socket), host_, unpackers_.get_executor(), false));
+            served_.push_back(connection::start(std::move(socket), host_, team_, false));
         else if (host_.connections < most + most_refused)
-            connection::start(std::move(socket), host_, unpackers_.get_executor(), true);
+            connection::start(std::move(socket), host_, team_, true);
     }
 
     void begin_draining() {
         host_.is_draining = true;
         acceptor_.close();
-        signals_.async_wait([this](error_code /*failure*/, int /*signal*/) { context_.stop(); });
+        signals_.async_wait([this](error_code /*failure*/, int /*signal*/) { stop(); });
         drain(std::chrono::steady_clock::now() + std::chrono::seconds{host_.config.shutdown_seconds});
+    }
+
+    void stop() {
+        unfinished_ = host_.connections;
+        context_.stop();
     }
 
     void drain(std::chrono::steady_clock::time_point deadline) {
         if (host_.connections == 0 || std::chrono::steady_clock::now() >= deadline)
-            return context_.stop();
+            return stop();
         for (auto const& known : served_)
             if (auto const open = known.lock())
                 open->close_if_idle();
@@ -116,12 +121,12 @@ private:
 
     asio::io_context& context_;
     service& host_;
+    thread_team& team_;
     tcp::acceptor acceptor_;
     asio::signal_set signals_;
     asio::steady_timer timer_;
     std::vector<std::weak_ptr<connection>> served_;
-    /// For compressed bodies, where a few bytes can mean seconds of work.
-    asio::thread_pool unpackers_{std::max(usable_cpus(), fewest_threads)};
+    std::size_t unfinished_ = 0;
 };
 
 } // namespace
@@ -135,23 +140,23 @@ int run_serve(serve_request request) {
     allow_many_descriptors();
     asio::io_context context;
     std::optional<server> listener;
+    thread_team team{context};
     try {
-        listener.emplace(context, host, endpoint);
+        listener.emplace(context, host, team, endpoint);
     } catch (boost::system::system_error const& failure) {
         throw std::runtime_error{"cannot listen on " + host.config.listen + ": " + failure.code().message()};
     }
     tcp::endpoint const bound = listener->endpoint();
-    std::vector<std::jthread> threads(std::max(usable_cpus(), fewest_threads));
-    for (std::jthread& thread : threads)
-        thread = std::jthread{[&] { context.run(); }};
+    team.start(std::max(usable_cpus(), fewest_threads));
     // An output that nobody reads must keep the server neither from serving nor from stopping.
     while (!host.is_draining && !takes_a_line(STDOUT_FILENO, 100ms)) {
     }
     if (!host.is_draining)
         std::cout << "listening on http://" << bound << std::endl;
-    threads.clear();
-    if (host.connections != 0 && takes_a_line(STDERR_FILENO, 1s))
-        warn("stopped before " + std::to_string(host.connections) + " connections had finished");
+    team.join();
+    if (std::size_t const unfinished = listener->unfinished();
+        unfinished != 0 && takes_a_line(STDERR_FILENO, 1s))
+        warn("stopped before " + std::to_string(unfinished) + " connections had finished");
     return EXIT_SUCCESS;
 }
 

@@ -21,7 +21,7 @@ constexpr std::uint64_t default_max_input_size = std::uint64_t{64} << 30U;
 
 serve_request with_defaults(serve_request request) {
     options& run = request.settings.run;
-    run.shared_memory = std::make_shared<memory_pool>(run.memory);
+    run.held_memory = run.shared_memory = std::make_shared<memory_pool>(run.memory);
     run.spill = !run.temp_dir.empty();
     run.max_input_size = run.max_input_size.value_or(default_max_input_size);
     return request;
@@ -118,7 +118,7 @@ answer service::answer_get(std::string const& path) const {
     if (path == "/healthz")
         return {200, "{\"status\":\"ok\"}\n"};
     if (path == "/metrics")
-        return {200, counters.text(connections, config.settings.run.shared_memory->used()),
+        return {200, counters.text(connections, *config.settings.run.shared_memory),
                 "text/plain; version=0.0.4; charset=utf-8"};
     boost::json::array names;
     for (auto const& [name, served] : schemas_)

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include <boost/json/array.hpp>
+#include <boost/json/serialize.hpp>
 #include <fmt/format.h>
-
-#include "serve/packing.hpp"
 
 namespace sluice::app {
 namespace {
@@ -14,26 +14,55 @@ constexpr std::size_t most_unsent = 4U << 20U;
 constexpr std::size_t smallest_slice = 64;
 constexpr std::size_t first_slice = 256;
 constexpr std::size_t largest_slice = 16U << 10U;
-/// Plain text is no more work than its size, unless its errors are sent.
-constexpr std::size_t largest_plain_slice = 128U << 10U;
-/// What one slice should decode to, and what it should add to the unsent errors.
+/// What one slice should add to the unsent errors, and what it should decode to.
 constexpr std::uint64_t slice_work = 256U << 10U;
+
+/// The summary, with the members that only the service adds.
+std::string summary_json(summary const& totals, std::uint64_t omitted_errors) {
+    std::string json;
+    append_json(json, totals);
+    json.pop_back();
+    if (omitted_errors != 0)
+        json += fmt::format(R"(,"omitted_errors":{})", omitted_errors);
+    boost::json::array warnings;
+    for (std::string const& warning : totals.warnings)
+        warnings.emplace_back(printable(warning));
+    if (!warnings.empty())
+        json += R"(,"warnings":)" + boost::json::serialize(warnings);
+    return json + '}';
+}
 
 } // namespace
 
-upload::upload(upload_order order)
+upload::upload(upload_order order, std::function<bool()> is_wanted)
     : order_{std::move(order)}, checker_{order_.rules, [this](error const& found) { return note(found); },
                                          order_.settings.run},
       most_listed_{order_.settings.max_errors.value_or(order_.streams_errors ? UINT64_MAX : usually_listed)},
-      slice_size_{first_slice} {}
+      slice_size_{first_slice}, lease_{order_.settings.run.held_memory} {
+    checker_.on_busy([is_wanted = std::move(is_wanted)] {
+        if (!is_wanted())
+            throw upload_abandoned{};
+    });
+}
+
+bool upload::has_room_for(error const& found) {
+    constexpr std::size_t copies = 3;
+    std::size_t const size = std::max(leased_size_, unsent.size() + found.file.size() + found.pointer.size());
+    if (unsent.size() >= most_unsent || !lease_.try_resize(copies * size))
+        return false;
+    leased_size_ = size;
+    return true;
+}
 
 flow upload::note(error const& found) {
     if (found.code == "limit" && checker_.stopped())
         refusal_ = found.keyword == "max-input-size"
                        ? answer::refusal(413, "limit", found.message)
-                       : answer::refusal(503, "limit", "the server has no room left for uniqueness state",
+                       : answer::refusal(503, "limit",
+                                         "the server has no room left for what requests hold, such as "
+                                         "uniqueness state and long strings",
                                          "Retry-After: 5\r\n");
-    if (listed_ < most_listed_ && unsent.size() >= most_unsent) {
+    if (listed_ < most_listed_ && !has_room_for(found)) {
         ++omitted_;
     } else if (listed_ < most_listed_) {
         unsent += order_.streams_errors || listed_ == 0 ? "" : ",";
@@ -44,26 +73,23 @@ flow upload::note(error const& found) {
     return order_.settings.fail_fast ? flow::stop : flow::proceed;
 }
 
-bool upload::may_expand(std::string_view next) {
-    may_expand_ = may_expand_ || may_be_packed(next, taken_);
-    return may_expand_;
-}
-
 std::size_t upload::take(std::string_view bytes) {
-    if (!checker_.wants_input()) { // The rest is only read to keep the connection in step.
+    // Once no more is wanted, the rest is only read to keep the connection in step.
+    if (!order_.streams_errors || !checker_.wants_input()) {
+        if (checker_.wants_input())
+            checker_.write(bytes);
         taken_ += bytes.size();
         return bytes.size();
     }
-    // A few compressed bytes can mean much work, so each slice is sized by what the last one came to.
+    // A few compressed bytes can mean many errors, so each slice is sized by what the last one came to.
     std::string_view const slice = bytes.substr(0, slice_size_);
     std::uint64_t const before = checker_.progress().bytes + unsent.size();
     checker_.write(slice);
     // What waits in the validator would come out as one burst of errors, more than `unsent` takes.
-    if (taken_ += slice.size(); order_.streams_errors && taken_ >= largest_slice)
+    if (taken_ += slice.size(); taken_ >= largest_slice)
         checker_.flush();
     bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
-    std::size_t const largest = may_expand_ || order_.streams_errors ? largest_slice : largest_plain_slice;
-    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest);
+    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
     return slice.size();
 }
 
@@ -74,10 +100,7 @@ answer upload::finish(metrics& counters) {
     }
     summary const totals = checker_.finish();
     counters.count_validation(order_.schema_name, totals);
-    std::string closing;
-    append_json(closing, totals);
-    if (omitted_ != 0)
-        closing.insert(closing.size() - 1, fmt::format(R"(,"omitted_errors":{})", omitted_));
+    std::string const closing = summary_json(totals, omitted_);
     if (order_.streams_errors)
         return {200, unsent + closing + "\n"};
     if (refusal_)

@@ -6,19 +6,20 @@
 
 namespace sluice::app {
 
+/// Nobody waits for the answer any more.
+struct upload_abandoned : std::exception {};
+
 /// One body on its way through a validator, and the answer that comes of it.
 class upload {
 public:
-    /// Throws `std::invalid_argument` for options that cannot be used.
-    explicit upload(upload_order order);
+    /// Throws `std::invalid_argument` for options that cannot be used. `is_wanted` is asked often during the
+    /// work, and once it says no, the member at work throws `upload_abandoned`.
+    upload(upload_order order, std::function<bool()> is_wanted);
     upload(upload const&) = delete;
     upload& operator=(upload const&) = delete;
     ~upload() = default;
 
-    /// Whether the body starts as no plain JSON does. `next` is what comes next of it.
-    bool may_expand(std::string_view next = {});
-
-    /// Takes as much of `bytes` as is a short piece of work, and returns how much that was.
+    /// Takes as much of `bytes` as gives no more errors than can wait, and returns how much that was.
     std::size_t take(std::string_view bytes);
     void pause() { checker_.flush(); }
 
@@ -34,6 +35,7 @@ public:
 
 private:
     flow note(error const& found);
+    bool has_room_for(error const& found);
     [[nodiscard]] bool is_too_long() const { return taken_ > order_.settings.run.max_input_size; }
 
     upload_order order_;
@@ -43,7 +45,8 @@ private:
     std::uint64_t omitted_ = 0;
     std::uint64_t taken_ = 0;
     std::size_t slice_size_;
-    bool may_expand_ = false;
+    memory_lease lease_; ///< For `unsent`, and its copies on the way to the socket.
+    std::size_t leased_size_ = 0;
     std::optional<answer> refusal_;
 };
 

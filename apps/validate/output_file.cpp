@@ -2,9 +2,7 @@
 
 #include <cstdlib>
 #include <system_error>
-#include <utility>
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -29,38 +27,21 @@ std::optional<file_identity> file_identity::of(std::string const& path, int desc
     return file_identity{status.st_dev, status.st_ino};
 }
 
-output_file::output_file(std::string const& path)
-    : descriptor_{STDOUT_FILENO}, is_owned_{path != "-"}, name_{is_owned_ ? path : "standard output"} {
-    if (is_owned_)
-        descriptor_ = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, DEFFILEMODE);
-    if (descriptor_ < 0)
-        fail();
-}
-
-output_file::~output_file() {
-    if (is_owned_)
-        ::close(descriptor_);
-}
-
-void output_file::fail() const {
-    if (errno == EPIPE)
+void output_file::throw_if_failed() const {
+    if (failure_ == EPIPE)
         throw output_closed{};
-    throw std::system_error{errno, std::generic_category(), "cannot write to " + name_};
+    if (failure_ != 0)
+        throw std::system_error{failure_, std::generic_category(), "cannot write to " + name_};
 }
 
 bool output_file::is_terminal() const {
     return isatty(descriptor_) != 0;
 }
 
-void output_file::truncate() {
-    if (is_owned_ && identity() && ftruncate(descriptor_, 0) != 0)
-        fail();
-}
-
 void output_file::end_line() {
     pending += '\n';
     if (pending.size() >= buffer_size)
-        flush();
+        write_pending(compressor::flush::none);
 }
 
 void output_file::write_lines(std::string_view lines) {
@@ -68,31 +49,45 @@ void output_file::write_lines(std::string_view lines) {
     if (!is_worth_a_write)
         pending += lines;
     if (is_worth_a_write || pending.size() >= buffer_size)
-        flush();
+        write_pending(compressor::flush::none);
     if (is_worth_a_write)
-        write_all(lines);
+        write_text(lines, compressor::flush::none);
 }
 
 void output_file::flush() {
-    write_all(pending);
+    if (!pending.empty() || has_unflushed_)
+        write_pending(compressor::flush::so_far);
+}
+
+void output_file::finish() {
+    throw_if_failed();
+    write_pending(compressor::flush::end);
+}
+
+void output_file::write_pending(compressor::flush how) {
+    write_text(pending, how);
     pending.clear();
 }
 
-void output_file::write_all(std::string_view bytes) const {
-    for (std::size_t done = 0; done < bytes.size();) {
-        ssize_t const size = write(descriptor_, bytes.data() + done, bytes.size() - done);
+void output_file::write_text(std::string_view text, compressor::flush how) {
+    if (!compressor_)
+        return write_all(text);
+    compressed_.clear();
+    compressor_->compress(text, how, compressed_);
+    has_unflushed_ = how == compressor::flush::none;
+    write_all(compressed_);
+}
+
+void output_file::write_all(std::string_view bytes) {
+    while (!bytes.empty()) {
+        ssize_t const size = write(descriptor_, bytes.data(), bytes.size());
         if (pollfd waited{descriptor_, POLLOUT, 0}; size < 0 && errno == EAGAIN)
             poll(&waited, 1, -1);
         else if (size < 0 && errno != EINTR)
-            fail();
-        done += size > 0 ? static_cast<std::size_t>(size) : 0;
+            failure_ = errno;
+        throw_if_failed();
+        bytes.remove_prefix(size > 0 ? static_cast<std::size_t>(size) : 0);
     }
-}
-
-void output_file::close() {
-    flush();
-    if (std::exchange(is_owned_, false) && ::close(descriptor_) != 0)
-        fail();
 }
 
 bool wants_colour(int descriptor) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "validate/compressor.hpp"
+
 namespace sluice::app {
 
 /// The reader of a pipe has gone, which is no cause for a message.
@@ -24,34 +26,33 @@ struct file_identity {
 /// Buffered output that blocks while its reader is slow. Its members throw if a write fails.
 class output_file {
 public:
-    output_file(int descriptor, std::string name) : descriptor_{descriptor}, name_{std::move(name)} {}
-    /// `-` is standard output. The file keeps what it holds until `truncate`.
-    explicit output_file(std::string const& path);
-    output_file(output_file const&) = delete;
-    output_file& operator=(output_file const&) = delete;
-    ~output_file();
+    /// The descriptor stays its owner's. Without a compressor, the text is written as it is.
+    output_file(int descriptor, std::string name, std::unique_ptr<compressor> packer = nullptr)
+        : descriptor_{descriptor}, name_{std::move(name)}, compressor_{std::move(packer)} {}
 
-    [[nodiscard]] std::optional<file_identity> identity() const {
-        return file_identity::of("-", descriptor_);
-    }
     [[nodiscard]] bool is_terminal() const;
-    void truncate();
 
     /// Append a line's text here, then call `end_line`.
     std::string pending;
     void end_line();
     void write_lines(std::string_view lines);
+    /// A reader can then see all the lines so far.
     void flush();
-    /// Some file systems report a failed write only here.
-    void close();
+    /// Writes the rest. It throws also if an earlier write has failed.
+    void finish();
 
 private:
-    [[noreturn]] void fail() const;
-    void write_all(std::string_view bytes) const;
+    void write_pending(compressor::flush how);
+    void write_text(std::string_view text, compressor::flush how);
+    void write_all(std::string_view bytes);
+    void throw_if_failed() const;
 
     int descriptor_;
-    bool is_owned_ = false;
     std::string name_;
+    std::unique_ptr<compressor> compressor_;
+    std::string compressed_;
+    bool has_unflushed_ = false; ///< In the compressor.
+    int failure_ = 0;            ///< The `errno` of a write.
 };
 
 /// Whether text on the descriptor should be in colour.

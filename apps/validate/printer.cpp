@@ -123,6 +123,8 @@ std::string printer::verdict_line(summary const& totals, bool was_interrupted) c
                 (totals.valid ? "" : grouped(totals.invalid_records) + " invalid, ");
     if (!totals.valid)
         line += counted(totals.errors, "error") + ", ";
+    if (request_.settings.run.strict && !totals.warnings.empty())
+        line += "warnings under --strict, ";
     line += byte_size(static_cast<double>(totals.bytes));
     if (!totals.complete)
         line += was_interrupted ? " (incomplete: interrupted)" : " (incomplete)";
@@ -137,7 +139,11 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
     }
     flush();
     std::ranges::for_each(totals.warnings, warn);
-    if (!hint_.empty())
+    // The library warns of a schema for objects. The hint is for the other schemas.
+    auto const names_each = [](std::string const& warning) {
+        return warning.find("--each") != std::string::npos;
+    };
+    if (!hint_.empty() && std::ranges::none_of(totals.warnings, names_each))
         say("hint: " + hint_);
     std::string text;
     if (!request_.is_quiet && !request_.writes_ndjson) {
@@ -149,6 +155,12 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
     if (request_.shows_stats)
         text += stats_line(totals);
     static_cast<void>(std::fputs(text.c_str(), stderr));
+}
+
+void printer::note_unasserted_formats() const {
+    if (!request_.is_quiet && isatty(STDERR_FILENO) != 0)
+        static_cast<void>(
+            std::fputs("  the schema's formats were not checked; --assert-formats checks them\n", stderr));
 }
 
 } // namespace sluice::app

@@ -17,6 +17,8 @@ public:
     void print(error const& found, bool is_trouble);
     void flush();
     void print_summary(summary const& totals, bool was_interrupted);
+    /// One line under the summary, on a terminal only.
+    void note_unasserted_formats() const;
 
 private:
     void note_hint(error const& found);

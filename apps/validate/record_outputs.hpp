@@ -6,21 +6,41 @@
 
 #include "validate/output_file.hpp"
 #include "validate/request.hpp"
+#include "validate/staged_file.hpp"
 
 namespace sluice::app {
 
-/// `--valid-out` and `--invalid-out`.
+/// `--valid-out` and `--invalid-out`. A regular file keeps what it holds until `publish`, unless the input is
+/// a stream, whose records must appear as they come.
 class record_outputs {
 public:
-    /// Throws, before anything is overwritten, if an output is also an input or the other output.
-    record_outputs(validate_request const& request, input_files const& inputs, validator& source);
+    /// `is_pushed`: the input is a stream of the caller's, and not `inputs`. Throws, before anything is
+    /// overwritten, if an output is also an input or the other output.
+    record_outputs(validate_request const& request, input_files const& inputs, validator& source,
+                   bool is_pushed = false);
 
     [[nodiscard]] bool uses_terminal() const;
     void flush();
-    void close();
+    /// Ends the outputs, and puts the files in their places. If an input was missing, it adds a warning
+    /// instead.
+    void publish(std::vector<std::string>& warnings);
 
 private:
-    std::list<output_file> files_;
+    struct side {
+        side(std::string given, bool may_stage);
+
+        /// Whether the two lead to one file.
+        [[nodiscard]] bool is_same_file(side const& other) const;
+
+        std::string path;
+        std::optional<staged_file> staged;
+        owned_descriptor direct; ///< Open unless it is staged, or is standard output.
+        std::optional<file_identity> identity;
+        std::optional<output_file> file;
+    };
+
+    std::list<side> sides_;
+    bool has_missing_input_;
 };
 
 } // namespace sluice::app

@@ -25,7 +25,7 @@ int check(validate_request const& request, schema const& rules) {
                           return request.settings.fail_fast ? flow::stop : flow::proceed;
                       },
                       request.settings.run};
-    input_files const files{request.files};
+    input_files const files{request.files, request.settings.run};
     record_outputs records{request, files, checker};
     progress_bar progress{!request.is_quiet && !records.uses_terminal(), files.total_size()};
     out.emplace(request, progress);
@@ -35,10 +35,11 @@ int check(validate_request const& request, schema const& rules) {
         records.flush();
         progress.draw(bytes_read, checker.progress());
     });
-    summary const totals = checker.finish();
-    out->flush();
-    records.close();
+    summary totals = checker.finish();
+    records.publish(totals.warnings);
     out->print_summary(totals, interruption::has_happened());
+    if (rules.has_unasserted_formats())
+        out->note_unasserted_formats();
     return totals.valid ? exit_valid : totals.unchecked || totals.errors == 0 ? exit_unchecked : exit_invalid;
 }
 

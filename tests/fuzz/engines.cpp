@@ -5,12 +5,25 @@
 #include "fuzz/fuzz.hpp"
 #include "support/generator.hpp"
 
+namespace {
+
+std::string wide_input(testing::generator& random) {
+    std::string input = boost::json::serialize(random.wide_schema(random.any_draft())) + "\n";
+    for (int i = 0; i < 4; ++i)
+        input += random.spell(random.wide_value()) + "\n";
+    return input;
+}
+
+} // namespace
+
 std::string testing::fresh_input(unsigned seed) {
     generator random{seed};
     if (seed % 4 == 0)
         random.allow_long_tokens();
     if (seed % 3 == 0)
         random.allow_repeated_names();
+    if (seed % 5 == 0)
+        return wide_input(random);
     bool const has_tags = seed % 2 == 1;
     std::string input = boost::json::serialize(has_tags ? random.alternatives() : random.schema()) + "\n";
     for (int i = 0; i < 8; ++i)

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "support/archives.hpp"
 #include "support/decoding.hpp"
 
 using namespace testing;
@@ -9,72 +10,6 @@ namespace {
 
 constexpr char const* make_two_files = "mkdir d; echo '[1]' > a.json; echo 2 > d/b.NDJSON; ";
 constexpr char const* two_texts = "<a.json>[1]\n</><d/b.NDJSON>2\n</>";
-
-std::string low_bytes(std::uint64_t value, unsigned size) {
-    std::string bytes;
-    for (; size > 0; --size, value >>= 8U)
-        bytes += static_cast<char>(value);
-    return bytes;
-}
-
-/// For the kinds of zip that `zip` does not write.
-struct made_member {
-    std::string name;
-    std::string text;
-    unsigned method = 0;
-    std::string packed = text;
-    unsigned flags = 0;
-    unsigned descriptor_width = 0; ///< Of its sizes; 0 for no descriptor.
-    bool has_signature = true;
-    std::string extra = {};
-    bool is_listed = true;
-};
-
-std::string crc_bytes(std::string const& text) {
-    return output_of("gzip | tail -c 8 | head -c 4", text);
-}
-
-std::string raw_deflate(std::string const& text) {
-    return output_of("gzip | tail -c +11 | head -c -8", text);
-}
-
-std::string make_zip(std::vector<made_member> const& members) {
-    std::string body;
-    std::string directory;
-    unsigned count = 0;
-    for (made_member const& m : members) {
-        unsigned const width = m.descriptor_width;
-        std::string const crc = crc_bytes(m.text);
-        auto const sums = [&](unsigned size) {
-            return crc + low_bytes(m.packed.size(), size) + low_bytes(m.text.size(), size);
-        };
-        std::string const start = low_bytes(20, 2) + low_bytes(m.flags | (width != 0 ? 8U : 0U), 2) +
-                                  low_bytes(m.method, 2) + low_bytes(0, 4);
-        std::string const sizes = low_bytes(m.name.size(), 2) + low_bytes(m.extra.size(), 2);
-        if (m.is_listed) {
-            ++count;
-            directory += "PK\x01\x02" + low_bytes(20, 2) + start + sums(4) + sizes + low_bytes(0, 10) +
-                         low_bytes(body.size(), 4) + m.name + m.extra;
-        }
-        body += "PK\x03\x04" + start + (width != 0 ? low_bytes(0, 12) : sums(4)) + sizes + m.name + m.extra +
-                m.packed;
-        if (width != 0)
-            body += (m.has_signature ? "PK\x07\x08" : "") + sums(width);
-    }
-    return body + directory + "PK\x05\x06" + low_bytes(0, 4) + low_bytes(count, 2) + low_bytes(count, 2) +
-           low_bytes(directory.size(), 4) + low_bytes(body.size(), 4) + low_bytes(0, 2);
-}
-
-/// `size` is the field's twelve bytes.
-std::string make_tar_entry(std::string const& name, char type, std::string const& size, std::string content) {
-    std::string block(512, '\0');
-    block.replace(0, name.size(), name).replace(124, 12, size).replace(148, 9, "        "s + type);
-    unsigned sum = 0;
-    for (char const byte : block)
-        sum += static_cast<unsigned char>(byte);
-    content.resize((content.size() + 511) / 512 * 512);
-    return block.replace(148, 7, fmt::format("{:06o}", sum) + '\0') + content;
-}
 
 } // namespace
 
@@ -152,8 +87,8 @@ TEST_CASE("archives: which members are data") {
                             {"__MACOSX/._a.json", "x"},
                             {"_SUCCESS", ""},
                             {"b.csv", "x"}})) ==
-          "<a.json>1</><warning: passed over 2 files that are not named .json, .ndjson, .jsonl or .geojson: "
-          "\"README\", \"b.csv\">");
+          "<a.json>1</><warning: passed over 2 files that are not named as data: "
+          "\"README\", \"b.csv\"; --include GLOB adds to the files that are read>");
     CHECK(decoded(make_zip({{".DS_Store", "x"}, {"d/", ""}, {"d/dump", "1"}, {"__MACOSX/._dump", "x"}})) ==
           "<d/dump>1</>");
     CHECK(decoded(make_zip({{"_dump", "[]"}})) == "<_dump>[]</>");

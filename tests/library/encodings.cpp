@@ -74,7 +74,7 @@ TEST_CASE("encodings: what a table lacks is marked in its place") {
 }
 
 TEST_CASE("encodings: half a surrogate pair is marked in its place") {
-    CHECK(decoded({"[\0\x3D\xD8]\0\0\xDE]\0", 10}) == "<>[\xED\xA0\x80]\xED\xA0\x80]</>");
+    CHECK(decoded({"\"\0\x3D\xD8]\0\0\xDE]\0", 10}) == "<>\"\xED\xA0\x80]\xED\xA0\x80]</>");
 }
 
 TEST_CASE("encodings: long texts, with characters across every buffer's end") {

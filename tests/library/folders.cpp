@@ -39,10 +39,19 @@ TEST_CASE("folders: data files at any depth, in name order") {
     CHECK(listing("mkdir _x; touch _x/a.json", {"d/_x/"}) == "d/_x/a.json 0\n");
 }
 
+TEST_CASE("folders: Spark's partitions and parts are data") {
+    CHECK(listing("mkdir _dt=1; touch _dt=1/a.json part-00000 part_1.gz") ==
+          "d/_dt=1/a.json 0\nd/part-00000 0\nd/part_1.gz 0\n");
+    CHECK_THAT(listing("touch a.json part-one part-0.csv"), has("passed over 2 files"));
+}
+
 TEST_CASE("folders: other files get one warning") {
     CHECK(listing("touch a.json {b..f}.txt") ==
-          "d/a.json 0\npassed over 5 files that are not named .json, .ndjson, .jsonl or .geojson: "
-          "\"d/b.txt\", \"d/c.txt\", \"d/d.txt\" and 2 more\n");
+          "d/a.json 0\npassed over 5 files that are not named as data: \"d/b.txt\", \"d/c.txt\", \"d/d.txt\" "
+          "and 2 more; --include GLOB adds to the files that are read\n");
+    CHECK_THAT(listing("touch a.json _User.json"), has("passed over 1 file") && has("_User.json"));
+    CHECK(listing("mkdir _delta_log _temporary; touch a.json ._a.json {_delta_log,_temporary}/b.json") ==
+          "d/a.json 0\n");
     CHECK(listing("touch _SUCCESS") == "d: no JSON in this folder\n");
     CHECK_THAT(listing("touch notes.txt"), has("d: no JSON") && has("notes.txt"));
 }

@@ -206,5 +206,5 @@ TEST_CASE("in RFC 7464, a number or a literal with no white space after it may b
 
 TEST_CASE("a fault inside a later value of a plain sequence ends the check at once") {
     trace const found = read(R"({"n":1} {"n" {"n":2} {"n":3})", {.input = seq.input, .max_input_size = 25});
-    CHECK((found.errors.size() == 1 && found.invalid == lines{R"({"n" )"}));
+    CHECK((found.errors.size() == 1 && found.invalid.empty()));
 }

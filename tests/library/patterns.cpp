@@ -238,10 +238,10 @@ TEST_CASE("patterns as Python and Go spell them") {
         CAPTURE(source);
         CHECK(finds(source, matched, lenient));
         CHECK_FALSE(finds(source, unmatched, lenient));
-        CHECK(regex::foreign_spelling(source) == spelling);
+        CHECK(regex::check_pattern(source, lenient) == spelling);
         CHECK_THROWS_WITH(sluice::string().pattern(source), has(spelling + " is not part of ECMA-262"));
     }
-    CHECK(regex::foreign_spelling(R"(\\A[(?i)]\(?i\))").empty());
+    CHECK(regex::check_pattern(R"(\\A[(?i)]\(?i\))", lenient).empty());
     for (std::string const malformed : {"(?x)a", "(?i-)a", "(?i", "(?i)*", "(?P=x)", R"([\A])"})
         CHECK_THROWS_AS(regex::parse_pattern(malformed, lenient), regex::pattern_error);
 }

@@ -113,6 +113,35 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
     CHECK(valid_values < all_values * 3 / 4);
 }
 
+TEST_CASE("both engines agree with it on nested tags, many members, rare keywords and every draft",
+          "[threads]") {
+    std::size_t valid_values = 0;
+    std::size_t all_values = 0;
+    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+        generator random{seed};
+        sluice::dialect const draft = random.any_draft();
+        boost::json::value const schema = random.wide_schema(draft);
+        CAPTURE(seed, draft, boost::json::serialize(schema));
+        sluice::schema const rules =
+            sluice::compile(boost::json::serialize(schema), {.dialect = draft, .assert_formats = true});
+        std::string sequence;
+        std::vector<std::string> expected;
+        for (int i = 0; i < 24; ++i, ++all_values) {
+            boost::json::value const value = random.wide_value();
+            std::string const line = random.spell(value);
+            sequence += line + "\n";
+            if (referee_accepts(schema, value, draft))
+                expected.push_back(line);
+        }
+        valid_values += expected.size();
+        trace const by_events = run(rules, sequence, ndjson);
+        REQUIRE(by_events.valid == expected);
+        REQUIRE(run(rules, sequence, ndjson, any_way(random)).text() == by_events.text());
+    }
+    CHECK(valid_values > all_values / 8);
+    CHECK(valid_values < all_values * 3 / 4);
+}
+
 TEST_CASE("both engines agree where names are repeated, and under a container's alternatives", "[threads]") {
     for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
         generator random{seed};

@@ -58,7 +58,7 @@ TEST_CASE("YAML that has no equal in JSON is refused at its line") {
              {"type: object\n---\ntype: array", "schema:3:1: a schema is one YAML document"},
              {"type: [string, null]", R"(write "null" in quotes)"},
              {"--- # nothing", "the schema is empty"},
-             {"maximum: .inf", "schema:1:10: JSON has no number .inf"},
+             {"maximum: .inf", "schema:1:10: #/maximum: must be a number, got .inf"},
              {"maximum: 1e12345678901", "exponent"},
              {"maximum: 0x" + repeated("f", 257), "over 256 digits"},
              {"const: !Ref a", "the tag !Ref"},
@@ -120,4 +120,13 @@ TEST_CASE("a JSON schema may have comments and trailing commas") {
     CHECK_FALSE(accepts(rules, R"(" ]")"));
     CHECK_THROWS_WITH(sluice::compile("{/* a\n b */ \"type\": 1,}"), has("schema:2:15: #/type"));
     CHECK_FALSE(sluice::validate(sluice::compile("true"), "[1,]").valid());
+}
+
+TEST_CASE("yaml: a tab may stand on a blank line, and stays in a block scalar") {
+    scratch const folder;
+    sluice::schema const rules = sluice::compile_file(
+        folder.write("s.yaml", "\t\nenum:\n\t\n  - 1\n \t# note\n\t \r\n  - |\n    a\n    \t\n    b\n\t\n"));
+    CHECK(accepts(rules, "1"));
+    CHECK(accepts(rules, R"("a\n\t\nb\n")"));
+    CHECK_THROWS_WITH(sluice::compile_file(folder.write("s.yaml", "enum:\n\t- 1\n")), has("s.yaml:2:"));
 }

@@ -149,6 +149,20 @@ TEST_CASE("shards: random cuts give the errors, records and summary of one machi
     CHECK(shards > seed_count() * 40 / 3);
 }
 
+TEST_CASE("shards: empty files and warnings count as on one machine") {
+    std::string const last_text = GENERATE("", "{\"id\": 1}\n");
+    bool const is_strict = GENERATE(false, true);
+    scratch const folder;
+    for (std::string const name : {"a.ndjson", "b.jsonl", "notes.txt"})
+        folder.write(name, "");
+    folder.write("c.ndjson", last_text);
+    for (unsigned seed = 0; seed < 10; ++seed) {
+        std::mt19937 random{seed};
+        require_same_answer(record_schema, {folder.path()},
+                            {.input = sluice::input_format::automatic, .strict = is_strict}, random);
+    }
+}
+
 TEST_CASE("shards: the schema may describe the array of all records") {
     std::string const schema = std::string{R"({"type": "array", "$ref": "#/$defs/keyed", "uniqueItems": true,
         "$defs": {"keyed": {"uniqueKeys": ["/id"], "ordering": [{"by": "/ts"}], "minItems": 90}},
@@ -363,12 +377,12 @@ TEST_CASE("shards: a folder in an object store is listed like one on disk") {
         std::filesystem::create_directories((folder.path() / name).parent_path());
         entries.push_back({folder.write(name, "1")});
     }
-    file_list const stored = list_stored_folder(root, entries);
+    file_list const stored = list_stored_folder(root, entries, {});
     file_list const local = list_files({&root, 1});
     CHECK(std::ranges::equal(stored.files, local.files, {}, &input_file::path, &input_file::path));
     CHECK(stored.files.size() == 5);
     CHECK(stored.warnings == local.warnings);
-    CHECK_THAT(list_stored_folder(root, {}).files.at(0).failure, has("no JSON"));
+    CHECK_THAT(list_stored_folder(root, {}, {}).files.at(0).failure, has("no JSON"));
 }
 
 } // namespace testing::sharded

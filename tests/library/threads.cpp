@@ -214,7 +214,8 @@ TEST_CASE("a worker's exception reaches the caller", "[threads]") {
     struct failing final : sluice::detail::worker_pool::task {
         void run(unsigned /*thread*/) override { throw std::domain_error{"task"}; }
     };
-    sluice::detail::worker_pool pool{3};
+    sluice::detail::resources const unlimited{};
+    sluice::detail::worker_pool pool{3, unlimited, unlimited};
     auto const task = std::make_shared<failing>();
     pool.submit(task);
     CHECK_THROWS_AS(pool.wait(*task), std::domain_error);

@@ -2,7 +2,6 @@
 
 #include <regex>
 
-#include "../../apps/serve/packing.hpp"
 #include "program/served.hpp"
 
 using namespace testing;
@@ -249,16 +248,4 @@ TEST_CASE_METHOD(served, "http: idle time does not count against the next header
     CHECK(statuses_in(with_server("--idle-timeout 1", R"(connect; printf 'GET /' >&3; cat <&3
         connect; printf 'GET /healthz HTTP/1.1\r\nHost: h\r\n\r\n\r\n' >&3; cat <&3
         connect; yes $'\r' >&3; true)")) == "408 200");
-}
-
-TEST_CASE("http: packed bodies are told from plain JSON") {
-    using namespace std::string_literals;
-    using sluice::app::may_be_packed;
-    for (std::string const& start : {"\x1F"s, "("s, "B"s, "P"s, "\xFD"s, "\x04"s, "[*M\x18"s, "data.json"s,
-                                     "1.json\0"s, "[" + std::string(99, '1') + "0000644\0"s})
-        CHECK(may_be_packed(start, 0));
-    CHECK(may_be_packed("on\0"s, 4));
-    for (char const* const start : {"{\"é\": 1}\r\n", " \t[", "\x1E{}\n", "null", "-1", "\"BZh\""})
-        CHECK_FALSE(may_be_packed(start, 0));
-    CHECK_FALSE(may_be_packed("BZh", 1));
 }

@@ -77,10 +77,6 @@ TEST_CASE_METHOD(served, "serve: packed bodies, with a charset", "[threads]") {
                                                            {"tar", "-c 1.json", "identity"},
                                                            {"tar", "-cz 1.json", "gzip"},
                                                            {"gzip", "-c 1.json | zstd -q", "gzip, zstd"}}) {
-        if (run("command -v " + tool).status != 0) {
-            WARN("skipped: " + tool + " is not installed");
-            continue;
-        }
         CAPTURE(tool, arguments);
         CHECK_THAT(with_server("", tool + " " + arguments + " | post s -H 'Content-Encoding: " + coding +
                                        "' -H 'Content-Type: application/json; charset=latin1'"),

@@ -56,10 +56,6 @@ TEST_CASE("usage: bash completes commands, options, choices, files and folders")
 }
 
 TEST_CASE("usage: zsh completes commands, options, choices, files and folders") {
-    if (scratch{}.run("command -v zsh").status != 0) {
-        WARN("skipped: zsh is not installed");
-        return;
-    }
     check_completion("zsh -f -i", "fpath=('" + generated_folder +
                                       "/completions' $fpath); autoload -U compinit; compinit -u -D");
 }

@@ -166,3 +166,30 @@ TEST_CASE_METHOD(shell, "the README's example is what the program prints") {
     CHECK(done.status == 1);
     CHECK_THAT(read_file(SLUICE_SOURCE_DIR "/README.md"), has(done.out + done.err));
 }
+
+TEST_CASE_METHOD(shell, "with --strict, any warning gives status 2") {
+    write("loose.json", R"({"title": "t"})");
+    write("d/a.ndjson", "{}\n");
+    write("d/notes.txt", "");
+    for (std::string const arguments :
+         {"loose.json good", "s.json d", "--unique-by /absent s.json d/a.ndjson"}) {
+        CAPTURE(arguments);
+        CHECK_THAT(run("sluice validate " + arguments).err, has("warning"));
+        CHECK(run("sluice validate --strict " + arguments).status == 2);
+        CHECK(run("sluice validate --strict --quiet " + arguments).status == 2);
+    }
+    CHECK(run("sluice validate --strict --exclude '*.txt' s.json d").status == 0);
+    CHECK(run("sluice validate --strict s.json bad").status == 1);
+}
+
+TEST_CASE_METHOD(shell, "formats that are not asserted are noted, on a terminal only") {
+    write("f.json", R"({"type": "object", "properties": {"d": {"format": "date"}}})");
+    auto const on_terminal = [&](std::string const& arguments) {
+        return run("script -qec 'sluice validate --strict " + arguments + "' /dev/null");
+    };
+    CHECK(on_terminal("f.json good").status == 0);
+    CHECK_THAT(on_terminal("f.json good").out, has("--assert-formats"));
+    CHECK_THAT(on_terminal("--assert-formats f.json good").out, !has("--assert-formats"));
+    CHECK_THAT(on_terminal("s.json good").out, !has("--assert-formats"));
+    CHECK_THAT(run("sluice validate f.json good").err, !has("--assert-formats"));
+}

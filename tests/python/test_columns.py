@@ -12,6 +12,7 @@ from support import FAULTY, run_script
 CELLS = [
     *FAULTY.read_text().splitlines(), None, "", " ", "{}", "[1, 1]", '{\n "id": 1\n}\n', '{"é": "😀"}', None, "{}\n{}", "nul\0"
 ]
+pytestmark = pytest.mark.filterwarnings("ignore:the schema describes objects")
 TYPES = ["string", "large_string", "string_view", "binary", "large_binary", "binary_view"]
 
 
@@ -145,3 +146,15 @@ def test_the_input_is_not_copied_and_all_threads_work():
         print(len(results[0]), len(threads - known) >= 1 + 3, peak_mib() - before < 100)
     """
     assert run_script(script) == "1000000 True True\n"
+
+
+@pytest.mark.parametrize("kind", TYPES)
+def test_strings_are_utf8_and_bytes_may_be_anything(integers, kind):
+    column = pyarrow.array([b"1\0"], pyarrow.binary()).cast(kind)
+    assert integers.validate_column(column).field("valid").to_pylist() == ["binary" in kind]
+
+
+def test_a_series_with_no_capsule_as_before_pandas_3(integers, monkeypatch):
+    monkeypatch.delattr(pandas.Series, "__arrow_c_stream__", raising=False)
+    series = pandas.Series(["1", "[]", None], dtype=object)
+    assert integers.validate_column(series).struct.field("valid").tolist() == [True, False, pandas.NA]

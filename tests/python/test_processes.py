@@ -77,6 +77,27 @@ def test_ctrl_c_does_not_wait_for_a_slow_pattern(call):
     assert run_script(script) == "stopped\n"
 
 
+@pytest.mark.parametrize("call", ["validate(text)", "is_valid(text)"])
+def test_a_slow_pattern_on_a_short_text_gives_up_the_gil(call):
+    script = f"""if True:
+        import os, signal, sys, threading, sluice
+        rules = sluice.compile({{"items": {{"pattern": r"^(\\w+\\s?)+\\1$"}}}})
+        text = str(["a" * 40 + "!"] * 40).replace("'", '"').encode() + b"\\n[]\\n"
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.setswitchinterval(1000)
+        may_send = threading.Event()
+        # It can send the signal only while the GIL is released.
+        threading.Thread(target=lambda: may_send.wait() and os.kill(os.getpid(), signal.SIGINT)).start()
+        try:
+            may_send.set()
+            rules.{call}
+            os._exit(1)
+        except KeyboardInterrupt:
+            print("stopped", rules.is_valid('["aa"]'))
+    """
+    assert run_script(script) == "stopped True\n"
+
+
 def test_a_signal_that_raises_nothing_stops_nothing(integers):
     handled = []
     previous = signal.signal(signal.SIGALRM, lambda *_: handled.append(True))
@@ -147,7 +168,7 @@ def test_python_can_exit_while_runs_go_on(tmp_path):
             rules.is_valid(b"[1]\\n" * 2000)
     def compile_for_ever():
         while True:
-            sluice.compile({"$ref": "other"}, ref={"other": {}})
+            sluice.compile({"$ref": "other"}, ref={"other": False})
     for work in (lambda: rules.validate(bomb), check_for_ever, compile_for_ever):
         threading.Thread(target=work, daemon=True).start()
     errors = sluice.compile(False).iter_errors(bomb)

@@ -84,7 +84,7 @@ def test_files(tmp_path):
 
 def test_a_warning_is_given_once_at_the_callers_line():
     with pytest.warns(sluice.SluiceWarning, match="requierd") as caught:
-        rules = sluice.compile({"requierd": ["id"]})
+        rules = sluice.compile({"type": "object", "requierd": ["id"]})
     assert [warning.filename for warning in caught] == [__file__]
     with warnings.catch_warnings():
         warnings.simplefilter("error")

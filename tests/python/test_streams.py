@@ -182,3 +182,41 @@ def test_reports(integers):
     assert [error.indices for error in report.errors] == [[0, 1], []]
     assert report.faults[0] == sluice.FaultGroup("", "unique", "", 1, "", 2)
     assert len({*report.errors, *pickle.loads(pickle.dumps(report)).errors}) == 2
+
+
+@pytest.mark.parametrize("text", ["1\0", "\0\0\0" + "1", "BZh91AY&SY"])
+def test_a_str_is_always_utf8(integers, text):
+    assert {error.code for error in integers.validate(text).errors} == {"syntax"}
+    assert not integers.is_valid(text)
+    assert not integers.validate(iter([text])).valid
+
+
+def test_a_str_that_looks_like_a_path_is_explained(integers):
+    with pytest.warns(sluice.SluiceWarning, match="validate_files"):
+        report = integers.validate("/a/path")
+    assert "comments" not in report.errors[0].message
+
+
+def test_a_file_object_that_shrinks_is_never_valid(integers, tmp_path):
+    (path := tmp_path / "a.ndjson").write_bytes(b"1\n" * 4_000_000)
+    with path.open("rb") as file:
+        report = integers.validate(file, progress=lambda _: os.truncate(path, 6_000_000))
+    assert [error.code for error in report.errors] == ["input"]
+
+
+def test_a_missing_input_leaves_the_old_output(integers, tmp_path):
+    (old := tmp_path / "good.ndjson").write_text("old\n")
+    with pytest.warns(sluice.SluiceWarning):
+        assert not integers.validate_files(tmp_path / "absent.ndjson", valid_out=old).valid
+    assert old.read_text() == "old\n"
+    assert integers.validate(b"1\n2\n", valid_out=tmp_path / "good.gz").valid
+    assert gzip.decompress((tmp_path / "good.gz").read_bytes()) == b"1\n2\n"
+
+
+def test_include_exclude_and_strict(integers, tmp_path):
+    for name, text in {"a.json": "1", "b.json": "[]", "c.log": "2"}.items():
+        (tmp_path / name).write_text(text)
+    report = integers.validate_files(tmp_path, include="*.log", exclude=["b.*"], strict=True)
+    assert (report.valid, report.records) == (True, 2)
+    with pytest.warns(sluice.SluiceWarning, match="c.log"):
+        assert not integers.validate_files(tmp_path, exclude="b.*", strict=True).valid

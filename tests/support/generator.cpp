@@ -72,6 +72,8 @@ std::string generator::spell(boost::json::value const& value) {
     };
     if (value.is_string())
         return spell_string(value.get_string());
+    if (value.is_int64() && keeps_integers_plain_)
+        return std::to_string(value.get_int64());
     if (value.is_int64() && is_long())
         return std::to_string(value.get_int64()) + "." + std::string(long_size(), '0');
     if (value.is_int64() && below(4) == 0)

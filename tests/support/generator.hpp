@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdlib>
 #include <random>
 #include <string>
 
 #include <boost/json/value.hpp>
+#include <sluice/schema.hpp>
 
 namespace testing {
 
@@ -14,7 +16,8 @@ inline unsigned seed_count() {
     return given != nullptr ? static_cast<unsigned>(std::stoul(given)) : 1500;
 }
 
-/// Small 2020-12 schemas and values over so few names and numbers that they often meet.
+/// Small schemas and values over so few names and numbers that they often meet. Schemas are of 2020-12,
+/// unless a draft is asked for.
 class generator {
 public:
     explicit generator(unsigned seed) : random_{seed} {}
@@ -24,6 +27,10 @@ public:
     /// Groups and conditions as published schemas have them, and values that come near to meeting them.
     boost::json::value alternatives();
     boost::json::value tagged_value(int depth = 2);
+    /// Either kind or nested tags, with the rarer keywords too. It names no draft, and has formats to assert.
+    boost::json::value wide_schema(sluice::dialect draft);
+    boost::json::value wide_value();
+    sluice::dialect any_draft() { return static_cast<sluice::dialect>(std::min<std::size_t>(below(8), 4)); }
     /// The value as one line, in any of its spellings.
     std::string spell(boost::json::value const& value);
 
@@ -59,6 +66,14 @@ private:
     boost::json::object branch(int depth);
     void add_alternatives(boost::json::object& schema, int depth);
 
+    // wide_schemas.cpp
+    boost::json::value nested_tag_value(int depth);
+    boost::json::object nested_tag_test(int depth);
+    boost::json::object nested_tag_groups();
+    void add_wide_members(boost::json::object& schema);
+    void add_rare_keywords(boost::json::object& schema, bool is_below);
+    void add_dynamic_scopes(boost::json::object& root);
+
     std::string spell_string(std::string_view text);
 
     bool is_long() { return has_long_tokens_ && below(24) == 0; }
@@ -67,6 +82,7 @@ private:
     std::mt19937 random_;
     bool has_long_tokens_ = false;
     bool has_repeated_names_ = false;
+    bool keeps_integers_plain_ = false; ///< In draft 4, `1.0` is no integer.
 };
 
 } // namespace testing

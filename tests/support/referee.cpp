@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <regex>
 #include <set>
 
@@ -28,21 +29,62 @@ bool has_type(json const& value, json const& type) {
     return type == (value.is_bool() ? "boolean" : boost::json::to_string(value.kind()));
 }
 
+bool has_format(std::string_view text, json const& format) {
+    // The generator's only strings that have a format.
+    return text == (format == "date" ? "2024-02-29" : "10.0.0.1");
+}
+
+/// The first draft that has a keyword.
+sluice::dialect draft_of(std::string_view keyword) {
+    using enum sluice::dialect;
+    static std::map<std::string_view, sluice::dialect> const later{
+        {"const", draft6},
+        {"contains", draft6},
+        {"propertyNames", draft6},
+        {"if", draft7},
+        {"minContains", draft2019_09},
+        {"maxContains", draft2019_09},
+        {"unevaluatedItems", draft2019_09},
+        {"unevaluatedProperties", draft2019_09},
+    };
+    return later.contains(keyword) ? later.at(keyword) : draft4;
+}
+
+/// What holds for a subschema, from those around it.
+struct surroundings {
+    json const& root;
+    sluice::dialect draft;
+    json const* dynamic_target = nullptr; ///< The outermost schema with a dynamic anchor.
+};
+
 class referee {
 public:
-    referee(json const& root, json const& schema, json const& value)
-        : root_{root}, schema_{schema}, value_{value} {}
+    referee(surroundings around, json const& schema, json const& value)
+        : around_{around}, schema_{schema}, value_{value} {}
 
     bool accepts() {
         if (schema_.is_bool())
             return schema_.get_bool();
+        if (around_.dynamic_target == nullptr &&
+            (find("$dynamicAnchor") != nullptr || find("$recursiveAnchor") != nullptr))
+            around_.dynamic_target = &schema_;
         return keeps_value_rules() && keeps_applicators() && (!value_.is_object() || keeps_object_rules()) &&
                (!value_.is_array() || keeps_array_rules());
     }
 
 private:
     [[nodiscard]] json const* find(std::string_view keyword) const {
-        return schema_.get_object().if_contains(keyword);
+        boost::json::object const& keywords = schema_.get_object();
+        bool const is_hidden =
+            around_.draft <= sluice::dialect::draft7 && keyword != "$ref" && keywords.contains("$ref");
+        return is_hidden || around_.draft < draft_of(keyword) ? nullptr : keywords.if_contains(keyword);
+    }
+
+    [[nodiscard]] json const& target_of(std::string_view reference) const {
+        if (reference.starts_with('#'))
+            return around_.root.at_pointer(reference.substr(1));
+        return around_.root.at("$defs").at("dynamic_" +
+                                           std::string{reference.substr(reference.find(':') + 1)});
     }
 
     template <class Test>
@@ -55,10 +97,10 @@ private:
                holds(most, [&](json const& bound) { return size <= number(bound); });
     }
 
-    bool child(json const& schema, json const& value) { return referee{root_, schema, value}.accepts(); }
+    bool child(json const& schema, json const& value) { return referee{around_, schema, value}.accepts(); }
 
     bool in_place(json const& schema) {
-        referee inner{root_, schema, value_};
+        referee inner{around_, schema, value_};
         bool const passes = inner.accepts();
         if (passes)
             seen_.merge(inner.seen_);
@@ -79,25 +121,32 @@ private:
             auto const length =
                 std::ranges::count_if(value_.get_string(), [](char c) { return (c & 0xC0) != 0x80; });
             return is_within("minLength", "maxLength", static_cast<double>(length)) &&
-                   holds("pattern", [&](json const& pattern) {
-                       return matches(pattern.get_string(), value_.get_string());
-                   });
+                   holds("pattern",
+                         [&](json const& pattern) {
+                             return matches(pattern.get_string(), value_.get_string());
+                         }) &&
+                   holds("format",
+                         [&](json const& format) { return has_format(value_.get_string(), format); });
         }
         return !value_.is_number() ||
                (is_within("minimum", "maximum", number(value_)) &&
                 holds("exclusiveMinimum",
-                      [&](json const& bound) { return number(value_) > number(bound); }) &&
+                      [&](json const& bound) {
+                          return number(value_) > number(bound.is_bool() ? *find("minimum") : bound);
+                      }) &&
                 holds("exclusiveMaximum",
-                      [&](json const& bound) { return number(value_) < number(bound); }) &&
+                      [&](json const& bound) {
+                          return number(value_) < number(bound.is_bool() ? *find("maximum") : bound);
+                      }) &&
                 holds("multipleOf",
                       [&](json const& step) { return std::fmod(number(value_), number(step)) == 0; }));
     }
 
     bool keeps_applicators() {
         auto const applied = [&](json const& schema) { return in_place(schema); };
-        return holds(
-                   "$ref",
-                   [&](json const& to) { return in_place(root_.at_pointer(to.get_string().subview(1))); }) &&
+        auto const refers_out = [&](json const& /*anchor*/) { return in_place(*around_.dynamic_target); };
+        return holds("$ref", [&](json const& to) { return in_place(target_of(to.get_string())); }) &&
+               holds("$dynamicRef", refers_out) && holds("$recursiveRef", refers_out) &&
                holds("allOf", [&](json const& all) { return passing(all) == all.get_array().size(); }) &&
                holds("anyOf", [&](json const& all) { return passing(all) > 0; }) &&
                holds("oneOf", [&](json const& all) { return passing(all) == 1; }) &&
@@ -138,15 +187,13 @@ private:
             return std::ranges::all_of(names.get_array(),
                                        [&](json const& name) { return members.contains(name.get_string()); });
         };
+        auto const keeps_dependency = [&](auto key, json const& rule) {
+            return !members.contains(key) || (rule.is_array() ? has_all(rule) : in_place(rule));
+        };
         return is_within("minProperties", "maxProperties", static_cast<double>(members.size())) &&
-               holds("required", has_all) &&
-               holds_for_each(
-                   "dependentRequired",
-                   [&](auto key, json const& names) { return !members.contains(key) || has_all(names); }) &&
-               holds_for_each("dependentSchemas",
-                              [&](auto key, json const& schema) {
-                                  return !members.contains(key) || in_place(schema);
-                              }) &&
+               holds("required", has_all) && holds_for_each("dependencies", keeps_dependency) &&
+               holds_for_each("dependentRequired", keeps_dependency) &&
+               holds_for_each("dependentSchemas", keeps_dependency) &&
                std::ranges::all_of(members, [&](auto const& member) {
                    return keeps_member_rules(member.key(), member.value());
                });
@@ -168,18 +215,47 @@ private:
         return true;
     }
 
+    [[nodiscard]] bool is_ordered_by(boost::json::array const& specifiers) const {
+        boost::json::array const& items = value_.get_array();
+        std::vector<bool> is_decided(items.size());
+        for (json const& specifier : specifiers) {
+            json const* before = nullptr;
+            for (std::size_t index = 0; index < items.size(); ++index) {
+                boost::system::error_code absent;
+                json const* const key = items[index].find_pointer(specifier.at("by").get_string(), absent);
+                if (key == nullptr || !(key->is_number() || key->is_string()) ||
+                    (before != nullptr && before->is_string() != key->is_string()))
+                    return false;
+                if (before != nullptr && !is_decided[index] && *before != *key) {
+                    bool const rises = key->is_string() ? before->get_string() < key->get_string()
+                                                        : number(*before) < number(*key);
+                    if (rises != (specifier.at("direction") == "asc"))
+                        return false;
+                    is_decided[index] = true;
+                }
+                before = key;
+            }
+        }
+        return true;
+    }
+
     bool keeps_array_rules() {
         boost::json::array const& items = value_.get_array();
-        std::size_t const tuple_size =
-            find("prefixItems") != nullptr ? find("prefixItems")->get_array().size() : 0;
+        bool const has_old_tuple = find("items") != nullptr && find("items")->is_array();
+        json const* const tuple = find(has_old_tuple ? "items" : "prefixItems");
         double contained = 0;
         for (std::size_t index = 0; index < items.size(); ++index) {
             auto const evaluates = [&](json const& schema) {
                 return child(schema, items[index]) && (seen_.insert(std::to_string(index)), true);
             };
-            contained += find("contains") != nullptr && evaluates(*find("contains")) ? 1 : 0;
-            if (!(index < tuple_size ? evaluates(find("prefixItems")->at(index))
-                                     : holds("items", evaluates)) ||
+            if (json const* const wanted = find("contains"))
+                contained += (around_.draft == sluice::dialect::draft2020_12 ? evaluates(*wanted)
+                                                                             : child(*wanted, items[index]))
+                                 ? 1
+                                 : 0;
+            if (!(tuple != nullptr && index < tuple->get_array().size()
+                      ? evaluates(tuple->at(index))
+                      : holds(has_old_tuple ? "additionalItems" : "items", evaluates)) ||
                 !(seen_.contains(std::to_string(index)) || holds("unevaluatedItems", evaluates)))
                 return false;
         }
@@ -189,12 +265,13 @@ private:
                          return is_within("minContains", "maxContains", contained) &&
                                 (contained > 0 || find("minContains") != nullptr);
                      }) &&
+               holds("ordering", [&](json const& by) { return is_ordered_by(by.get_array()); }) &&
                holds("uniqueItems",
                      [&](json const& /*yes*/) { return is_unique_by(boost::json::array(1, "")); }) &&
                holds("uniqueKeys", [&](json const& pointers) { return is_unique_by(pointers.get_array()); });
     }
 
-    json const& root_;
+    surroundings around_;
     json const& schema_;
     json const& value_;
     evaluated seen_;
@@ -202,8 +279,8 @@ private:
 
 } // namespace
 
-bool referee_accepts(json const& schema, json const& value) {
-    return referee{schema, schema, value}.accepts();
+bool referee_accepts(json const& schema, json const& value, sluice::dialect draft) {
+    return referee{{schema, draft}, schema, value}.accepts();
 }
 
 } // namespace testing

@@ -41,9 +41,8 @@ storage_reader shard_runner::reader_of(std::vector<input_file> const& files) {
 }
 
 void shard_runner::cut(std::vector<std::string> const& paths, std::uint64_t longest, std::mt19937& random) {
-    file_list const list = list_files(paths);
-    listing_.complete = true;
-    listing_.warnings = list.warnings;
+    file_list const list = list_files(paths, file_filter{job.setup().chosen});
+    listing_warnings_ = list.warnings;
     for (input_file const& file : list.files) {
         std::optional<std::uint64_t> const start =
             file.size > longest ? start_of_lines(job, file, reader_of({file})) : std::nullopt;
@@ -89,7 +88,7 @@ trace shard_runner::finish() {
     }
     trace out;
     job_totals totals{job};
-    totals.add(listing_);
+    totals.begin_job(job, listing_warnings_);
     if (plan.is_clean())
         plan.add_counts_to(totals);
     for (auto const& [number, found] : scans) {

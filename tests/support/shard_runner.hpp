@@ -41,7 +41,7 @@ private:
     storage_reader reader_of(std::vector<input_file> const& files);
 
     std::vector<std::string> summaries_;
-    sluice::summary listing_;
+    std::vector<std::string> listing_warnings_;
 };
 
 } // namespace testing::sharded

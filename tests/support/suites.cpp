@@ -19,10 +19,9 @@ std::filesystem::path published(std::string const& set) {
     return suites() / "domains" / set;
 }
 
-sluice::schema published_schema(std::filesystem::path const& folder) {
+sluice::schema published_schema(std::filesystem::path const& folder, sluice::compile_options chosen) {
     sluice::detail::tree const set = sluice::detail::parse_tree(read_file(folder / "set.json"));
     auto const& words = set.find("args")->children;
-    sluice::compile_options chosen;
     for (std::size_t at = 0; at + 1 < words.size(); at += 2) {
         REQUIRE(words[at].text == "--ref");
         std::string const& mapping = words[at + 1].text;

@@ -124,6 +124,7 @@ text_column::text_column(nb::handle capsules) {
 
 void text_column::set_layout(arrow_schema const& type) {
     std::string const format = type.format;
+    is_utf8_ = format == "u" || format == "U" || format == "vu";
     if (format == "u" || format == "z")
         layout_ = layout::offsets;
     else if (format == "U" || format == "Z")

@@ -64,6 +64,8 @@ public:
     explicit text_column(nb::handle capsules);
 
     [[nodiscard]] std::size_t size() const { return starts_.back(); }
+    /// Strings, as against bytes, which may be packed or in any encoding.
+    [[nodiscard]] bool is_utf8() const { return is_utf8_; }
     /// The cells from that row on. A null one is empty.
     void read(std::size_t row, std::span<std::string_view> cells, std::span<bool> is_null) const;
 
@@ -75,6 +77,7 @@ private:
     [[nodiscard]] std::string_view cell(arrow_array const& chunk, std::size_t slot) const;
 
     layout layout_ = layout::nulls;
+    bool is_utf8_ = false;
     std::vector<arrow_ptr<arrow_array>> chunks_;
     std::vector<std::size_t> starts_{0}; ///< The first row of each chunk, and then their end.
 };

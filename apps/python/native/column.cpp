@@ -112,6 +112,8 @@ private:
         checker_.reset();
         if (job_.is_stopping) // The reset may have undone a stop.
             return false;
+        if (job_.input.is_utf8())
+            checker_.assume_utf8();
         checker_.write(text);
         summary const totals = checker_.finish();
         if (warnings_.size() < most_warnings)

@@ -23,29 +23,36 @@ public:
     std::optional<bool> check(nb::handle data) {
         held_bytes const held{data};
         std::string_view const text = held.view();
-        if (text.size() > (rules_.may_backtrack() ? most_bytes_with_gil : most_brief_bytes))
+        if (text.size() > most_brief_bytes)
             return std::nullopt;
         std::shared_ptr<schema const> const rules = rules_.borrow();
         std::unique_ptr<tools> own = take_tools(*rules);
+        bool const is_utf8 = nb::isinstance<nb::str>(data);
         std::optional<bool> verdict;
-        {
-            without_gil const released{text.size() > most_bytes_with_gil || rules_.may_backtrack()};
+        auto const judge = [&] {
             if (has_default_rules_ && own->quick.passes(text))
                 verdict = true;
-            else if (looks_plain(text))
-                verdict = run_once(own->full, text);
-        }
+            else if (is_utf8 || looks_plain(text))
+                verdict = run_once(own->full, text, is_utf8);
+        };
+        own->work.run(text.size(), std::ref(judge));
         idle_.push_back(std::move(own));
         return verdict;
     }
 
 private:
     struct tools {
+        tools(schema const& rules, options const& chosen)
+            : quick{rules}, full{rules, [](error const& /*found*/) { return flow::stop; }, chosen} {}
+
         quick_check quick;
         validator full;
+        brief_work work{full};
     };
 
-    static std::optional<bool> run_once(validator& checker, std::string_view text) {
+    static std::optional<bool> run_once(validator& checker, std::string_view text, bool is_utf8) {
+        if (is_utf8)
+            checker.assume_utf8();
         checker.write(text);
         summary const totals = checker.finish();
         checker.reset();
@@ -56,9 +63,7 @@ private:
         if (std::exchange(fork_count_, fork_count()) != fork_count())
             idle_.clear();
         if (idle_.empty())
-            return std::make_unique<tools>(
-                tools{quick_check{rules},
-                      validator{rules, [](error const& /*found*/) { return flow::stop; }, chosen_}});
+            return std::make_unique<tools>(rules, chosen_);
         std::unique_ptr<tools> taken = std::move(idle_.back());
         idle_.pop_back();
         return taken;

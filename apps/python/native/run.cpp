@@ -25,15 +25,14 @@ public:
     run(schema_handle& rules, app::settings const& chosen, bool streams_errors)
         : state_{std::make_unique<run_state>(rules.borrow(), chosen, streams_errors)},
           schema_files_{rules.files()}, most_brief_{streams_errors ? most_brief_bytes_streamed
-                                                                   : most_brief_bytes},
-          may_backtrack_{rules.may_backtrack()} {}
+                                                                   : most_brief_bytes} {}
     run(run const&) = delete;
     run& operator=(run const&) = delete;
     ~run() { close(); }
 
     /// Finds the files that are to be read, or that a stream comes from.
     void list_files(nb::list const& paths) {
-        start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names); });
+        start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names, run.chosen); });
     }
 
     bool is_input(nb::handle path) {
@@ -44,8 +43,9 @@ public:
         return std::ranges::find(inputs, identity_of(to_string(path)), identity_of) != inputs.end();
     }
 
-    /// Each side is a file's name, True for `take_lines`, or None.
-    void route(nb::handle valid, nb::handle invalid) {
+    /// Each side is a file's name, True for `take_lines`, or None. `is_pushed`: the input is a stream, whose
+    /// records must appear as they come.
+    void route(nb::handle valid, nb::handle invalid, bool is_pushed) {
         run_state& state = idle();
         if (valid.is(Py_True))
             state.checker.on_valid_lines([&](std::string_view lines) { state.queue.add_lines(0, lines); });
@@ -58,23 +58,34 @@ public:
         if (nb::isinstance<nb::bytes>(invalid))
             request.invalid_out = to_string(invalid);
         if (request.valid_out || request.invalid_out)
-            start(false, [&state, request] {
-                state.outputs.emplace(request, state.files.value_or(input_files{{}}), state.checker);
+            start(false, [&state, request, is_pushed] {
+                state.outputs.emplace(request, state.files.value_or(input_files{{}}), state.checker,
+                                      is_pushed);
             });
     }
 
     void begin_input(nb::handle name) { idle().checker.begin_input(to_string(name)); }
+
+    void fail_input(std::string const& message) {
+        start(false, [&state = idle(), message] { state.checker.fail_input(message); });
+    }
+
+    /// An output that Python writes has failed, so the files that the library writes must stay as they were.
+    void keep_old_outputs() { live().keeps_old_outputs = true; }
 
     /// Returns whether the step is over, with nothing to take.
     bool write(nb::handle data, bool pauses) {
         run_state& state = idle();
         input_ = std::make_unique<held_bytes>(data);
         std::string_view const bytes = input_->view();
-        if (written_ == 0)
-            is_plain_ = looks_plain(bytes);
+        if (written_ == 0 && !bytes.empty()) {
+            bool const is_utf8 = nb::isinstance<nb::str>(data);
+            is_plain_ = is_utf8 || looks_plain(bytes);
+            if (is_utf8)
+                state.checker.assume_utf8();
+        }
         written_ += bytes.size();
-        bool const is_brief =
-            is_plain_ && (may_backtrack_ ? written_ <= most_bytes_with_gil : bytes.size() <= most_brief_);
+        bool const is_brief = is_plain_ && bytes.size() <= most_brief_;
         start(
             is_brief, [&state, bytes, pauses] { state.write(bytes, pauses); }, bytes.size());
         return is_brief && state.queue.is_empty();
@@ -92,8 +103,7 @@ public:
 
     void finish() {
         start(
-            is_plain_ && written_ <= (may_backtrack_ ? most_bytes_with_gil : most_brief_),
-            [&state = idle()] { state.finish(); }, written_);
+            is_plain_ && written_ <= most_brief_, [&state = idle()] { state.finish(); }, written_);
     }
 
     /// Waits a little. Returns whether the step is over, and then throws what it threw.
@@ -166,8 +176,7 @@ private:
         if (is_brief) {
             {
                 in_use const marked{is_in_use_};
-                without_gil const released{size > most_bytes_with_gil};
-                step();
+                state_->work.run(size, std::ref(step));
             }
             return input_.reset();
         }
@@ -183,7 +192,6 @@ private:
     std::unique_ptr<run_state> state_;
     std::vector<std::string> schema_files_;
     std::size_t most_brief_;
-    bool may_backtrack_;
     std::unique_ptr<held_bytes> input_;
     std::uint64_t written_ = 0;
     unsigned fork_count_ = fork_count();
@@ -196,8 +204,10 @@ module_part const run_part{[](nb::module_& module) {
         .def(nb::init<schema_handle&, app::settings const&, bool>())
         .def("list_files", &run::list_files)
         .def("is_input", &run::is_input)
-        .def("route", &run::route, nb::arg().none(), nb::arg().none())
+        .def("route", &run::route, nb::arg().none(), nb::arg().none(), nb::arg())
         .def("begin_input", &run::begin_input)
+        .def("fail_input", &run::fail_input)
+        .def("keep_old_outputs", &run::keep_old_outputs)
         .def("write", &run::write)
         .def("read_files", &run::read_files)
         .def("finish", &run::finish)

@@ -5,18 +5,19 @@
 
 #include "output_queue.hpp"
 #include "validate/record_outputs.hpp"
+#include "work.hpp"
 
 namespace sluice::python {
 
 /// All that a step of a validation touches. None of it needs the GIL.
 struct run_state {
-    run_state(std::shared_ptr<schema const> borrowed, app::settings const& chosen, bool streams)
-        : rules{std::move(borrowed)}, streams_errors{streams}, fails_fast{chosen.fail_fast},
-          errors_wanted{chosen.max_errors.value_or(UINT64_MAX)}, checker{*rules,
-                                                                         [this](error const& found) {
-                                                                             return add(found);
-                                                                         },
-                                                                         chosen.run} {}
+    run_state(std::shared_ptr<schema const> borrowed, app::settings const& given, bool streams)
+        : rules{std::move(borrowed)}, chosen{given.run}, streams_errors{streams}, fails_fast{given.fail_fast},
+          errors_wanted{given.max_errors.value_or(UINT64_MAX)}, checker{*rules,
+                                                                        [this](error const& found) {
+                                                                            return add(found);
+                                                                        },
+                                                                        chosen} {}
 
     run_state(run_state const&) = delete;
     run_state& operator=(run_state const&) = delete;
@@ -25,8 +26,7 @@ struct run_state {
         queue.close_step();
         step = {};
         try {
-            if (!has_finished)
-                flush_outputs();
+            publish_outputs();
         } catch (std::exception const&) { // What has ended the run is reported in its place.
         }
     }
@@ -60,11 +60,16 @@ struct run_state {
     void finish() {
         totals = checker.finish();
         has_finished = true;
-        if (outputs)
-            outputs->close();
+        publish_outputs();
+    }
+
+    void publish_outputs() {
+        if (outputs && !keeps_old_outputs)
+            outputs->publish(totals.warnings);
     }
 
     std::shared_ptr<schema const> rules;
+    options chosen;
     bool streams_errors;
     bool fails_fast;
     std::uint64_t errors_wanted;
@@ -74,8 +79,10 @@ struct run_state {
     summary totals;
     std::optional<input_files> files;
     std::optional<app::record_outputs> outputs;
+    std::atomic<bool> keeps_old_outputs{false};
     bool has_finished = false;
     validator checker;
+    brief_work work{checker};
     std::future<void> step; ///< Valid until its end has been seen.
 };
 

@@ -1,7 +1,5 @@
 #include "schema.hpp"
 
-#include <algorithm>
-
 #include <pthread.h>
 
 #include "results.hpp"
@@ -11,12 +9,6 @@ namespace sluice::python {
 namespace {
 
 unsigned forks = 0;
-
-bool looks_like_backreference(std::string_view text) {
-    return std::ranges::adjacent_find(text, [](char first, char second) {
-               return first == '\\' && ((second >= '1' && second <= '9') || second == 'k');
-           }) != text.end();
-}
 
 /// `resolver`, unless it is None, takes a URI and gives a schema's text or None. `warnings` is filled also if
 /// this throws.
@@ -74,8 +66,7 @@ unsigned fork_count() {
 }
 
 schema_handle::schema_handle(schema const& rules, std::string bundle, std::vector<std::string> files)
-    : rules_{std::make_shared<schema const>(rules)}, bundle_{std::move(bundle)}, files_{std::move(files)},
-      may_backtrack_{looks_like_backreference(bundle_)} {}
+    : rules_{std::make_shared<schema const>(rules)}, bundle_{std::move(bundle)}, files_{std::move(files)} {}
 
 std::shared_ptr<schema const> schema_handle::borrow() {
     if (fork_count_ != fork_count() && rules_.use_count() > 1)

@@ -21,14 +21,11 @@ public:
     [[nodiscard]] std::string const& bundle() const { return bundle_; }
     /// Those that compiling it has read, in this process.
     [[nodiscard]] std::vector<std::string> const& files() const { return files_; }
-    /// A pattern with a backreference can make even a short text long work.
-    [[nodiscard]] bool may_backtrack() const { return may_backtrack_; }
 
 private:
     std::shared_ptr<schema const> rules_;
     std::string bundle_;
     std::vector<std::string> files_;
-    bool may_backtrack_;
     unsigned fork_count_ = fork_count();
 };
 

@@ -16,12 +16,12 @@ using detail::job_plan;
 using detail::job_totals;
 using detail::shard_job;
 
-using listed_file = std::tuple<nb::bytes, std::optional<std::uint64_t>, nb::bytes>;
+using listed_file = std::tuple<nb::bytes, std::optional<std::uint64_t>, nb::bytes, bool>;
 using listed_shard = std::pair<std::vector<listed_file>,
                                std::optional<std::tuple<std::uint64_t, std::uint64_t, std::uint64_t>>>;
 
 detail::input_file to_input_file(listed_file const& file) {
-    return {to_string(std::get<0>(file)), std::get<1>(file), to_string(std::get<2>(file))};
+    return {to_string(std::get<0>(file)), std::get<1>(file), to_string(std::get<2>(file)), std::get<3>(file)};
 }
 
 detail::shard to_shard(listed_shard const& listed) {
@@ -42,7 +42,8 @@ std::vector<std::string> to_strings(nb::handle list) {
 nb::tuple to_listing(detail::file_list const& list) {
     nb::list files;
     for (detail::input_file const& file : list.files)
-        files.append(nb::make_tuple(to_bytes(file.path), file.size, to_bytes(file.failure)));
+        files.append(
+            nb::make_tuple(to_bytes(file.path), file.size, to_bytes(file.failure), file.is_in_folder));
     nb::list warnings;
     for (std::string const& warning : list.warnings)
         warnings.append(to_str(warning));
@@ -176,6 +177,8 @@ nb::list settle_listed_shard(shard_job const& job, job_plan const& plan, std::si
 void define_shard_steps(nb::module_& module) {
     nb::class_<job_totals>(module, "ShardTotals")
         .def(nb::init<shard_job const&>())
+        .def("begin_job", [](job_totals& totals, shard_job const& job,
+                             nb::list const& warnings) { totals.begin_job(job, to_strings(warnings)); })
         .def("add", [](job_totals& totals, nb::bytes const& more) { totals.add(to_string(more)); })
         .def("add_changed_file",
              [](job_totals& totals, nb::bytes const& name) {
@@ -212,14 +215,17 @@ void define_shard_steps(nb::module_& module) {
 module_part const shards_part{[](nb::module_& module) {
     define_shard_steps(module);
     module.def("new_hash_key", [] { return to_bytes(detail::hasher::random_key()); });
-    module.def("list_local_files",
-               [](nb::bytes const& path) { return to_listing(detail::list_files({{to_string(path)}})); });
-    module.def("list_stored_folder", [](nb::bytes const& path, nb::list const& names) {
-        std::vector<detail::input_file> entries;
-        for (nb::handle const name : names)
-            entries.push_back({to_string(name)});
-        return to_listing(detail::list_stored_folder(to_string(path), std::move(entries)));
+    module.def("list_local_files", [](nb::bytes const& path, app::settings const& chosen) {
+        return to_listing(detail::list_files({{to_string(path)}}, detail::file_filter{chosen.run}));
     });
+    module.def("list_stored_folder",
+               [](nb::bytes const& path, nb::list const& names, app::settings const& chosen) {
+                   std::vector<detail::input_file> entries;
+                   for (nb::handle const name : names)
+                       entries.push_back({to_string(name)});
+                   return to_listing(detail::list_stored_folder(to_string(path), std::move(entries),
+                                                                detail::file_filter{chosen.run}));
+               });
     module.def("unreadable_message",
                [](nb::handle failure) { return to_bytes(message_of_os_error(failure)); });
     module.def("parse_size", [](std::string const& text) { return app::parse_size(text); });

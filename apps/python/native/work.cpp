@@ -4,9 +4,45 @@
 #include <list>
 #include <utility>
 
-#include "binding.hpp"
-
 namespace sluice::python {
+
+brief_work::brief_work(validator& checker) : checker_{checker} {
+    checker.on_busy([this] { attend(); });
+}
+
+void brief_work::run(std::size_t size, std::function<void()> const& step) {
+    auto const end = [](brief_work* work) {
+        work->released_.reset();
+        work->next_pause_.reset();
+        work->is_running_ = false;
+    };
+    {
+        std::unique_ptr<brief_work, decltype(end)> const running{this, end};
+        is_running_ = true;
+        has_raised_ = false;
+        if (size > most_bytes_with_gil)
+            released_.emplace();
+        step();
+    }
+    if (has_raised_)
+        throw nb::python_error{};
+}
+
+void brief_work::attend() {
+    constexpr std::chrono::milliseconds longest_with_gil{2};
+    if (!is_running_ || has_raised_)
+        return;
+    auto const now = std::chrono::steady_clock::now();
+    next_pause_ = next_pause_.value_or(now + (released_ ? longest_wait : longest_with_gil));
+    if (now < *next_pause_)
+        return;
+    released_.reset();
+    has_raised_ = PyErr_CheckSignals() != 0; // The exception stays set until `run` throws it.
+    released_.emplace();
+    next_pause_ = std::chrono::steady_clock::now() + longest_wait;
+    if (has_raised_)
+        checker_.stop();
+}
 
 void dispose(std::shared_ptr<void> stopped, std::shared_ptr<void> input) {
     struct straggler {

@@ -4,7 +4,12 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string_view>
+
+#include <sluice/validator.hpp>
+
+#include "binding.hpp"
 
 namespace sluice::python {
 
@@ -23,9 +28,32 @@ inline bool looks_plain(std::string_view start) {
                              start.substr(0, tar_name_size).find('\0') == std::string_view::npos);
 }
 
-/// Destroys work that has been told to stop, and then, with the GIL, the input that it was reading. The
-/// library sees a stop only between batches, so the rare batch that is very slow is left to end in the
-/// background.
+/// Runs a validator's brief work on the caller's thread. A slow pattern can make any text long work after
+/// all, and then this gives up the GIL and lets signals' handlers run, as waiting for a thread would.
+class brief_work {
+public:
+    /// Takes the validator's `on_busy`. Both must stay where they are.
+    explicit brief_work(validator& checker);
+    brief_work(brief_work const&) = delete;
+    brief_work& operator=(brief_work const&) = delete;
+    ~brief_work() = default;
+
+    /// `size` is that of the text. If a handler raises, the validator is stopped, and this throws what was
+    /// raised.
+    void run(std::size_t size, std::function<void()> const& step);
+
+private:
+    void attend();
+
+    validator& checker_;
+    std::optional<without_gil> released_;
+    std::optional<std::chrono::steady_clock::time_point> next_pause_;
+    bool is_running_ = false; ///< Else the validator is on a thread of its own.
+    bool has_raised_ = false;
+};
+
+/// Destroys work that has been told to stop, and then, with the GIL, the input that it was reading. Work that
+/// is slow to stop, as on a blocked disk, is left to end in the background.
 void dispose(std::shared_ptr<void> stopped, std::shared_ptr<void> input);
 
 } // namespace sluice::python

@@ -21,6 +21,11 @@ def _capsules(column: Any) -> object:
         return column.__arrow_c_array__()
     if hasattr(column, "__arrow_c_stream__"):
         return column.__arrow_c_stream__()
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(column, pandas.Series):  # Before pandas 3, a Series has no capsule of its own.
+        import pyarrow
+
+        return _capsules(pyarrow.array(column))
     raise _options.wrong_type("the column", "an Arrow array of JSON text, such as one from pyarrow or Polars", column)
 
 

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import stat
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, MappingView, Set
@@ -22,6 +23,8 @@ Data = Text | Readable | Iterable[Text] | os.PathLike[str]
 
 _PAUSE_SECONDS = 0.05
 _SNIFFED_BYTES = 1 << 20
+_LONGEST_PATH = 4096
+_PATH = re.compile(r"(\.{0,2}|~)/[^/*\n][^\n]*|[\w.][^\n\"{\[]*\.(json|ndjson|jsonl|geojson|zip|tar)(\.\w+)?")
 _SIGNS_OF_COLUMNS = ("__arrow_c_array__", "__arrow_c_stream__", "__array__")
 
 
@@ -104,6 +107,20 @@ def regular_file_of(data: Any) -> bytes | None:
         return b"/proc/self/fd/%d" % descriptor if stat.S_ISREG(os.fstat(descriptor).st_mode) else None
     except (AttributeError, OSError, TypeError, ValueError):
         return None
+
+
+def size_of_file(data: Any, otherwise: int) -> int:
+    """The size of the regular file that the object has open, if there is one."""
+    try:
+        status = os.fstat(data.fileno())
+    except (AttributeError, OSError, TypeError, ValueError):
+        return otherwise
+    return status.st_size if stat.S_ISREG(status.st_mode) else otherwise
+
+
+def looks_like_path(data: object) -> bool:
+    """By its spelling alone, since the text may come from anyone."""
+    return isinstance(data, str) and len(data) < _LONGEST_PATH and _PATH.fullmatch(data) is not None
 
 
 def _as_bytes(text: Text) -> bytes:

@@ -45,7 +45,10 @@ class CheckOptions(TypedDict, total=False):
     max_items: int | None
     input: Literal["auto", "json", "ndjson", "seq"] | None
     encoding: str | None
+    include: str | Sequence[str] | None
+    exclude: str | Sequence[str] | None
     unique_names: bool
+    strict: bool
     max_errors: int | None
     fail_fast: bool
     engine: Literal["auto", "events"] | None

@@ -50,7 +50,11 @@ class Run:
         while not is_over:
             is_over = self._native.wait()
             for side, output in self._outputs.items():
-                output.write(self._native.take_lines(side))
+                try:
+                    output.write(self._native.take_lines(side))
+                except Exception:
+                    self._native.keep_old_outputs()
+                    raise
             if self._progress is not None and (more := self._native.bytes_read() - self._bytes_reported) > 0:
                 self._bytes_reported += more
                 self._progress(more)
@@ -60,8 +64,8 @@ class Run:
                         self._on_error(error)
                     yield error
 
-    def _begin(self, paths: list[bytes]) -> None:
-        """The paths are the inputs, which no output may overwrite."""
+    def _begin(self, paths: list[bytes], is_pushed: bool = False) -> None:
+        """The paths are the inputs, which no output may overwrite. The records of a pushed stream appear as they come."""
         if paths:
             self._native.list_files(paths)
             drain(self._wait())
@@ -74,15 +78,16 @@ class Run:
         valid, invalid = self._outputs.get(0), self._outputs.get(1)
         if valid and invalid and valid.file is not None and valid.file is invalid.file:
             raise ValueError("valid_out and invalid_out must be different files")
-        self._native.route(valid.route if valid else None, invalid.route if invalid else None)
+        self._native.route(valid.route if valid else None, invalid.route if invalid else None, is_pushed)
         try:
             drain(self._wait())
         except ValueError as failure:
             raise ValueError(_options.in_keywords(str(failure))) from None
 
-    def begin_stream(self, name: bytes, source: object = None) -> None:
+    def begin_stream(self, name: bytes, source: object = None, is_whole: bool = False) -> None:
+        """`is_whole`: all the input is in memory."""
         file = _inputs.regular_file_of(source) if self.has_outputs else None
-        self._begin([file] if file else [])
+        self._begin([file] if file else [], is_pushed=not (file or is_whole))
         self._native.begin_input(name)
 
     def write(self, chunk: object, is_last: bool = False) -> Iterable[Error]:
@@ -115,6 +120,8 @@ class Run:
     def read(self, data: object, name: object) -> Generator[Error, None, None]:
         """Refuses at once what is no data, and reads only when it is iterated."""
         text = _inputs.as_text(data)
+        if _inputs.looks_like_path(text):
+            warn(["a str is JSON text, and this one looks like a path; for a file, pass a pathlib.Path or call validate_files"])
         if text is not None:
             return self._read_chunks([text], None, _inputs.name_of(None, name))
         if isinstance(data, os.PathLike):
@@ -125,11 +132,15 @@ class Run:
 
     def _read_chunks(self, chunks: Iterable[object], source: object, name: bytes) -> Generator[Error, None, None]:
         try:
-            self.begin_stream(name, source)
+            self.begin_stream(name, source, is_whole=source is None)
+            size = 0 if source is None else _inputs.size_of_file(source, otherwise=0)
             for chunk in chunks:
                 yield from self.write(chunk, is_last=source is None)
                 if not self._native.wants_input():
                     break
+            if size and _inputs.size_of_file(source, otherwise=size) < size:
+                self._native.fail_input("it shrank while it was read, so its end was not checked")
+                yield from self._wait()
             yield from self.finish()
         finally:
             self.close()

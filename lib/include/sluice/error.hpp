@@ -40,9 +40,11 @@ struct fault_group {
 };
 
 struct summary {
-    bool valid = false;     ///< All input was read, and it has no fault.
-    bool complete = false;  ///< The run reached the end of the input.
-    bool unchecked = false; ///< Something could not be checked: an error has the code `limit` or `input`.
+    bool valid = false;    ///< All input was read, and it has no fault.
+    bool complete = false; ///< The run reached the end of the input.
+    /// Something could not be checked: an error has the code `limit` or `input`, or `strict` has met a
+    /// warning.
+    bool unchecked = false;
     std::uint64_t records = 0;
     std::uint64_t invalid_records = 0;
     std::uint64_t errors = 0;

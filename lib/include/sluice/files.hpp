@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <sluice/options.hpp>
+
 namespace sluice {
 
 namespace detail {
@@ -18,10 +20,14 @@ public:
     /// `-` is standard input, and a folder stands for its data files at any depth, in name order.
     /// What cannot be read is no error yet: it becomes one of the run that reads it.
     explicit input_files(std::vector<std::string> const& paths);
+    /// With the `include` and `exclude` of the options. A validator applies its own in any case.
+    input_files(std::vector<std::string> const& paths, options const& chosen);
 
     [[nodiscard]] std::vector<std::string> paths() const;
     /// As they are stored. Empty if one is a pipe.
     [[nodiscard]] std::optional<std::uint64_t> total_size() const;
+    /// Whether a path that was named is not there, or is a folder that gives no data.
+    [[nodiscard]] bool has_missing() const;
 
 private:
     friend class validator;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -8,11 +7,9 @@
 #include <string>
 #include <vector>
 
-namespace sluice {
+#include <sluice/memory.hpp>
 
-namespace detail {
-class memory_claim;
-}
+namespace sluice {
 
 enum class input_format : std::uint8_t {
     json,      ///< Exactly one value.
@@ -41,21 +38,6 @@ struct order_key {
     sluice::direction direction = direction::ascending;
     std::string culture = "none"; ///< `none` for code point order, or a language tag such as `sv-SE`.
     bool ignore_case = false;
-};
-
-/// Memory for uniqueness state that several validators draw on. It is safe to share between threads.
-class memory_pool {
-public:
-    explicit memory_pool(std::uint64_t bytes) : size_{bytes} {}
-
-    [[nodiscard]] std::uint64_t size() const { return size_; }
-    [[nodiscard]] std::uint64_t used() const { return used_.load(); }
-
-private:
-    friend class detail::memory_claim;
-
-    std::uint64_t size_;
-    std::atomic<std::uint64_t> used_{0};
 };
 
 /// How to read the input and what else to check. Each member matches the command line's option of that name.
@@ -91,6 +73,15 @@ struct options {
     std::vector<std::string> also_at = {}; ///< More arrays of records, beside `at`.
     /// JSONPaths to the records, such as `$.pages[*].rows[*]`. With any, `top_level` means `each`.
     std::vector<std::string> records = {};
+
+    // Globs that add to, and take from, the files that are data in folders and archives.
+    std::vector<std::string> include = {};
+    std::vector<std::string> exclude = {};
+    /// A warning, of the run or of its schema, makes the summary `unchecked` and not valid.
+    bool strict = false;
+    /// If set, all else that grows with the input is leased from it: long names and strings, text, errors,
+    /// and the windows of decompressors. A refusal is a `limit` error, which ends the run.
+    std::shared_ptr<memory_pool> held_memory = {};
 };
 
 } // namespace sluice

@@ -57,6 +57,9 @@ public:
     schema& operator=(schema const&) = default;
     ~schema() = default;
 
+    /// Whether it has a `format` that is not checked, and would be under `assert_formats`.
+    [[nodiscard]] bool has_unasserted_formats() const;
+
 private:
     friend struct detail::schema_access;
     explicit schema(std::shared_ptr<detail::compiled_schema const> compiled)

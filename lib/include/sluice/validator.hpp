@@ -75,8 +75,16 @@ public:
         });
     }
 
+    /// Is called every few milliseconds of long work, such as a slow pattern or a burst of unpacking, and
+    /// often more often. It is the place to look for a reason to `stop`. Set it before any input.
+    void on_busy(std::function<void()> poll);
+
     /// Ends the input before, if any, and names the next in errors. One input needs no call.
     void begin_input(std::string name);
+
+    /// Says, before an input's first bytes, that it is UTF-8 text. It is then never taken for an archive or
+    /// for another encoding, whatever it starts with and whatever `options::encoding` is.
+    void assume_utf8();
 
     /// Takes any bytes, cut anywhere. They need not outlive the call.
     void write(std::string_view bytes);

@@ -1,11 +1,22 @@
 #include <sluice/files.hpp>
 
+#include <algorithm>
+
 #include "input/folder.hpp"
 
 namespace sluice {
 
-input_files::input_files(std::vector<std::string> const& paths)
-    : list_{std::make_shared<detail::file_list const>(detail::list_files(paths))} {}
+input_files::input_files(std::vector<std::string> const& paths) : input_files{paths, {}} {}
+
+input_files::input_files(std::vector<std::string> const& paths, options const& chosen)
+    : list_{std::make_shared<detail::file_list const>(
+          detail::list_files(paths, detail::file_filter{chosen}))} {}
+
+bool input_files::has_missing() const {
+    return std::ranges::any_of(list_->files, [](detail::input_file const& file) {
+        return !file.is_in_folder && !file.failure.empty();
+    });
+}
 
 std::vector<std::string> input_files::paths() const {
     std::vector<std::string> found;

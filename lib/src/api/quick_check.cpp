@@ -3,6 +3,7 @@
 #include "api/schema_access.hpp"
 #include "evaluate/lane_evaluator.hpp"
 #include "evaluate/text_buffer.hpp"
+#include "runtime/work_scope.hpp"
 
 namespace sluice {
 namespace detail {
@@ -17,13 +18,13 @@ public:
 
     bool passes(std::string_view text) {
         text = without_trailing_space(text);
-        if (text.empty() || text.size() > longest_whole_value)
+        if (text.empty() || text.size() > longest_whole_value || gets_warning(text))
             return false;
         single_.restart(0);
         single_.commit(text.copy(single_.prepare(text.size()).data(), text.size()));
         auto const made =
-            lane_.run({.layout = run_layout::sequence, .items = &setup_.top_level, .ends_input = true},
-                      single_.view(), {}, 1, unused_);
+            run_briefly({.layout = run_layout::sequence, .items = &setup_.top_level, .ends_input = true},
+                        single_.view(), {}, 1);
         return made.count == 1 && made.end.offset == text.size();
     }
 
@@ -47,6 +48,22 @@ private:
         return text;
     }
 
+    /// An array under a schema for objects is left to a validator, which warns of it.
+    [[nodiscard]] bool gets_warning(std::string_view text) const {
+        return schema_->has_only_object_rules && without_leading_space(text).starts_with('[');
+    }
+
+    /// A slow pattern is left to a validator too, which can be stopped.
+    lane_evaluator::progress run_briefly(lane_evaluator::request const& asked, excerpt text,
+                                         position const& from, std::uint64_t stop) {
+        try {
+            work_scope const scope{&impatient_};
+            return lane_.run(asked, text, from, stop, unused_);
+        } catch (interrupted const&) {
+            return {};
+        }
+    }
+
     /// Takes as many as fit, each with a newline after it.
     std::size_t join_lines(std::span<std::string_view const> texts) {
         joined_.restart(0);
@@ -54,7 +71,7 @@ private:
         starts_.assign(1, 0);
         std::size_t size = 0;
         for (std::string_view const text : texts) {
-            if (text.size() >= joined_size - size)
+            if (text.size() >= joined_size - size || gets_warning(text))
                 break;
             size += without_trailing_space(text).copy(out + size, text.size());
             out[size++] = '\n';
@@ -72,8 +89,8 @@ private:
         };
         for (std::size_t row = 0; row < passed.size();) {
             auto const made =
-                lane_.run({.layout = run_layout::lines, .within_line = true, .items = &setup_.top_level},
-                          text, {starts_[row], 1, starts_[row]}, text.end, unused_);
+                run_briefly({.layout = run_layout::lines, .within_line = true, .items = &setup_.top_level},
+                            text, {starts_[row], 1, starts_[row]}, text.end);
             std::size_t const end = row + made.count;
             // Lines are messages only if they end together, and so no message has had a newline of its own.
             if (made.count != 0 && (end > passed.size() || made.end.offset != starts_[end])) {
@@ -95,6 +112,8 @@ private:
     std::shared_ptr<compiled_schema const> schema_;
     evaluation_setup setup_{{}, record_selector{options{}}};
     lane_evaluator lane_{setup_};
+    std::atomic<bool> const is_stopping_{true};
+    resources const impatient_{.memory = {}, .is_stopping = &is_stopping_}; ///< Its first poll ends the work.
     result_builder unused_;
     text_buffer single_;
     text_buffer joined_;

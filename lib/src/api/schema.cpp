@@ -27,6 +27,10 @@ schema compile_main(detail::main_schema given, compile_options const& options) {
 
 } // namespace
 
+bool schema::has_unasserted_formats() const {
+    return compiled_->has_unasserted_formats;
+}
+
 schema compile(std::string_view text, compile_options const& options) {
     return compile_main({text}, options);
 }

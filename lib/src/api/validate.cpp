@@ -73,6 +73,7 @@ void feed(validator& target, std::istream& stream) {
 }
 
 void feed_value(validator& target, boost::json::value const& value) {
+    target.assume_utf8();
     target.write(to_json_text(value));
 }
 

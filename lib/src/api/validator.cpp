@@ -44,12 +44,19 @@ void validator::on_invalid_lines(std::function<void(std::string_view)> invalid) 
     pipeline_->handlers().on_invalid_lines = std::move(invalid);
 }
 
+void validator::on_busy(std::function<void()> poll) {
+    pipeline_->handlers().on_busy = std::move(poll);
+}
+
 void validator::read(input_files const& files, std::function<void(std::uint64_t)> const& on_progress) {
     pipeline_->read(*files.list_, on_progress);
 }
 
 void validator::begin_input(std::string name) { // NOLINT(*-value-param): released so.
     pipeline_->begin_input(name);
+}
+void validator::assume_utf8() {
+    pipeline_->assume_utf8();
 }
 void validator::write(std::string_view bytes) {
     pipeline_->write(bytes);

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "arrays/pages.hpp"
-#include "arrays/resources.hpp"
+#include "runtime/resources.hpp"
 #include "value/bytes.hpp"
 #include "value/digest.hpp"
 

@@ -58,7 +58,7 @@ void temp_file::write(std::uint64_t offset, std::string_view bytes) const {
 }
 
 void temp_file::read(std::uint64_t offset, std::span<char> bytes) const {
-    resources_.check_stop();
+    resources_.poll();
     for (std::size_t done = 0; done < bytes.size();) {
         ssize_t const size =
             pread(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));

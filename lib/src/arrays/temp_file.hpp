@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "arrays/resources.hpp"
+#include "runtime/resources.hpp"
 
 namespace sluice::detail {
 

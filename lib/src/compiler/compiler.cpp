@@ -6,9 +6,12 @@
 #include <set>
 #include <unordered_map>
 
+#include "compiler/fragments.hpp"
+#include "compiler/keyword_warnings.hpp"
 #include "compiler/lowering.hpp"
 #include "compiler/registry.hpp"
 #include "schema/analysis.hpp"
+#include "schema/coverage.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -51,7 +54,8 @@ public:
         : options_{options}, warnings_{warnings}, schemas_{given, options, warnings} {}
 
     std::shared_ptr<program const> run() {
-        result_->root = node_of(schemas_.find_root(), &*scopes_.emplace().first);
+        tree const& root = schemas_.find_root();
+        result_->root = node_of(root, &*scopes_.emplace().first);
         for (std::size_t done = 0; done < queue_.size(); ++done) {
             scoped_schema const next = queue_[done];
             if (next.inside == nullptr)
@@ -65,7 +69,8 @@ public:
                 },
                 patterns_,
                 options_,
-                warnings_};
+                warnings_,
+                result_->has_unasserted_formats};
             lower(*next.schema, schemas_.info_of(*next.schema), context, result_->nodes[done]);
         }
         try {
@@ -74,10 +79,40 @@ public:
             tree const& schema = source_of(*fault.schema);
             schemas_.info_of(schema).refuse(schema, "", fault.cause);
         }
+        warn_of_stray_subschemas();
+        if (!root.children.empty() && constrains_nothing(*result_->root))
+            warn_of_no_constraints(root);
+        result_->has_warnings = !warnings_.is_empty();
         return std::move(result_);
     }
 
 private:
+    /// This waits until all references are resolved, since an unknown keyword may hold definitions.
+    void warn_of_stray_subschemas() {
+        for (tree const* const schema : reached_)
+            for (tree const& member : schema->children)
+                if (member.is(kind::object) && !schemas_.is_referred_into(member))
+                    warn_if_stray_subschema({*schema, member, schemas_.info_of(*schema), warnings_});
+    }
+
+    void warn_of_no_constraints(tree const& root) {
+        std::vector<std::string> fragments;
+        for (tree const* schema = &root; schema != nullptr;) {
+            subschema_info const& at = schemas_.info_of(*schema);
+            for (std::string const& fragment : likely_fragments(*schema, at.pointer()))
+                fragments.push_back(at.owner->source->label + fragment);
+            tree const* const reference = schema->find("$ref");
+            schema = reference != nullptr ? schemas_.resolve(*reference, at).schema : nullptr;
+        }
+        std::string text = "the schema constrains nothing, so all data is valid";
+        if (!fragments.empty())
+            text += "; to use a part of it, name that with a fragment: " + fragment_list(fragments);
+        if (result_->has_unasserted_formats)
+            text += "; its formats are checked only under --assert-formats";
+        warnings_.add(warning_kind::accepts_everything, root, "",
+                      schemas_.info_of(root).diagnostic(root, "", text));
+    }
+
     [[nodiscard]] tree const& source_of(node const& lowered) const {
         auto const found =
             std::ranges::find_if(result_->nodes, [&](node const& one) { return &one == &lowered; });
@@ -110,6 +145,7 @@ private:
                 sole_reference(*wanted.schema, schemas_.info_of(*wanted.schema).owner->rules);
             if (reference == nullptr || !aliases.insert(wanted).second)
                 break;
+            reached_.push_back(wanted.schema);
             wanted = enter(target_of(*reference, wanted), wanted.inside);
         }
         node const*& found = nodes_[wanted];
@@ -119,6 +155,7 @@ private:
                                                 "the schema has too many subschemas and dynamic scopes");
             found = &result_->nodes.emplace_back();
             queue_.push_back(wanted);
+            reached_.push_back(wanted.schema);
         }
         for (scoped_schema const alias : aliases)
             nodes_.emplace(alias, found);
@@ -131,6 +168,7 @@ private:
     std::set<scope> scopes_;
     std::unordered_map<scoped_schema, node const*, scoped_schema_hash> nodes_;
     std::vector<scoped_schema> queue_; ///< In step with the program's nodes. Lowering's own have no scope.
+    std::vector<tree const*> reached_; ///< The subschemas that the root leads to.
     std::map<std::string, std::shared_ptr<pattern const>> patterns_;
     std::shared_ptr<program> result_ = std::make_shared<program>();
 };

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "compiler/meta_schemas.hpp"
+#include "compiler/openapi.hpp"
 #include "compiler/schema_text.hpp"
 #include "compiler/uri.hpp"
 #include "input/byte_sink.hpp"
@@ -22,11 +23,12 @@ std::string diagnostic_at(std::string_view name, position where, std::string_vie
 }
 
 bool has_id(document const& candidate, std::string const& uri) {
-    return std::ranges::any_of(std::array{"$id", "id"}, [&](char const* keyword) {
-        tree const* const id = candidate.root.find(keyword);
-        auto const resolved = id != nullptr ? resolve_uri(candidate.uri, id->text) : std::nullopt;
-        return resolved && resolved->document == uri;
-    });
+    return candidate.base_uri() == uri ||
+           std::ranges::any_of(std::array{"$id", "id"}, [&](char const* keyword) {
+               tree const* const id = candidate.root.find(keyword);
+               auto const resolved = id != nullptr ? resolve_uri(candidate.uri, id->text) : std::nullopt;
+               return resolved && resolved->document == uri;
+           });
 }
 
 /// Data has members named `id` too.
@@ -68,6 +70,13 @@ bool is_readable_file(std::optional<std::filesystem::path> const& file) {
 }
 
 } // namespace
+
+std::string document::base_uri() const {
+    tree const* const self = openapi_version(root) != nullptr ? root.find("$self") : nullptr;
+    auto const resolved =
+        self != nullptr && self->is(kind::string) ? resolve_uri(uri, self->text) : std::nullopt;
+    return resolved ? resolved->document : uri;
+}
 
 std::string document::diagnostic(tree const& value, std::string_view location, std::string_view text) const {
     return diagnostic_at(name, value.start, fmt::format("{}: {}", location.substr(label.size()), text));
@@ -160,10 +169,12 @@ void document_store::scan_folder(std::filesystem::path const& folder) {
             std::size_t const documents = documents_.size();
             std::size_t const ids = ids_in_folders_.size();
             document const& found = add_file(file, file.string(), max_scanned_size);
-            for_each_id(found.root, id_keyword_of(found.root, options_.dialect), found.uri,
-                        [&](std::string const& id, tree const& schema) {
-                            ids_in_folders_.emplace(id, std::pair{&found, &schema});
-                        });
+            auto const add_id = [&](std::string const& id, tree const& schema) {
+                ids_in_folders_.emplace(id, std::pair{&found, &schema});
+            };
+            if (found.base_uri() != found.uri)
+                add_id(found.base_uri(), found.root);
+            for_each_id(found.root, id_keyword_of(found.root, options_.dialect), found.base_uri(), add_id);
             if (ids_in_folders_.size() != ids)
                 announce(file);
             else if (documents_.size() != documents)

@@ -18,6 +18,9 @@ struct document {
     std::vector<std::string> linked_uris = {};
     std::string bytes = {}; ///< Kept only for a bundle.
 
+    /// Its `$self`, as OpenAPI 3.2 has it, or else `uri`.
+    [[nodiscard]] std::string base_uri() const;
+
     /// `FILE:LINE:COLUMN: LOCATION: text`, safe on a terminal.
     [[nodiscard]] std::string diagnostic(tree const& value, std::string_view location,
                                          std::string_view text) const;

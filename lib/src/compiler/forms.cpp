@@ -158,6 +158,18 @@ std::optional<std::string> form_error(form wanted, tree const& value, draft vers
            (lacks_quotes ? "; write \"null\" in quotes" : "");
 }
 
+bool looks_like_schema(tree const& value) {
+    auto const is_rule = [](tree const& member) {
+        return is_keyword(member.name) &&
+               std::ranges::any_of(keyword_entries(), [&](keyword_entry const& entry) {
+                   return entry.name == member.name && entry.constrains() &&
+                          entry.vocabulary != vocabulary::format &&
+                          rule_of(entry.value, member, entry.last).is_met;
+               });
+    };
+    return value.is(kind::object) && std::ranges::any_of(value.children, is_rule);
+}
+
 std::string_view form_schema(form wanted, draft version) {
     return rule_of(wanted, {}, version).schema;
 }

@@ -12,6 +12,10 @@ namespace sluice::detail {
 /// Why the value does not have the form, or nothing. Subschemas and patterns are not looked into.
 std::optional<std::string> form_error(form wanted, tree const& value, draft version);
 
+/// Whether it is an object with a rule that is well formed in some dialect. A `format` alone is not enough,
+/// since much that is no schema has one.
+bool looks_like_schema(tree const& value);
+
 /// The form as a JSON Schema, in which `SELF` stands for a subschema.
 std::string_view form_schema(form wanted, draft version);
 

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/forms.hpp"
 #include "compiler/openapi.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
@@ -53,6 +54,25 @@ void add_members(std::vector<std::string>& fragments, tree const* object, std::s
                 pointer_below("#" + shortened(pointer, max_fragment_size), std::string_view{member.name}));
 }
 
+/// Adds the outermost values that look like schemas, but for those that `defined_fragments` gives.
+void add_wrapped_schemas(std::vector<std::string>& fragments, tree const& value, std::string const& pointer) {
+    if (pointer.size() > max_fragment_size || pointer.ends_with("/components/schemas"))
+        return;
+    for (std::uint64_t index = 0; index < value.children.size(); ++index) {
+        tree const& child = value.children[index];
+        if (!child.is(kind::container) || holds_data(child.name) || child.name == "$defs" ||
+            child.name == "definitions")
+            continue;
+        std::string const below = value.is(kind::array)
+                                      ? pointer_below(pointer, index)
+                                      : pointer_below(pointer, std::string_view{child.name});
+        if (looks_like_schema(child))
+            fragments.push_back("#" + below);
+        else
+            add_wrapped_schemas(fragments, child, below);
+    }
+}
+
 } // namespace
 
 tree const* step_into(tree const& value, pointer_token const& token) {
@@ -63,16 +83,25 @@ tree const* step_into(tree const& value, pointer_token const& token) {
 
 std::vector<std::string> defined_fragments(tree const& value, std::string const& pointer, bool is_in_api) {
     std::vector<std::string> fragments;
+    if (is_in_api) {
+        for (located_schema const& found : schemas_below(value, pointer))
+            fragments.push_back("#" + found.pointer);
+        return fragments;
+    }
     for (std::string const name : {"$defs", "definitions"}) {
         add_members(fragments, value.find(name), pointer + "/" + name);
         if (value.name == name)
             add_members(fragments, &value, pointer);
     }
-    if (is_in_api)
-        for (located_schema const& found : schemas_below(value, pointer))
-            fragments.push_back("#" + found.pointer);
-    else if (tree const* const components = value.find("components"))
+    if (tree const* const components = value.find("components"))
         add_members(fragments, components->find("schemas"), pointer + "/components/schemas");
+    return fragments;
+}
+
+std::vector<std::string> likely_fragments(tree const& value, std::string const& pointer) {
+    std::vector<std::string> fragments = defined_fragments(value, pointer, false);
+    if (value.name != "$defs" && value.name != "definitions")
+        add_wrapped_schemas(fragments, value, pointer);
     return fragments;
 }
 

@@ -12,6 +12,9 @@ tree const* step_into(tree const& value, pointer_token const& token);
 /// The fragments, such as `#/$defs/a`, of the schemas that are defined below `value`, which is at `pointer`.
 std::vector<std::string> defined_fragments(tree const& value, std::string const& pointer, bool is_in_api);
 
+/// Those, and any other parts of `value` that look like schemas.
+std::vector<std::string> likely_fragments(tree const& value, std::string const& pointer);
+
 /// The first few, and how many more there are.
 std::string fragment_list(std::vector<std::string> const& fragments);
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "compiler/forms.hpp"
+#include "compiler/keyword_warnings.hpp"
 #include "compiler/openapi.hpp"
 #include "compiler/uri.hpp"
 #include "patterns/syntax.hpp"
@@ -17,12 +18,20 @@ namespace {
 /// Each subschema repeats the names above it, so a small document could fill memory.
 constexpr std::size_t max_location_mebibytes = 128;
 
-std::string step_to(tree const& member) {
-    return pointer_below({}, std::string_view{member.name});
+/// The first `Infinity` or `NaN` in the value, or null.
+tree const* find_non_finite(tree const& value) {
+    if (value.kind == kind::none)
+        return &value;
+    for (tree const& child : value.children)
+        if (tree const* const found = find_non_finite(child))
+            return found;
+    return nullptr;
 }
 
-bool is_hidden_by_ref(tree const& schema, tree const& member, dialect_rules rules) {
-    return rules.ref_hides_siblings() && member.name != "$ref" && schema.find("$ref") != nullptr;
+void warn_if_non_finite(suspected_member const& annotation) {
+    if (tree const* const number = find_non_finite(annotation.member))
+        annotation.warn(warning_kind::non_finite_number,
+                        "holds " + number->text + ", which is not JSON; other validators may refuse it");
 }
 
 bool fits_older_draft(tree const& member, draft version) {
@@ -50,12 +59,21 @@ void subschema_info::refuse(tree const& value, std::string_view pointer, std::st
     throw schema_error{diagnostic(value, pointer, cause)};
 }
 
+std::string step_to(tree const& member) {
+    return pointer_below({}, std::string_view{member.name});
+}
+
+bool is_hidden_by_ref(tree const& schema, tree const& member, dialect_rules rules) {
+    return rules.ref_hides_siblings() && member.name != "$ref" && schema.find("$ref") != nullptr;
+}
+
 keyword_entry const* effective_keyword(tree const& schema, tree const& member, dialect_rules rules) {
     keyword_entry const* const entry = rules.find(member.name);
     if (entry == nullptr || is_hidden_by_ref(schema, member, rules))
         return nullptr;
-    bool const is_foreign = (entry->vocabulary & rules.vocabularies) == 0;
-    return is_foreign && form_error(entry->value, member, rules.version) ? nullptr : entry;
+    bool const may_be_malformed =
+        (entry->vocabulary & rules.vocabularies) == 0 || rules.is_annotation(*entry);
+    return may_be_malformed && form_error(entry->value, member, rules.version) ? nullptr : entry;
 }
 
 bool has_constraints(tree const& schema, dialect_rules rules) {
@@ -66,9 +84,14 @@ bool has_constraints(tree const& schema, dialect_rules rules) {
 }
 
 void indexer::add_document(document const& source, dialect_rules rules) {
-    resource& whole = resources.emplace_back(resource{source.uri, &source.root, &source, rules});
+    resource& whole = resources.emplace_back(resource{source.base_uri(), &source.root, &source, rules});
+    // These roots are never used as schemas, and their members only look like keywords.
+    if (is_api_part(source.root) || (is_swagger(source.root) && !has_constraints(source.root, rules))) {
+        subschemas.emplace_back(&source.root, subschema_info{&whole, source.label + "#"});
+        return;
+    }
     add_subschema(source.root, {&whole, source.label + "#"});
-    if (openapi_version(source.root) == nullptr || rules.is_openapi_3_0())
+    if (openapi_version(source.root) == nullptr || rules.is_old_openapi())
         return;
     // Other schemas wait for a reference, so that a fault in one that is not used stops nothing.
     for (located_schema const& found : schemas_below(source.root, ""))
@@ -78,7 +101,7 @@ void indexer::add_document(document const& source, dialect_rules rules) {
 
 void indexer::add_openapi_schema(tree const& schema, subschema_info at) {
     tree const* const declared = schema.find("$schema");
-    if (declared != nullptr && declared->is(kind::string) && !at.owner->rules.is_openapi_3_0()) {
+    if (declared != nullptr && declared->is(kind::string) && !at.owner->rules.is_old_openapi()) {
         resource const& whole = *at.owner;
         at.owner = &resources.emplace_back(resource{whole.uri, whole.root, whole.source,
                                                     find_dialect_(*declared, at).value_or(whole.rules)});
@@ -108,14 +131,14 @@ void indexer::identify(tree const& schema, subschema_info& at) {
     tree const* const declared = schema.find("$schema");
     // In an OpenAPI document, `$schema` is for editors, and names the schema of such documents.
     bool const may_declare = is_root ? openapi_version(schema) == nullptr || has_constraints(schema, rules)
-                                     : !rules.is_openapi_3_0();
+                                     : !rules.is_old_openapi();
     if (declared != nullptr && declared->is(kind::string) && may_declare &&
         (is_root || schema.find("$id") != nullptr || schema.find("id") != nullptr))
         rules = find_dialect_(*declared, at).value_or(rules);
     if (is_root)
         at.owner->rules = rules;
 
-    tree const* const id = rules.is_openapi_3_0() ? nullptr : schema.find(rules.id_keyword());
+    tree const* const id = rules.is_old_openapi() ? nullptr : schema.find(rules.id_keyword());
     if (id == nullptr || !id->is(kind::string) || (!is_root && is_hidden_by_ref(schema, *id, rules)))
         return;
     auto const uri = resolve_uri(at.owner->uri, id->text);
@@ -133,25 +156,22 @@ void indexer::identify(tree const& schema, subschema_info& at) {
 void indexer::add_keyword(tree const& schema, tree const& member, subschema_info const& at) {
     dialect_rules const rules = at.owner->rules;
     keyword_entry const* const entry = rules.find(member.name);
-    if (entry == nullptr)
-        return member.name == "additionalItems" ? warn_if_idle(schema, member, at)
-                                                : warn_of_unknown(member, at);
-    if (auto const fault = form_error(entry->value, member, rules.version)) {
-        if ((entry->vocabulary & rules.vocabularies) == 0)
-            return warn(warning_kind::malformed_extension, member, at, "is ignored, because it " + *fault);
-        if (fits_older_draft(member, rules.version))
-            throw older_draft_syntax{at.diagnostic(
-                member, step_to(member),
-                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *fault))};
-        at.refuse(member, step_to(member), *fault);
+    suspected_member const suspect{schema, member, at, warnings};
+    if (entry == nullptr) {
+        if (may_change_draft_ && member.name == "$recursiveRef" && rules.version == draft::draft2020_12)
+            throw older_draft_syntax{at.diagnostic(member, step_to(member), "belongs to 2019-09")};
+        warn_if_non_finite(suspect);
+        return member.name == "additionalItems" ? warn_if_idle(suspect) : warn_if_meant_as_keyword(suspect);
     }
+    if (!check_form(*entry, suspect))
+        return;
     if (entry->value == form::regex)
-        check_pattern(member.text, member, at);
+        check_regex(member.text, suspect);
     if (entry->value == form::schemas_by_regex)
         for (tree const& rule : member.children)
-            check_pattern(rule.name, member, at);
+            check_regex(rule.name, suspect);
     if (entry->constrains())
-        warn_if_idle(schema, member, at);
+        warn_if_idle(suspect);
 
     if (entry->value == form::anchor || entry->value == form::old_anchor)
         add_anchor(schema, member.text, at);
@@ -159,84 +179,66 @@ void indexer::add_keyword(tree const& schema, tree const& member, subschema_info
         at.owner->dynamic_anchors[member.text] = &schema;
     if (entry->name == "$recursiveAnchor" && member.is_true() && &schema == at.owner->root)
         at.owner->dynamic_anchors[""] = &schema;
-    if (!holds_subschemas(entry->value))
-        return;
-    std::string const location = at.location + step_to(member);
-    keyword const word = keyword_named(member.name);
-    for_each_subschema(entry->value, member, [&](tree const& subschema, std::string const& pointer) {
-        add_subschema(subschema, {at.owner, location + pointer, word});
-    });
+    if (holds_subschemas(entry->value))
+        add_subschemas(*entry, suspect);
 }
 
-void indexer::check_pattern(std::string const& source, tree const& member, subschema_info const& at) {
+bool indexer::check_form(keyword_entry const& entry, suspected_member const& suspect) {
+    tree const& member = suspect.member;
+    subschema_info const& at = suspect.at;
+    dialect_rules const rules = at.owner->rules;
+    if (auto const fault = form_error(entry.value, member, rules.version)) {
+        if (bool const is_annotation = rules.is_annotation(entry);
+            is_annotation || (entry.vocabulary & rules.vocabularies) == 0) {
+            suspect.warn(is_annotation ? warning_kind::malformed_annotation
+                                       : warning_kind::malformed_extension,
+                         "is ignored, because it " + *fault);
+            return false;
+        }
+        if (fits_older_draft(member, rules.version))
+            throw older_draft_syntax{at.diagnostic(
+                member, step_to(member),
+                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *fault))};
+        at.refuse(member, step_to(member), *fault);
+    }
+    if (holds_subschemas(entry.value))
+        return true;
+    if (rules.is_annotation(entry))
+        warn_if_non_finite(suspect);
+    else if (tree const* const number = find_non_finite(member))
+        at.refuse(*number, step_to(member),
+                  "JSON has no number " + number->text + "; quote it if it is a string");
+    return true;
+}
+
+void indexer::check_regex(std::string const& source, suspected_member const& suspect) {
     auto const [known, is_new] = foreign_spellings_.try_emplace(source);
     try {
-        if (is_new) {
-            parse_pattern(source, pattern_syntax::lenient);
-            known->second = foreign_spelling(source);
-        }
+        if (is_new)
+            known->second = check_pattern(source, pattern_syntax::lenient);
     } catch (pattern_error const& fault) {
-        at.refuse(member, step_to(member),
-                  in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what());
+        foreign_spellings_.erase(known);
+        suspect.at.refuse(suspect.member, step_to(suspect.member),
+                          in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what());
     }
     if (!known->second.empty())
-        warnings.add(warning_kind::foreign_pattern, member, known->second,
-                     at.diagnostic(member, step_to(member),
-                                   shortened(known->second) +
-                                       " is not ECMA-262, and is read as Python and Go mean it; other "
-                                       "validators may refuse it"));
+        warn_of_foreign_spelling(suspect, known->second);
 }
 
-void indexer::warn_if_idle(tree const& schema, tree const& member, subschema_info const& at) {
-    dialect_rules const rules = at.owner->rules;
-    if (is_hidden_by_ref(schema, member, rules)) {
-        warn(warning_kind::ignored_beside_ref, member, at,
-             fmt::format("is ignored beside $ref in {}; {}", rules.name(),
-                         member.name == "nullable" ? "put it beside the target's \"type\""
-                                                   : "put both in an allOf"));
-    } else if (member.name == "additionalItems") {
-        tree const* const items = schema.find("items");
-        if (schema.find("prefixItems") != nullptr && rules.version == draft::draft2020_12)
-            warn(warning_kind::idle_additional_items, member, at,
-                 "has no effect in 2020-12; after prefixItems, write \"items\"");
-        else if (items == nullptr || !items->is(kind::array))
-            warn(warning_kind::idle_additional_items, member, at,
-                 "has no effect, because \"items\" is not an array of schemas");
-    } else if (schema.find(member.name) != &member) {
-        warn(warning_kind::repeated_keyword, member, at, "is given twice; only the last one counts");
-    } else if (member.name == "nullable" && member.is_true() && schema.find("type") == nullptr) {
-        if (!rules.has_untyped_nullable &&
-            std::ranges::any_of(std::array{"allOf", "anyOf", "oneOf"},
-                                [&](char const* name) { return schema.find(name) != nullptr; }))
-            warn(warning_kind::nullable_without_type, member, at,
-                 "has no effect without \"type\" beside it, since OpenAPI 3.0.3");
+void indexer::add_subschemas(keyword_entry const& entry, suspected_member const& holder) {
+    std::string const location = holder.at.location + step_to(holder.member);
+    keyword const word = keyword_named(holder.member.name);
+    try {
+        for_each_subschema(entry.value, holder.member,
+                           [&](tree const& subschema, std::string const& pointer) {
+                               add_subschema(subschema, {holder.at.owner, location + pointer, word});
+                           });
+    } catch (schema_error const& fault) {
+        if (!holder.at.owner->rules.is_annotation(entry))
+            throw;
+        holder.warn(warning_kind::malformed_annotation,
+                    std::string{"is ignored, because of "} + fault.what());
     }
-}
-
-void indexer::warn_of_unknown(tree const& member, subschema_info const& at) {
-    dialect_rules const rules = at.owner->rules;
-    if (may_change_draft_ && member.name == "$recursiveRef" && rules.version == draft::draft2020_12)
-        throw older_draft_syntax{at.diagnostic(member, step_to(member), "belongs to 2019-09")};
-    if (member.name.starts_with("x-"))
-        return;
-    std::string_view const meant = keyword_meant_by(member.name);
-    if (member.name == "nullable") {
-        if (member.is_true())
-            warn(warning_kind::nullable_outside_openapi, member, at,
-                 "is ignored outside OpenAPI 3.0; add \"null\" to \"type\", or pass --dialect openapi-3.0 "
-                 "for a schema that names no dialect");
-    } else if (meant == member.name) {
-        warn(warning_kind::keyword_of_other_dialect, member, at,
-             fmt::format("is ignored, because it is not a keyword of this dialect ({})", rules.name()));
-    } else if (!meant.empty()) {
-        warn(warning_kind::misspelled_keyword, member, at,
-             fmt::format("is not a keyword, and is ignored; did you mean \"{}\"?", meant));
-    }
-}
-
-void indexer::warn(warning_kind kind, tree const& member, subschema_info const& at, std::string_view text) {
-    warnings.add(kind, member, member.name,
-                 at.diagnostic(member, step_to(member), fmt::format("{} {}", in_quotes(member.name), text)));
 }
 
 } // namespace sluice::detail

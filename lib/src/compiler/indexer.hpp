@@ -27,6 +27,8 @@ struct subschema_info {
     std::string location;
     keyword parent_keyword = keyword::false_schema;
 
+    /// From the root of its document.
+    [[nodiscard]] std::string pointer() const { return location.substr(owner->source->label.size() + 1); }
     /// A message about `value`, which is `pointer` below here.
     [[nodiscard]] std::string diagnostic(tree const& value, std::string_view pointer,
                                          std::string_view text) const;
@@ -39,6 +41,11 @@ struct older_draft_syntax : schema_error {
     using schema_error::schema_error;
 };
 
+/// The pointer from an object to its member.
+std::string step_to(tree const& member);
+
+bool is_hidden_by_ref(tree const& schema, tree const& member, dialect_rules rules);
+
 /// Whether the member of a schema object takes effect: it is a keyword,
 /// well formed, and not hidden by `$ref`.
 keyword_entry const* effective_keyword(tree const& schema, tree const& member, dialect_rules rules);
@@ -46,13 +53,15 @@ keyword_entry const* effective_keyword(tree const& schema, tree const& member, d
 /// Whether any of the schema's keywords can change a verdict.
 bool has_constraints(tree const& schema, dialect_rules rules);
 
+struct suspected_member;
+
 class indexer {
 public:
     /// Gives the dialect that a `$schema` member names, or nothing if it names none in particular.
-    using dialect_finder =
+    using dialect_lookup =
         std::function<std::optional<dialect_rules>(tree const& member, subschema_info const& at)>;
 
-    explicit indexer(dialect_finder find_dialect, bool may_change_draft)
+    explicit indexer(dialect_lookup find_dialect, bool may_change_draft)
         : find_dialect_{std::move(find_dialect)}, may_change_draft_{may_change_draft} {}
 
     // All throw `schema_error`.
@@ -68,12 +77,12 @@ public:
 private:
     void identify(tree const& schema, subschema_info& at);
     void add_keyword(tree const& schema, tree const& member, subschema_info const& at);
-    void check_pattern(std::string const& source, tree const& member, subschema_info const& at);
-    void warn_if_idle(tree const& schema, tree const& member, subschema_info const& at);
-    void warn_of_unknown(tree const& member, subschema_info const& at);
-    void warn(warning_kind kind, tree const& member, subschema_info const& at, std::string_view text);
+    /// Returns false if the keyword is to be ignored.
+    static bool check_form(keyword_entry const& entry, suspected_member const& suspect);
+    void check_regex(std::string const& source, suspected_member const& suspect);
+    void add_subschemas(keyword_entry const& entry, suspected_member const& holder);
 
-    dialect_finder find_dialect_;
+    dialect_lookup find_dialect_;
     bool may_change_draft_;
     std::map<std::string_view, std::string> foreign_spellings_; ///< By each pattern that was checked.
     std::size_t location_bytes_ = 0;

@@ -19,9 +19,10 @@ constexpr draft d2020 = draft::draft2020_12;
 
 constexpr auto keyword_table = std::to_array<keyword_entry>({
     // Of a name's entries the first that applies counts. Published OpenAPI documents have empty lists.
-    {"nullable", form::boolean, openapi_3_0, d4, d4},
-    {"required", form::names, openapi_3_0, d4, d4},
-    {"enum", form::array, openapi_3_0, d4, d4},
+    {"nullable", form::boolean, nullable, d4, d4},
+    {"x-nullable", form::boolean, x_nullable, d4, d4},
+    {"required", form::names, old_openapi, d4, d4},
+    {"enum", form::array, old_openapi, d4, d4},
 
     {"$schema", form::string, core},
     {"id", form::string, core, d4, d4},
@@ -163,7 +164,14 @@ keyword_entry const* dialect_rules::find(std::string_view name) const {
 }
 
 std::string_view dialect_rules::name() const {
-    return is_openapi_3_0() ? "OpenAPI 3.0" : name_of(version);
+    if ((vocabularies & x_nullable) != 0)
+        return "Swagger 2.0";
+    return is_old_openapi() ? "OpenAPI 3.0" : name_of(version);
+}
+
+bool dialect_rules::is_annotation(keyword_entry const& entry) const {
+    return (entry.vocabulary & (meta_data | content)) != 0 || entry.name == "$comment" ||
+           (entry.vocabulary == format && (vocabularies & format_assertion) == 0);
 }
 
 dialect_rules rules_of(std::optional<dialect> chosen) {
@@ -172,7 +180,7 @@ dialect_rules rules_of(std::optional<dialect> chosen) {
     case dialect::draft6: return {d6};
     case dialect::draft7: return {d7};
     case dialect::draft2019_09: return {d2019};
-    case dialect::openapi_3_0: return {d4, standard | openapi_3_0};
+    case dialect::openapi_3_0: return {d4, standard | old_openapi | nullable};
     case dialect::draft2020_12: break;
     }
     return {d2020};
@@ -184,6 +192,32 @@ bool is_keyword(std::string_view name) {
 
 bool holds_data(std::string_view name) {
     return name == "const" || name == "enum" || name == "default" || name == "examples" || name == "example";
+}
+
+bool is_foreign_rule(std::string_view name) {
+    constexpr auto names = std::to_array<std::string_view>({"bsonType",
+                                                            "formatMinimum",
+                                                            "formatMaximum",
+                                                            "formatExclusiveMinimum",
+                                                            "formatExclusiveMaximum",
+                                                            "patternRequired",
+                                                            "prohibited",
+                                                            "allRequired",
+                                                            "anyRequired",
+                                                            "oneRequired",
+                                                            "deepProperties",
+                                                            "deepRequired",
+                                                            "uniqueItemProperties",
+                                                            "exclusiveRange",
+                                                            "regexp",
+                                                            "instanceof",
+                                                            "typeof",
+                                                            "propertyDependencies",
+                                                            "optionalProperties",
+                                                            "divisibleBy",
+                                                            "disallow",
+                                                            "extends"});
+    return name.starts_with("x-kubernetes-") || std::ranges::find(names, name) != names.end();
 }
 
 std::string_view name_of(draft version) {

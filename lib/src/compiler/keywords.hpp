@@ -29,8 +29,10 @@ inline constexpr vocabulary_set format_assertion = 1U << 7U;
 inline constexpr vocabulary_set unique_keys = 1U << 8U;
 inline constexpr vocabulary_set ordering = 1U << 9U;
 inline constexpr vocabulary_set array_ext = unique_keys | ordering;
-/// What OpenAPI 3.0 changes in draft 4.
-inline constexpr vocabulary_set openapi_3_0 = 1U << 10U;
+/// What OpenAPI 3.0 and Swagger 2.0 both change in draft 4.
+inline constexpr vocabulary_set old_openapi = 1U << 10U;
+inline constexpr vocabulary_set nullable = 1U << 11U;   ///< OpenAPI 3.0's.
+inline constexpr vocabulary_set x_nullable = 1U << 12U; ///< Swagger 2.0's spelling of the same.
 } // namespace vocabulary
 
 /// What a keyword's value must look like.
@@ -91,18 +93,31 @@ struct dialect_rules {
     [[nodiscard]] keyword_entry const* find(std::string_view name) const;
     [[nodiscard]] std::string_view id_keyword() const { return version == draft::draft4 ? "id" : "$id"; }
     [[nodiscard]] bool ref_hides_siblings() const { return version <= draft::draft7; }
-    [[nodiscard]] bool is_openapi_3_0() const { return (vocabularies & vocabulary::openapi_3_0) != 0; }
+    /// OpenAPI 3.0 or Swagger 2.0.
+    [[nodiscard]] bool is_old_openapi() const { return (vocabularies & vocabulary::old_openapi) != 0; }
+    [[nodiscard]] std::string_view nullable_keyword() const {
+        return (vocabularies & vocabulary::x_nullable) != 0 ? "x-nullable" : "nullable";
+    }
+    /// Whether the keyword only describes, so that a schema can do without it.
+    [[nodiscard]] bool is_annotation(keyword_entry const& entry) const;
     [[nodiscard]] std::string_view name() const;
 };
 
 /// The newest draft if none is chosen.
 dialect_rules rules_of(std::optional<dialect> chosen);
 
+inline constexpr dialect_rules swagger_rules{draft::draft4, vocabulary::standard | vocabulary::old_openapi |
+                                                                vocabulary::x_nullable};
+
 /// In any dialect.
 bool is_keyword(std::string_view name);
 
 /// Whether the keyword's value is data, in which `$id` means nothing.
 bool holds_data(std::string_view name);
+
+/// Whether other validators enforce it, though no dialect of ours has it: MongoDB, Ajv, Kubernetes or
+/// draft 3.
+bool is_foreign_rule(std::string_view name);
 
 std::string_view name_of(draft version);
 

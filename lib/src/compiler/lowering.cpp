@@ -34,7 +34,8 @@ private:
         return member != nullptr ? member->children : std::span<tree const>{};
     }
     [[nodiscard]] bool is_nullable() const {
-        return find("nullable") != nullptr && find("nullable")->is_true();
+        tree const* const flag = find(rules_.nullable_keyword());
+        return flag != nullptr && flag->is_true();
     }
     [[nodiscard]] node const* subschema(std::string_view name) const {
         tree const* const member = find(name);
@@ -83,7 +84,7 @@ private:
     void lower_bound(keyword inclusive, keyword exclusive) {
         tree const* const flag = find(name_of(exclusive));
         if (flag != nullptr && flag->is(kind::boolean) && find(name_of(inclusive)) == nullptr &&
-            (flag->is_true() || !rules_.is_openapi_3_0()))
+            (flag->is_true() || !rules_.is_old_openapi()))
             at_.refuse(*flag, "/" + flag->name,
                        "needs \"" + std::string{name_of(inclusive)} + "\" beside it");
         lower_number(flag != nullptr && flag->is_true() ? exclusive : inclusive, inclusive);
@@ -103,8 +104,13 @@ private:
             out_.values.regex = regex(source->text, *source, "/pattern");
         bool const must_assert = (rules_.vocabularies & vocabulary::format_assertion) != 0;
         tree const* const name = find("format");
-        if (name == nullptr || !(must_assert || context_.options.assert_formats))
+        if (name == nullptr)
             return;
+        if (!must_assert && !context_.options.assert_formats) {
+            context_.has_unasserted_formats =
+                context_.has_unasserted_formats || find_format(name->text) != nullptr;
+            return;
+        }
         out_.values.format = find_format(name->text);
         if (out_.values.format != nullptr)
             return;

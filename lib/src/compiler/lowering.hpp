@@ -13,6 +13,7 @@ struct lowering_context {
     std::map<std::string, std::shared_ptr<pattern const>>& patterns;
     compile_options const& options;
     warning_list& warnings;
+    bool& has_unasserted_formats;
 };
 
 /// Fills `out` from the keywords of one well-formed schema. Throws `schema_error`.

@@ -1,7 +1,9 @@
 #include "compiler/openapi.hpp"
 
 #include <algorithm>
+#include <array>
 
+#include "compiler/forms.hpp"
 #include "value/bytes.hpp"
 #include "value/pointer.hpp"
 
@@ -17,6 +19,32 @@ tree const* version_member(tree const& root, std::string_view name) {
                                                                                            : nullptr;
 }
 
+bool has_member_of(kind_set kinds, tree const& value, std::string_view name) {
+    tree const* const member = value.find(name);
+    return member != nullptr && member->is(kinds);
+}
+
+bool has_media_types(tree const& value) {
+    return has_member_of(kind::object, value, "content") &&
+           std::ranges::any_of(value.find("content")->children, [](tree const& type) {
+               return is_one_of('/', type.name) && type.is(kind::object);
+           });
+}
+
+bool is_parameter(tree const& value) {
+    return has_member_of(kind::string, value, "in") && has_member_of(kind::string, value, "name") &&
+           has_member_of(kind::object, value, "schema");
+}
+
+bool is_message(tree const& value) {
+    return has_member_of(kind::object, value, "payload") &&
+           (std::ranges::any_of(std::array{"name", "messageId", "summary", "contentType", "schemaFormat"},
+                                [&](char const* name) { return has_member_of(kind::string, value, name); }) ||
+            std::ranges::any_of(std::array{"traits", "bindings", "correlationId"}, [&](char const* name) {
+                return value.find(name) != nullptr && !looks_like_schema(*value.find(name));
+            }));
+}
+
 void collect_schemas(tree const& value, std::string& pointer, std::vector<located_schema>& found) {
     std::size_t const size = pointer.size();
     for (std::uint64_t index = 0; index < value.children.size(); ++index) {
@@ -25,7 +53,7 @@ void collect_schemas(tree const& value, std::string& pointer, std::vector<locate
             append_pointer_step(pointer, index);
         else
             append_pointer_step(pointer, std::string_view{child.name});
-        if (is_schema_position(pointer))
+        if (is_schema_position(pointer, child))
             found.push_back({&child, pointer});
         else if (child.name != "example" && child.name != "examples" &&
                  (!child.name.starts_with("x-") || value.name == "headers"))
@@ -40,14 +68,29 @@ tree const* openapi_version(tree const& root) {
     return version_member(root, "openapi");
 }
 
-bool is_api_description(tree const& root) {
-    return openapi_version(root) != nullptr || version_member(root, "swagger") != nullptr;
+bool is_swagger(tree const& root) {
+    return version_member(root, "swagger") != nullptr;
 }
 
-bool is_schema_position(std::string_view pointer) {
-    if (pointer.starts_with("/components/") && std::ranges::count(pointer, '/') <= 3)
+std::string_view api_language(tree const& root) {
+    if (openapi_version(root) != nullptr)
+        return "OpenAPI";
+    return is_swagger(root) ? "Swagger" : version_member(root, "asyncapi") != nullptr ? "AsyncAPI" : "";
+}
+
+bool is_api_part(tree const& value) {
+    return (has_media_types(value) || is_parameter(value) || is_message(value)) && !looks_like_schema(value);
+}
+
+bool is_schema_position(std::string_view pointer, tree const& value) {
+    // AsyncAPI 3 may wrap a schema, to name its format.
+    if (has_member_of(kind::string, value, "schemaFormat") && value.find("schema") != nullptr)
+        return false;
+    auto const depth = std::ranges::count(pointer, '/');
+    if (pointer.starts_with("/components/") && depth <= 3)
         return pointer.starts_with(components_pointer);
-    return pointer.ends_with("/schema") || pointer.ends_with("/itemSchema");
+    return (pointer.starts_with("/definitions/") && depth == 2) || pointer.ends_with("/schema") ||
+           pointer.ends_with("/itemSchema") || pointer.ends_with("/payload");
 }
 
 std::vector<located_schema> schemas_below(tree const& value, std::string const& pointer) {
@@ -55,7 +98,7 @@ std::vector<located_schema> schemas_below(tree const& value, std::string const& 
     std::string path = pointer;
     collect_schemas(value, path, found);
     std::stable_partition(found.begin(), found.end(), [](located_schema const& one) {
-        return one.pointer.starts_with(components_pointer);
+        return one.pointer.starts_with(components_pointer) || one.pointer.starts_with("/definitions/");
     });
     return found;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/forms.hpp"
 #include "compiler/fragments.hpp"
 #include "compiler/meta_schemas.hpp"
 #include "compiler/openapi.hpp"
@@ -11,12 +12,8 @@
 namespace sluice::detail {
 namespace {
 
-constexpr int longest_meta_schema_chain = 16;
-constexpr std::size_t longest_shown_uri = 400;
-
-std::string quoted_uri(std::string_view uri) {
-    return in_quotes(display_uri(uri), longest_shown_uri);
-}
+/// A pointer leads through no more references than this, so that a cycle of them ends.
+constexpr unsigned max_hops = 64;
 
 std::string suggestions(resource const& searched, std::string const& missing) {
     std::vector<std::string> anchors;
@@ -25,29 +22,16 @@ std::string suggestions(resource const& searched, std::string const& missing) {
     return suggest_fragments(*searched.root, missing, anchors);
 }
 
-std::string pointer_of(subschema_info const& at) {
-    return at.location.substr(at.owner->source->label.size() + 1);
-}
-
-/// The rest of an OpenAPI document has no keywords, and as a schema would accept all data.
-void refuse_if_openapi_structure(tree const& value, subschema_info const& at) {
-    bool const is_whole = &value == &at.owner->source->root;
-    if (is_whole && has_constraints(value, at.owner->rules))
-        return;
-    std::vector<std::string> const inside = defined_fragments(value, pointer_of(at), true);
-    if (inside.empty() && has_constraints(value, at.owner->rules))
-        return;
-    std::string const cause = is_whole ? "an OpenAPI document is not a schema"
-                                       : "this part of the OpenAPI document is not a schema";
-    at.refuse(value, "",
-              inside.empty() ? cause + ", and holds none"
-                             : cause + "; name one of its schemas with a fragment: " + fragment_list(inside));
+tree const* reference_in(tree const& value) {
+    tree const* const reference = value.find("$ref");
+    return reference != nullptr && reference->is(kind::string) ? reference : nullptr;
 }
 
 } // namespace
 
 registry::registry(main_schema const& given, compile_options const& options, warning_list& warnings)
-    : options_{options}, warnings_{warnings}, documents_{given, options} {}
+    : options_{options}, warnings_{warnings}, documents_{given, options}, dialects_{documents_,
+                                                                                    options.dialect} {}
 
 tree const& registry::find_root() {
     resource const& main = add(documents_.main(), rules_of(options_.dialect));
@@ -57,28 +41,12 @@ tree const& registry::find_root() {
         throw schema_error{
             printable_text(fmt::format("{}: the schema has no part #{}{}", main.source->name,
                                        shortened(fragment, longest_shown_uri), suggestions(main, fragment)))};
-    warn_if_unconstrained(*root);
     return *root;
-}
-
-void registry::warn_if_unconstrained(tree const& root) {
-    subschema_info const& at = info_of(root);
-    if (root.children.empty() || has_constraints(root, at.owner->rules))
-        return;
-    std::vector<std::string> const parts = defined_fragments(root, pointer_of(at), false);
-    std::string cause;
-    if (!parts.empty())
-        cause = "the schema has only definitions, so all data is valid; name one with a fragment: " +
-                fragment_list(parts);
-    else if (warnings_.is_empty() && std::ranges::none_of(root.children, is_keyword, &tree::name))
-        cause = "the schema has no keywords, so all data is valid";
-    if (!cause.empty())
-        warnings_.add(warning_kind::accepts_everything, root, "", at.diagnostic(root, "", cause));
 }
 
 indexer registry::new_indexer(bool may_change_draft) {
     return indexer{
-        [this](tree const& member, subschema_info const& at) { return dialect_named(member, at, 0); },
+        [this](tree const& member, subschema_info const& at) { return dialects_.named_by(member, at); },
         may_change_draft};
 }
 
@@ -102,13 +70,14 @@ void registry::merge(indexer finished) {
 resource& registry::add(document const& source, dialect_rules inherited) {
     if (infos_.contains(&source.root))
         return *info_of(source.root).owner;
-    if (openapi_version(source.root) != nullptr)
-        inherited = openapi_dialect(source);
-    else if (!inherited.is_openapi_3_0())
+    std::optional<dialect_rules> const of_api = dialects_.of_api_description(source);
+    if (of_api)
+        inherited = *of_api;
+    else if (!inherited.is_old_openapi())
         inherited.vocabularies |= vocabulary::array_ext;
     tree const* const declared = source.root.find("$schema");
-    bool const may_change_draft = !options_.dialect && openapi_version(source.root) == nullptr &&
-                                  (declared == nullptr || is_any_dialect(declared->text));
+    bool const may_change_draft =
+        !options_.dialect && !of_api && (declared == nullptr || is_any_dialect(declared->text));
     while (!infos_.contains(&source.root)) {
         try {
             indexer attempt = new_indexer(may_change_draft);
@@ -141,44 +110,94 @@ resource const* registry::find_resource(std::string const& uri, dialect_rules in
 }
 
 tree const* registry::find_fragment(resource const& start, std::string const& fragment) {
-    auto const anchor = start.anchors.find(fragment);
-    tree const* const schema =
-        anchor != start.anchors.end() ? anchor->second : follow_pointer(start, fragment);
-    if (schema == &start.source->root && is_api_description(*schema))
-        refuse_if_openapi_structure(*schema, info_of(*schema));
-    return schema;
-}
-
-tree const* registry::follow_pointer(resource const& start, std::string const& pointer) {
-    auto const parsed = json_pointer::parse(pointer);
-    if (!parsed)
+    std::optional<place> const found = walk(start, fragment, {});
+    if (!found)
         return nullptr;
-    tree const* value = start.root;
-    subschema_info at = info_of(*value);
-    bool is_outside_schemas = value == &start.source->root && is_api_description(*value);
-    for (pointer_token const& token : parsed->tokens) {
-        value = step_into(*value, token);
-        if (value == nullptr)
-            return nullptr;
-        at = {at.owner, pointer_below(std::move(at.location), std::string_view{token.name})};
-        if (is_outside_schemas && !infos_.contains(value) && is_schema_position(pointer_of(at))) {
-            indexer late = new_indexer(false);
-            late.add_openapi_schema(*value, at);
-            merge(std::move(late));
-        }
-        if (infos_.contains(value)) {
-            at = info_of(*value);
-            is_outside_schemas = false;
-        }
-    }
-    if (!infos_.contains(value)) { // It stands under an unknown keyword.
-        if (is_outside_schemas)
-            refuse_if_openapi_structure(*value, at);
+    refuse_if_no_schema(*found);
+    if (!infos_.contains(found->value)) { // It stands under an unknown keyword.
         indexer late = new_indexer(false);
-        late.add_subschema(*value, at);
+        late.add_subschema(*found->value, found->at);
         merge(std::move(late));
     }
-    return value;
+    return found->value;
+}
+
+std::optional<registry::place> registry::walk(resource const& start, std::string const& fragment,
+                                              place const& origin) {
+    if (auto const anchor = start.anchors.find(fragment); anchor != start.anchors.end())
+        return place{anchor->second, info_of(*anchor->second), {}, {}, origin.hops};
+    auto const pointer = json_pointer::parse(fragment);
+    if (!pointer)
+        return std::nullopt;
+    std::optional here = place{start.root, info_of(*start.root), {}, {}, origin.hops};
+    if (start.root == &start.source->root)
+        here->api = is_api_description(*start.root) ? api_language(*start.root) : origin.api;
+    for (pointer_token const& token : pointer->tokens) {
+        while (here && step_into(*here->value, token) == nullptr)
+            here = behind_reference(*here);
+        if (!here)
+            return std::nullopt;
+        enter(*here, token);
+    }
+    return here;
+}
+
+void registry::enter(place& here, pointer_token const& token) {
+    here.value = step_into(*here.value, token);
+    here.at = {here.at.owner, pointer_below(std::move(here.at.location), std::string_view{token.name})};
+    append_pointer_step(here.route, std::string_view{token.name});
+    entered_.insert(here.value);
+    if (!here.api.empty() && !infos_.contains(here.value) && is_schema_position(here.route, *here.value)) {
+        indexer late = new_indexer(false);
+        late.add_openapi_schema(*here.value, here.at);
+        merge(std::move(late));
+    }
+    if (infos_.contains(here.value)) {
+        here.at = info_of(*here.value);
+        here.api = {};
+    }
+}
+
+std::optional<registry::place> registry::behind_reference(place from) {
+    tree const* const reference = reference_in(*from.value);
+    if (reference == nullptr || ++from.hops > max_hops)
+        return std::nullopt;
+    auto const [owner, fragment] = resource_of(*reference, from.at);
+    std::optional<place> found = walk(*owner, fragment, from);
+    if (found)
+        found->route = std::move(from.route);
+    return found;
+}
+
+/// The rest of an API description has no keywords, and as a schema would accept all data.
+void registry::refuse_if_no_schema(place const& named) {
+    place meant = named;
+    while (!meant.api.empty() && meant.value != &named.at.owner->source->root) {
+        std::optional<place> behind = behind_reference(meant);
+        if (!behind)
+            break;
+        meant = std::move(*behind);
+    }
+    tree const& value = *meant.value;
+    if (meant.api.empty() && !is_api_part(value))
+        return;
+    bool const is_whole = is_api_description(value);
+    std::vector<std::string> const inside = defined_fragments(value, named.route, true);
+    bool const has_rules = meant.value == named.value
+                               ? has_constraints(value, named.at.owner->rules) && (inside.empty() || is_whole)
+                               : looks_like_schema(value);
+    if (has_rules && !is_api_part(value))
+        return;
+    std::string const cause =
+        meant.api.empty()
+            ? "this is a response, a message or another part of an API description, and not a schema"
+        : is_whole
+            ? fmt::format("{} {} document is not a schema", meant.api == "Swagger" ? "a" : "an", meant.api)
+            : fmt::format("this part of the {} document is not a schema", meant.api);
+    named.at.refuse(*named.value, "",
+                    inside.empty()
+                        ? cause + ", and holds none"
+                        : cause + "; name one of its schemas with a fragment: " + fragment_list(inside));
 }
 
 registry::target const& registry::resolve(tree const& reference, subschema_info const& from) {
@@ -188,8 +207,9 @@ registry::target const& registry::resolve(tree const& reference, subschema_info 
                                 : known.emplace(reference.text, look_up(reference, from)).first->second;
 }
 
-registry::target registry::look_up(tree const& reference, subschema_info const& from) {
-    std::string const step = pointer_below({}, std::string_view{reference.name});
+std::pair<resource const*, std::string> registry::resource_of(tree const& reference,
+                                                              subschema_info const& from) {
+    std::string const step = step_to(reference);
     auto const uri = resolve_uri(from.owner->uri, reference.text);
     if (!uri)
         from.refuse(reference, step, "must be a URI reference, got " + quoted_uri(reference.text));
@@ -211,60 +231,17 @@ registry::target registry::look_up(tree const& reference, subschema_info const& 
                         quoted_uri(uri->document),
                         documents_.first_unreadable().empty() ? "" : "; a file was passed over: ",
                         documents_.first_unreadable()));
-    tree const* const schema = find_fragment(*found, uri->fragment);
+    return {found, uri->fragment};
+}
+
+registry::target registry::look_up(tree const& reference, subschema_info const& from) {
+    auto const [owner, fragment] = resource_of(reference, from);
+    tree const* const schema = find_fragment(*owner, fragment);
     if (schema == nullptr)
-        from.refuse(reference, step,
+        from.refuse(reference, step_to(reference),
                     "the reference " + quoted_uri(reference.text) + " points to nothing" +
-                        suggestions(*found, uri->fragment));
-    return {schema, uri->fragment};
-}
-
-dialect_rules registry::openapi_dialect(document const& source) {
-    tree const& version = *openapi_version(source.root);
-    resource whole{source.uri, &source.root, &source, {}};
-    subschema_info const at{&whole, source.label + "#"};
-    if (version.text == "3.0.0" || version.text == "3.0.1" || version.text == "3.0.2")
-        return {draft::draft4, rules_of(dialect::openapi_3_0).vocabularies, true};
-    if (version.text == "3" || version.text == "3.0" || version.text.starts_with("3.0."))
-        return rules_of(dialect::openapi_3_0);
-    if (!version.text.starts_with("3."))
-        at.refuse(version, "/openapi", "only OpenAPI 3 is known, got " + in_quotes(version.text));
-    dialect_rules const usual{draft::draft2020_12, vocabulary::standard};
-    tree const* const declared = source.root.find("jsonSchemaDialect");
-    return declared != nullptr ? dialect_named(*declared, at, 0).value_or(usual) : usual;
-}
-
-std::optional<dialect_rules> registry::dialect_named(tree const& member, subschema_info const& at,
-                                                     int depth) {
-    if (auto const known = known_dialect(member.text); known || is_any_dialect(member.text))
-        return known;
-    dialect_rules rules = rules_of(options_.dialect);
-    auto const uri = resolve_uri(at.owner->source->uri, member.text);
-    document const* const meta = uri ? documents_.find(uri->document) : nullptr;
-    if (meta == nullptr && options_.dialect)
-        return rules;
-    if (meta == nullptr)
-        at.refuse(
-            member, "/" + member.name,
-            fmt::format("{} is not a known dialect: those are drafts 4, 6, 7, 2019-09 and 2020-12; choose "
-                        "one with --dialect, or pass the meta-schema with --ref",
-                        quoted_uri(member.text)));
-    resource described{meta->uri, &meta->root, meta, {}};
-    subschema_info const inside{&described, meta->label + "#"};
-    tree const* const base = meta->root.find("$schema");
-    if (base != nullptr && base != &member && depth < longest_meta_schema_chain)
-        rules = dialect_named(*base, inside, depth + 1).value_or(rules);
-    tree const* const vocabularies = meta->root.find("$vocabulary");
-    if (vocabularies == nullptr || !vocabularies->is(kind::object) || rules.version < draft::draft2019_09)
-        return rules;
-    rules.vocabularies = vocabulary::core;
-    for (tree const& listed : vocabularies->children) {
-        if (known_vocabulary(listed.name) == 0 && listed.is_true())
-            inside.refuse(listed, "/$vocabulary",
-                          "the required vocabulary " + quoted_uri(listed.name) + " is unknown");
-        rules.vocabularies |= known_vocabulary(listed.name);
-    }
-    return rules;
+                        suggestions(*owner, fragment));
+    return {schema, fragment};
 }
 
 } // namespace sluice::detail

@@ -2,8 +2,10 @@
 
 #include <list>
 #include <unordered_map>
+#include <unordered_set>
 
-#include "compiler/indexer.hpp"
+#include "compiler/dialects.hpp"
+#include "value/pointer.hpp"
 
 namespace sluice::detail {
 
@@ -26,21 +28,41 @@ public:
     /// What the member `reference` of the subschema at `from` points to.
     target const& resolve(tree const& reference, subschema_info const& from);
 
+    /// Whether a fragment has led to the value, or through it.
+    [[nodiscard]] bool is_referred_into(tree const& value) const { return entered_.contains(&value); }
+
 private:
+    /// How far a fragment has been followed.
+    struct place {
+        tree const* value = nullptr;
+        subschema_info at = {};
+        /// The language of the API description that it is in. Empty in a schema, even in one of that
+        /// description's.
+        std::string_view api = {};
+        std::string route = {}; ///< The pointer so far. References on the way leave no trace in it.
+        unsigned hops = 0;      ///< How many references were on the way.
+    };
+
     indexer new_indexer(bool may_change_draft);
     void merge(indexer finished);
     resource& add(document const& source, dialect_rules inherited);
     resource const* find_resource(std::string const& uri, dialect_rules inherited);
     target look_up(tree const& reference, subschema_info const& from);
     tree const* find_fragment(resource const& start, std::string const& fragment);
-    tree const* follow_pointer(resource const& start, std::string const& pointer);
-    void warn_if_unconstrained(tree const& root);
-    dialect_rules openapi_dialect(document const& source);
-    std::optional<dialect_rules> dialect_named(tree const& member, subschema_info const& at, int depth);
+    /// The resource that a reference leads into, and the fragment inside that.
+    std::pair<resource const*, std::string> resource_of(tree const& reference, subschema_info const& from);
+    /// `origin` is where the reference stands that has led to `start`, if one has.
+    std::optional<place> walk(resource const& start, std::string const& fragment, place const& origin);
+    void enter(place& here, pointer_token const& token);
+    /// What the value's `$ref` points to, if it has one.
+    std::optional<place> behind_reference(place from);
+    void refuse_if_no_schema(place const& named);
 
     compile_options const& options_;
     warning_list& warnings_;
     document_store documents_;
+    dialect_finder dialects_;
+    std::unordered_set<tree const*> entered_;
     std::list<indexer> indexes_;
     std::map<std::string, resource*> resources_;
     std::unordered_map<tree const*, subschema_info const*> infos_;

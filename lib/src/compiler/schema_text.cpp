@@ -1,10 +1,12 @@
 #include "compiler/schema_text.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "compiler/keywords.hpp"
 #include "compiler/yaml.hpp"
 #include "value/bytes.hpp"
+#include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -28,8 +30,26 @@ std::size_t end_of_comment(std::string_view text, std::size_t at) {
     throw malformed_json{"this comment is never closed", where};
 }
 
-/// Comments and trailing commas become spaces, so that all else keeps its line and column.
-std::string as_strict_json(std::string_view text) {
+/// For each offset at which `Infinity` or `NaN` stood: its spelling.
+using non_finite_numbers = std::map<std::uint64_t, std::string_view>;
+
+std::string_view non_finite_at(std::string_view text) {
+    std::string_view const word = text.substr(0, word_size(text.substr(0, readable_size)));
+    return word == "Infinity" || word == "-Infinity" || word == "NaN" ? word : std::string_view{};
+}
+
+void restore_non_finite(tree& value, non_finite_numbers const& found) {
+    if (auto const spelling = found.find(value.start.offset); spelling != found.end()) {
+        value.kind = kind::none;
+        value.text = spelling->second;
+    }
+    for (tree& child : value.children)
+        restore_non_finite(child, found);
+}
+
+/// Comments and trailing commas become spaces, and `Infinity` and `NaN` a zero and spaces, so that all else
+/// keeps its line and column.
+std::string as_strict_json(std::string_view text, non_finite_numbers& replaced) {
     std::string strict{text};
     char previous = '[';
     char* comma = nullptr; // Set while the last token is a comma after a value.
@@ -39,6 +59,11 @@ std::string as_strict_json(std::string_view text) {
             for (std::size_t const end = end_of_comment(text, at); at < end; ++at)
                 strict[at] = text[at] == '\n' ? '\n' : ' ';
             continue;
+        }
+        if (std::string_view const word = is_one_of(previous, "[,:") ? non_finite_at(text.substr(at)) : "";
+            !word.empty()) {
+            strict.replace(at, word.size(), word.size(), ' ')[at] = '0';
+            replaced.emplace(at, word);
         }
         if (!is_space(c)) {
             if (comma != nullptr && is_one_of(c, "]}"))
@@ -60,8 +85,12 @@ std::optional<tree> try_strict_json(std::string_view text) {
 }
 
 tree parse_commented_json(std::string_view text) {
-    auto strict = try_strict_json(text);
-    return strict ? std::move(*strict) : parse_tree(as_strict_json(text));
+    if (auto strict = try_strict_json(text))
+        return std::move(*strict);
+    non_finite_numbers replaced;
+    tree root = parse_tree(as_strict_json(text, replaced));
+    restore_non_finite(root, replaced);
+    return root;
 }
 
 void require_distinct_keys_throughout(tree const& value) {

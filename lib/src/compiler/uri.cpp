@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "value/bytes.hpp"
+#include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -199,6 +200,10 @@ std::string lexical_file_uri(std::filesystem::path const& file) {
 std::optional<std::filesystem::path> file_of(std::string_view uri) {
     constexpr std::string_view start = "file:///";
     return uri.starts_with(start) ? decoded_path(uri.substr(start.size() - 1)) : std::nullopt;
+}
+
+std::string quoted_uri(std::string_view uri) {
+    return in_quotes(display_uri(uri), longest_shown_uri);
 }
 
 std::string display_uri(std::string_view uri) {

@@ -11,13 +11,18 @@ enum class warning_kind : std::uint8_t {
     accepts_everything,
     misspelled_keyword,
     keyword_of_other_dialect,
+    foreign_rule,
+    stray_subschema,
     malformed_extension,
+    malformed_annotation,
+    non_finite_number,
     ignored_beside_ref,
     repeated_keyword,
     idle_additional_items,
     nullable_outside_openapi,
     nullable_without_type,
     foreign_pattern,
+    posix_class,
     unknown_format,
 };
 

@@ -10,6 +10,7 @@
 #include <yaml.h>
 
 #include "compiler/yaml_source.hpp"
+#include "compiler/yaml_tabs.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -155,7 +156,8 @@ private:
             read_sequence(out, depth + 1);
         else
             read_mapping(out, depth + 1);
-        if (!out.is(allowed) && !is_key)
+        bool const is_non_finite = out.kind == kind::none;
+        if ((allowed & (is_non_finite ? kind::fraction : out.kind)) == 0 && !is_key)
             throw yaml_error{"the value does not fit its tag", out.start};
         if (!anchor.empty()) {
             count_copy(out, depth);
@@ -277,7 +279,10 @@ private:
 } // namespace
 
 tree parse_yaml(std::string_view text) {
-    return yaml_reader{text}.run();
+    if (text.find('\t') == std::string_view::npos)
+        return yaml_reader{text}.run();
+    std::string const tidied = without_idle_tabs(text);
+    return yaml_reader{tidied}.run();
 }
 
 void require_distinct_keys(tree const& mapping) {

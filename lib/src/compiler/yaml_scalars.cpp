@@ -64,8 +64,6 @@ std::optional<std::string> radix_number(tree const& value) {
 std::optional<std::string> decimal_number(tree const& value) {
     std::string_view rest = value.text;
     take_mark(rest, "+-");
-    if (is_among(rest, {".inf", ".Inf", ".INF"}) || is_among(value.text, {".nan", ".NaN", ".NAN"}))
-        throw yaml_error{"JSON has no number " + value.text + "; quote it if it is a string", value.start};
     std::string_view const whole = take_digits(rest);
     bool const has_point = take_mark(rest, ".");
     std::string_view const fraction = take_digits(rest);
@@ -104,6 +102,10 @@ void resolve_plain_scalar(tree& value) {
         return become(kind::boolean, "false");
     if (!is_digit(value.text.front()) && !is_one_of(value.text.front(), "+-."))
         return;
+    if (is_among(std::string_view{value.text}.substr(is_one_of(value.text.front(), "+-") ? 1 : 0),
+                 {".inf", ".Inf", ".INF"}) ||
+        is_among(value.text, {".nan", ".NaN", ".NAN"}))
+        return become(kind::none, value.text);
     auto spelling = radix_number(value);
     if (!spelling)
         spelling = decimal_number(value);

@@ -24,6 +24,8 @@ struct finding {
         begin_input,   ///< The message is its name.
         end_input,     ///< All of its `number` bytes were read.
         abandon_input, ///< It was read for `number` bytes only.
+        empty_part,    ///< The input is empty, as a part that Spark has written may be.
+        empty_shard,   ///< The input is empty. That is an error only if all the others are empty too.
         warning,
     };
 
@@ -63,6 +65,10 @@ public:
     [[nodiscard]] finding const& operator[](std::size_t at) const { return entries_[at].head; }
     [[nodiscard]] finding_text text_of(std::size_t at) const;
     [[nodiscard]] std::size_t memory() const { return entries_.size() * sizeof(entry) + text_.size(); }
+    /// What it keeps allocated, in bytes.
+    [[nodiscard]] std::size_t capacity() const {
+        return entries_.capacity() * sizeof(entry) + text_.capacity();
+    }
 
     void add(finding const& head, finding_text const& text);
     void truncate(std::size_t size);

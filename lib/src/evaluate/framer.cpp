@@ -29,22 +29,48 @@ void framer::start_at(position const& start) {
     checkpoint_.reset();
 }
 
-void framer::begin(std::string_view name) {
+void framer::begin(std::string_view name, bool is_in_collection) {
     start_at({});
     name_ = name;
+    is_in_collection_ = is_in_collection;
+    may_warn_of_array_ = setup_.describes_only_objects && setup_.chosen.scope == schema_scope::top_level;
     first_record_ = out_.next_record();
     out_.add({finding::form::begin_input}, {name});
     out_.result().input_offset = 0;
     framing_ = framing_of(setup_.chosen);
 }
 
-void framer::end() {
+void framer::report_empty() {
     input_format const format = setup_.chosen.input;
+    if (format == input_format::ndjson || format == input_format::seq)
+        return;
+    bool const is_part = is_named_as_part(name_);
+    bool const is_shard = is_in_collection_ && (is_named_for_lines(name_) || is_named_as_bare_part(name_));
+    finding::form const is = format == input_format::json ? finding::form::error
+                             : is_part                    ? finding::form::empty_part
+                             : is_shard                   ? finding::form::empty_shard
+                                                          : finding::form::error;
+    out_.add({is, at_}, {"the input is empty", "syntax"});
+}
+
+/// Rules for objects say nothing of an array, so under them its items are never looked at.
+void framer::warn_if_array() {
+    if (*text_.at(at_.offset) != '[')
+        return;
+    if (!is_sequence())
+        out_.add({finding::form::warning},
+                 {"the schema describes objects, and the input is an array; to check "
+                  "each item against the schema, pass --each"});
+    else if ((setup_.top_level.links.front().schema->possible_kinds & kind::array) != 0)
+        out_.add({finding::form::warning},
+                 {"the schema describes objects, and the input has arrays; to check their items, pass "
+                  "--records '$[*]', or for one array --input json --each"});
+}
+
+void framer::end() {
     bool const is_whole = !has_given_up();
-    bool const needs_value =
-        format == input_format::json || (format == input_format::automatic && !is_named_as_part(name_));
-    if (is_whole && !has_had_value_ && needs_value)
-        out_.add({.where = at_}, {"the input is empty", "syntax"});
+    if (is_whole && !has_had_value_)
+        report_empty();
     if (has_array_lines_ && out_.next_record() == first_record_ + 1)
         out_.add({finding::form::warning},
                  {name_ + ": its one line is an array, which was read as one record; "
@@ -202,6 +228,8 @@ framer::step framer::step_between(std::uint64_t stop) {
         return *early;
     if (!framing_ || (has_had_value_ && !is_sequence()))
         return choose_framing();
+    if (std::exchange(may_warn_of_array_, false))
+        warn_if_array();
     bool const is_whole_record = is_record(*text_.at(at_.offset));
     if (at_.offset == word_end_ && is_word_byte(*text_.at(at_.offset))) {
         word_end_ = unbounded;
@@ -335,12 +363,12 @@ void framer::abandon(position const& where, bool in_child, std::string_view code
 
 void framer::give_up() {
     state_ = state::given_up;
+    value_.lose_record_text(); // Only a piece of it has been read.
     value_.end_abandoned(text_, at_.offset);
 }
 
 void framer::fail(excerpt text, std::string message) {
     text_ = text;
-    value_.lose_record_text();
     abandon(where(), false, "input", std::move(message));
     give_up();
 }

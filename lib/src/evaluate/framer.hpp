@@ -11,7 +11,8 @@ class framer {
 public:
     framer(evaluation_setup const& setup, resources const& allowed, result_builder& out);
 
-    void begin(std::string_view name);
+    /// `is_in_collection`: the text was found in a folder or an archive, and not named by itself.
+    void begin(std::string_view name, bool is_in_collection);
     /// Drops the values that are open.
     void reset() { value_.reset(); }
     /// Goes on in `text`, which reaches back to `keep_from()` and has the lane's NUL and padding. It
@@ -27,6 +28,8 @@ public:
     [[nodiscard]] std::uint64_t keep_from() const { return std::min(held_from(), where().offset); }
     /// Nothing more of this text can be checked.
     [[nodiscard]] bool has_given_up() const { return state_ == state::given_up; }
+    /// About all that it holds, but for the text.
+    [[nodiscard]] std::uint64_t memory() const { return value_.memory() + items_.memory(); }
 
     /// The job of the run that starts here, or null.
     run_job const* job();
@@ -65,6 +68,8 @@ private:
     void begin_value(bool is_whole_record, std::uint64_t divided_from);
     void end_value(std::uint64_t end);
     void report_failure();
+    void report_empty();
+    void warn_if_array();
     void abandon(position const& where, bool in_child, std::string_view code, std::string message);
     void give_up();
 
@@ -86,6 +91,8 @@ private:
     item_evaluator items_;
 
     std::string name_;
+    bool is_in_collection_ = false;
+    bool may_warn_of_array_ = false; ///< Until the first value.
     excerpt text_;
     input_state more_ = input_state::flowing;
     std::optional<framing> framing_;

@@ -27,6 +27,8 @@ public:
     bool run_for(value_evaluator& outer, excerpt text, input_state more, std::uint64_t stop);
     /// Offsets start again.
     void reset() { partial_.reset(); }
+    /// What it has allocated for findings.
+    [[nodiscard]] std::size_t memory() const { return own_result_.findings.capacity(); }
 
 private:
     /// Moves from a member's name to its value, and finds what is demanded of that.

@@ -21,7 +21,7 @@ enum class record_style : std::uint8_t {
     skipped,  ///< Compact, but it may have any fault: words stay apart, and line breaks in strings become
               ///< spaces.
     broken,   ///< It is not JSON; its line breaks become spaces.
-    lost,     ///< It was too long to hold.
+    lost,     ///< It was too long to hold, or its end was never found.
 };
 
 /// Records in input order, with their text if that is wanted.

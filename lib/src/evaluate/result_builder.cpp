@@ -6,6 +6,7 @@ namespace {
 constexpr std::size_t fullest_piece = 256U << 10U;
 constexpr std::size_t most_staged = 10'000;
 constexpr std::uint64_t longest_staged_line = 1U << 20U;
+constexpr std::uint64_t max_staged_paths_size = 8U << 20U;
 /// Fewer records are copied, so that many small runs make one result.
 constexpr std::size_t fewest_borrowed = 128;
 
@@ -69,8 +70,11 @@ std::shared_ptr<record_demands const> const& result_builder::demands() {
 void result_builder::add_at(std::uint64_t records_before, finding head, finding_text const& text) {
     head.records_before = records_before;
     head.item = out_->items.count;
+    if (staged_from_ != unbounded && head.is == finding::form::error)
+        staged_paths_size_ += text.path.size() + std::min(text.pointer.size(), max_pointer_size);
     if (staged_from_ != unbounded &&
-        (staged_.size() == most_staged || head.where.offset >= staged_from_ + longest_staged_line))
+        (staged_.size() == most_staged || staged_paths_size_ > max_staged_paths_size ||
+         head.where.offset >= staged_from_ + longest_staged_line))
         commit_staged();
     finding_list& list = staged_from_ != unbounded ? staged_ : out_->findings;
     list.add(head, text);
@@ -123,6 +127,7 @@ void result_builder::discard_staged() {
     if (staged_.size() != 0)
         staged_.truncate(0);
     staged_from_ = unbounded;
+    staged_paths_size_ = 0;
 }
 
 void result_builder::hand_over() {

@@ -42,6 +42,9 @@ public:
     void commit_staged();
     void discard_staged();
 
+    /// What it has allocated for findings.
+    [[nodiscard]] std::size_t memory() const { return own_.findings.capacity() + staged_.capacity(); }
+
     void hand_over();
     void hand_over_if_full();
 
@@ -65,6 +68,7 @@ private:
     std::shared_ptr<record_demands const> demands_;
     finding_list staged_;
     std::uint64_t staged_from_ = unbounded;
+    std::uint64_t staged_paths_size_ = 0;
     bool has_borrowed_records_ = false; ///< Their positions need an origin, so no others can join them.
 };
 

@@ -5,6 +5,20 @@
 namespace sluice::detail {
 namespace {
 
+/// Under longer names than these, children are not evaluated apart. A run does not know the names around it,
+/// so its own must not be able to reach the limit on all of them.
+constexpr std::uint64_t max_names_above_run = min_names_limit / 4;
+
+/// A run with records is merged all at once, and each of its errors gets the container's path. So under a
+/// long path, those must be few.
+bool has_room_for_paths(batch_result const& run, bool has_keys, std::uint64_t path_size) {
+    constexpr std::uint64_t usual_path_size = 256;
+    constexpr std::uint64_t max_paths_size = 4U << 20U;
+    std::uint64_t const errors = run.findings.size() + (has_keys ? run.items.count : 0);
+    return run.records.rows.count == 0 || path_size <= usual_path_size ||
+           errors * path_size <= max_paths_size;
+}
+
 /// Takes a run's rows into the engine's innermost container, in order.
 template <class OnStep>
 class row_merger {
@@ -53,7 +67,8 @@ bool value_evaluator::find_job() {
     job_.container = watched_.size() == engine_.depth() ? watched_.back() : selection{};
     std::optional<selection> const child =
         setup_.selector.later_children(job_.container, container, engine_.child_count());
-    if (!child || engine_.find_demands(job_.items) != event_engine::demand_reach::all_children)
+    if (!child || engine_.names_size() > max_names_above_run ||
+        engine_.find_demands(job_.items) != event_engine::demand_reach::all_children)
         return false;
     job_.layout = container == kind::array ? run_layout::items : run_layout::members;
     job_.within_line = context_.within_line;
@@ -67,6 +82,7 @@ bool value_evaluator::find_job() {
 void value_evaluator::merge(batch_result& run, text_origin const& origin) {
     bool const are_records = setup_.selector.is_record(job_.child);
     std::uint64_t const first_index = engine_.child_count();
+    is_merging_records_ = run.records.rows.count != 0;
     std::uint64_t const first_record = out_.add_records(run, origin);
     merged_turn_ = first_record;
     if (are_records && engine_.is_container_refused())
@@ -99,9 +115,11 @@ void value_evaluator::merge(batch_result& run, text_origin const& origin) {
         head.record = head.record ? head.record : open_record();
         merged_turn_ = head.records_before;
         add(head, text);
+        hand_over_if_full();
     }
     rows.take_until(run.items.count);
     merged_turn_.reset();
+    is_merging_records_ = false;
     found_paths_ |= run.found_paths;
     cursor_.skip_to(origin.locate(run.end), cursor_.depth(), run.ends_at_item);
     out_.hand_over_if_full();
@@ -112,6 +130,12 @@ std::size_t value_evaluator::take(std::span<batch_result* const> runs, bool are_
     while (!runs.empty() && held != unbounded &&
            runs.back()->end.offset - held > setup_.chosen.max_record_size)
         runs = runs.first(runs.size() - 1);
+    auto const fits = [&](batch_result const* run) {
+        constexpr std::uint64_t step_size = 4;
+        return has_room_for_paths(*run, !job_.items.keyed.empty(),
+                                  engine_.names_size() + step_size * engine_.depth());
+    };
+    runs = {runs.begin(), std::ranges::find_if_not(runs, fits)};
     if (runs.empty())
         return 0;
     if (!job_.items.keyed.empty()) {

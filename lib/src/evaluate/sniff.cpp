@@ -162,6 +162,9 @@ std::size_t gap_size(std::string_view text) {
 std::optional<framing> sniff(std::string_view start, input_state more, bool is_hinted, kernel const& lane) {
     if (start.front() == record_separator)
         return framing::sequence;
+    // A log that was emptied under its writer starts with a hole, which may be longer than any look.
+    if (start.front() == '\0')
+        return framing::lines;
     if (more == input_state::flowing && start.size() <= longest_look)
         return std::nullopt;
     std::string_view const text = start.substr(0, longest_look);

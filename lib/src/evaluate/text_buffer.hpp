@@ -15,6 +15,7 @@ public:
 
     [[nodiscard]] excerpt view() const { return {storage_.get() + begin_, offset_, offset_ + size()}; }
     [[nodiscard]] std::size_t size() const { return end_ - begin_; }
+    [[nodiscard]] std::size_t capacity() const { return capacity_; }
 
     /// That much free space after the bytes, which move if need be.
     std::span<char> prepare(std::size_t wanted);

@@ -16,7 +16,7 @@ void value_evaluator::reset() {
     record_.reset();
     skipped_.reset();
     merged_turn_.reset();
-    is_at_run_ = false;
+    is_at_run_ = is_merging_records_ = false;
 }
 
 void value_evaluator::begin(position const& start, value_context const& context) {
@@ -157,9 +157,10 @@ void value_evaluator::end_abandoned(excerpt text, std::uint64_t end) {
     text_ = text;
     if (!record_)
         return;
-    bool const is_line = record_->depth == 0 && context_.style == record_style::line;
+    // The text of a record inside a line or a document has no end that can be known.
+    is_text_lost_ = is_text_lost_ || record_->depth != 0;
     end_record({.start = record_->start, .is_unread = true}, std::max(record_->start.offset, end),
-               is_line ? record_style::line : record_style::broken);
+               context_.style == record_style::line ? record_style::line : record_style::broken);
 }
 
 } // namespace sluice::detail

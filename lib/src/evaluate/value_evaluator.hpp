@@ -49,12 +49,14 @@ public:
     [[nodiscard]] position const& where() const { return cursor_.where(); }
     [[nodiscard]] std::uint64_t held_from() const;
     [[nodiscard]] std::uint64_t keep_from() const { return std::min(held_from(), where().offset); }
+    /// About all that it holds, with the copies that a string will need once it is whole.
+    [[nodiscard]] std::uint64_t memory() const { return engine_.memory() + 3 * cursor_.collected_size(); }
 
     // While it is at a run.
     [[nodiscard]] bool is_at_run() const { return is_at_run_; }
     [[nodiscard]] run_job const& job() const { return job_; }
-    /// Merges the leading ones of consecutive results, unless a record that is held would grow too long.
-    /// Returns how many. With `are_relative`, each began at line 1.
+    /// Merges the leading ones of consecutive results, unless a record that is held would grow too long, or
+    /// their errors would take too much memory. Returns how many. With `are_relative`, each began at line 1.
     std::size_t take(std::span<batch_result* const> runs, bool are_relative);
     /// No job is offered again before that offset.
     void decline(std::uint64_t until);
@@ -97,6 +99,7 @@ private:
         return text_.between(begin, end);
     }
     void add(finding const& head, finding_text text = {});
+    void hand_over_if_full();
     void add_place(finding::form is, position const& start);
     void begin_record(value_start const& value, value_request& request);
     void end_record(evaluated_item const& row, std::uint64_t end, record_style style);
@@ -126,6 +129,7 @@ private:
     run_job job_;
     std::optional<extent_scan> skipped_;       ///< While it skips the rest of a record.
     std::optional<std::uint64_t> merged_turn_; ///< While it merges: how many records have ended.
+    bool is_merging_records_ = false;          ///< They are in the result already, ahead of their findings.
     joined_path below_container_;
     joined_path below_name_;
     error place_;

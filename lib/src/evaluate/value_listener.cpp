@@ -28,7 +28,11 @@ void value_evaluator::on_fault(fault const& found) {
             add({finding::form::invalid_records, {}, first, last});
     });
     add(finding::of(found), finding_text::of(found.data));
-    if (!merged_turn_)
+    hand_over_if_full();
+}
+
+void value_evaluator::hand_over_if_full() {
+    if (!is_merging_records_)
         out_.hand_over_if_full();
 }
 

@@ -147,6 +147,7 @@ void event_engine::raise_broken(frame& value, evaluation& state, rule_set broken
 void event_engine::enter(frame& value) {
     has_begun_value_ = false;
     value.ordered_until = top_->ordered_until;
+    value.names_size = top_->names_size + (top_->kind == kind::object ? top_->name.size() : 0);
     top_ = &value;
     ++depth_;
 }
@@ -350,6 +351,15 @@ std::uint64_t event_engine::held_from() const {
         if (stack_[level]->kind == kind::array && stack_[level]->holds_items)
             return stack_[level + 1]->start.offset;
     return unbounded;
+}
+
+std::uint64_t event_engine::memory() const {
+    std::uint64_t total = report_.faults.memory();
+    for (frame const& known : frames_)
+        total += known.memory();
+    for (outer_container const& outer : outer_)
+        total += outer.item.memory();
+    return total;
 }
 
 std::string event_engine::whereabouts(bool in_child) const {

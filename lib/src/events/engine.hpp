@@ -28,6 +28,11 @@ public:
     [[nodiscard]] std::uint64_t errors_so_far() const { return report_.faults.sent() + failed_rows_; }
     /// Where the text begins that the listener must keep.
     [[nodiscard]] std::uint64_t held_from() const;
+    /// Of the member names that lead to the innermost container.
+    [[nodiscard]] std::uint64_t names_size() const { return top_->names_size; }
+    /// About all that it holds, but for what it claims from `resources::memory`. It takes a step for each
+    /// level.
+    [[nodiscard]] std::uint64_t memory() const;
     /// Sets the path and the pointer of the value that is `depth` containers deep.
     /// Returns whether they start at the label.
     bool write_path(error& out, std::size_t depth) const { return report_.write_path(out, depth + 1); }
@@ -67,6 +72,7 @@ public:
         else
             take_rare_name(text, start);
     }
+    std::uint64_t before_long_name();
     string_needs begin_string(position const& start);
     bool end_string(scalar const& value, std::uint64_t end);
     bool whole_scalar(scalar const& value, position const& start, std::uint64_t end) {
@@ -225,7 +231,8 @@ private:
     evaluation nobody_; ///< The parent of a container that no schema describes.
     frame name_frame_;
     std::vector<violation> violations_;
-    std::uint64_t failed_rows_ = 0; ///< Their errors were sent where they were evaluated.
+    std::vector<frame*> long_name_holders_; ///< The frames that have held a long name, outermost first.
+    std::uint64_t failed_rows_ = 0;         ///< Their errors were sent where they were evaluated.
     std::uint64_t pause_from_ = unbounded;
     std::uint64_t offset_ = 0; ///< Of the latest step.
     judged judged_ = judged::by_evaluations;

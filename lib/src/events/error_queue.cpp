@@ -34,20 +34,20 @@ void error_queue::deliver(outcome& to, report_mode mode, fault_ptr const& found)
     if (mode == report_mode::deferred || to.keeps_faults)
         hold(to.add_pending().held, found);
     if (mode == report_mode::immediate && !std::exchange(found->is_sent, true))
-        ready_.add_ready(found);
+        ready_.add_ready(found, store_);
 }
 
 void error_queue::deliver(outcome& to, report_mode mode, fault_list const& faults) {
     if ((mode == report_mode::deferred || to.keeps_faults) && !faults.is_empty())
         to.add_pending().held.add(faults, store_);
     if (mode == report_mode::immediate)
-        faults.copy_unsent_to(ready_);
+        faults.copy_unsent_to(ready_, store_);
 }
 
 void error_queue::mark_unknown(outcome& to, report_mode mode, fault_ptr const& cause) {
     to.result = both(to.result, verdict::unknown);
     if (mode == report_mode::immediate && cause && !std::exchange(cause->is_sent, true))
-        ready_.add_ready(cause);
+        ready_.add_ready(cause, store_);
     if (!to.add_pending().unknown_cause)
         to.add_pending().unknown_cause = cause;
 }
@@ -61,7 +61,7 @@ void error_queue::absorb_pending(outcome& to, report_mode mode, outcome const& f
 void error_queue::release(outcome& promoted) {
     if (!promoted.pending)
         return;
-    promoted.pending->held.copy_unsent_to(ready_);
+    promoted.pending->held.copy_unsent_to(ready_, store_);
     if (promoted.result == verdict::unknown)
         mark_unknown(promoted, report_mode::immediate, promoted.pending->unknown_cause);
     if (!promoted.keeps_faults)

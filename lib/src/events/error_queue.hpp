@@ -54,6 +54,7 @@ public:
     void release(outcome& promoted);
 
     [[nodiscard]] bool has_ready() const { return !ready_.is_empty(); }
+    [[nodiscard]] std::uint64_t memory() const { return ready_.memory(); }
     [[nodiscard]] std::uint64_t sent() const { return sent_ + ready_.size(); }
     /// Throws `limit_error` after the last fault that was kept, if others were not.
     void flush() {

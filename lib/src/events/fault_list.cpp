@@ -9,6 +9,9 @@ namespace sluice::detail {
 namespace {
 
 constexpr std::size_t faults_in_block = 512;
+/// Each fault repeats the names above it. Under long names, fewer make a block: those whose paths take this
+/// much.
+constexpr std::uint64_t max_paths_size = 2U << 20U;
 /// Blocks go to disk once they take this much memory.
 constexpr std::uint64_t most_block_memory = 1U << 20U;
 /// A branch that is not meant must not fill the disk.
@@ -114,8 +117,8 @@ struct fault_store::space {
 };
 
 struct fault_block {
-    fault_block(std::shared_ptr<fault_store::space> in, fault_order lowest)
-        : home{std::move(in)}, first{lowest} {}
+    fault_block(std::shared_ptr<fault_store::space> in, std::span<fault_ptr const> sorted)
+        : home{std::move(in)}, first{sorted.front()->order}, count{sorted.size()} {}
     fault_block(fault_block const&) = delete;
     fault_block& operator=(fault_block const&) = delete;
     ~fault_block() { home->memory -= bytes.size(); }
@@ -131,6 +134,7 @@ struct fault_block {
 
     std::shared_ptr<fault_store::space> home;
     fault_order first;
+    std::size_t count;
     std::string bytes; ///< Empty if they are on disk.
     std::uint64_t offset = 0;
     std::size_t size = 0;
@@ -141,7 +145,7 @@ std::shared_ptr<fault_block> fault_store::pack(std::span<fault_ptr const> sorted
     std::shared_ptr<space> home = space_.lock();
     if (!home)
         space_ = home = std::make_shared<space>(resources_);
-    auto block = std::make_shared<fault_block>(home, sorted.front()->order);
+    auto block = std::make_shared<fault_block>(home, sorted);
     std::string bytes = fault_packing{}.pack(sorted);
     if (home->memory + bytes.size() > most_block_memory) {
         if (resources_.await_turn)
@@ -166,17 +170,24 @@ std::shared_ptr<fault_block> fault_store::pack(std::span<fault_ptr const> sorted
     return block;
 }
 
-void fault_list::pack_held(fault_store& store) {
+void fault_list::hold(fault_ptr const& found) {
+    held_.push_back(found);
+    paths_size_ += found->data.path.size() + found->data.pointer.size();
+    ++size_;
+}
+
+void fault_list::pack_held(fault_store& store, bool keeps_sent) {
     // Causes are rare, and stay as they are.
     std::span const packed{std::partition(held_.begin(), held_.end(),
                                           [](fault_ptr const& found) { return bool{found->causes}; }),
                            held_.end()};
-    if (packed.size() < faults_in_block / 2)
+    if (packed.empty() || (packed.size() < faults_in_block / 2 && paths_size_ < max_paths_size))
         return;
+    paths_size_ = 0;
     std::ranges::sort(packed, {}, &fault::order);
     std::vector<fault_ptr> unsent;
-    std::ranges::copy_if(packed, std::back_inserter(unsent), [](fault_ptr const& found) {
-        return !found->is_sent && !(found->has_sent_repeat && *found->has_sent_repeat);
+    std::ranges::copy_if(packed, std::back_inserter(unsent), [&](fault_ptr const& found) {
+        return (keeps_sent || !found->is_sent) && !(found->has_sent_repeat && *found->has_sent_repeat);
     });
     try {
         if (!unsent.empty())
@@ -184,6 +195,8 @@ void fault_list::pack_held(fault_store& store) {
         // One stays, so that a list that has failed is never empty.
         held_.resize(held_.size() - packed.size() + (blocks_.empty() ? 1 : 0));
     } catch (limit_error const& failure) {
+        if (keeps_sent) // They are errors, so none may be left out in silence.
+            throw;
         overflow_ = std::make_shared<limit_error>(failure);
     }
 }
@@ -192,14 +205,20 @@ void fault_list::add(fault_ptr const& found, fault_store& store) {
     if (overflow_ || (!held_.empty() && found->order <= held_.back()->order &&
                       std::ranges::find(held_, found) != held_.end()))
         return;
-    held_.push_back(found);
-    if (++size_ >= most_waiting)
+    hold(found);
+    if (size_ >= most_waiting)
         overflow_ = std::make_shared<limit_error>(
             "", fmt::format(
                     "{} faults waited on an alternative, and later ones are not listed; put its tag first",
                     most_waiting));
-    if (held_.size() >= faults_in_block)
-        pack_held(store);
+    if (held_.size() >= faults_in_block || paths_size_ >= max_paths_size)
+        pack_held(store, false);
+}
+
+void fault_list::add_ready(fault_ptr const& found, fault_store& store) {
+    hold(found);
+    if (paths_size_ >= max_paths_size)
+        pack_held(store, true);
 }
 
 void fault_list::add(fault_list const& more, fault_store& store) {
@@ -209,7 +228,7 @@ void fault_list::add(fault_list const& more, fault_store& store) {
         if (blocks_.empty() || block->first > blocks_.back()->first ||
             std::ranges::find(blocks_, block) == blocks_.end()) {
             blocks_.push_back(block);
-            size_ += faults_in_block;
+            size_ += block->count;
         }
     }
     for (fault_ptr const& found : more.held_)
@@ -217,19 +236,23 @@ void fault_list::add(fault_list const& more, fault_store& store) {
     share_overflow(more);
 }
 
-void fault_list::copy_unsent_to(fault_list& ready) const {
-    std::size_t const before = ready.held_.size() + ready.blocks_.size();
-    auto const is_new = [](auto const& part) { return !std::exchange(part->is_sent, true); };
-    std::ranges::copy_if(held_, std::back_inserter(ready.held_), is_new);
-    std::ranges::copy_if(blocks_, std::back_inserter(ready.blocks_), is_new);
-    ready.size_ += ready.held_.size() + ready.blocks_.size() - before;
+void fault_list::copy_unsent_to(fault_list& ready, fault_store& store) const {
+    for (fault_ptr const& found : held_)
+        if (!std::exchange(found->is_sent, true))
+            ready.add_ready(found, store);
+    for (auto const& block : blocks_) {
+        if (!std::exchange(block->is_sent, true)) {
+            ready.blocks_.push_back(block);
+            ++ready.size_;
+        }
+    }
     ready.share_overflow(*this);
 }
 
 void fault_list::clear() {
     held_.clear();
     blocks_.clear();
-    size_ = 0;
+    size_ = paths_size_ = 0;
     overflow_.reset();
 }
 

@@ -32,6 +32,8 @@ public:
     [[nodiscard]] bool is_empty() const { return size_ == 0; }
     /// One that came by two ways may count twice.
     [[nodiscard]] std::uint64_t size() const { return size_; }
+    /// Of the faults that are held as they are.
+    [[nodiscard]] std::uint64_t memory() const { return held_.size() * sizeof(fault) + paths_size_; }
     /// Why later faults were not kept, if so.
     [[nodiscard]] std::shared_ptr<limit_error const> const& overflow() const { return overflow_; }
 
@@ -39,11 +41,9 @@ public:
     void add(fault_list const& more, fault_store& store);
     void share_overflow(fault_list const& other) { overflow_ = overflow_ ? overflow_ : other.overflow_; }
     /// Adds the faults that nobody has sent yet to `ready`, and marks them sent.
-    void copy_unsent_to(fault_list& ready) const;
-    void add_ready(fault_ptr const& found) {
-        held_.push_back(found);
-        ++size_;
-    }
+    void copy_unsent_to(fault_list& ready, fault_store& store) const;
+    /// For the list of faults that are marked sent, and only wait for their turn.
+    void add_ready(fault_ptr const& found, fault_store& store);
     void clear();
 
     /// The first in order. There is one.
@@ -70,11 +70,14 @@ public:
     };
 
 private:
-    void pack_held(fault_store& store);
+    void hold(fault_ptr const& found);
+    /// Unless `keeps_sent`, those that have become errors by another way are dropped.
+    void pack_held(fault_store& store, bool keeps_sent);
 
     std::vector<fault_ptr> held_;
     std::vector<std::shared_ptr<fault_block>> blocks_;
     std::uint64_t size_ = 0;
+    std::uint64_t paths_size_ = 0; ///< Of the paths and pointers that have come since the last packing.
     std::shared_ptr<limit_error const> overflow_;
 };
 

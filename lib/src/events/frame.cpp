@@ -68,6 +68,13 @@ void frame::release_memory() {
         all_names->clear();
 }
 
+std::uint64_t frame::memory() const {
+    std::uint64_t total = sizeof(frame) + own_name.capacity() + item.memory();
+    for (evaluation const& state : evaluations)
+        total += sizeof(state) + (state.pending ? state.pending->held.memory() : 0);
+    return total;
+}
+
 std::size_t frame::candidates(evaluation const& source, role group) {
     std::size_t found = 0;
     for (std::size_t i = 0; i < source.schema->edges.size(); ++i)

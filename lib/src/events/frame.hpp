@@ -91,6 +91,15 @@ struct captured_keys {
         if (texts.size() < slots.size())
             texts.resize(slots.size());
     }
+
+    /// With the copies that ordering makes: it keeps the last key, and compares both in UTF-16 to fold case.
+    [[nodiscard]] std::uint64_t memory() const {
+        constexpr std::uint64_t copies = 6;
+        std::uint64_t total = 0;
+        for (std::string const& text : texts)
+            total += copies * text.capacity();
+        return total;
+    }
 };
 
 /// A key slot of an enclosing array, whose pointer leads to or through a value.
@@ -125,6 +134,7 @@ struct frame {
     std::uint64_t ordered_until = 0; ///< See `event_engine::holds_back`.
     std::uint64_t count = 0;         ///< Of the members or items that have ended.
     digest hash;
+    std::uint64_t names_size = 0; ///< Of the member names that lead to the container.
 
     // For an object.
     std::string_view name; ///< In `own_name`, or in the schema.
@@ -220,6 +230,8 @@ struct frame {
     void follow_choice(branch_chooser const& chooser);
 
     void release_memory();
+    /// What it holds of names, keys and waiting faults.
+    [[nodiscard]] std::uint64_t memory() const;
 
     [[nodiscard]] std::span<edge_state> edges_of(evaluation const& source) {
         return {edges.data() + source.first_edge, source.schema->edges.size()};

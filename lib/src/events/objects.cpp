@@ -2,6 +2,7 @@
 
 #include "events/engine.hpp"
 #include "schema/queries.hpp"
+#include "syntax/cursor.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -34,6 +35,24 @@ void event_engine::link_name(std::string_view text, position const& start) {
             link_member(object, state, value);
     if (modes_are_stale_ || report_.faults.has_ready())
         end_step();
+}
+
+/// Frames keep their memory for the next value. Those that no longer need it for a long name give it back
+/// here.
+std::uint64_t event_engine::before_long_name() {
+    auto const is_in_use = [&](frame const& holder) {
+        return holder.level < depth_ && holder.kind == kind::object && holder.name.size() >= long_name_size;
+    };
+    for (; !long_name_holders_.empty() && !is_in_use(*long_name_holders_.back());
+         long_name_holders_.pop_back()) {
+        frame& holder = *long_name_holders_.back();
+        holder.own_name =
+            holder.level < depth_ && holder.kind == kind::object ? holder.name : std::string_view{};
+        holder.own_name.shrink_to_fit();
+        holder.name = holder.own_name;
+    }
+    long_name_holders_.push_back(top_);
+    return names_size();
 }
 
 void event_engine::track_name(frame& object, frame& value) {

@@ -5,7 +5,8 @@ namespace sluice::detail {
 bool reporter::write_path(error& out, std::size_t level) const {
     auto const step = [&](auto const& to) {
         append_path_step(out.path, to);
-        append_pointer_step(out.pointer, to);
+        if (out.pointer.size() <= max_pointer_size)
+            append_pointer_step(out.pointer, to);
     };
     out.path.clear();
     out.pointer.clear();
@@ -14,7 +15,7 @@ bool reporter::write_path(error& out, std::size_t level) const {
         if (frames_[from].kind == kind::array)
             step(frames_[from].count);
         else
-            step(frames_[from].name);
+            step(frames_[from].name.substr(0, max_pointer_size));
     }
     return starts_at_label;
 }
@@ -96,8 +97,10 @@ void reporter::adopt(std::span<pending_faults* const> waiting, std::size_t level
         return copy;
     };
     std::vector<fault_ptr> moved;
+    // Each has a copy of the item's pointer, so under a long one fewer are kept.
+    std::size_t const most_linked =
+        std::min<std::size_t>(1024, 4 * max_pointer_size / (item.pointer.size() + 1));
     for (pending_faults* list : waiting) {
-        constexpr std::size_t most_linked = 1024;
         fault_list const found = std::exchange(list->held, {});
         for (fault_list::reader in_order{found}; fault_ptr const next = in_order.next();) {
             fault_ptr const one = adopted(*next);

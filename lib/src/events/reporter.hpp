@@ -25,7 +25,8 @@ public:
         path_root_ = 0;
     }
 
-    /// Sets the path and the pointer of the value at `level`. Returns whether they start at the label.
+    /// Sets the path and the pointer of the value at `level`. Returns whether they start at the label. A
+    /// pointer is right only for its first `max_pointer_size` bytes.
     bool write_path(error& out, std::size_t level) const;
 
     /// Fails the evaluation. If anybody will read it, `make` gives the violation and the fault is returned.

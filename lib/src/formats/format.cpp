@@ -57,7 +57,7 @@ format_fault relative_json_pointer_fault(std::string_view text) {
 
 std::string regex_fault(std::string_view text) {
     try {
-        parse_pattern(text);
+        check_pattern(text);
         return {};
     } catch (pattern_error const& fault) {
         return fault.what();

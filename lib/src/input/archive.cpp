@@ -45,9 +45,9 @@ private:
 };
 
 /// Whether the bytes, once unpacked and decoded, start with an object, an array or a record separator.
-bool starts_like_json(std::string_view start, std::string const& encoding, unsigned depth) {
+bool starts_like_json(std::string_view start, text_output const& of_archive, unsigned depth) {
     start_probe probe;
-    text_output output{encoding, probe};
+    text_output output{of_archive.encoding(), probe, of_archive.filter()};
     layer content{output, depth};
     try {
         content.write(start);
@@ -85,8 +85,11 @@ void archive_members::read(Step const& step) {
 }
 
 void archive_members::begin_file(std::string_view name) {
-    bool const is_visible = !is_hidden(name);
-    if (held_ && (is_visible || held_->is_hidden))
+    file_choice const choice = output_.filter().choose(name);
+    if (choice == file_choice::excluded)
+        return begin_other(name);
+    bool const is_visible = choice == file_choice::data || choice == file_choice::other;
+    if (held_ && (is_visible || held_->is_hidden()))
         drop_held();
     if (is_visible && !guessed_.empty())
         output_.warn("read " + in_quotes(std::exchange(guessed_, {}), 200) +
@@ -94,12 +97,12 @@ void archive_members::begin_file(std::string_view name) {
     ++files_;
     visible_files_ += is_visible ? 1 : 0;
     begin_other(name);
-    if (is_visible && is_named_for_data(name)) {
+    if (choice == file_choice::data) {
         begin_reading();
     } else if ((is_visible ? visible_files_ : files_) == 1) {
-        held_ = held_member{name_, !is_visible};
+        held_ = held_member{name_, choice};
         action_ = action::hold;
-    } else if (is_visible) {
+    } else if (is_counted(choice)) {
         output_.pass_over(name_);
     }
 }
@@ -110,12 +113,15 @@ void archive_members::begin_other(std::string_view name) {
 }
 
 void archive_members::add_symbolic_link(std::string_view name) {
-    if (!is_hidden(name))
+    if (file_choice const choice = output_.filter().choose(name);
+        choice == file_choice::data || is_counted(choice))
         output_.pass_over_link(full_name(name));
 }
 
 void archive_members::add_hard_link(std::string_view name, std::string_view target) {
-    auto const is_data = [](std::string_view path) { return !is_hidden(path) && is_named_for_data(path); };
+    auto const is_data = [&](std::string_view path) {
+        return output_.filter().choose(path) == file_choice::data;
+    };
     if (is_data(name) && !is_data(target) && !(held_ && held_->name == full_name(target))) {
         output_.fail(full_name(name), "this member is a hard link to " + in_quotes(target, 200) +
                                           ", which was passed over; unpack the archive and check the folder");
@@ -184,28 +190,28 @@ void archive_members::finish() {
     if (!held_)
         return;
     // An archive of nothing but `_SUCCESS` has no JSON.
-    if (held_->is_hidden && !starts_like_json(held_->bytes, output_.encoding(), content_.depth()))
+    if (held_->is_hidden() && !starts_like_json(held_->bytes, output_, content_.depth()))
         return drop_held();
     read_held();
     end();
 }
 
 void archive_members::begin_reading() {
-    content_.reset(name_);
+    content_.reset(name_, name_);
     action_ = action::read;
 }
 
 void archive_members::drop_held() {
     std::optional<held_member> const dropped = std::exchange(held_, std::nullopt);
     action_ = action::discard;
-    if (dropped && !dropped->is_hidden)
+    if (dropped && is_counted(dropped->choice))
         output_.pass_over(dropped->name);
     if (dropped && !dropped->bytes.empty())
         output_.skip(dropped->bytes.size());
 }
 
 void archive_members::judge_held_by_start() {
-    if (!held_ || held_->is_hidden || !starts_like_json(held_->bytes, output_.encoding(), content_.depth()))
+    if (!held_ || held_->is_hidden() || !starts_like_json(held_->bytes, output_, content_.depth()))
         return drop_held();
     guessed_ = name_;
     read_held();

@@ -38,14 +38,20 @@ public:
     void pause();
     void finish();
 
+    [[nodiscard]] std::uint64_t memory() const {
+        return name_.capacity() + (held_ ? held_->bytes.capacity() : 0);
+    }
+
 private:
     enum class action { read, hold, discard, failed };
 
     struct held_member {
         std::string name;
-        bool is_hidden = false;
+        file_choice choice = file_choice::other;
         std::string bytes = {};
         std::string refusal = {};
+
+        [[nodiscard]] bool is_hidden() const { return choice != file_choice::other; }
     };
 
     [[nodiscard]] std::string full_name(std::string_view name) const;
@@ -79,6 +85,8 @@ public:
 
     virtual void write(std::string_view bytes) = 0;
     virtual void finish() = 0;
+    /// What the archive has made it hold, beyond its usual buffers.
+    [[nodiscard]] virtual std::uint64_t memory() const = 0;
 };
 
 std::unique_ptr<archive_reader> make_zip_reader(archive_members& members);

@@ -44,6 +44,8 @@ public:
     virtual void fail_text(std::string message) = 0;
     /// Decoded bytes were thrown away. Called often, so that the sink can count them against a limit.
     virtual void skipped(std::uint64_t size) = 0;
+    /// Called often while bytes are unpacked, also if they give no text, so that the sink can end the work.
+    virtual void poll() {}
     virtual void warn(std::string message) = 0;
 };
 

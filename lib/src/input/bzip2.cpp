@@ -38,6 +38,9 @@ public:
         return false;
     }
 
+    /// A few bytes can fill a whole block, which takes four bytes for each of its 900,000.
+    [[nodiscard]] std::uint64_t memory() const override { return 3'700'000; }
+
 private:
     bz_stream stream_{};
 };

@@ -22,6 +22,8 @@ public:
 
     virtual void convert(std::string_view bytes, byte_sink& out) = 0;
     virtual void finish(byte_sink& out) = 0;
+    /// What the stream has made it hold, beyond its usual buffers.
+    [[nodiscard]] virtual std::uint64_t memory() const { return 0; }
 };
 
 /// From the named encoding to UTF-8. Throws `std::invalid_argument` if the name is unknown.

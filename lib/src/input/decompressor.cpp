@@ -51,10 +51,14 @@ public:
             throw format_error{fmt::format("the {} stream is cut short", name_)};
     }
 
+    [[nodiscard]] std::uint64_t memory() const override {
+        return (stream_ ? stream_->memory() : 0) + (ended_ ? ended_->memory() : 0);
+    }
+
 private:
-    /// Archivers pad gzip with zeros, and xz defines such padding.
+    /// Archivers such as bsdtar pad any compressed stream with zeros, and xz defines such padding.
     void skip_padding(std::string_view& bytes) const {
-        if (magic_.empty() && (format_ == stream_format::gzip || format_ == stream_format::xz))
+        if (magic_.empty())
             take_front(bytes, bytes.find_first_not_of('\0'));
     }
 

@@ -27,6 +27,8 @@ public:
     virtual bool restart() { return false; }
     /// Whether the input may end here, in a format that has no mark for its end.
     [[nodiscard]] virtual bool may_end() const { return false; }
+    /// What the stream has made it hold. A window counts only as far as it has been filled.
+    [[nodiscard]] virtual std::uint64_t memory() const { return 0; }
 };
 
 std::unique_ptr<decompressor> make_deflate_decompressor();

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "input/text_source.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -21,10 +22,24 @@ bool has_extension(std::string_view name, std::initializer_list<std::string_view
            });
 }
 
-std::string_view without_compression(std::string_view name) {
-    while (has_extension(name, {"gz", "gzip", "bgz", "zst", "zstd", "bz2", "bzip2", "xz", "lz4"}))
-        name = name.substr(0, name.rfind('.'));
-    return name;
+bool has_readable_compression(std::string_view name) {
+    return has_extension(name, {"gz", "gzip", "bgz", "zst", "zstd", "bz2", "bzip2", "xz", "lz4"});
+}
+
+bool has_other_packing(std::string_view name) {
+    return has_extension(name, {"7z", "rar", "br", "snappy", "sz", "deflate", "lzma", "lzo", "lz", "z"});
+}
+
+bool has_json_extension(std::string_view name) {
+    return has_extension(name, {"json", "ndjson", "jsonl", "geojson"});
+}
+
+bool has_archive_extension(std::string_view name) {
+    return has_extension(name, {"zip", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"});
+}
+
+std::string_view without_extension(std::string_view name) {
+    return name.substr(0, name.rfind('.'));
 }
 
 } // namespace
@@ -33,32 +48,44 @@ bool equals_in_any_case(std::string_view text, std::string_view lower) {
     return std::ranges::equal(text, lower, [](char got, char wanted) { return to_lower(got) == wanted; });
 }
 
+std::string_view own_name(std::string_view path) {
+    return path.substr(path.rfind('/') + 1);
+}
+
+std::string_view without_compression(std::string_view name) {
+    while (has_readable_compression(name))
+        name = without_extension(name);
+    return name;
+}
+
+named_content content_named_by(std::string_view file_name) {
+    if (has_readable_compression(file_name) || has_other_packing(file_name))
+        return named_content::compressed;
+    if (has_archive_extension(file_name))
+        return named_content::archive;
+    return has_json_extension(file_name) ? named_content::text : named_content::anything;
+}
+
 bool is_named_for_lines(std::string_view file_name) {
     return has_extension(without_compression(file_name), {"ndjson", "jsonl"});
 }
 
 bool is_named_as_part(std::string_view file_name) {
-    return file_name.substr(file_name.rfind('/') + 1).starts_with("part-");
+    return own_name(file_name).starts_with("part-");
+}
+
+bool is_named_as_bare_part(std::string_view file_name) {
+    std::string_view name = without_compression(own_name(file_name));
+    name = has_other_packing(name) ? without_extension(name) : name;
+    return name.size() > 5 && equals_in_any_case(name.substr(0, 4), "part") && is_one_of(name[4], "-_") &&
+           is_digit(name[5]) && !is_one_of('.', name);
 }
 
 bool is_named_for_data(std::string_view file_name) {
     std::string_view const name = without_compression(file_name);
-    if (has_extension(
-            name, {"json", "ndjson", "jsonl", "geojson", "zip", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"}))
-        return true;
     // JSON that is packed in a way that cannot be read must fail, and not be passed over.
-    return has_extension(name, {"7z", "rar", "br", "snappy", "sz", "deflate", "lzma", "lzo", "lz", "z"}) &&
-           has_extension(name.substr(0, name.rfind('.')), {"json", "ndjson", "jsonl", "geojson"});
-}
-
-bool is_hidden(std::string_view path) {
-    while (!path.empty()) {
-        std::string_view const part = path.substr(0, path.find('/'));
-        if (part.starts_with('_') || (part.starts_with('.') && part != "." && part != ".."))
-            return true;
-        path.remove_prefix(std::min(path.size(), part.size() + 1));
-    }
-    return false;
+    return has_json_extension(name) || has_archive_extension(name) || is_named_as_bare_part(name) ||
+           (has_other_packing(name) && has_json_extension(without_extension(name)));
 }
 
 void name_sample::add(std::string_view name) {
@@ -76,12 +103,15 @@ std::string unreadable_message(std::string const& cause) {
 }
 
 std::string unreadable_message(int failure) {
+    if (failure == file_has_shrunk)
+        return "it shrank while it was read, so its end was not checked";
     return unreadable_message(std::generic_category().message(failure));
 }
 
 std::string passed_over_message(name_sample const& files) {
-    return fmt::format("passed over {} {} not named .json, .ndjson, .jsonl or .geojson: {}", files.count(),
-                       files.count() == 1 ? "file that is" : "files that are", files.names());
+    return fmt::format(
+        "passed over {} {} not named as data: {}; --include GLOB adds to the files that are read",
+        files.count(), files.count() == 1 ? "file that is" : "files that are", files.names());
 }
 
 std::string no_json_message(std::string_view container, name_sample const& passed_over) {

@@ -10,17 +10,34 @@ namespace sluice::detail {
 /// `lower` is in lower case, and only ASCII letters have a case.
 bool equals_in_any_case(std::string_view text, std::string_view lower);
 
+/// What follows the last `/`.
+std::string_view own_name(std::string_view path);
+
+/// `a.json` for `a.json.gz`.
+std::string_view without_compression(std::string_view name);
+
+/// What a stream is said to hold. Its first bytes count for more, but some leave room for doubt.
+enum class named_content : std::uint8_t {
+    anything,
+    text,
+    archive,
+    compressed,
+    utf8, ///< The caller knows it, so the first bytes do not count. No file's name says this.
+};
+
+named_content content_named_by(std::string_view file_name);
+
 /// `.ndjson` or `.jsonl`, in any case, perhaps packed.
 bool is_named_for_lines(std::string_view file_name);
 
 /// Like `part-00007.json`: Spark and Hadoop write one for each partition, also for an empty one.
 bool is_named_as_part(std::string_view file_name);
 
-/// JSON of any kind or an archive, in any case, perhaps packed.
-bool is_named_for_data(std::string_view file_name);
+/// Like `part-00000` or `part_001.gz`, with no extension but that of a compression.
+bool is_named_as_bare_part(std::string_view file_name);
 
-/// Whether some part of a relative path starts with `.` or `_`. The parts `.` and `..` do not count.
-bool is_hidden(std::string_view path);
+/// JSON of any kind, a bare part or an archive, in any case, perhaps packed.
+bool is_named_for_data(std::string_view file_name);
 
 /// Counts files, and remembers the first few names for a message.
 class name_sample {

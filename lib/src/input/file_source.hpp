@@ -1,11 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <string>
 
+#include "input/folder.hpp"
 #include "input/text_source.hpp"
 
 namespace sluice::detail {
+
+/// A time by the clock that stamps files.
+using file_time = std::chrono::nanoseconds;
+file_time file_time_now();
 
 /// An open file, or standard input. As a text source it must be regular. It is read with `pread`, because a
 /// mapped file that is cut short kills the process.
@@ -22,6 +28,8 @@ public:
     [[nodiscard]] bool is_regular() const { return is_regular_; }
     /// As it was when the file was opened.
     [[nodiscard]] std::uint64_t size() const { return size_ - std::min(start_, size_); }
+    /// Whether it was cut short after the run began and before it was opened.
+    [[nodiscard]] bool has_shrunk_since(input_file const& listed, file_time run_start) const;
 
     read_result read(std::uint64_t offset, std::span<char> into) const override;
     /// Offsets count from that many bytes further on.
@@ -37,12 +45,17 @@ public:
     read_result read_some(std::span<char> into) const;
 
 private:
+    /// For a read that has found no more bytes there.
+    [[nodiscard]] int failure_at_end(std::uint64_t end) const;
+
     int descriptor_;
     bool is_owned_;
     bool is_regular_ = false;
     int failure_ = 0;
     std::uint64_t start_ = 0;
     std::uint64_t size_ = 0;
+    std::uint64_t inode_ = 0;
+    file_time changed_{};
 };
 
 } // namespace sluice::detail

@@ -26,6 +26,7 @@ input_file describe_file(std::string path, file_status const& status) {
     input_file file{std::move(path)};
     if (S_ISREG(status.st_mode))
         file.size = static_cast<std::uint64_t>(status.st_size);
+    file.inode = status.st_ino;
     return file;
 }
 
@@ -40,6 +41,7 @@ public:
     folder_walk(file_list& list, name_sample& passed_over) : list_{list}, passed_over_{passed_over} {}
 
     void run(std::string const& path, file_status const& status) {
+        root_size_ = path.size();
         is_new(status);
         enter(path);
         while (!pending_.empty()) {
@@ -66,7 +68,7 @@ private:
         };
         for (dirent const* entry = next(); entry != nullptr; entry = next()) {
             std::string_view const name = entry->d_name;
-            if (name != "." && name != ".." && !is_hidden(name))
+            if (name != "." && name != "..")
                 pending_.push_back({prefix + entry->d_name, entry->d_type});
         }
         if (errno != 0)
@@ -76,23 +78,29 @@ private:
     }
 
     void visit(folder_entry const& entry) {
-        bool const is_data = is_named_for_data(entry.path);
-        if (!is_data && entry.type == DT_REG)
-            return passed_over_.add(entry.path);
+        file_choice const choice = list_.filter.choose(entry.path, root_size_);
+        bool const is_data = choice == file_choice::data;
+        auto const pass_over = [&] {
+            if (is_counted(choice))
+                passed_over_.add(entry.path);
+        };
+        bool const may_enter = entry.type != DT_REG && list_.filter.enters(entry.path, root_size_);
+        if (!is_data && !may_enter && (entry.type == DT_REG || !is_counted(choice)))
+            return pass_over();
         file_status status{};
         if (::stat(entry.path.c_str(), &status) != 0) {
             // What cannot be looked at may be a folder full of data; a link to nothing is not.
             bool const leads_nowhere =
                 errno == ENOENT || errno == ENOTDIR || (errno == ELOOP && entry.type == DT_LNK);
-            if (is_data || !leads_nowhere)
+            if (is_data || (may_enter && !leads_nowhere))
                 return fail(entry.path, last_system_error());
-            return passed_over_.add(entry.path);
+            return pass_over();
         }
         if (S_ISDIR(status.st_mode)) {
-            if (is_new(status))
+            if (may_enter && is_new(status))
                 enter(entry.path);
         } else if (!is_data) {
-            passed_over_.add(entry.path);
+            pass_over();
         } else if (!S_ISREG(status.st_mode)) { // To open a pipe could wait for ever.
             fail(entry.path, "not a regular file; to read it, name it by itself");
         } else if (is_new(status)) {
@@ -102,6 +110,7 @@ private:
 
     file_list& list_;
     name_sample& passed_over_;
+    std::size_t root_size_ = 0;
     std::vector<folder_entry> pending_; ///< The next is last.
     std::set<std::pair<dev_t, ino_t>> seen_;
 };
@@ -111,6 +120,8 @@ void add_folder(std::string const& path, file_list& list, Walk const& walk) {
     std::size_t const before = list.files.size();
     name_sample passed_over;
     walk(passed_over);
+    for (input_file& found : std::span{list.files}.subspan(before))
+        found.is_in_folder = found.path != path;
     if (list.files.size() == before)
         list.files.push_back({path, {}, no_json_message("folder", passed_over)});
     else if (passed_over.count() != 0)
@@ -119,8 +130,8 @@ void add_folder(std::string const& path, file_list& list, Walk const& walk) {
 
 } // namespace
 
-file_list list_files(std::span<std::string const> paths) {
-    file_list list;
+file_list list_files(std::span<std::string const> paths, file_filter const& filter) {
+    file_list list{{}, {}, {paths.begin(), paths.end()}, filter};
     for (std::string const& path : paths) {
         file_status status{};
         if (path.find('\0') != std::string::npos)
@@ -137,7 +148,8 @@ file_list list_files(std::span<std::string const> paths) {
     return list;
 }
 
-file_list list_stored_folder(std::string const& path, std::vector<input_file> entries) {
+file_list list_stored_folder(std::string const& path, std::vector<input_file> entries,
+                             file_filter const& filter) {
     // As in a walk, all that lies under `a` comes before `a.json`.
     auto const rank = [](char byte) { return byte == '/' ? 0U : byte_of(byte); };
     std::ranges::sort(entries, [&](input_file const& a, input_file const& b) {
@@ -146,11 +158,10 @@ file_list list_stored_folder(std::string const& path, std::vector<input_file> en
     file_list list;
     add_folder(path, list, [&](name_sample& passed_over) {
         for (input_file& entry : entries) {
-            if (is_hidden(std::string_view{entry.path}.substr(path.size())))
-                continue;
-            if (is_named_for_data(entry.path))
+            file_choice const choice = filter.choose(entry.path, path.size());
+            if (choice == file_choice::data)
                 list.files.push_back(std::move(entry));
-            else
+            else if (is_counted(choice))
                 passed_over.add(entry.path);
         }
     });

@@ -1,3 +1,4 @@
+#include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 
 #include "input/binary.hpp"
@@ -14,22 +15,31 @@ public:
 
     void take(unsigned char byte) {
         ++taken_;
+        if (field_ != checksum)
+            crc_ = crc32_gzip_refl(crc_, &byte, 1);
         switch (field_) {
         case fixed:
             if ((taken_ == 1 && byte != 0x1F) || (taken_ == 2 && byte != 0x8B) || (taken_ == 3 && byte != 8))
                 throw format_error{"the gzip stream is corrupt: a member does not start with a gzip header"};
             flags_ = taken_ == 4 ? byte : flags_;
+            if ((flags_ & reserved_flags) != 0)
+                throw format_error{"the gzip stream is corrupt: its header has a reserved flag set"};
             return end_field_if(taken_ == 10);
         case extra:
             extra_size_ |= taken_ <= 2 ? unsigned{byte} << (8 * (taken_ - 1)) : 0;
             return end_field_if(taken_ == 2 + extra_size_);
-        case checksum: return end_field_if(taken_ == 2);
+        case checksum:
+            if (byte != (crc_ >> (8 * (taken_ - 1)) & 0xFFU))
+                throw format_error{"the gzip stream is corrupt: its header's checksum does not match"};
+            return end_field_if(taken_ == 2);
         default: return end_field_if(byte == 0);
         }
     }
 
 private:
     enum field : unsigned { fixed, extra, name, comment, checksum, done };
+    /// They may announce fields that would be taken for data.
+    static constexpr unsigned reserved_flags = 0xE0;
 
     void end_field_if(bool has_ended) {
         if (!has_ended)
@@ -44,6 +54,7 @@ private:
     unsigned flags_ = 0;
     std::uint64_t taken_ = 0;
     unsigned extra_size_ = 0;
+    std::uint32_t crc_ = 0;
 };
 
 class inflater final : public decompressor {

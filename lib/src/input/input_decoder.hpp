@@ -13,14 +13,16 @@ namespace sluice::detail {
 class input_decoder {
 public:
     /// `encoding` names that of texts that do not show their own; empty means UTF-8.
-    input_decoder(std::string encoding, text_sink& out) : output_{std::move(encoding), out} {}
+    input_decoder(std::string encoding, text_sink& out, file_filter filter = {})
+        : output_{std::move(encoding), out, std::move(filter)} {}
 
     /// Starts another stream. For plain text, nothing here allocates.
-    void reset() {
+    void reset(std::string_view file_name = {}) {
         output_.reset();
-        stream_.reset();
+        stream_.reset(file_name, {});
     }
 
+    void assume_utf8() { stream_.assume_utf8(); }
     void begin_plain() { stream_.begin_plain(); }
 
     std::span<char> prepare() { return stream_.prepare(); }
@@ -35,6 +37,7 @@ public:
         output_.finish();
     }
     [[nodiscard]] bool wants_more() const { return stream_.wants_more(); }
+    [[nodiscard]] std::uint64_t memory() const { return stream_.memory(); }
 
 private:
     text_output output_;

@@ -3,13 +3,17 @@
 #include <fmt/format.h>
 
 #include "input/archive.hpp"
+#include "input/binary.hpp"
 #include "input/decompressor.hpp"
+#include "input/tar_header.hpp"
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::size_t layer_buffer_size = 128U << 10U;
 constexpr unsigned deepest_packing = 4;
+/// An empty tar is two blocks of zeros, padded to the size of its writer's records.
+constexpr std::uint64_t longest_empty_tar = 1U << 20U;
 
 } // namespace
 
@@ -38,13 +42,27 @@ private:
 layer::layer(text_output& output, unsigned depth) : output_{output}, depth_{depth} {}
 layer::~layer() = default;
 
-void layer::reset(std::string_view member) {
+void layer::reset(std::string_view file_name, std::string_view member) {
+    restart(member);
+    named_ = content_named_by(file_name);
+    named_inside_ = content_named_by(without_compression(file_name));
+}
+
+void layer::restart(std::string_view member) {
     member_ = member;
+    zeros_ = 0;
     mode_ = mode::undecided;
     start_size_ = 0;
     converter_.reset();
     archive_.reset();
     members_.reset();
+    if (inner_)
+        inner_->restart({});
+}
+
+std::uint64_t layer::memory() const {
+    return member_.capacity() + (converter_ ? converter_->memory() : 0) +
+           (archive_ ? archive_->memory() + members_->memory() : 0) + (inner_ ? inner_->memory() : 0);
 }
 
 std::span<char> layer::prepare() {
@@ -69,7 +87,7 @@ void layer::commit(std::size_t size) {
 
 void layer::write(std::string_view bytes) {
     if (mode_ == mode::undecided && start_size_ == 0 && bytes.size() >= signature_size) {
-        stream_start const found = identify(bytes.substr(0, signature_size));
+        stream_start const found = identify(bytes.substr(0, signature_size), named_);
         begin(found);
         bytes.remove_prefix(found.mark_size);
     } else if (mode_ == mode::undecided) {
@@ -77,7 +95,7 @@ void layer::write(std::string_view bytes) {
         start_size_ += size;
         bytes.remove_prefix(size);
         std::optional<stream_start> const found =
-            start_size_ < start_.size() ? identify_early(held()) : identify(held());
+            start_size_ < start_.size() ? identify_early(held(), named_) : identify(held(), named_);
         if (!found)
             return;
         begin(*found);
@@ -109,7 +127,11 @@ void layer::unpack(Step const& step) {
 
 void layer::finish() {
     if (mode_ == mode::undecided)
-        begin(identify(held()));
+        begin(identify(held(), named_));
+    if (mode_ == mode::zeros && zeros_ >= 2 * tar_header::block_size && zeros_ % tar_header::block_size == 0)
+        return;
+    if (mode_ == mode::zeros)
+        end_zeros();
     if (mode_ == mode::archive) {
         unpack([&] { archive_->finish(); });
         members_->finish();
@@ -125,7 +147,11 @@ void layer::finish() {
 }
 
 void layer::begin(stream_start const& found) {
-    if (found.format == stream_format::text)
+    if (found.format == stream_format::unread)
+        throw format_error{found.refusal};
+    if (found.format == stream_format::zeros)
+        mode_ = mode::zeros;
+    else if (found.format == stream_format::text)
         begin_text(found);
     else
         begin_unpacking(found.format);
@@ -141,10 +167,6 @@ void layer::begin_text(stream_start const& found) {
 }
 
 void layer::begin_unpacking(stream_format format) {
-    if (format == stream_format::seven_zip)
-        throw format_error{"the input is 7z data; pipe it in: 7z e -so FILE | sluice validate SCHEMA"};
-    if (format == stream_format::rar)
-        throw format_error{"the input is RAR data; pipe it in: unrar p -inul FILE | sluice validate SCHEMA"};
     if (depth_ == deepest_packing)
         throw format_error{fmt::format(
             "the input is packed in more than {} layers of compression and archives; unpack it first",
@@ -156,13 +178,33 @@ void layer::begin_unpacking(stream_format format) {
         archive_ = format == stream_format::zip ? make_zip_reader(*members_) : make_tar_reader(*members_);
         mode_ = mode::archive;
     } else {
-        inner_->reset(member_);
+        inner_->restart(member_);
+        inner_->named_ = inner_->named_inside_ = named_inside_;
         converter_ = make_file_decompressor(format);
         mode_ = mode::decompressing;
     }
 }
 
+void layer::count_zeros(std::string_view bytes) {
+    zeros_ += take_front(bytes, bytes.find_first_not_of('\0')).size();
+    if (bytes.empty() && zeros_ <= longest_empty_tar)
+        return;
+    end_zeros();
+    pass_on(bytes);
+}
+
+void layer::end_zeros() {
+    if (named_ == named_content::archive)
+        throw format_error{"the archive is corrupt: it starts with zeros"};
+    begin_text({});
+    static constexpr std::array<char, signature_size> some_zeros{};
+    for (std::size_t size = 0; zeros_ != 0; zeros_ -= size)
+        pass_on({some_zeros.data(), size = std::min<std::uint64_t>(zeros_, some_zeros.size())});
+}
+
 void layer::pass_on(std::string_view bytes) {
+    if (mode_ == mode::zeros)
+        return count_zeros(bytes);
     if (mode_ == mode::plain)
         return output_.write(bytes);
     if (mode_ == mode::transcoding)

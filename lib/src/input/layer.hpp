@@ -20,8 +20,11 @@ public:
     layer(text_output& output, unsigned depth);
     ~layer() override;
 
-    /// Starts another stream, which is this member of an archive if it has a name.
-    void reset(std::string_view member = {});
+    /// Starts another stream. `file_name` hints at what it holds. `member` is empty outside an archive.
+    void reset(std::string_view file_name, std::string_view member);
+
+    /// Before any bytes: the stream is UTF-8 text, which may start with a byte-order mark.
+    void assume_utf8() { named_ = named_content::utf8; }
 
     /// The stream is UTF-8 text, whatever its first bytes look like.
     void begin_plain() { begin({.encoding = "UTF-8"}); }
@@ -32,25 +35,34 @@ public:
     [[nodiscard]] bool wants_more() const override;
 
     [[nodiscard]] unsigned depth() const { return depth_; }
+    /// What it and the layers inside it hold, beyond their usual buffers.
+    [[nodiscard]] std::uint64_t memory() const;
 
     void pause();
     void finish();
 
 private:
     class drain;
-    enum class mode { undecided, plain, transcoding, decompressing, archive };
+    enum class mode { undecided, zeros, plain, transcoding, decompressing, archive };
 
+    void restart(std::string_view member);
     [[nodiscard]] std::string_view held() const { return {start_.data(), start_size_}; }
     void begin(stream_start const& found);
     void begin_text(stream_start const& found);
     void begin_unpacking(stream_format format);
     void pass_on(std::string_view bytes);
+    void count_zeros(std::string_view bytes);
+    /// The zeros so far are no empty tar, but the start of a text.
+    void end_zeros();
     template <class Step>
     void unpack(Step const& step);
 
     text_output& output_;
     unsigned depth_;
     std::string member_;
+    named_content named_ = named_content::anything;
+    named_content named_inside_ = named_content::anything; ///< Once it is decompressed.
+    std::uint64_t zeros_ = 0;
     mode mode_ = mode::undecided;
     std::array<char, signature_size> start_{};
     std::size_t start_size_ = 0;

@@ -27,6 +27,7 @@ public:
             std::size_t const status =
                 LZ4F_decompress(context_, buffer.data(), &written, bytes.data(), &taken, nullptr);
             bytes.remove_prefix(taken);
+            passed_ += taken + written;
             out.commit(written);
             if (LZ4F_isError(status) != 0)
                 throw format_error{std::string{"the lz4 stream is corrupt: "} + LZ4F_getErrorName(status)};
@@ -38,8 +39,13 @@ public:
     }
 
     bool restart() override { return true; }
+    /// It holds a block of up to 4 MiB twice: packed, and as text.
+    [[nodiscard]] std::uint64_t memory() const override {
+        return std::min<std::uint64_t>(passed_, 8U << 20U);
+    }
 
 private:
+    std::uint64_t passed_ = 0; ///< The bytes that have gone in and come out.
     LZ4F_dctx* context_ = nullptr;
 };
 
@@ -67,6 +73,7 @@ public:
 
     [[nodiscard]] std::string excess() const override { return block_; }
     [[nodiscard]] bool may_end() const override { return block_.empty(); }
+    [[nodiscard]] std::uint64_t memory() const override { return block_.capacity() + text_.capacity(); }
 
 private:
     static constexpr unsigned text_size = 8U << 20U;

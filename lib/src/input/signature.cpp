@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "input/file_names.hpp"
 #include "input/tar_header.hpp"
+#include "input/unread_formats.hpp"
+#include "value/bytes.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -14,7 +15,8 @@ using namespace std::string_view_literals;
 
 struct magic_number {
     std::string_view bytes; ///< `?` stands for any byte.
-    stream_start meaning;
+    stream_format format;
+    std::string_view encoding = {};
 
     /// Whether it agrees with `start` as far as both go.
     [[nodiscard]] bool fits(std::string_view start) const {
@@ -26,39 +28,81 @@ struct magic_number {
 };
 
 constexpr std::array magic_numbers{
-    magic_number{"\x1F\x8B", {stream_format::gzip}},
-    magic_number{"\x28\xB5\x2F\xFD", {stream_format::zstd_or_lz4}},
-    magic_number{"\x04\x22\x4D\x18", {stream_format::zstd_or_lz4}},
-    magic_number{"\x02\x21\x4C\x18", {stream_format::zstd_or_lz4}},
-    magic_number{"?\x2A\x4D\x18", {stream_format::zstd_or_lz4}}, // The skippable frame of both.
-    magic_number{"\xFD\x37zXZ", {stream_format::xz}},
-    magic_number{"BZh?1AY", {stream_format::bzip2}},
-    magic_number{"BZh?\x17\x72\x45", {stream_format::bzip2}}, // Empty.
-    magic_number{"PK\x03\x04", {stream_format::zip}},
-    magic_number{"PK\x05\x06", {stream_format::zip}}, // Empty.
-    magic_number{"PK\x06\x06", {stream_format::zip}},
-    magic_number{"PK\x07\x08", {stream_format::zip}}, // Written to be split.
-    magic_number{"PK00PK\x03\x04", {stream_format::zip}},
-    magic_number{"7z\xBC\xAF\x27\x1C", {stream_format::seven_zip}},
-    magic_number{"Rar!\x1A\x07", {stream_format::rar}},
-    magic_number{"\xFF\xFE\0\0"sv, {.encoding = "UTF-32LE"}},
-    magic_number{"\0\0\xFE\xFF"sv, {.encoding = "UTF-32BE"}},
-    magic_number{"\xFF\xFE", {.encoding = "UTF-16LE"}},
-    magic_number{"\xFE\xFF", {.encoding = "UTF-16BE"}},
-    magic_number{byte_order_mark, {.encoding = "UTF-8", .mark_size = byte_order_mark.size()}},
-    // JSON starts with an ASCII character, so its zero bytes give the encoding away.
-    magic_number{"\0\0\0?"sv, {.encoding = "UTF-32BE"}},
-    magic_number{"?\0\0\0"sv, {.encoding = "UTF-32LE"}},
-    magic_number{"\0?"sv, {.encoding = "UTF-16BE"}},
-    magic_number{"?\0"sv, {.encoding = "UTF-16LE"}},
+    magic_number{"\x1F\x8B", stream_format::gzip},
+    magic_number{"\x28\xB5\x2F\xFD", stream_format::zstd_or_lz4},
+    magic_number{"\x04\x22\x4D\x18", stream_format::zstd_or_lz4},
+    magic_number{"\x02\x21\x4C\x18", stream_format::zstd_or_lz4},
+    magic_number{"?\x2A\x4D\x18", stream_format::zstd_or_lz4}, // The skippable frame of both.
+    magic_number{"\xFD\x37zXZ", stream_format::xz},
+    magic_number{"BZh?1AY", stream_format::bzip2},
+    magic_number{"BZh?\x17\x72\x45", stream_format::bzip2}, // Empty.
+    magic_number{"PK\x03\x04", stream_format::zip},
+    magic_number{"PK\x05\x06", stream_format::zip}, // Empty.
+    magic_number{"PK\x06\x06", stream_format::zip},
+    magic_number{"PK\x07\x08", stream_format::zip}, // Written to be split.
+    magic_number{"PK00PK\x03\x04", stream_format::zip},
+    magic_number{"\xFF\xFE\0\0"sv, stream_format::text, "UTF-32LE"},
+    magic_number{"\0\0\xFE\xFF"sv, stream_format::text, "UTF-32BE"},
+    magic_number{"\xFF\xFE", stream_format::text, "UTF-16LE"},
+    magic_number{"\xFE\xFF", stream_format::text, "UTF-16BE"},
+    magic_number{byte_order_mark, stream_format::text, "UTF-8"},
 };
+
+/// A Unicode encoding that shows by its zero bytes, since JSON starts with an ASCII character.
+struct wide_encoding {
+    std::string_view name;
+    std::size_t width;
+    bool is_big_endian;
+
+    [[nodiscard]] char32_t unit(std::string_view start, std::size_t index) const {
+        char32_t value = 0;
+        for (std::size_t at = 0; at < width; ++at)
+            value = value << 8U | byte_of(start[index * width + (is_big_endian ? at : width - 1 - at)]);
+        return value;
+    }
+
+    /// Whether the first character fits, as far as it has come.
+    [[nodiscard]] bool may_start(std::string_view start) const {
+        std::size_t const low_byte = is_big_endian ? width - 1 : 0;
+        for (std::size_t at = 0; at < std::min(start.size(), width); ++at)
+            if ((start[at] != '\0') != (at == low_byte))
+                return false;
+        return true;
+    }
+
+    /// The second character tells such a text from UTF-8 with a few zero bytes in it.
+    [[nodiscard]] bool starts(std::string_view start) const {
+        if (start.size() < width || !may_start(start))
+            return false;
+        if (start.size() < 2 * width)
+            return start.size() == width;
+        char32_t const highest = width == 4 || unit(start, 0) == '"' ? last_code_point : 0xFF;
+        return unit(start, 1) != 0 && unit(start, 1) <= highest;
+    }
+};
+
+constexpr std::array wide_encodings{wide_encoding{"UTF-32BE", 4, true}, wide_encoding{"UTF-32LE", 4, false},
+                                    wide_encoding{"UTF-16BE", 2, true}, wide_encoding{"UTF-16LE", 2, false}};
+
+bool is_all_zeros(std::string_view start) {
+    return start.find_first_not_of('\0') == std::string_view::npos;
+}
+
+bool is_named_as_packed(named_content named) {
+    return named == named_content::archive || named == named_content::compressed;
+}
+
+stream_start as_utf8(std::string_view start) {
+    return {.encoding = "UTF-8",
+            .mark_size = start.starts_with(byte_order_mark) ? byte_order_mark.size() : 0};
+}
 
 /// Whether the bytes look more like the start of a tar header than like JSON. More bytes never turn a no into
 /// a yes, so the answer does not depend on how a stream is cut.
 bool may_be_tar(std::string_view start) {
     std::string_view const field = start.substr(0, tar_header::name_size);
     std::string_view const name = field.substr(0, field.find('\0'));
-    return name.find_first_of("{[\" ") != 0 && !name.starts_with(byte_order_mark) &&
+    return !name.empty() && name.find_first_of("{[\" ") != 0 && !name.starts_with(byte_order_mark) &&
            name.find_first_of("\n\r\t\x1E") == std::string_view::npos &&
            field.find_first_not_of('\0', name.size()) == std::string_view::npos &&
            tar_header::may_start_with(start);
@@ -66,38 +110,77 @@ bool may_be_tar(std::string_view start) {
 
 /// A tar whose first name starts like JSON shows only by its checksum, so zeros are worth waiting on.
 bool has_padded_name(std::string_view start) {
-    return start.substr(0, tar_header::name_size).find("\0\0\0\0"sv) != std::string_view::npos;
+    return !start.starts_with('\0') &&
+           start.substr(0, tar_header::name_size).find("\0\0\0\0"sv) != std::string_view::npos;
+}
+
+bool is_tar(std::string_view start) {
+    return !start.starts_with('\0') && is_one_of('\0', start) &&
+           (tar_header::is_whole_in(start) || (may_be_tar(start) && tar_header::is_damaged_in(start)));
+}
+
+/// For a stream that has no magic number, and is no tar.
+stream_start identify_unmarked(std::string_view start, named_content named) {
+    if (std::optional<std::string> refusal = refusal_of_format(start))
+        return {.format = stream_format::unread, .refusal = std::move(*refusal)};
+    for (wide_encoding const& encoding : wide_encodings)
+        if (encoding.starts(start))
+            return {.encoding = encoding.name};
+    if (start.size() == signature_size && is_all_zeros(start) && named != named_content::text &&
+        named != named_content::compressed)
+        return {stream_format::zeros};
+    if (is_named_as_packed(named) && has_binary_bytes(start))
+        return {.format = stream_format::unread,
+                .refusal =
+                    "the input is no text, and is damaged or packed in a way that is not read; unpack it "
+                    "first"};
+    return {};
+}
+
+/// Whether more bytes could change what `identify_unmarked` says.
+bool is_open_if_unmarked(std::string_view start, named_content named) {
+    return is_all_zeros(start) || is_named_as_packed(named) || may_become_unread_format(start) ||
+           std::ranges::any_of(wide_encodings, [&](wide_encoding const& encoding) {
+               return start.size() < 2 * encoding.width && encoding.may_start(start);
+           });
 }
 
 } // namespace
 
-stream_start identify(std::string_view start) {
-    bool const has_zero = start.find('\0') != std::string_view::npos;
-    if (!has_zero && (start.starts_with('{') || start.starts_with('[')) && start.substr(1, 1) != "*")
+stream_start identify(std::string_view start, named_content named) {
+    if (named == named_content::utf8)
+        return as_utf8(start);
+    if ((start.starts_with('{') || start.starts_with('[')) && start.substr(1, 1) != "*" &&
+        !is_named_as_packed(named) && start.find('\0') == std::string_view::npos)
         return {}; // Spares each small message the search below.
-    auto const found = std::ranges::find_if(magic_numbers, [&](magic_number const& magic) {
+    auto const* const found = std::ranges::find_if(magic_numbers, [&](magic_number const& magic) {
         return start.size() >= magic.bytes.size() && magic.fits(start);
     });
-    stream_start const meaning = found != magic_numbers.end() ? found->meaning : stream_start{};
-    if (meaning.format == stream_format::text && has_zero &&
-        (tar_header::is_whole_in(start) || (may_be_tar(start) && tar_header::is_damaged_in(start))))
+    if (found != magic_numbers.end() && found->format != stream_format::text)
+        return {found->format};
+    if (is_tar(start))
         return {stream_format::tar};
-    return meaning;
+    if (found == magic_numbers.end())
+        return identify_unmarked(start, named);
+    return found->bytes == byte_order_mark ? as_utf8(start) : stream_start{.encoding = found->encoding};
 }
 
-std::optional<stream_start> identify_early(std::string_view start) {
-    auto const found =
+std::optional<stream_start> identify_early(std::string_view start, named_content named) {
+    if (named == named_content::utf8)
+        return byte_order_mark.starts_with(start) ? std::nullopt : std::optional{as_utf8(start)};
+    auto const* const found =
         std::ranges::find_if(magic_numbers, [&](magic_number const& magic) { return magic.fits(start); });
-    if (found != magic_numbers.end() && start.size() < found->bytes.size())
+    bool const is_marked = found != magic_numbers.end();
+    if (is_marked && start.size() < found->bytes.size())
         return std::nullopt;
-    stream_start const meaning = identify(start);
-    bool const is_open =
-        meaning.format == stream_format::tar
-            ? start.size() < tar_header::telling_size
-            : meaning.format == stream_format::text && (may_be_tar(start) || has_padded_name(start));
-    if (is_open)
-        return std::nullopt;
-    return meaning;
+    stream_start meaning = identify(start, named);
+    if (is_marked && found->format != stream_format::text)
+        return meaning;
+    bool const is_open = meaning.format == stream_format::tar
+                             ? start.size() < tar_header::telling_size
+                             : may_be_tar(start) || has_padded_name(start) ||
+                                   (!is_marked && is_open_if_unmarked(start, named));
+    return is_open ? std::nullopt : std::optional{std::move(meaning)};
 }
 
 std::string_view source_encoding(stream_start const& text, std::string_view named) {
@@ -106,8 +189,9 @@ std::string_view source_encoding(stream_start const& text, std::string_view name
     return is_utf8 ? std::string_view{} : encoding;
 }
 
-std::optional<std::size_t> plain_text_start(std::string_view start, std::string const& encoding) {
-    stream_start const found = identify(start.substr(0, signature_size));
+std::optional<std::size_t> plain_text_start(std::string_view start, std::string const& encoding,
+                                            std::string_view file_name) {
+    stream_start const found = identify(start.substr(0, signature_size), content_named_by(file_name));
     if (found.format != stream_format::text || !source_encoding(found, encoding).empty())
         return std::nullopt;
     return found.mark_size;

@@ -83,6 +83,9 @@ public:
             throw format_error{"the tar archive is cut short"};
     }
 
+    /// An extended header's names are copied as they are read.
+    [[nodiscard]] std::uint64_t memory() const override { return 4 * extension_.capacity(); }
+
 private:
     void read_header(tar_header const header) {
         if (header.is_zero()) {

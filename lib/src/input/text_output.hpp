@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "input/byte_sink.hpp"
+#include "input/file_filter.hpp"
 #include "input/file_names.hpp"
 
 namespace sluice::detail {
@@ -10,9 +11,11 @@ namespace sluice::detail {
 /// What all the layers of one stream share: the sink, and what it has been told.
 class text_output final : public byte_sink {
 public:
-    text_output(std::string encoding, text_sink& sink) : encoding_{std::move(encoding)}, sink_{sink} {}
+    text_output(std::string encoding, text_sink& sink, file_filter filter)
+        : encoding_{std::move(encoding)}, sink_{sink}, filter_{std::move(filter)} {}
 
     [[nodiscard]] std::string const& encoding() const { return encoding_; }
+    [[nodiscard]] file_filter const& filter() const { return filter_; }
 
     std::span<char> prepare() override { return sink_.prepare(); }
     void commit(std::size_t size) override {
@@ -50,6 +53,7 @@ public:
         constexpr std::uint64_t usual_ratio = 20; // UTF-32 in four layers that do not compress.
         constexpr std::uint64_t buffered = 4U << 20U;
         packed_ += size;
+        sink_.poll();
         if (packed_ / usual_ratio > counted_ + buffered)
             skip(packed_ / usual_ratio - counted_ - buffered);
     }
@@ -74,6 +78,7 @@ public:
 private:
     std::string encoding_;
     text_sink& sink_;
+    file_filter filter_;
     bool is_in_text_ = false;
     bool has_begun_text_ = false;
     std::uint64_t counted_ = 0; ///< The bytes of texts, and those reported as skipped.

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cerrno>
 #include <cstdint>
 #include <span>
 
 namespace sluice::detail {
+
+/// The `errno` that stands for a file that has been cut short during the run.
+inline constexpr int file_has_shrunk = ENODATA;
 
 /// A text that any thread can read at any offset.
 class text_source {

@@ -37,6 +37,10 @@ public:
         return false;
     }
 
+    [[nodiscard]] std::uint64_t memory() const override {
+        return std::min(lzma_memusage(&stream_), stream_.total_out);
+    }
+
 private:
     void check(lzma_ret status) const {
         if (status == LZMA_OK || status == LZMA_BUF_ERROR) // The latter only asks for more input.
@@ -77,6 +81,8 @@ public:
         }
         return data_.decompress(bytes, out);
     }
+
+    [[nodiscard]] std::uint64_t memory() const override { return data_.memory(); }
 
 private:
     std::uint64_t size_;

@@ -32,6 +32,8 @@ public:
                                          : "the zip archive is cut short"};
     }
 
+    [[nodiscard]] std::uint64_t memory() const override { return member_ ? member_->memory() : 0; }
+
 private:
     enum class section { members, directory, end_records, ended };
 

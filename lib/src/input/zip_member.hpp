@@ -19,6 +19,7 @@ public:
     /// Bytes that were taken too early, and must be given again to whoever reads next.
     std::string give_back() { return std::exchange(excess_, {}); }
     [[nodiscard]] bool has_ended() const { return state_ == state::ended; }
+    [[nodiscard]] std::uint64_t memory() const { return decompressor_ ? decompressor_->memory() : 0; }
     /// Complete once it has ended.
     [[nodiscard]] zip_entry const& entry() const { return entry_; }
 

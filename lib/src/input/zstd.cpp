@@ -25,6 +25,7 @@ public:
             output = {buffer.data(), buffer.size(), 0};
             std::size_t const status = ZSTD_decompressStream(context_.get(), &output, &input);
             bytes.remove_prefix(input.pos);
+            written_ += output.pos;
             out.commit(output.pos);
             if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge)
                 throw format_error{"the zstd stream needs a window of over 128 MiB; pipe it in: "
@@ -38,8 +39,12 @@ public:
     }
 
     bool restart() override { return true; }
+    [[nodiscard]] std::uint64_t memory() const override {
+        return std::min<std::uint64_t>(ZSTD_sizeof_DCtx(context_.get()), written_);
+    }
 
 private:
+    std::uint64_t written_ = 0;
     std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 

@@ -72,9 +72,7 @@ template <class Bytes, run_layout Layout>
 template <class Bytes>
 std::size_t check_items(lane_job const& job, std::string_view text, std::size_t from, std::size_t stop,
                         lane_run& out) {
-    workspace& scratch = workspace::of_this_thread();
-    scratch.digests.clear();
-    scratch.sketches.clear();
+    workspace_loan const loan;
     switch (job.layout) {
     case run_layout::items: return check_run<Bytes, run_layout::items>(job, text, from, stop, out);
     case run_layout::members: return check_run<Bytes, run_layout::members>(job, text, from, stop, out);

@@ -73,7 +73,7 @@ void shape_cache::number_probes(key_probe& probe) {
 key_probe shape_cache::probe_of(std::span<key_slot const> slots) {
     if (slots.empty())
         return {};
-    std::scoped_lock const lock{mutex_};
+    build_lock const lock{mutex_};
     return build_probe(slots);
 }
 
@@ -124,7 +124,7 @@ shape const* shape_cache::intern(std::vector<node const*> nodes) {
 }
 
 shape const& shape_cache::shape_of(std::vector<node const*> nodes) {
-    std::scoped_lock const lock{mutex_};
+    build_lock const lock{mutex_};
     return *intern(std::move(nodes));
 }
 

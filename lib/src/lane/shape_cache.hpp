@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "lane/shape.hpp"
+#include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
 
@@ -39,11 +40,21 @@ public:
 private:
     friend class object_builder;
 
+    /// Held while shapes are built. A run that stops meanwhile must not leave half a shape to other runs.
+    class build_lock {
+    public:
+        explicit build_lock(std::mutex& mutex) : lock_{mutex} {}
+
+    private:
+        std::scoped_lock<std::mutex> lock_;
+        work_scope uninterrupted_{nullptr};
+    };
+
     template <class Built, class Build>
     Built const* build_once(lazy<Built>& slot, Build build) {
         if (Built const* const built = slot.load(std::memory_order_acquire))
             return built;
-        std::scoped_lock const lock{mutex_};
+        build_lock const lock{mutex_};
         if (slot.load(std::memory_order_relaxed) == nullptr)
             slot.store(build(), std::memory_order_release);
         return slot.load(std::memory_order_relaxed);

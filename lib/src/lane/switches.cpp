@@ -141,7 +141,7 @@ object_shape const& shape_cache::variant_for(object_shape const& object, std::st
     };
     if (object_shape const* const found = known())
         return *found;
-    std::scoped_lock const lock{mutex_};
+    build_lock const lock{mutex_};
     if (object_shape const* const found = is_full() ? &undecided_object_ : known())
         return *found;
     object_facts facts = object.facts;

@@ -17,11 +17,31 @@ bool has_equal_pair(auto const& values) {
     return false;
 }
 
+struct thread_workspaces {
+    std::vector<std::unique_ptr<workspace>> all;
+    std::size_t lent = 0;
+};
+
+thread_local thread_workspaces own_workspaces;
+
 } // namespace
 
+workspace_loan::workspace_loan() {
+    thread_workspaces& own = own_workspaces;
+    if (own.lent == own.all.size())
+        own.all.push_back(std::make_unique<workspace>());
+    workspace& taken = *own.all[own.lent++];
+    taken.digests.clear();
+    taken.sketches.clear();
+}
+
+workspace_loan::~workspace_loan() {
+    --own_workspaces.lent;
+}
+
 workspace& workspace::of_this_thread() {
-    thread_local auto const own = std::make_unique<workspace>();
-    return *own;
+    thread_workspaces const& own = own_workspaces;
+    return *own.all[own.lent - 1];
 }
 
 workspace::workspace() : zeros_{std::calloc(1, sizeof(guess_tables) + alignof(guess_tables)), &std::free} {

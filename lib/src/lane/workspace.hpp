@@ -64,6 +64,7 @@ struct guess_tables {
 /// One thread's scratch memory.
 struct workspace {
     workspace();
+    /// The one of the thread's innermost `workspace_loan`.
     static workspace& of_this_thread();
 
     /// Whether the sketches from `base` on are all different.
@@ -94,6 +95,16 @@ private:
     std::vector<std::uint64_t> sketch_table_;
     std::unordered_map<std::string, std::optional<std::uint32_t>> meant_branches_;
     std::vector<item_key> keys_;
+};
+
+/// Gives a walk a workspace of its own. A slow pattern polls the user's code, which may start another walk on
+/// the same thread.
+class workspace_loan {
+public:
+    workspace_loan();
+    workspace_loan(workspace_loan const&) = delete;
+    workspace_loan& operator=(workspace_loan const&) = delete;
+    ~workspace_loan();
 };
 
 /// The number that `text` starts with. Empty if there is none, or its exponent is past the limit.

@@ -273,7 +273,7 @@ std::uint64_t automaton::longest_sure_text(spacing spaces) const {
     constexpr std::uint64_t longest_tried = 256;
     constexpr std::size_t most_states = 16;
     auto const after_any = [&](std::set<row> const& states, bool may_be_space) {
-        std::set<std::uint8_t> const columns{byte_columns_.begin() + ' ' + (may_be_space ? 0 : 1),
+        std::set<std::uint8_t> const columns{byte_columns_.begin() + (may_be_space ? 0x20 : 0x21),
                                              byte_columns_.begin() + 0x80};
         std::set<row> next;
         for (row const state : states)

@@ -4,6 +4,7 @@
 #include "patterns/backtracker.hpp"
 
 #include <algorithm>
+#include <optional>
 
 // GCC does not see that a move copies no more than the inline storage holds.
 #pragma GCC diagnostic push
@@ -14,6 +15,7 @@
 #pragma GCC diagnostic pop
 
 #include "patterns/reading.hpp"
+#include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -36,6 +38,7 @@ public:
             take_code_point(at);
             found = run(program_.entry, at);
         }
+        meter_.finish(steps_);
         return is_exhausted() ? verdict::unknown : verdict_of(found);
     }
 
@@ -67,10 +70,21 @@ private:
     }
 
     void push(entry::kind is, std::uint32_t index, std::size_t value, std::size_t limit = 0) {
-        if (stack_.size() < allowed_.stack_entries)
-            stack_.push_back({is, index, value, limit});
-        else
+        if (stack_.size() >= allowed_.stack_entries) {
             steps_ += allowed_.steps + 1;
+            return;
+        }
+        if (stack_.size() == stack_.capacity()) [[unlikely]]
+            grow_stack();
+        stack_.push_back({is, index, value, limit});
+    }
+
+    [[gnu::noinline]] void grow_stack() {
+        if (!lease_)
+            lease_.emplace(work_scope::held_memory());
+        std::size_t const capacity = std::min(2 * stack_.size(), allowed_.stack_entries);
+        hold(*lease_, (stack_.size() + capacity) * sizeof(entry));
+        stack_.reserve(capacity);
     }
 
     void assign(std::uint32_t slot, std::size_t value) {
@@ -83,6 +97,7 @@ private:
     bool run(std::uint32_t index, char const* at) {
         std::size_t const base = stack_.size();
         for (++steps_; !is_exhausted(); ++steps_) {
+            meter_.reach(steps_);
             if (program_.instructions[index].does == operation::accept)
                 return true;
             index = execute(index, at);
@@ -213,6 +228,8 @@ private:
     std::string_view text_;
     backtracker::budget allowed_;
     std::uint64_t steps_ = 0;
+    step_meter meter_;
+    std::optional<memory_lease> lease_; ///< For the stack, once it has outgrown its first storage.
     boost::container::small_vector<std::size_t, 32> registers_;
     boost::container::small_vector<entry, 128> stack_;
 };

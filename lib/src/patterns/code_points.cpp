@@ -12,31 +12,39 @@
 namespace sluice::detail {
 namespace {
 
-bool apply_property(icu::UnicodeSet& set, UProperty property, std::string const& value_name) {
+/// The code points at which one of ICU's properties has a value.
+struct property_value {
+    UProperty property;
+    std::int32_t value;
+};
+
+std::optional<property_value> find_value(UProperty property, std::string const& value_name) {
     std::int32_t const value = u_getPropertyValueEnum(
         property == UCHAR_SCRIPT_EXTENSIONS ? UCHAR_SCRIPT : property, value_name.c_str());
-    UErrorCode status = U_ZERO_ERROR;
-    if (value != UCHAR_INVALID_CODE)
-        set.applyIntPropertyValue(property, value, status);
-    return value != UCHAR_INVALID_CODE && U_SUCCESS(status) != 0;
+    return value != UCHAR_INVALID_CODE ? std::optional{property_value{property, value}} : std::nullopt;
 }
 
-bool apply_expression(icu::UnicodeSet& set, std::string const& expression) {
+std::optional<property_value> find_property(std::string const& expression) {
+    if (!std::ranges::all_of(expression, [](char c) { return is_alphanumeric(c) || c == '_' || c == '='; }))
+        return std::nullopt;
     if (auto const equals = expression.find('='); equals != std::string::npos) {
         UProperty const property = u_getPropertyEnum(expression.substr(0, equals).c_str());
         if (property == UCHAR_GENERAL_CATEGORY)
-            return apply_property(set, UCHAR_GENERAL_CATEGORY_MASK, expression.substr(equals + 1));
-        return (property == UCHAR_SCRIPT || property == UCHAR_SCRIPT_EXTENSIONS) &&
-               apply_property(set, property, expression.substr(equals + 1));
+            return find_value(UCHAR_GENERAL_CATEGORY_MASK, expression.substr(equals + 1));
+        if (property == UCHAR_SCRIPT || property == UCHAR_SCRIPT_EXTENSIONS)
+            return find_value(property, expression.substr(equals + 1));
+        return std::nullopt;
     }
-    if (apply_property(set, UCHAR_GENERAL_CATEGORY_MASK, expression))
-        return true;
+    if (expression == "Any" || expression == "Assigned")
+        return property_value{UCHAR_GENERAL_CATEGORY_MASK,
+                              static_cast<std::int32_t>(expression == "Any" ? ~0U : ~U_GC_CN_MASK)};
+    if (expression == "ASCII")
+        return property_value{UCHAR_BLOCK, UBLOCK_BASIC_LATIN};
+    if (auto const category = find_value(UCHAR_GENERAL_CATEGORY_MASK, expression))
+        return category;
     UProperty const property = u_getPropertyEnum(expression.c_str());
-    if (property >= UCHAR_BINARY_START && property < UCHAR_INT_START)
-        return apply_property(set, property, "True");
-    UErrorCode status = U_ZERO_ERROR;
-    set.applyPropertyAlias(icu::UnicodeString::fromUTF8(expression), {}, status);
-    return expression == "Any" || expression == "ASCII" || expression == "Assigned";
+    return property >= UCHAR_BINARY_START && property < UCHAR_INT_START ? find_value(property, "True")
+                                                                        : std::nullopt;
 }
 
 /// Each code point beside each other one that has the same folding, in order.
@@ -77,10 +85,37 @@ code_points code_points::of_class(char letter) {
     }
 }
 
+std::optional<code_points> code_points::of_posix_class(std::string_view name) {
+    using namespace std::string_view_literals;
+    // Each two characters are a range.
+    static std::map<std::string_view, std::string_view> const classes{
+        {"alnum", "09AZaz"},   {"alpha", "AZaz"},
+        {"ascii", "\0\x7F"sv}, {"blank", "\t\t  "},
+        {"digit", "09"},       {"graph", "!~"},
+        {"lower", "az"},       {"print", " ~"},
+        {"punct", "!/:@[`{~"}, {"space", "\t\r  "},
+        {"upper", "AZ"},       {"word", "09AZ__az"},
+        {"xdigit", "09AFaf"},  {"cntrl", "\0\x1F\x7F\x7F"sv}};
+    auto const found = classes.find(name);
+    if (found == classes.end())
+        return std::nullopt;
+    code_points result;
+    for (std::string_view ends = found->second; !ends.empty(); ends.remove_prefix(2))
+        result.ranges.push_back({byte_of(ends[0]), byte_of(ends[1])});
+    return result;
+}
+
+bool is_unicode_property(std::string_view expression) {
+    return find_property(std::string{expression}).has_value();
+}
+
 std::optional<code_points> code_points::of_property(std::string_view expression) {
+    std::optional<property_value> const found = find_property(std::string{expression});
     icu::UnicodeSet set;
-    if (!std::ranges::all_of(expression, [](char c) { return is_alphanumeric(c) || c == '_' || c == '='; }) ||
-        !apply_expression(set, std::string{expression}))
+    UErrorCode status = U_ZERO_ERROR;
+    if (found)
+        set.applyIntPropertyValue(found->property, found->value, status);
+    if (!found || U_FAILURE(status) != 0)
         return std::nullopt;
     code_points result;
     for (std::int32_t i = 0; i < set.getRangeCount(); ++i)

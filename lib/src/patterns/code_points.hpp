@@ -22,6 +22,8 @@ struct code_points {
     static code_points of_class(char letter);
     /// What stands in the braces of `\p{…}`.
     static std::optional<code_points> of_property(std::string_view expression);
+    /// Such as `digit`. As in Go, these hold ASCII only.
+    static std::optional<code_points> of_posix_class(std::string_view name);
 
     void add(code_points const& other) {
         ranges.insert(ranges.end(), other.ranges.begin(), other.ranges.end());
@@ -48,6 +50,9 @@ private:
     code_points all_;
     std::bitset<0x80> ascii_;
 };
+
+/// Whether `of_property` knows it. This is far quicker.
+bool is_unicode_property(std::string_view expression);
 
 /// Unicode's simple case folding.
 char32_t folded_case(char32_t point);

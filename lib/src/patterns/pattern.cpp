@@ -60,7 +60,7 @@ struct pattern::engines {
 
 pattern::pattern(std::string source, pattern_syntax syntax)
     : source_{std::move(source)}, syntax_{syntax}, engines_{std::make_unique<engines>()} {
-    parse_pattern(source_, syntax_);
+    check_pattern(source_, syntax_);
 }
 
 pattern::~pattern() = default;

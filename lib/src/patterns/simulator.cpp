@@ -5,6 +5,7 @@
 
 #include "patterns/reading.hpp"
 #include "patterns/stepper.hpp"
+#include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -25,6 +26,7 @@ public:
             looks_.push_back(std::move(holds));
         }
         bool const found = pass(machine_.entry, false, nullptr);
+        meter_.finish(stepper_.work + characters_read_);
         return stepper_.is_exhausted() ? verdict::unknown : verdict_of(found);
     }
 
@@ -50,6 +52,7 @@ private:
             if (at != (backwards ? begin : end))
                 here.upcoming = read_code_point(at, backwards);
             stepper_.advance(threads, here, passes);
+            meter_.reach(stepper_.work + ++characters_read_);
             if (std::erase_if(threads, [&](nfa_thread const& one) { return stepper_.accepts(one); }) != 0) {
                 if (ends == nullptr)
                     return true;
@@ -91,6 +94,8 @@ private:
     nfa const& machine_;
     std::string_view text_;
     stepper stepper_;
+    step_meter meter_;
+    std::uint64_t characters_read_ = 0;                     ///< In all passes.
     std::vector<std::vector<bool>> looks_;                  ///< For each lookaround, by offset.
     std::map<std::uint32_t, std::deque<exit_times>> exits_; ///< By step.
     std::size_t offset_ = 0;

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include "runtime/work_scope.hpp"
 #include "value/json_text.hpp"
 #include "value/utf8.hpp"
 
@@ -14,6 +15,7 @@ using form = term::form;
 
 constexpr int deepest_group = 200;
 constexpr std::size_t most_shared_references = 100'000;
+constexpr std::size_t max_group_names = 100'000;
 
 term set_term(code_points set) {
     return {.is = form::set, .set = std::move(set)};
@@ -30,9 +32,18 @@ struct inline_flags {
     bool dot_takes_all = false;
 };
 
+/// What a parser is for.
+enum class goal : std::uint8_t {
+    tree,
+    /// Only whether the pattern is well formed. Terms are dropped as they are read, since a tree takes a
+    /// hundred times the memory of its text.
+    verdict,
+};
+
 class parser {
 public:
-    parser(std::string_view source, pattern_syntax syntax) : rest_{source}, syntax_{syntax} {}
+    parser(std::string_view source, pattern_syntax syntax, goal wanted = goal::tree)
+        : rest_{source}, size_{source.size()}, syntax_{syntax}, builds_tree_{wanted == goal::tree} {}
 
     [[nodiscard]] std::string_view first_foreign_spelling() const { return foreign_; }
 
@@ -40,6 +51,7 @@ public:
         term whole = choice(0);
         if (!rest_.empty())
             throw pattern_error{"')' closes no group"};
+        check_references();
         resolve_references(whole);
         return whole;
     }
@@ -94,6 +106,15 @@ private:
         return count;
     }
 
+    /// Comes between the parts of a choice, a sequence or a class.
+    template <class Parts>
+    void end_part(Parts& so_far) {
+        if (builds_tree_)
+            return;
+        so_far.clear();
+        meter_.reach(size_ - rest_.size());
+    }
+
     term choice(int depth) {
         if (depth > deepest_group)
             throw pattern_error{"its groups nest too deeply"};
@@ -102,10 +123,13 @@ private:
         rival_groups_.emplace_back();
         do {
             rival_groups_.back() = {first_group, group_count_};
+            end_part(options.parts);
             term& sequence = options.parts.emplace_back();
-            while (!rest_.empty() && !is_one_of(rest_.front(), "|)"))
+            while (!rest_.empty() && !is_one_of(rest_.front(), "|)")) {
+                end_part(sequence.parts);
                 if (!take_flags(')'))
                     sequence.parts.push_back(quantified(depth));
+            }
         } while (take("|"));
         rival_groups_.pop_back();
         return options.parts.size() == 1 ? std::move(options.parts.front()) : std::move(options);
@@ -237,7 +261,6 @@ private:
         if (bool const negated = take("(?<!"); negated || take("(?<="))
             return {.is = form::lookbehind, .negated = negated};
         ++group_count_;
-        groups_[std::to_string(group_count_)] = {group_count_};
         if (take("(?<") || take_foreign("(?P<"))
             name_group(take_name('>'));
         else if (take("(") && take("?"))
@@ -269,14 +292,41 @@ private:
         if (!namesakes.empty() && std::ranges::none_of(rival_groups_, holds_last))
             throw pattern_error{"the group name " + in_quotes(name) + " is repeated"};
         namesakes.push_back(group_count_);
+        refuse_many_names(groups_.size());
     }
 
-    /// A reference may precede its group, so it holds an index into `references_` until the end.
-    term reference(std::string name) {
-        references_.push_back(std::move(name));
-        return {.is = form::backreference,
-                .group = static_cast<std::uint32_t>(references_.size() - 1),
-                .ignores_case = flags_.ignores_case};
+    static void refuse_many_names(std::size_t count) {
+        if (count > max_group_names)
+            throw pattern_error{"it names or refers to too many different groups"};
+    }
+
+    /// A reference may precede its group, so it holds an index into `referred_names_` until the end.
+    term reference(std::string const& name) {
+        auto const [known, is_new] =
+            references_.try_emplace(name, reference_count{static_cast<std::uint32_t>(references_.size())});
+        if (is_new)
+            referred_names_.emplace_back(known->first);
+        ++known->second.uses;
+        refuse_many_names(references_.size());
+        return {.is = form::backreference, .group = known->second.index, .ignores_case = flags_.ignores_case};
+    }
+
+    /// The groups that a name or a number stands for.
+    [[nodiscard]] std::vector<std::uint32_t> groups_called(std::string_view name) const {
+        if (auto const named = groups_.find(name); named != groups_.end())
+            return named->second;
+        if (std::uint64_t const number = parser{name, syntax_}.take_count().value_or(0);
+            number != 0 && number <= group_count_)
+            return {static_cast<std::uint32_t>(number)};
+        throw pattern_error{"there is no group " + in_quotes(name) + " to refer to"};
+    }
+
+    void check_references() const {
+        std::size_t shared = 0;
+        for (std::string_view const name : referred_names_)
+            shared += (groups_called(name).size() - 1) * references_.find(name)->second.uses;
+        if (shared > most_shared_references)
+            throw pattern_error{"it refers too often to a name that many groups share"};
     }
 
     void resolve_references(term& part) {
@@ -284,16 +334,9 @@ private:
             resolve_references(inner);
         if (part.is != form::backreference)
             return;
-        std::string_view const name = references_[part.group];
-        auto const found = groups_.find(name);
-        if (found == groups_.end())
-            throw pattern_error{"there is no group " + in_quotes(name) + " to refer to"};
-        shared_references_ += found->second.size() - 1;
-        if (shared_references_ > most_shared_references)
-            throw pattern_error{"it refers too often to a name that many groups share"};
         // At most one of the groups has matched. A reference to another matches nothing, or in Python fails.
         term each{part.is_pythons ? form::choice : form::sequence};
-        for (std::uint32_t const number : found->second)
+        for (std::uint32_t const number : groups_called(referred_names_[part.group]))
             each.parts.emplace_back(part).group = number;
         part = std::move(each);
     }
@@ -304,6 +347,7 @@ private:
         while (!take("]")) {
             if (rest_.empty())
                 throw pattern_error{"']' is missing"};
+            end_part(set.ranges);
             auto const first = class_atom(set);
             if (!first || rest_.starts_with("-]") || !take("-"))
                 continue;
@@ -318,6 +362,10 @@ private:
 
     /// Adds the next character or class to `set`, and returns it if it is a character.
     std::optional<char32_t> class_atom(code_points& set) {
+        if (std::optional<code_points> const named = posix_class()) {
+            set.add(*named);
+            return std::nullopt;
+        }
         char32_t point = '\b';
         if (!take("\\")) {
             point = take_point();
@@ -331,6 +379,28 @@ private:
         return point;
     }
 
+    /// `[:digit:]` or `[:^digit:]`, inside a class. To ECMA-262 these are just characters.
+    std::optional<code_points> posix_class() {
+        constexpr std::size_t longest = std::string_view{"[:^xdigit:]"}.size();
+        std::size_t const end = rest_.starts_with("[:") ? rest_.substr(0, longest).find(":]", 2) : 0;
+        if (syntax_ == pattern_syntax::strict || end == 0 || end == std::string_view::npos)
+            return std::nullopt;
+        std::size_t const name_start = rest_[2] == '^' ? 3 : 2;
+        std::optional<code_points> set =
+            code_points::of_posix_class(rest_.substr(name_start, end - name_start));
+        if (!set)
+            return std::nullopt;
+        take_foreign(rest_.substr(0, end + 2));
+        set = in_flagged_cases(std::move(*set));
+        return name_start == 2 ? *set : set->complement();
+    }
+
+    [[nodiscard]] std::optional<code_points> property(std::string_view expression) const {
+        if (builds_tree_)
+            return code_points::of_property(expression);
+        return is_unicode_property(expression) ? std::optional{code_points{}} : std::nullopt;
+    }
+
     std::optional<code_points> class_escape() {
         if (rest_.empty() || !is_one_of(to_lower(rest_.front()), "dwsp"))
             return std::nullopt;
@@ -339,7 +409,7 @@ private:
         if (to_lower(letter) != 'p')
             set = code_points::of_class(to_lower(letter));
         else if (take("{"))
-            set = code_points::of_property(take_until('}'));
+            set = property(take_until('}'));
         if (!set)
             throw pattern_error{"\\p needs a known Unicode property in braces"};
         if (to_lower(letter) == 'p')
@@ -396,17 +466,25 @@ private:
         return point;
     }
 
+    struct reference_count {
+        std::uint32_t index;
+        std::size_t uses = 0;
+    };
+
     std::string_view rest_;
+    std::size_t size_;
     pattern_syntax syntax_;
+    bool builds_tree_;
+    step_meter meter_;
     std::string_view foreign_;
     inline_flags flags_;
     std::uint32_t group_count_ = 0;
-    std::map<std::string, std::vector<std::uint32_t>, std::less<>> groups_; ///< By name and by number.
+    std::map<std::string, std::vector<std::uint32_t>, std::less<>> groups_; ///< By name.
     /// For each open choice, the groups of its earlier alternatives: after the first number, up to the
     /// second.
     std::vector<std::pair<std::uint32_t, std::uint32_t>> rival_groups_;
-    std::vector<std::string> references_;
-    std::size_t shared_references_ = 0;
+    std::map<std::string, reference_count, std::less<>> references_; ///< By name or by number.
+    std::vector<std::string_view> referred_names_;                   ///< Their keys, in order of first use.
 };
 
 } // namespace
@@ -415,13 +493,9 @@ term parse_pattern(std::string_view source, pattern_syntax syntax) {
     return parser{source, syntax}.parse();
 }
 
-std::string_view foreign_spelling(std::string_view source) {
-    parser reader{source, pattern_syntax::lenient};
-    try {
-        reader.parse();
-    } catch (pattern_error const&) {
-        return {};
-    }
+std::string_view check_pattern(std::string_view source, pattern_syntax syntax) {
+    parser reader{source, syntax, goal::verdict};
+    reader.parse();
     return reader.first_foreign_spelling();
 }
 

@@ -49,8 +49,8 @@ enum class pattern_syntax : std::uint8_t { strict, lenient };
 /// `source` is well-formed UTF-8. Needless escapes of punctuation are accepted. Throws `pattern_error`.
 term parse_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
 
-/// The first spelling in `source` that only the lenient syntax takes, such as `(?i)`. Empty if there is none,
-/// or if the pattern is malformed.
-std::string_view foreign_spelling(std::string_view source);
+/// Throws as `parse_pattern` does, but builds no tree. Returns the first spelling that only the lenient
+/// syntax takes, such as `(?i)`, or nothing.
+std::string_view check_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
 
 } // namespace sluice::detail

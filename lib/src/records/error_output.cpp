@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "value/bytes.hpp"
+#include "value/json_text.hpp"
 
 namespace sluice::detail {
 
@@ -10,6 +11,25 @@ void error_output::reset(std::span<begun_input const> earlier) {
     earlier_ = earlier;
     inputs_.clear();
     ranking_.clear();
+    held_size_ = 0;
+    release_memory();
+}
+
+void error_output::begin_input(std::string_view name, bool has_waiting_records) {
+    // Only a rule over all records, or a record that waits, can ask for an input that has ended.
+    if (inputs_.size() > 1 &&
+        (inputs_.back().first_record == totals_.records || !(counts_across_inputs_ || has_waiting_records))) {
+        held_size_ -= sizeof(begun_input) + inputs_.back().name.size();
+        inputs_.pop_back();
+    }
+    inputs_.push_back({std::string{name}, totals_.records});
+    hold(lease_, held_size_ += sizeof(begun_input) + name.size());
+}
+
+error error_output::complete_for_later(finding const& head, finding_text const& text) {
+    error const& completed = complete(head, text);
+    hold(lease_, held_size_ += sizeof(error) + completed.file.size());
+    return completed;
 }
 
 begun_input const& error_output::input_of(std::uint64_t record) const {
@@ -40,7 +60,10 @@ error& error_output::complete(finding const& head, finding_text const& text) {
     error_.column = head.where.column();
     error_.offset = head.where.offset;
     overwrite(error_.path, placed.path);
-    overwrite(error_.pointer, placed.pointer);
+    if (placed.pointer.size() <= max_pointer_size)
+        overwrite(error_.pointer, placed.pointer);
+    else
+        error_.pointer = shortened(placed.pointer, max_pointer_size);
     overwrite(error_.code, text.code);
     overwrite(error_.keyword, text.keyword);
     overwrite(error_.schema_location, text.schema_location);

@@ -18,13 +18,16 @@ class error_output {
 public:
     /// `counts_across_inputs`: records are numbered across all inputs, and not in each.
     error_output(result_handlers const& handlers, summary& totals, bool counts_across_inputs,
-                 std::uint64_t wildcard_steps)
+                 std::uint64_t wildcard_steps, resources const& allowed)
         : handlers_{handlers}, totals_{totals},
-          counts_across_inputs_{counts_across_inputs}, ranking_{wildcard_steps} {}
+          counts_across_inputs_{counts_across_inputs}, ranking_{wildcard_steps}, lease_{allowed.held_memory} {
+    }
 
     /// `earlier` are the inputs that other shards have begun. They must outlive the run.
     void reset(std::span<begun_input const> earlier = {});
-    void begin_input(std::string_view name) { inputs_.push_back({std::string{name}, totals_.records}); }
+    /// `has_waiting_records`: earlier inputs have records that may yet get an error.
+    void begin_input(std::string_view name, bool has_waiting_records);
+    void release_memory() { lease_.release(); }
     [[nodiscard]] std::string const& first_file() const { return first_input().name; }
     /// The name of the record's input, unless that is the first.
     [[nodiscard]] std::string const* later_file_of(std::uint64_t record) const;
@@ -32,6 +35,8 @@ public:
 
     /// The error of a finding whose record is counted across all inputs. It lives until the next call.
     error& complete(finding const& head, finding_text const& text);
+    /// The same as a copy, which counts as held until the run ends.
+    error complete_for_later(finding const& head, finding_text const& text);
     /// Returns false if the user wants the run stopped.
     bool send(error const& found, tally_id const& tally = {});
     [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
@@ -50,6 +55,8 @@ private:
     fault_ranking ranking_;
     joined_path below_record_;
     error error_;
+    std::uint64_t held_size_ = 0; ///< Of inputs' names, which an archive may have without end.
+    memory_lease lease_;
 };
 
 } // namespace sluice::detail

@@ -18,6 +18,7 @@ struct result_handlers {
     /// Takes a valid record before `on_valid`. If it gives a cause, the record is invalid after all.
     std::function<std::optional<std::string>(std::string_view)> decode;
     std::function<void(error const&, std::uint64_t)> on_final_length;
+    std::function<void()> on_busy;
 
     [[nodiscard]] bool want_each_record() const { return on_valid || on_invalid || decode; }
     [[nodiscard]] bool want_records() const {

@@ -1,5 +1,6 @@
 #include "records/record_merger.hpp"
 
+#include "records/verdicts.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -18,9 +19,10 @@ bool has_rules_over_records(options const& chosen) {
 
 record_merger::record_merger(node const& schema, options const& chosen, std::uint64_t wildcard_steps,
                              resources const& allowed)
-    : describes_array_{chosen.scope == schema_scope::as_array},
+    : describes_array_{chosen.scope == schema_scope::as_array}, is_strict_{chosen.strict},
       gathers_keys_{bool{allowed.in_parallel}}, errors_{handlers, totals_, has_rules_over_records(chosen),
-                                                        ranked_wildcard_steps(chosen, wildcard_steps)},
+                                                        ranked_wildcard_steps(chosen, wildcard_steps),
+                                                        allowed},
       router_{handlers, totals_, allowed,
               [this](record_view const& record, std::string const& cause) {
                   finding const head{
@@ -52,6 +54,9 @@ void record_merger::begin() {
     input_offset_ = 0;
     has_begun_row_ = has_gaps_ = is_silent_ = has_open_input_ = false;
     can_settle_early_ = true;
+    filled_inputs_ = 0;
+    errors_if_all_empty_.clear();
+    has_other_content_ = false;
     if (rules_.refuses_records())
         router_.mark_invalid(0, unbounded - 1);
 }
@@ -63,6 +68,7 @@ void record_merger::begin_shard(shard_start const& start, row_rules& rules) {
     errors_.reset(start.inputs);
     array_start_ = start.array_start;
     is_inside_input_ = start.is_inside_input;
+    has_other_content_ = start.job_has_content;
     row_rules_ = &rules;
 }
 
@@ -71,6 +77,11 @@ std::shared_ptr<record_demands const> record_merger::demands() {
     if (!rules_.demands()->are_settled)
         flush();
     return rules_.demands();
+}
+
+void record_merger::warn(std::vector<std::string> const& warnings) {
+    for (std::string const& warning : warnings)
+        add_warning(totals_, warning);
 }
 
 void record_merger::take(batch_result& result) {
@@ -191,16 +202,22 @@ void record_merger::take_finding(finding head, finding_text const& text) {
         below_array_.start.pointer.clear();
         last_position_ = {};
         has_open_input_ = true;
+        ++filled_inputs_;
         if (!std::exchange(is_inside_input_, false))
-            errors_.begin_input(text.message);
+            errors_.begin_input(text.message, router_.has_deferred());
         return;
+    case form::empty_shard:
+        if (filled_inputs_ == 1)
+            errors_if_all_empty_.push_back(errors_.complete_for_later(head, text));
+        [[fallthrough]];
+    case form::empty_part: --filled_inputs_; return;
     case form::abandon_input: has_gaps_ = true; [[fallthrough]];
     case form::end_input:
         totals_.bytes += head.number;
         input_offset_ = 0;
         has_open_input_ = false;
         return;
-    case form::warning: totals_.warnings.emplace_back(text.message); return;
+    case form::warning: return add_warning(totals_, text.message);
     }
 }
 
@@ -245,13 +262,16 @@ void record_merger::report_limit(std::string_view option, std::string_view messa
 void record_merger::end() {
     flush();
     can_settle_early_ = false;
+    if (filled_inputs_ == 0 && !has_other_content_)
+        for (error const& empty : errors_if_all_empty_)
+            send(empty);
     row_rules_->end(!has_gaps_);
     router_.settle(true);
     for (std::string const& pointer : totals_.records != 0
                                           ? rules_.unmatched_keys(row_rules_->matched_slots())
                                           : std::vector<std::string>{})
-        totals_.warnings.push_back("no record has a value at " + in_quotes(pointer) +
-                                   ", so all have the same key there; is it a typo?");
+        add_warning(totals_, "no record has a value at " + in_quotes(pointer) +
+                                 ", so all have the same key there; is it a typo?");
 }
 
 void record_merger::end_early() {
@@ -269,8 +289,9 @@ void record_merger::close(bool was_stopped) {
     router_.count_open_record(has_begun_row_);
     router_.reset();
     rules_.release_memory();
+    errors_.release_memory();
     totals_.complete = !was_stopped && !has_gaps_;
-    totals_.valid = totals_.complete && totals_.errors == 0;
+    conclude(totals_, is_strict_);
     totals_.faults = errors_.largest_groups();
 }
 

@@ -20,6 +20,7 @@ struct shard_start {
     std::span<begun_input const> inputs = {};
     bool is_inside_input = false; ///< Its first text is the rest of the last of those.
     std::optional<position> array_start = {};
+    bool job_has_content = true; ///< Some input of the job is not empty. A shard that is alone assumes so.
 };
 
 class record_merger final : public result_sink {
@@ -38,9 +39,7 @@ public:
     /// Merges the results that wait for more keys.
     void flush();
 
-    void warn(std::vector<std::string> const& warnings) {
-        totals_.warnings.insert(totals_.warnings.end(), warnings.begin(), warnings.end());
-    }
+    void warn(std::vector<std::string> const& warnings);
     /// A fault's label is its record. One about the array itself has an unbounded offset.
     void take_rule_fault(fault const& found);
     /// Reports a limit that ends the run here.
@@ -66,6 +65,7 @@ private:
     void send(error const& found, tally_id const& tally = {});
 
     bool describes_array_;
+    bool is_strict_;
     bool gathers_keys_; ///< So that the threads have enough of them to share.
     summary totals_;
     error_output errors_;
@@ -82,6 +82,10 @@ private:
     batch_result const* result_ = nullptr;
     std::size_t row_ = 0;
     bool has_begun_row_ = false;
+
+    std::uint64_t filled_inputs_ = 0; ///< Those that have begun, less those that were rightly empty.
+    bool has_other_content_ = false;  ///< In other shards.
+    std::vector<error> errors_if_all_empty_;
 
     std::optional<position> array_start_; ///< Of the array that holds the first record.
     joined_path below_array_;             ///< The path of the one that holds this input's.

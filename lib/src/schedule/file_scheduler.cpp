@@ -17,7 +17,7 @@ constexpr std::uint64_t opening_cost = 4096;
 
 bool is_packed(input_file const& file, std::string const& encoding) {
     std::array<char, signature_size> start{};
-    return !plain_text_start({start.data(), file_source{file.path}.read(0, start).size}, encoding);
+    return !plain_text_start({start.data(), file_source{file.path}.read(0, start).size}, encoding, file.path);
 }
 
 } // namespace
@@ -63,7 +63,7 @@ public:
         }
         for (input_file const& file : files_)
             if (members_.empty() && !driver.has_hit_limit())
-                driver.read(file, observer);
+                driver.read(file, owner_.start_, observer);
         is_last_ = true;
         driver.hand_over();
     }
@@ -256,7 +256,7 @@ void file_scheduler::read_in_turn(input_file const& file) {
     };
     archive_ = &file;
     // A limit on all members together must strike at its very byte.
-    in_turn_.read(file, observer, pool_ != nullptr && !setup_.chosen.max_input_size ? this : nullptr);
+    in_turn_.read(file, start_, observer, pool_ != nullptr && !setup_.chosen.max_input_size ? this : nullptr);
     in_turn_.hand_over();
 }
 

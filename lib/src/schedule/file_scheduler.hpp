@@ -61,6 +61,7 @@ private:
     record_merger& merger_;
     progress_handler const& on_progress_;
     std::size_t task_size_ = chosen_batch_size();
+    file_time start_ = file_time_now();
     std::uint64_t total_size_ = 0;
     std::atomic<std::uint64_t> bytes_read_{0};
     std::chrono::steady_clock::time_point next_report_ = std::chrono::steady_clock::now();

@@ -7,7 +7,9 @@ namespace sluice::detail {
 
 input_driver::input_driver(evaluation_setup const& setup, resources const& allowed, lookahead* ahead)
     : setup_{setup}, resources_{allowed}, texts_{setup, allowed, out_, ahead}, members_{texts_},
-      decoder_{setup.chosen.encoding, members_} {}
+      decoder_{setup.chosen.encoding, members_, file_filter{setup.chosen}} {
+    texts_.decoder_memory = [this] { return decoder_.memory(); };
+}
 
 void input_driver::begin_run(result_sink& sink) {
     out_.begin_stream(sink);
@@ -35,11 +37,11 @@ void input_driver::guarded(Step step) {
     }
 }
 
-void input_driver::begin(std::string_view name, member_handler* members) {
+void input_driver::begin(std::string_view name, bool is_in_folder, member_handler* members) {
     members_.begin_input(members);
     has_failed_ = false;
-    decoder_.reset();
-    texts_.begin_input(name);
+    decoder_.reset(name);
+    texts_.begin_input(name, is_in_folder);
 }
 
 void input_driver::write(std::string_view bytes) {
@@ -89,24 +91,28 @@ void input_driver::read_member(std::string_view archive, std::string_view member
     });
 }
 
-void input_driver::read(input_file const& file, read_observer const& observer, member_handler* members) {
-    begin(name_of(file), members);
+void input_driver::read(input_file const& file, file_time run_start, read_observer const& observer,
+                        member_handler* members) {
+    begin(name_of(file), file.is_in_folder, members);
     if (!file.failure.empty())
         return fail(file.failure);
     auto const source = std::make_shared<file_source>(file.path);
     if (source->failure() != 0)
         return fail(unreadable_message(source->failure()));
+    if (source->has_shrunk_since(file, run_start))
+        return fail(unreadable_message(file_has_shrunk));
     texts_.expect(source->is_regular() ? source->size() : 0);
     if (source->is_regular())
-        read_regular(source, observer);
+        read_regular(source, file.path, observer);
     else
         read_stream(*source, observer);
 }
 
-void input_driver::read_regular(std::shared_ptr<file_source> const& file, read_observer const& observer) {
+void input_driver::read_regular(std::shared_ptr<file_source> const& file, std::string_view name,
+                                read_observer const& observer) {
     std::array<char, signature_size> start{};
     std::optional<std::size_t> const skipped =
-        plain_text_start({start.data(), file->read(0, start).size}, setup_.chosen.encoding);
+        plain_text_start({start.data(), file->read(0, start).size}, setup_.chosen.encoding, name);
     if (!skipped || file->size() > setup_.chosen.max_input_size.value_or(unbounded))
         return read_stream(*file, observer);
     file->skip(*skipped);

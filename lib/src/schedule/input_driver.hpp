@@ -15,14 +15,19 @@ public:
 
     void begin_run(result_sink& sink);
     /// Gives back the memory of a text that was not read to its end.
-    void end_run() { texts_.end_run(); }
+    void end_run() {
+        decoder_.reset();
+        texts_.end_run();
+    }
     /// Gives the sink all that has been found.
     void hand_over() { out_.hand_over(); }
     /// A limit has ended the run. The sink has been told.
     [[nodiscard]] bool has_hit_limit() const { return has_hit_limit_; }
 
     // An input that is pushed in.
-    void begin(std::string_view name, member_handler* members = nullptr);
+    void begin(std::string_view name, bool is_in_folder = false, member_handler* members = nullptr);
+    /// After `begin`: the bytes are UTF-8 text, with or without a byte-order mark.
+    void assume_utf8() { decoder_.assume_utf8(); }
     /// After `begin`: the bytes are lines from inside a plain file, so their start tells nothing.
     void begin_plain() { decoder_.begin_plain(); }
     /// About so many bytes will come through `prepare`.
@@ -38,7 +43,8 @@ public:
     /// Hears often how many more bytes of a file have been read, and whether it has just paused.
     using read_observer = std::function<void(std::uint64_t bytes, bool has_paused)>;
     /// A whole input, from a file or a pipe.
-    void read(input_file const& file, read_observer const& observer, member_handler* members = nullptr);
+    void read(input_file const& file, file_time run_start, read_observer const& observer,
+              member_handler* members = nullptr);
     /// A whole member of an archive, as another driver has decoded it.
     void read_member(std::string_view archive, std::string_view member, std::string_view text);
 
@@ -49,7 +55,8 @@ public:
 private:
     template <class Step>
     void guarded(Step step);
-    void read_regular(std::shared_ptr<file_source> const& file, read_observer const& observer);
+    void read_regular(std::shared_ptr<file_source> const& file, std::string_view name,
+                      read_observer const& observer);
     void read_stream(file_source const& file, read_observer const& observer);
 
     evaluation_setup const& setup_;

@@ -42,6 +42,7 @@ public:
     void end_text() override;
     void fail_text(std::string message) override;
     void skipped(std::uint64_t size) override { next_.skipped(size); }
+    void poll() override { next_.poll(); }
     void warn(std::string message) override;
 
 private:

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "runtime/work_scope.hpp"
+
 namespace sluice::detail {
 namespace {
 
@@ -26,13 +28,25 @@ evaluation_setup setup_for(compiled_schema const& schema, options chosen) {
     if (setup.chosen.engine != engine::events && setup.chosen.max_number_size >= shortest_number_limit)
         setup.shapes = &schema.shapes;
     setup.divides_containers = setup.shapes != nullptr || setup.chosen.threads > 1;
+    setup.describes_only_objects = schema.has_only_object_rules;
     return setup;
+}
+
+std::vector<std::string> warnings_ahead(compiled_schema const& schema, options const& chosen) {
+    std::vector<std::string> warnings;
+    if (chosen.strict && schema.has_warnings)
+        warnings.emplace_back("the schema has warnings, which --strict does not allow");
+    if (chosen.scope == schema_scope::as_array && schema.has_only_object_rules)
+        warnings.emplace_back("the schema describes objects, and --as-array gives it an array; to check each "
+                              "record against the schema, pass --each in its place");
+    return warnings;
 }
 
 resources resources_for(options const& chosen, std::atomic<bool> const& is_stopping, worker_pool* pool) {
     resources allowed{chosen.shared_memory ? chosen.shared_memory
                                            : std::make_shared<memory_pool>(chosen.memory),
                       chosen.temp_dir, chosen.spill, &is_stopping};
+    allowed.held_memory = chosen.held_memory;
     if (pool != nullptr)
         allowed.in_parallel = std::bind_front(&worker_pool::for_each, pool);
     return allowed;
@@ -40,16 +54,21 @@ resources resources_for(options const& chosen, std::atomic<bool> const& is_stopp
 
 pipeline::pipeline(std::shared_ptr<compiled_schema const> schema, options chosen)
     : schema_{std::move(schema)}, setup_{setup_for(*schema_, std::move(chosen))},
-      pool_{setup_.chosen.threads > 1 ? std::make_unique<worker_pool>(setup_.chosen.threads) : nullptr},
-      in_turn_{resources_for(setup_.chosen, is_interrupted_, pool_.get())}, for_workers_{in_turn_.memory,
-                                                                                         in_turn_.temp_dir,
-                                                                                         in_turn_.may_spill,
-                                                                                         &is_stopping_},
+      pool_{setup_.chosen.threads > 1
+                ? std::make_unique<worker_pool>(setup_.chosen.threads, in_turn_, for_workers_)
+                : nullptr},
+      in_turn_{resources_for(setup_.chosen, is_interrupted_, pool_.get())},
+      for_workers_{.memory = in_turn_.memory,
+                   .temp_dir = in_turn_.temp_dir,
+                   .may_spill = in_turn_.may_spill,
+                   .is_stopping = &is_stopping_,
+                   .held_memory = in_turn_.held_memory},
       merger_{*schema_->rules->root, setup_.chosen, setup_.selector.wildcard_steps(), in_turn_},
       ahead_{pool_ ? std::make_unique<lookahead>(setup_, for_workers_, *pool_) : nullptr}, driver_{
                                                                                                setup_,
                                                                                                in_turn_,
                                                                                                ahead_.get()} {
+    in_turn_.on_busy = &merger_.handlers.on_busy;
     merger_.on_stop = [this] { is_stopping_ = true; };
     merger_.begin();
 }
@@ -82,6 +101,7 @@ void pipeline::guarded(Step step) {
         throw std::logic_error{"the validator has finished; reset it first"};
     if (is_stopped())
         return;
+    work_scope const scope{&in_turn_};
     try {
         try {
             step();
@@ -106,6 +126,7 @@ void pipeline::begin_run() {
         return;
     setup_.wants_text = merger_.handlers.want_records();
     setup_.wants_places = bool{merger_.handlers.decode};
+    merger_.warn(warnings_ahead(*schema_, setup_.chosen));
     driver_.begin_run(merger_);
 }
 
@@ -123,6 +144,12 @@ void pipeline::begin_input(std::string_view name) {
         driver_.begin(name);
         has_input_ = true;
     });
+}
+
+void pipeline::assume_utf8() {
+    if (!has_input_)
+        begin_input({});
+    guarded([&] { driver_.assume_utf8(); });
 }
 
 void pipeline::write(std::string_view bytes) {
@@ -178,6 +205,9 @@ void pipeline::fail_input(std::string message) {
 }
 
 void pipeline::read(file_list const& files, file_scheduler::progress_handler const& on_progress) {
+    // The run's globs count also if the files were listed without them.
+    if (file_filter const filter{setup_.chosen}; !filter.is_empty() && filter != files.filter)
+        return read(list_files(files.named_paths, filter), on_progress);
     guarded([&] {
         if (!files.files.empty())
             begin_run();

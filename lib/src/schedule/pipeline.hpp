@@ -8,6 +8,8 @@ namespace sluice::detail {
 
 /// Throws `std::invalid_argument` for options that cannot be used.
 evaluation_setup setup_for(compiled_schema const& schema, options chosen);
+/// The warnings that a run gets whatever its input is.
+std::vector<std::string> warnings_ahead(compiled_schema const& schema, options const& chosen);
 /// `pool` is null on one thread.
 resources resources_for(options const& chosen, std::atomic<bool> const& is_stopping, worker_pool* pool);
 
@@ -24,6 +26,7 @@ public:
     result_handlers& handlers();
     void reset();
     void begin_input(std::string_view name);
+    void assume_utf8();
     void write(std::string_view bytes);
     std::span<char> prepare();
     void commit(std::size_t size);

@@ -10,10 +10,12 @@ text_driver::text_driver(evaluation_setup const& setup, resources const& allowed
                          lookahead* ahead)
     : setup_{setup}, resources_{allowed}, out_{out}, ahead_{ahead}, framer_{setup, allowed, out},
       chunks_{ahead != nullptr ? std::make_shared<chunk_queue>(std::max<std::size_t>(window_size_, 512))
-                               : nullptr} {}
+                               : nullptr},
+      lease_{allowed.held_memory} {}
 
-void text_driver::begin_input(std::string_view name) {
+void text_driver::begin_input(std::string_view name, bool is_in_folder) {
     input_name_ = name;
+    is_in_folder_ = is_in_folder;
     input_size_ = 0;
     is_open_ = false;
     on_progress_ = nullptr;
@@ -22,6 +24,13 @@ void text_driver::begin_input(std::string_view name) {
 void text_driver::end_run() {
     framer_.reset();
     source_.reset();
+    lease_.release();
+}
+
+void text_driver::poll() {
+    resources_.poll();
+    if (resources_.held_memory)
+        hold(lease_, decoder_memory() + window_.capacity() + framer_.memory() + out_.memory());
 }
 
 void text_driver::open(std::string_view member, std::shared_ptr<text_source const> source) {
@@ -37,7 +46,7 @@ void text_driver::open(std::string_view member, std::shared_ptr<text_source cons
         chunks_->restart();
         ahead_->begin(source_);
     }
-    framer_.begin(text_name_);
+    framer_.begin(text_name_, is_in_folder_ || is_member_);
     is_open_ = true;
 }
 
@@ -69,7 +78,7 @@ void text_driver::refuse_long_input() const {
 }
 
 void text_driver::skipped(std::uint64_t size) {
-    resources_.check_stop();
+    poll();
     if ((input_size_ += size) > setup_.chosen.max_input_size.value_or(unbounded))
         refuse_long_input();
 }
@@ -175,7 +184,7 @@ bool text_driver::take_from_workers(input_state more, std::uint64_t& stop) {
 int text_driver::advance(input_state more) {
     int failure = 0;
     for (bool needs_text = false; !framer_.has_given_up();) {
-        resources_.check_stop();
+        poll();
         std::uint64_t stop = unbounded;
         if (ahead_ != nullptr && !take_from_workers(more, stop))
             break;
@@ -183,7 +192,7 @@ int text_driver::advance(input_state more) {
                (std::exchange(needs_text, false) || window_.view().end <= framer_.where().offset))
             failure = fill_window();
         if (window_.view().end < framer_.where().offset) // Workers have read more than there is now.
-            return failure != 0 ? failure : ENODATA;
+            return failure != 0 ? failure : file_has_shrunk;
         bool const is_all = window_.view().end >= known_size_;
         needs_text = !framer_.advance(window_.view(),
                                       !is_all        ? input_state::flowing
@@ -194,6 +203,8 @@ int text_driver::advance(input_state more) {
         if (needs_text && is_all)
             break;
     }
+    if (resources_.held_memory) // The last step may have ended a long name.
+        poll();
     return failure;
 }
 

@@ -17,7 +17,10 @@ public:
     text_driver(evaluation_setup const& setup, resources const& allowed, result_builder& out,
                 lookahead* ahead);
 
-    void begin_input(std::string_view name);
+    /// What the decoder that pushes the texts holds, which counts against the same lease.
+    std::function<std::uint64_t()> decoder_memory;
+
+    void begin_input(std::string_view name, bool is_in_folder);
     /// Gives back the memory and the file of a text that is still open.
     void end_run();
     /// How much the producer is about to write, so that a small message gets a small window.
@@ -32,6 +35,7 @@ public:
     void end_text() override;
     void fail_text(std::string message) override;
     void skipped(std::uint64_t size) override;
+    void poll() override;
     void warn(std::string message) override { out_.add({finding::form::warning}, {message}); }
 
     /// Evaluates all that has arrived.
@@ -70,6 +74,7 @@ private:
     std::size_t expected_size_ = 0;
     bool is_open_ = false;
     bool is_member_ = false;
+    bool is_in_folder_ = false;
 
     /// What fills the window. Null if text is written straight into it.
     std::shared_ptr<text_source const> source_;
@@ -78,6 +83,7 @@ private:
     std::uint64_t known_size_ =
         0; ///< Of what has arrived. For a file, unbounded until a read has met its end.
     std::function<void(std::uint64_t)> const* on_progress_ = nullptr;
+    memory_lease lease_;
 };
 
 } // namespace sluice::detail

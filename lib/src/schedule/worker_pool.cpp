@@ -1,12 +1,15 @@
 #include "schedule/worker_pool.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <ctime>
 #include <system_error>
 #include <utility>
 
 #include <pthread.h>
+
+#include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -83,6 +86,7 @@ void worker_pool::run_loop(lock& held, loop& shared, std::size_t most_calls) {
 }
 
 void worker_pool::work(unsigned thread) {
+    work_scope const scope{&of_workers_};
     lock held{mutex_};
     while (!is_closing_) {
         if (loop* const shared = loop_; shared != nullptr && shared->next < shared->count) {
@@ -151,14 +155,20 @@ bool worker_pool::help() {
 }
 
 void worker_pool::wait(task const& awaited) {
+    constexpr std::chrono::milliseconds poll_period{10};
     lock held{mutex_};
     while (!awaited.is_done() && !failure_) {
         if (queue_.size() > idle_workers_) {
             run_next(held, 0);
         } else {
             awaited_ = &awaited;
-            has_finished_.wait(held);
+            bool const is_late = has_finished_.wait_for(held, poll_period) == std::cv_status::timeout;
             awaited_ = nullptr;
+            if (is_late) {
+                held.unlock();
+                of_owner_.poll();
+                held.lock();
+            }
         }
     }
     rethrow_failure(held);

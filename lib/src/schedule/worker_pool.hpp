@@ -10,6 +10,8 @@
 #include <thread>
 #include <vector>
 
+#include "runtime/resources.hpp"
+
 namespace sluice::detail {
 
 /// Runs tasks in the order in which they come. Its owner's thread counts as one of its threads, number 0, and
@@ -31,7 +33,9 @@ public:
         std::atomic<bool> is_done_{false};
     };
 
-    explicit worker_pool(unsigned threads) : threads_{threads} {}
+    /// The owner polls its resources while it waits for a task. Neither is used before the first task.
+    worker_pool(unsigned threads, resources const& of_owner, resources const& of_workers)
+        : threads_{threads}, of_owner_{of_owner}, of_workers_{of_workers} {}
     worker_pool(worker_pool const&) = delete;
     worker_pool& operator=(worker_pool const&) = delete;
     ~worker_pool();
@@ -83,6 +87,8 @@ private:
     void rethrow_failure(lock& held);
 
     unsigned threads_;
+    resources const& of_owner_;
+    resources const& of_workers_;
     unsigned refused_threads_ = 0;
     bool has_started_ = false;
     std::atomic<std::int64_t> task_nanoseconds_{0};

@@ -189,6 +189,8 @@ struct program {
     std::deque<node> nodes;
     node const* root = nullptr;
     std::vector<std::shared_ptr<program const>> parts; ///< Other programs that the nodes point into.
+    bool has_warnings = false;
+    bool has_unasserted_formats = false; ///< Known ones, which `assert_formats` would check.
 };
 
 inline constexpr std::array branch_roles{role::any, role::one};

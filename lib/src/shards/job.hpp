@@ -52,6 +52,7 @@ public:
     shard_job(job_settings settings, schema_compiler const& compile);
 
     [[nodiscard]] hasher const& hashes() const { return hashes_; }
+    [[nodiscard]] compiled_schema const& schema() const { return *schema_; }
     [[nodiscard]] node const& root() const { return *schema_->rules->root; }
     [[nodiscard]] evaluation_setup const& setup() const { return setup_; }
     [[nodiscard]] resources const& allowed() const { return allowed_; }

@@ -29,7 +29,10 @@ void outline_builder::note(finding const& head, finding_text const& text) {
         if (head.records_before == 0)
             outline.array_start = head.where;
         return;
+    case form::empty_part:
+    case form::empty_shard: --outline.filled_inputs; return;
     case form::begin_input:
+        ++outline.filled_inputs;
         if (outline.inputs.size() > 1 &&
             (!job_.has_keys() || outline.inputs.back().first_record == head.records_before))
             outline.inputs.pop_back();

@@ -18,15 +18,16 @@ struct shard_outline {
     std::uint64_t matched_slots = 0;
     std::uint64_t keys_dealt = 0;
     std::uint64_t key_checksum = 0;
-    std::uint64_t own_errors = 0; ///< Those that no rule over all records gives.
+    std::uint64_t own_errors = 0;    ///< Those that no rule over all records gives.
+    std::uint64_t filled_inputs = 0; ///< Those that have begun, less those that were rightly empty.
     bool has_gaps = false;
     bool ends_run = false;
 };
 
 auto fields_of(maybe_const<shard_outline> auto& it) {
     return std::tie(it.is_inside_file, it.records, it.end, it.inputs, it.array_start, it.seam.rows,
-                    it.matched_slots, it.keys_dealt, it.key_checksum, it.own_errors, it.has_gaps,
-                    it.ends_run);
+                    it.matched_slots, it.keys_dealt, it.key_checksum, it.own_errors, it.filled_inputs,
+                    it.has_gaps, it.ends_run);
 }
 
 /// What the driver holds of a shard.

@@ -23,6 +23,9 @@ void job_plan::place_shards(whole_rules const& rules) {
 
     std::uint64_t const surplus = rules.max_items != nullptr ? rules.max_items->array.max_items : unbounded;
     shard_start next;
+    next.job_has_content = std::ranges::any_of(
+        summaries_, [](shard_summary const& known) { return known.outline.filled_inputs != 0; });
+    is_clean_ = is_clean_ && next.job_has_content;
     position origin;
     shard_place::ending ending;
     std::size_t last = 0;

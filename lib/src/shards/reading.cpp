@@ -75,6 +75,8 @@ void feed_lines(listed_file const& file, byte_range const& range, input_driver& 
         offset += bytes.size();
         driver.commit(bytes.size());
     }
+    if (range.end == file.size())
+        file.require_end();
 }
 
 /// Whether the framer would take the text as lines from its first value on, and say nothing of it as a whole.
@@ -110,7 +112,7 @@ std::optional<std::uint64_t> start_of_lines(shard_job const& job, input_file con
     try {
         std::array<char, signature_size> signature{};
         std::optional<std::size_t> const start =
-            plain_text_start(source.read(0, unbounded, signature), chosen.encoding);
+            plain_text_start(source.read(0, unbounded, signature), chosen.encoding, file.path);
         if (start && *start < source.size() &&
             (named || is_sniffed_as_lines(source, *start, file.path, *job.setup().lane)))
             return start;
@@ -124,12 +126,14 @@ std::vector<std::string> read_shard(shard_job const& job, shard const& part, sto
     evaluation_setup setup = job.setup();
     if (part.range)
         setup.chosen.input = input_format::ndjson;
+    if (part.is_inside_file()) // Only a file's first value gets that warning.
+        setup.describes_only_objects = false;
     input_driver driver{setup, job.allowed(), nullptr};
     driver.begin_run(sink);
     std::vector<std::string> failed;
     for (std::size_t index = 0; index < part.files.size() && !driver.has_hit_limit(); ++index) {
         input_file const& file = part.files[index];
-        driver.begin(file.path);
+        driver.begin(file.path, file.is_in_folder);
         try {
             if (!file.failure.empty())
                 throw storage_error{file.failure};

@@ -1,14 +1,23 @@
 #include "shards/totals.hpp"
 
 #include "records/record_merger.hpp"
+#include "records/verdicts.hpp"
+#include "schedule/pipeline.hpp"
 #include "shards/reading.hpp"
 #include "shards/wire.hpp"
 
 namespace sluice::detail {
 
 job_totals::job_totals(shard_job const& job)
-    : ranking_{ranked_wildcard_steps(job.setup().chosen, job.setup().selector.wildcard_steps())} {
+    : ranking_{ranked_wildcard_steps(job.setup().chosen, job.setup().selector.wildcard_steps())},
+      is_strict_{job.setup().chosen.strict} {
     counts_.complete = true;
+}
+
+void job_totals::begin_job(shard_job const& job, std::vector<std::string> const& listing_warnings) {
+    counts_.warnings = warnings_ahead(job.schema(), job.setup().chosen);
+    for (std::string const& warning : listing_warnings)
+        add_warning(counts_, warning);
 }
 
 void job_totals::add(error const& found) {
@@ -23,7 +32,8 @@ void job_totals::add(summary const& counts) {
     for (auto const count : {&summary::records, &summary::invalid_records, &summary::bytes,
                              &summary::fast_bytes, &summary::fast_records})
         counts_.*count += counts.*count;
-    counts_.warnings.insert(counts_.warnings.end(), counts.warnings.begin(), counts.warnings.end());
+    for (std::string const& warning : counts.warnings)
+        add_warning(counts_, warning);
 }
 
 void job_totals::add(std::string_view bytes) {
@@ -53,7 +63,7 @@ std::string job_totals::bytes() const {
 
 summary job_totals::result() const {
     summary whole = counts_;
-    whole.valid = whole.complete && whole.errors == 0;
+    conclude(whole, is_strict_);
     whole.faults = ranking_.largest();
     return whole;
 }

@@ -15,6 +15,8 @@ public:
     void add(summary const& counts);
     /// The `bytes` of other totals.
     void add(std::string_view bytes);
+    /// Before all else: adds the warnings that no shard gives, with those of the listing.
+    void begin_job(shard_job const& job, std::vector<std::string> const& listing_warnings);
     /// Adds and returns the error of a file that is no longer what was checked.
     error add_changed_file(std::string name);
 
@@ -28,6 +30,7 @@ public:
 private:
     summary counts_;
     fault_ranking ranking_;
+    bool is_strict_;
     bool has_lost_input_ = false;
 };
 

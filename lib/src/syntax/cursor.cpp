@@ -14,6 +14,7 @@ void cursor::begin(position start, std::uint64_t outer_depth) {
     closers_.clear();
     next_ = expecting::value;
     in_string_ = false;
+    collector_.release();
 }
 
 std::optional<bool> cursor::move_to_item(excerpt input) {
@@ -125,6 +126,17 @@ bool cursor::fail_at_limit(position where, std::string message, bool starts_valu
     failure_ = {read_failure::cause::limit, where, std::move(message), starts_value};
     outcome_ = read_status::failed;
     return false;
+}
+
+bool cursor::may_hold_names(std::uint64_t size) {
+    std::uint64_t const limit = std::max(limits_.string_size, min_names_limit);
+    return size <= limit ||
+           fail_at_limit(
+               string_start_,
+               fmt::format("the names of the open objects are together longer than the {} bytes that "
+                           "may be held (--max-string-size)",
+                           limit),
+               false);
 }
 
 bool cursor::fail_too_deep() {

@@ -9,6 +9,11 @@
 
 namespace sluice::detail {
 
+/// From this size, a name counts against the limit on the names of all open objects together.
+inline constexpr std::size_t long_name_size = 4096;
+/// That limit is the one for a string, but no less than this.
+inline constexpr std::uint64_t min_names_limit = 16U << 20U;
+
 struct read_limits {
     std::uint64_t depth = 0;
     std::uint64_t number_size = 0;
@@ -34,6 +39,8 @@ public:
     [[nodiscard]] position const& where() const { return where_; }
     [[nodiscard]] std::size_t depth() const { return closers_.size(); }
     [[nodiscard]] bool is_in_string() const { return in_string_; }
+    /// Of the string that it is joining.
+    [[nodiscard]] std::uint64_t collected_size() const { return collector_.size(); }
     [[nodiscard]] read_failure const& failure() const { return failure_; }
 
     /// While paused: moves over the gap. Gives whether an item or a member starts there, or nothing if that
@@ -79,6 +86,9 @@ protected:
 
     /// Text that puts a fresh parser where this cursor is, within the innermost container.
     [[nodiscard]] std::string_view context_text() const;
+
+    /// Whether the open names may take that many bytes. If not, it records the failure.
+    bool may_hold_names(std::uint64_t size);
 
     // These record the failure and return false.
     bool fail_too_deep();

@@ -104,8 +104,12 @@ std::optional<read_failure> diagnose_character(std::string_view rest, bool is_la
     if (size == 0)
         return may_be_cut_character(rest) && !is_last ? std::nullopt : not_utf8(rest, is_last);
     std::string_view const character = rest.substr(0, size);
-    if (character == "/" || character == "#")
+    if (rest == "/" && !is_last)
+        return std::nullopt;
+    if (rest.starts_with("//") || rest.starts_with("/*") || character == "#")
         return malformed("comments are not allowed in JSON");
+    if (character == "/" && closer == '\0' && next == expecting::value)
+        return malformed("this looks like a file's path, not JSON");
     if (character == "'")
         return malformed("single quotes are not JSON; strings and names need double quotes");
     if (character == "“" || character == "”")

@@ -23,6 +23,10 @@
 // it by its integer part alone, by returning true from
 //
 //     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end);
+//
+// A sink that holds the names of the open objects also has this, which returns their size:
+//
+//     std::uint64_t before_long_name();
 
 #include <algorithm>
 
@@ -220,7 +224,7 @@ private:
     }
 
     bool name(text content) {
-        if (!moves_to_whole(content))
+        if (content.size() >= long_name_size || !moves_to_whole(content))
             return false;
         if constexpr (requires { sink_.name_in_place(content, where_); })
             sink_.name_in_place(content, where_);
@@ -249,12 +253,22 @@ private:
 
     [[gnu::noinline]] void continue_string(bool is_last) {
         std::optional<scalar> const value = read_string(is_last);
-        if (value && expects_name()) {
+        if (!value)
+            return;
+        if (!expects_name()) {
+            after_value(sink_.end_string(*value, where_.offset));
+        } else if (value->text.size() < long_name_size || has_room_for_name(value->text.size())) {
             sink_.name(value->text, string_start_);
             next_ = expecting::colon;
-        } else if (value) {
-            after_value(sink_.end_string(*value, where_.offset));
         }
+        collector_.release();
+    }
+
+    bool has_room_for_name(std::uint64_t size) {
+        if constexpr (requires { sink_.before_long_name(); })
+            return may_hold_names(sink_.before_long_name() + size);
+        else
+            return true;
     }
 
     Sink& sink_;

@@ -33,6 +33,14 @@ public:
     }
     [[nodiscard]] bool keeps_all() const { return needs_.kept_bytes == unbounded; }
 
+    [[nodiscard]] std::size_t size() const { return text_.size(); }
+    /// Gives back the memory of a long string that is no longer needed.
+    void release() {
+        constexpr std::size_t max_kept = 64U << 10U;
+        if (text_.capacity() > max_kept)
+            std::string{}.swap(text_);
+    }
+
     void add(std::string_view piece);
 
     /// The result lives until the next `begin`, and no longer than `last_piece`.

@@ -12,8 +12,8 @@ namespace sluice::detail {
 
 /// A JSON value in memory, with exact numbers. Schemas are read into it; data never is.
 struct tree {
-    kind_set kind = kind::null;
-    std::string text; ///< A string's value; the spelling of any other scalar.
+    kind_set kind = kind::null; ///< None for `Infinity` and `NaN`, which a schema's annotations may have.
+    std::string text;           ///< A string's value; the spelling of any other scalar.
     decimal number;
     std::string name; ///< If this is a member's value.
     std::vector<tree> children;

@@ -66,6 +66,12 @@ std::optional<json_pointer> json_pointer::parse(std::string_view text) {
 
 void append_pointer_step(std::string& pointer, std::string_view name) {
     pointer += '/';
+    // For a long name, two vector searches are far quicker than the loop.
+    if (name.size() > longest_name_in_path && name.find('~') == std::string_view::npos &&
+        name.find('/') == std::string_view::npos) {
+        pointer += name;
+        return;
+    }
     for (;;) {
         auto const plain = static_cast<std::size_t>(
             std::ranges::find_if(name, [](char c) { return c == '~' || c == '/'; }) - name.begin());

@@ -9,6 +9,9 @@
 
 namespace sluice::detail {
 
+/// An error's pointer is cut to this many bytes, so that no name makes errors of any size.
+inline constexpr std::size_t max_pointer_size = 1U << 20U;
+
 struct pointer_token {
     std::string name;
     std::optional<std::uint64_t> index; ///< Set if the token can also name an array's item.

@@ -133,3 +133,53 @@ def test_a_job_that_is_cancelled_leaves_no_output(spark, tmp_path):
         spark.sparkContext.cancelAllJobs()
         assert "cancelled" in str(job.exception())
     assert not (tmp_path / "out" / "good").exists()
+
+
+class UnderstatingDisk(GatedDisk):
+    """Lists each file as shorter than it is."""
+
+    def __init__(self):
+        pass
+
+    def open_input_file(self, path):
+        return pyarrow.OSFile(path)
+
+    def get_file_info(self, paths):
+        return [pyarrow.fs.FileInfo(path, pyarrow.fs.FileType.File, size=10, mtime_ns=1) for path in paths]
+
+
+def test_a_store_that_holds_more_than_it_lists_is_never_valid(spark, tmp_path):
+    (path := tmp_path / "a.ndjson").write_bytes(b'{"id": 1}\n{}\n')
+    result = quietly(spark, RULES, [path], filesystem=pyarrow.fs.PyFileSystem(UnderstatingDisk()))
+    assert [error["code"] for error in errors_of(result)] == ["input"]
+
+
+def test_errors_that_are_lost_and_cannot_be_found_again_are_not_left_out(spark, tmp_path):
+    (path := tmp_path / "a.ndjson").write_bytes(b"{}\n" * 100)
+    result = quietly(spark, RULES, [path], shard_size=100)
+    path.rename(tmp_path / "moved")
+    tracker = spark.sparkContext._jvm.org.apache.spark.SparkEnv.get().mapOutputTracker()
+    shuffles = tracker.shuffleStatuses().keysIterator()
+    while shuffles.hasNext():
+        tracker.unregisterAllMapAndMergeOutput(shuffles.next())
+    with pytest.raises(Exception, match="the input has changed or moved"):
+        result.errors.count()
+
+
+def test_what_cannot_be_decoded_replaces_no_output(spark, tmp_path):
+    spark.range(100).coalesce(1).write.json(str(tmp_path / "in"), compression="lz4")
+    (old := tmp_path / "good" / "part-0.ndjson").parent.mkdir()
+    old.write_text("old\n")
+    result = quietly(spark, RULES, [tmp_path / "in"], valid_out=old.parent, overwrite=True)
+    assert [(error["code"], "Hadoop" in error["message"]) for error in errors_of(result)] == [("input", True)]
+    assert old.read_text() == "old\n"
+
+
+@pytest.mark.parametrize("place", ["dbfs:/x", Path("s3://lake/x")])
+def test_a_uri_is_never_taken_for_a_local_folder(spark, tmp_path, monkeypatch, place):
+    monkeypatch.chdir(tmp_path)
+    Path("a.json").write_text("{}")
+    for arguments in {"paths": [place]}, {"paths": ["a.json"], "valid_out": place}:
+        with pytest.raises(ValueError, match="no local path"):
+            quietly(spark, RULES, **arguments)
+    assert os.listdir() == ["a.json"]

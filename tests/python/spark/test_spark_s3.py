@@ -9,6 +9,7 @@ import pyarrow.fs
 import pytest
 from cluster import RULES, by_command, clean_lines, errors_of, messy_lines, quietly
 
+from sluice._options import to_settings
 from sluice.spark._listing import Listing
 from sluice.spark._storage import Stores
 
@@ -72,7 +73,7 @@ def test_what_is_not_there_is_an_input_error(spark, s3):
 def test_an_object_that_is_replaced_within_a_second_has_changed(s3):
     s3.put_object(Bucket="lake", Key="a.json", Body=b"1")
     stores = Stores(None)
-    listing = Listing(stores, [stores.locate("s3://lake/")])
+    listing = Listing(stores, [stores.locate("s3://lake/")], to_settings({}))
     assert listing.changed_files() == []
     s3.put_object(Bucket="lake", Key="a.json", Body=b"2")
     assert [place.name for place in listing.changed_files()] == ["s3://lake/a.json"]
@@ -88,3 +89,19 @@ def test_a_store_may_be_named_in_the_uri_or_given(spark, s3, moto):
     result = quietly(spark, RULES, ["events"], filesystem=bucket, invalid_out="bad")
     assert result.errors.first().file == "events/a.json"
     assert b"".join(objects_under(s3, "bad/").values()) == b"{}\n"
+
+
+@pytest.mark.parametrize("source", ["s3://lake/raw?region=us-east-1", "s3://test:test@lake/raw/day/a.json"])
+def test_overwriting_refuses_an_input_under_another_spelling(spark, s3, source):
+    s3.put_object(Bucket="lake", Key="raw/day/a.json", Body=b"{}")
+    with pytest.raises(ValueError, match="holds the input"):
+        quietly(spark, RULES, [source], valid_out="s3://lake/raw", overwrite=True)
+    assert objects_under(s3, "") == {"raw/day/a.json": b"{}"}
+
+
+def test_keys_that_differ_by_a_slash_are_two_files(spark, s3):
+    s3.put_object(Bucket="lake", Key="p/a.json", Body=b'{"id": 1}')
+    s3.put_object(Bucket="lake", Key="p//a.json", Body=b"{}")
+    result = quietly(spark, RULES, ["s3://lake/p"])
+    assert not result.summary.valid
+    assert [error["file"] for error in errors_of(result)] == ["s3://lake/p//a.json"]

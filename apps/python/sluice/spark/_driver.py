@@ -22,7 +22,7 @@ from sluice.spark._listing import File, Listing
 from sluice.spark._outputs import Output
 from sluice.spark._results import Result, Summary
 from sluice.spark._storage import Stores
-from sluice.spark._tasks import Addressed, Job, Parts, Plan, Scanned, Settled
+from sluice.spark._tasks import Addressed, ErrorReport, Job, Parts, Plan, Scanned, Settled
 
 if TYPE_CHECKING:
     from pyspark import RDD, SparkContext
@@ -64,7 +64,7 @@ def validate_files(
     outputs = [output for output in sides if output]
     job = _checked_job(rules, options, stores, sides)
     size = _to_shard_size(shard_size)
-    listing = Listing(stores, map(stores.locate, paths_of(paths)))
+    listing = Listing(stores, map(stores.locate, paths_of(paths)), _options.to_settings(job.options))
     for output in outputs:
         output.refuse_overlap(outputs, (file.place for file in listing.files))
 
@@ -73,7 +73,6 @@ def validate_files(
             staging.enter_context(output.staged())
         run = _Run(spark.sparkContext, job, listing, size)
         totals = run.totals.result()
-        totals["warnings"] = listing.warnings + totals["warnings"]
         if outputs and run.totals.has_lost_input():
             totals["warnings"].append("some input could not be read, so no output was written")
         else:
@@ -142,8 +141,9 @@ class _Run:
             job = dataclasses.replace(job, buckets=_shards.share_count(sum(shard.work() for shard in shards), cores))
         self._job = job
         self._errors: RDD[Addressed] | None = None
-        self._error_counts: list[int] = []
+        self._reported: list[ErrorReport] = []
         self.totals = _native.ShardTotals(_tasks.engine_of(job))
+        self.totals.begin_job(_tasks.engine_of(job), listing.warnings)
 
         pieces = self._stage(context.parallelize(tasks, len(tasks)), _tasks.scan, job, max(len(tasks), job.buckets))
         scanned: list[Scanned] = [shard for report in self._reports(pieces) for shard in report]
@@ -164,10 +164,10 @@ class _Run:
 
     def error_lines(self, most: int | None) -> RDD[bytes]:
         """The first `most` errors, as blocks of JSON lines in the command's order."""
-        quotas: list[int | None] = []
-        for count in self._error_counts:
-            quotas.append(most)
-            most = most and max(most - count, 0)
+        quotas: list[tuple[int | None, bytes]] = []
+        for errors in self._reported:
+            quotas.append((most, errors.digest))
+            most = most and max(most - errors.total, 0)
         last = self._context.parallelize(self._last_errors[:most], 1)
         if self._errors is None:
             return last
@@ -188,7 +188,7 @@ class _Run:
         settled: list[Settled] = self._reports(self._errors)
         for report in settled:
             self.totals.add(report.totals)
-            self._error_counts.append(report.errors)
+            self._reported.append(report.errors)
             for shard, parts in report.parts.items():
                 self.parts[shard] = parts
         return settled

@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import time
+from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -24,13 +25,14 @@ class File(NamedTuple):
     size: int = 0
     failure: bytes = b""
     """Why it cannot be read, if the listing has shown that."""
+    is_in_folder: bool = False
 
-    def for_engine(self) -> tuple[bytes, int, bytes]:
-        return os.fsencode(self.place.name), self.size, self.failure
+    def for_engine(self) -> tuple[bytes, int, bytes, bool]:
+        return os.fsencode(self.place.name), self.size, self.failure, self.is_in_folder
 
 
 class _Version(NamedTuple):
-    size: int
+    size: int | None
     modified: int
     identity: tuple[int, ...] = ()
 
@@ -47,10 +49,11 @@ def _stored_version(info: pyarrow.fs.FileInfo) -> _Version:
 class Listing:
     """The command's files for the same paths, in its order."""
 
-    def __init__(self, stores: Stores, sources: Iterable[Place]) -> None:
+    def __init__(self, stores: Stores, sources: Iterable[Place], settings: _native.Settings) -> None:
         self.files: list[File] = []
         self.warnings: list[str] = []
         self._stores = stores
+        self._settings = settings
         self._sources = list(sources)
         self._versions: dict[Place, _Version] = {}
         for source, found in self._look_at_stores():
@@ -87,15 +90,15 @@ class Listing:
         root = os.fsencode(source.path)
         is_uri = source.name.startswith("file://")
         listed_as = root if is_uri else os.fsencode(source.name)
-        found, warnings = _native.list_local_files(listed_as)
+        found, warnings = _native.list_local_files(listed_as, self._settings)
         self.warnings += warnings
-        for name, size, failure in found:
+        for name, size, failure, is_in_folder in found:
             below = os.fsdecode(name[len(listed_as) :])
             place = Place(source.name + below, source.store, source.path + below)
             if size is None and not failure:
                 raise ValueError(f"{place.name} is not a regular file, so it cannot be sharded")
             try:
-                self._add(place, failure or _local_version(place.path))
+                self._add(place, failure or _local_version(place.path), is_in_folder)
             except OSError as gone:
                 self._add(place, _native.unreadable_message(gone))
 
@@ -104,22 +107,28 @@ class Listing:
             return self._add(source, _native.unreadable_message(found))
         if len(found) == 1 and found[0].path == source.path:
             return self._add(source, _stored_version(found[0]))
-        by_name = {
-            os.fsencode(os.path.join(source.name, info.path.removeprefix(source.path).lstrip("/"))): info for info in found
-        }
-        chosen, warnings = _native.list_stored_folder(os.fsencode(source.name), list(by_name))
+        # Only one slash goes, since `p/a.json` and `p//a.json` are two objects.
+        folder = source.name if source.name.endswith("/") else source.name + "/"
+        names = [os.fsencode(folder + info.path.removeprefix(source.path).removeprefix("/")) for info in found]
+        by_name = dict(zip(names, found, strict=True))
+        repeats = {name for name, count in Counter(names).items() if count > 1}
+        chosen, warnings = _native.list_stored_folder(os.fsencode(source.name), list(by_name), self._settings)
         self.warnings += warnings
-        for name, _, failure in chosen:
+        for name, _, failure, is_in_folder in chosen:
             if failure:
                 self._add(source, failure)
-            else:
-                self._add(Place(os.fsdecode(name), source.store, by_name[name].path), _stored_version(by_name[name]))
+                continue
+            place = Place(os.fsdecode(name), source.store, by_name[name].path)
+            ambiguity = b"the store lists several objects under this one name" if name in repeats else b""
+            self._add(place, ambiguity or _stored_version(by_name[name]), is_in_folder)
 
-    def _add(self, place: Place, state: _Version | bytes) -> None:
+    def _add(self, place: Place, state: _Version | bytes, is_in_folder: bool = False) -> None:
         if isinstance(state, bytes):
             self.files.append(File(place, failure=state))
+        elif (size := self._versions.setdefault(place, state).size) is None:
+            self.files.append(File(place, failure=b"the store does not tell its size"))
         else:
-            self.files.append(File(place, self._versions.setdefault(place, state).size))
+            self.files.append(File(place, size, is_in_folder=is_in_folder))
 
     def _look_at_stores(self) -> list[tuple[Place, list[pyarrow.fs.FileInfo] | OSError]]:
         """Each source, with the files at it or under it if it is not local."""

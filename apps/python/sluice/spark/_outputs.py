@@ -24,8 +24,21 @@ _WHOLE_MARK = "_SUCCESS"
 _OPEN_MARK = "_OPEN"
 
 
-def _lies_in(inner: Place, outer: Place) -> bool:
-    return inner.store == outer.store and f"{inner.path}/".startswith(f"{outer.path.rstrip('/')}/")
+def _lies_in(inner: str, outer: str) -> bool:
+    return f"{inner}/".startswith(f"{outer.rstrip('/')}/")
+
+
+def _full_name(store: pyarrow.fs.FileSystem, path: str) -> str:
+    """The kind of store and the path in it. Two spellings of one place give one name, and so may two servers."""
+    while isinstance(store, pyarrow.fs.SubTreeFileSystem):
+        store, path = store.base_fs, store.base_path + path
+    return f"{store.type_name}:{os.path.realpath(path) if store.type_name == 'local' else path}"
+
+
+def _endings(path: str) -> Iterator[str]:
+    """`a/b/c`, `b/c` and `c`."""
+    steps = path.split("/")
+    return ("/".join(steps[first:]) for first in range(len(steps)))
 
 
 def _resolved(place: Place) -> Place:
@@ -36,6 +49,7 @@ class Output:
     """One side's folder."""
 
     def __init__(self, stores: Stores, option: str, place: Place, overwrite: bool) -> None:
+        self._stores = stores
         self._store = stores[place.store]
         self._option = option
         self._place = _resolved(place)
@@ -47,12 +61,49 @@ class Output:
         self._staging = f"{parent}{slash}_sluice-{self._job}"
 
     def refuse_overlap(self, others: Iterable[Output], inputs: Iterable[Place]) -> None:
-        if any(other is not self and _lies_in(other._place, self._place) for other in others):
+        own_name = _full_name(self._store, self._place.path)
+        if any(other is not self and _lies_in(_full_name(other._store, other._place.path), own_name) for other in others):
             raise ValueError("valid_out and invalid_out must be different folders, and neither may lie inside the other")
-        if self._old_files():
-            for place in inputs:
-                if _lies_in(place, self._place) or _lies_in(_resolved(place), self._place):
-                    raise ValueError(f"{self._option}={self._place.name!r} holds the input {place.name}")
+        if self._old_files() and (held := self._input_inside(list(inputs))):
+            raise ValueError(f"{self._option}={self._place.name!r} holds the input {held.name}")
+
+    def _input_inside(self, inputs: list[Place]) -> Place | None:
+        for place in inputs:
+            if place.store == self._place.store and any(
+                _lies_in(spelling.path, self._place.path) for spelling in (place, _resolved(place))
+            ):
+                return place
+        return self._input_inside_by_another_name(inputs) if self._overwrite else None
+
+    def _input_inside_by_another_name(self, inputs: list[Place]) -> Place | None:
+        """Options in a URI, other keys, a mount or a file system of the caller's all give one folder other names.
+
+        Names cannot tell those from another store that has the same layout. So this puts a mark in the output, and
+        looks for it beside each input whose path ends as that of an old file does.
+        """
+        info = self._store.get_file_info(self._place.path)
+        folder = info.path.rpartition("/")[0] if info.is_file else info.path
+        old = [info] if info.is_file else self._store.get_file_info(pyarrow.fs.FileSelector(folder, recursive=True))
+        old_names = {found.path.removeprefix(folder).lstrip("/") for found in old if found.is_file}
+        suspects = {
+            (place.store, path.removesuffix(ending)): place
+            for place in inputs
+            for path in {place.path, _resolved(place).path}
+            for ending in _endings(path)
+            if ending in old_names
+        }
+        if not suspects:
+            return None
+        mark = f"_sluice-mark-{self._job}"
+        own_mark = f"{folder}/{mark}" if folder else mark
+        self._store.open_output_stream(own_mark).close()
+        try:
+            for (store, prefix), place in suspects.items():
+                if self._stores[store].get_file_info(prefix + mark).is_file:
+                    return place
+        finally:
+            self._store.delete_file(own_mark)
+        return None
 
     @contextlib.contextmanager
     def staged(self) -> Iterator[None]:

@@ -26,7 +26,7 @@ class Shard(NamedTuple):
     range: tuple[int, int, int] | None = None
     """Where the file's text starts, and where the range begins and ends."""
 
-    def for_engine(self) -> tuple[list[tuple[bytes, int | None, bytes]], tuple[int, int, int] | None]:
+    def for_engine(self) -> tuple[list[tuple[bytes, int | None, bytes, bool]], tuple[int, int, int] | None]:
         return [file.for_engine() for file in self.files], self.range
 
     def reader(self, stores: Stores) -> ShardReader:

@@ -15,6 +15,8 @@ import pyarrow.fs
 from sluice._options import Path
 
 _URI = re.compile(r"([a-zA-Z][a-zA-Z0-9+.-]*)://(.*)", re.DOTALL)
+# Hadoop writes `dbfs:/x` and `file:/x`, and `pathlib` makes the same of any URI.
+_URI_WITH_ONE_SLASH = re.compile(r"([a-zA-Z][a-zA-Z0-9+.-]+):(/(?!/).*)?", re.DOTALL)
 # What pyarrow takes in a URI beside its path, and must not show in errors: keys, and options.
 _URI_SETTINGS = re.compile(r"(?<=://)[^/@]*:[^/@]*@|\?\w+=.*")
 
@@ -47,6 +49,10 @@ class Stores:
 
     def locate(self, given: Path) -> Place:
         name = os.fsdecode(given)
+        if (short := _URI_WITH_ONE_SLASH.fullmatch(name)) and short[1] == "file":
+            name = f"file://{short[2] or '/'}"
+        elif short:
+            raise ValueError(f"{name!r} is no local path, and no URI that can be read: {_advice_for(short[1])}")
         uri = _URI.fullmatch(name)
         if self._chosen is not None and self._chosen.type_name != "local" and not name.startswith("file://"):
             return Place(name, self._add("chosen", self._chosen), (uri[2] if uri else name).rstrip("/"))
@@ -66,6 +72,12 @@ class Stores:
             self._numbers[root] = len(self._systems)
             self._systems.append(system)
         return self._numbers[root]
+
+
+def _advice_for(scheme: str) -> str:
+    if scheme == "dbfs":
+        return "name it by its mount, as /dbfs/x or /Volumes/x, or by the URI of its store"
+    return f"write it as a str with two slashes, {scheme}://, which a Path does not keep; for a local folder, start it with ./"
 
 
 def is_local(place: Place) -> bool:
@@ -139,10 +151,12 @@ class ShardReader:
     def __call__(self, index: int, offset: int, into: memoryview) -> int:
         if index != self._index:
             self._open(index)
-        if self._file is None:
-            return 0  # The engine takes an early end as a sign of change.
-        if self._blocks is not None:
-            return self._blocks.read(offset, into) if offset < self._files[index][1] else 0
+        assert self._file is not None
+        if self._blocks is not None and offset < self._files[index][1]:
+            return self._blocks.read(offset, into)
+        if self._blocks is not None:  # The engine looks past the listed end, where a store may yet have more.
+            self._blocks.close()
+            self._blocks = None
         self._file.seek(offset)
         return int(self._file.readinto(into))
 
@@ -157,8 +171,9 @@ class ShardReader:
         self.close()
         place, size = self._files[index]
         self._file = open_file(self._stores, place)
-        if self._file.size() != size:
+        if (found := self._file.size()) != size:
             self.close()
-        elif not is_local(place):
+            raise OSError(f"it was listed with {size} bytes and has {found}, so it has changed or its listing is wrong")
+        if not is_local(place):
             self._blocks = _BlockReader(self._file, size if self._wanted_end is None else self._wanted_end)
         self._index = index

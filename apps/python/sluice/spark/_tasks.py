@@ -11,6 +11,7 @@ import contextlib
 import dataclasses
 import enum
 import functools
+import hashlib
 import os
 import pickle
 import tempfile
@@ -57,11 +58,18 @@ class Scanned(NamedTuple):
     parts: Parts
 
 
+class ErrorReport(NamedTuple):
+    """What one task's errors were when the summary counted them."""
+
+    total: int
+    digest: bytes
+
+
 class Settled(NamedTuple):
     """One task's report."""
 
     totals: bytes
-    errors: int
+    errors: ErrorReport
     keys_seen: int
     failed_files: list[bytes]
     parts: dict[int, Parts]
@@ -228,6 +236,7 @@ def settle(plan: Plan, reports: int, task: int, items: Iterable[Addressed]) -> I
     totals = _native.ShardTotals(engine)
     failed_files: list[bytes] = []
     parts = {}
+    digest = hashlib.sha256()
     with contextlib.closing(Spool(plan.job)) as spool:
         for _, piece in items:
             spool.add(piece)
@@ -248,18 +257,30 @@ def settle(plan: Plan, reports: int, task: int, items: Iterable[Addressed]) -> I
                 )
             if places.must_be_read_again(shard.number):
                 parts[shard.number] = files.parts()
-            yield from outbox.drain()
+            for partition, errors in outbox.drain():
+                digest.update(errors.body)
+                yield partition, errors
         keys_seen = sum(map(int, spool.bodies(Kind.KEY_COUNT)))
-    report = Settled(totals.to_bytes(), totals.errors(), keys_seen, failed_files, parts)
+    report = Settled(totals.to_bytes(), ErrorReport(totals.errors(), digest.digest()), keys_seen, failed_files, parts)
     yield reports, Piece(Kind.REPORT, task, 0, pickle.dumps(report))
 
 
-def error_lines(job: Job, quotas: list[int | None], task: int, items: Iterable[Addressed]) -> Iterator[bytes]:
-    """The task's errors in order, as far as its quota goes."""
+def error_lines(job: Job, quotas: list[tuple[int | None, bytes]], task: int, items: Iterable[Addressed]) -> Iterator[bytes]:
+    """The task's errors in order, as far as its quota goes. Each quota comes with the digest that the errors must have."""
+    if task >= len(quotas) or quotas[task][0] == 0:
+        return
+    left, reported_digest = quotas[task]
     with contextlib.closing(Spool(job)) as spool:
         for _, piece in items:
             spool.add(piece)
-        left = quotas[task] if task < len(quotas) else 0
+        digest = hashlib.sha256()
+        for lines in spool.bodies(Kind.ERRORS):
+            digest.update(lines)
+        if digest.digest() != reported_digest:
+            raise OSError(
+                "some errors were lost with an executor, and cannot be found again because the input has changed or moved; "
+                "run the job again, and write its errors out at once"
+            )
         for lines in spool.bodies(Kind.ERRORS):
             if left == 0:
                 break

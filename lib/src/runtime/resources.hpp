@@ -40,13 +40,28 @@ struct resources {
     std::uint64_t unclaimed_bytes = 0;
     std::function<void()> await_turn = {};
 
+    std::shared_ptr<memory_pool> held_memory = {};  ///< Null if what is held has no budget.
+    std::function<void()> const* on_busy = nullptr; ///< The user's, so it is null for workers.
+
     void check_stop() const {
         if (is_stopping != nullptr && is_stopping->load(std::memory_order_relaxed))
             throw interrupted{};
     }
+    /// Long work calls this every few milliseconds.
+    void poll() const {
+        if (on_busy != nullptr && *on_busy)
+            (*on_busy)();
+        check_stop();
+    }
 };
 
-/// A share of a pool.
+/// Resizes the lease, or ends the run.
+inline void hold(memory_lease& lease, std::uint64_t bytes) {
+    if (!lease.try_resize(bytes))
+        throw limit_error{"memory", "the memory that all runs share is used up (--memory)"};
+}
+
+/// A share of a pool, for state that can spill.
 class memory_claim {
 public:
     explicit memory_claim(resources const& allowed) : resources_{allowed} {}
@@ -59,14 +74,8 @@ public:
             return true;
         if (resources_.await_turn)
             resources_.await_turn();
-        // A big claim leaves some of the pool, so that the small arrays inside a huge one need not spill.
-        memory_pool& pool = *resources_.memory;
-        std::uint64_t const usable = bytes > pool.size() / 16 ? pool.size() - pool.size() / 8 : pool.size();
-        std::uint64_t const more = bytes - bytes_;
-        if (pool.used_.fetch_add(more) + more > usable) {
-            pool.used_ -= more;
+        if (memory_pool& pool = *resources_.memory; !pool.try_grow(bytes_, bytes, pool.size()))
             return false;
-        }
         bytes_ = bytes;
         return true;
     }

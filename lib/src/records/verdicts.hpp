@@ -1,0 +1,15 @@
+#pragma once
+// What a whole run's summary says, on one machine and on many.
+
+#include <sluice/error.hpp>
+#include <sluice/options.hpp>
+
+namespace sluice::detail {
+
+/// Adds it unless it is there already. Past a hundred, one last warning stands for all others.
+void add_warning(summary& totals, std::string_view warning);
+
+/// Sets `valid` from the rest.
+void conclude(summary& totals, bool is_strict);
+
+} // namespace sluice::detail
