@@ -116,6 +116,14 @@ as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# Where this machine's apt gets Debian from.
+debian_mirror() {
+    # shellcheck disable=SC2016
+    local query=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian')
+    [[ -n $("${query[@]}") ]] || as_root apt-get update -qq >&2
+    "${query[@]}" | sed -n 1p | grep . || fail "apt's sources here include no Debian mirror"
+}
+
 install_packages() {
     local boost package name names=() absent=() may_install=true
     ((EUID == 0)) || command -v sudo >/dev/null || may_install=false

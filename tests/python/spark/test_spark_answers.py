@@ -49,7 +49,7 @@ def test_a_folder_of_every_form(spark, tmp_path, monkeypatch):
         archive.writestr("y.ndjson", clean_lines(50, 5040))
     result = assert_same_answer(spark, ["lake", "missing.json"], 600, each=True, unique_by=["/id"], ordered_by=["/ts"])
     assert result.summary.unchecked
-    assert result.summary.warnings == quietly(spark, RULES, "lake/").summary.warnings != []
+    assert result.summary.warnings == quietly(spark, RULES, "lake/", each=True).summary.warnings != []
 
 
 def test_the_schema_may_describe_all_records(spark, tmp_path):
