@@ -1,21 +1,27 @@
 include(../lib/cmake/dependencies.cmake)
 find_package(CLI11 REQUIRED CONFIG)
 
-# All of the program but `main`, so that a fuzz target can link its HTTP parser.
-add_library(sluice-program-parts STATIC)
-foreach(folder process serve settings usage validate)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    target_sources(sluice-program-parts PRIVATE ${sources})
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
-endforeach()
-set_target_properties(sluice-program-parts PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_include_directories(sluice-program-parts PUBLIC .)
-target_compile_definitions(sluice-program-parts PUBLIC SLUICE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sluice-program-parts PUBLIC sluice::sluice Boost::url CLI11::CLI11 fmt::fmt PkgConfig::sluice_codecs)
+# Each folder is compiled as one file.
+function(sluice_add_folders target)
+    foreach(folder ${ARGN})
+        file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+        target_sources(${target} PRIVATE ${sources})
+        set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+    endforeach()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# From a request's bytes to its settings. It stands apart so that a fuzz target can link it.
+add_library(sluice-requests STATIC)
+sluice_add_folders(sluice-requests http process settings)
+target_include_directories(sluice-requests PUBLIC .)
+target_link_libraries(sluice-requests PUBLIC sluice::sluice Boost::url fmt::fmt)
 
 add_executable(sluice-program main.cpp)
+sluice_add_folders(sluice-program serve usage validate)
 set_target_properties(sluice-program PROPERTIES OUTPUT_NAME sluice RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_link_libraries(sluice-program PRIVATE sluice-program-parts)
+target_compile_definitions(sluice-program PRIVATE SLUICE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sluice-program PRIVATE sluice-requests CLI11::CLI11 PkgConfig::sluice_codecs)
 install(TARGETS sluice-program)
 
 if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)

@@ -15,6 +15,6 @@ list(TRANSFORM archives REPLACE ".+" "-l:lib\\0.a")
 add_executable(sluice-standalone EXCLUDE_FROM_ALL $<TARGET_OBJECTS:sluice-program>)
 set_target_properties(sluice-standalone PROPERTIES LINKER_LANGUAGE CXX)
 add_dependencies(sluice-standalone sluice-program)
-target_link_libraries(sluice-standalone PRIVATE $<TARGET_FILE:sluice> ${archives} -pthread)
+target_link_libraries(sluice-standalone PRIVATE $<TARGET_FILE:sluice-requests> $<TARGET_FILE:sluice> ${archives} -pthread)
 target_link_options(sluice-standalone PRIVATE
     -L${PROJECT_BINARY_DIR}/archives -static-libstdc++ -static-libgcc -s LINKER:--gc-sections,-z,noexecstack)

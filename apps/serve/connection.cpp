@@ -11,7 +11,7 @@
 #include <boost/beast/http/status.hpp>
 #include <fmt/format.h>
 
-#include "serve/body.hpp"
+#include "http/body.hpp"
 #include "serve/client_probe.hpp"
 #include "serve/upload.hpp"
 
@@ -268,7 +268,7 @@ private:
         keeps_alive_ = keeps_alive_ && is_chunked;
         if (!std::exchange(has_sent_head_, true))
             add_head({200, {}, "application/x-ndjson"}, is_chunked ? "Transfer-Encoding: chunked\r\n" : "");
-        probe_.take_sent_size();
+        probe_.take_sent_size(); // What the probe has sent since the head was padding before this chunk.
         outgoing_ += is_chunked ? fmt::format("{:x}\r\n{}\r\n", text.size(), text) : std::string{text};
     }
 

@@ -156,7 +156,8 @@ int run_serve(serve_request request) {
     team.join();
     if (std::size_t const unfinished = listener->unfinished();
         unfinished != 0 && takes_a_line(STDERR_FILENO, 1s))
-        warn("stopped before " + std::to_string(unfinished) + " connections had finished");
+        warn("stopped before " + std::to_string(unfinished) +
+             (unfinished == 1 ? " connection had finished" : " connections had finished"));
     return EXIT_SUCCESS;
 }
 

@@ -9,8 +9,8 @@
 #include <boost/json/value.hpp>
 #include <sluice/validator.hpp>
 
-#include "serve/media.hpp"
-#include "serve/query.hpp"
+#include "http/media.hpp"
+#include "http/query.hpp"
 #include "settings/status.hpp"
 
 namespace sluice::app {

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <variant>
 
-#include "serve/head.hpp"
+#include "http/head.hpp"
 #include "serve/metrics.hpp"
 #include "serve/request.hpp"
 

@@ -75,9 +75,12 @@ flow upload::note(error const& found) {
 
 std::size_t upload::take(std::string_view bytes) {
     // Once no more is wanted, the rest is only read to keep the connection in step.
-    if (!order_.streams_errors || !checker_.wants_input()) {
-        if (checker_.wants_input())
-            checker_.write(bytes);
+    if (!checker_.wants_input()) {
+        taken_ += bytes.size();
+        return bytes.size();
+    }
+    if (!order_.streams_errors) {
+        checker_.write(bytes);
         taken_ += bytes.size();
         return bytes.size();
     }

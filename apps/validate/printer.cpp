@@ -139,11 +139,8 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
     }
     flush();
     std::ranges::for_each(totals.warnings, warn);
-    // The library warns of a schema for objects. The hint is for the other schemas.
-    auto const names_each = [](std::string const& warning) {
-        return warning.find("--each") != std::string::npos;
-    };
-    if (!hint_.empty() && std::ranges::none_of(totals.warnings, names_each))
+    // A warning may have given the same advice.
+    if (!hint_.empty() && totals.warnings.empty())
         say("hint: " + hint_);
     std::string text;
     if (!request_.is_quiet && !request_.writes_ndjson) {

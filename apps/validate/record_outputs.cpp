@@ -1,6 +1,7 @@
 #include "validate/record_outputs.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <csignal>
 #include <system_error>
 
@@ -32,6 +33,20 @@ bool is_regular_or_absent(std::filesystem::path const& path) {
            (type == std::filesystem::file_type::regular || type == std::filesystem::file_type::not_found);
 }
 
+/// The descriptor that a name such as `/dev/fd/3` stands for, if others write to it too: standard error, or
+/// one that appends. Opening the name afresh would write over their text.
+std::optional<int> shared_descriptor(std::string_view path) {
+    int number = path == "/dev/stderr" ? STDERR_FILENO : -1;
+    for (std::string_view const folder : {"/dev/fd/", "/proc/self/fd/"})
+        if (path.starts_with(folder) &&
+            std::from_chars(path.data() + folder.size(), path.data() + path.size(), number).ptr !=
+                path.data() + path.size())
+            return std::nullopt;
+    int const flags = fcntl(number, F_GETFL);
+    return flags >= 0 && (number == STDERR_FILENO || (flags & O_APPEND) != 0) ? std::optional{number}
+                                                                              : std::nullopt;
+}
+
 /// Holds signals back while it lives, so that none ends the process between two outputs or inside a copy.
 class without_signals {
 public:
@@ -53,6 +68,8 @@ private:
 record_outputs::side::side(std::string given, bool may_stage) : path{std::move(given)} {
     if (path == "-") {
         file.emplace(STDOUT_FILENO, "standard output");
+    } else if (std::optional<int> const shared = shared_descriptor(path)) {
+        file.emplace(*shared, path);
     } else if (may_stage && is_regular_or_absent(path)) {
         file.emplace(staged.emplace(path).descriptor(), path, compressor::named_by(path));
     } else {
@@ -107,15 +124,18 @@ void record_outputs::flush() {
             output.file->flush();
 }
 
-void record_outputs::publish(std::vector<std::string>& warnings) {
+void record_outputs::publish(summary& totals) {
+    bool const has_read_nothing = totals.unchecked && totals.errors != 0 && totals.records == 0;
     std::list<side> outputs = std::exchange(sides_, {});
     for (side& output : outputs) {
         output.file->finish();
         // Some file systems report a failed write only here.
         if (output.direct.is_open() && close(output.direct.release()) != 0)
             fail_to_write(output.path);
-        if (output.staged && has_missing_input_) {
-            warnings.push_back("an input is missing, so nothing was written to " + output.path);
+        if (output.staged && (has_missing_input_ || has_read_nothing)) {
+            totals.warnings.push_back(
+                (has_missing_input_ ? "an input is missing" : "no record could be read") +
+                (", so nothing was written to " + output.path));
             output.staged.reset();
         }
     }

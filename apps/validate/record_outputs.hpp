@@ -21,9 +21,9 @@ public:
 
     [[nodiscard]] bool uses_terminal() const;
     void flush();
-    /// Ends the outputs, and puts the files in their places. If an input was missing, it adds a warning
-    /// instead.
-    void publish(std::vector<std::string>& warnings);
+    /// Ends the outputs, and puts the files in their places. If an input was missing, or none could be read,
+    /// it adds a warning instead.
+    void publish(summary& totals);
 
 private:
     struct side {
@@ -34,7 +34,7 @@ private:
 
         std::string path;
         std::optional<staged_file> staged;
-        owned_descriptor direct; ///< Open unless it is staged, or is standard output.
+        owned_descriptor direct; ///< Open unless it is staged, or is a descriptor that we were given.
         std::optional<file_identity> identity;
         std::optional<output_file> file;
     };

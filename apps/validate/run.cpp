@@ -30,13 +30,19 @@ int check(validate_request const& request, schema const& rules) {
     progress_bar progress{!request.is_quiet && !records.uses_terminal(), files.total_size()};
     out.emplace(request, progress);
     interruption const signals{checker};
-    checker.read(files, [&](std::uint64_t bytes_read) {
-        out->flush();
-        records.flush();
-        progress.draw(bytes_read, checker.progress());
-    });
-    summary totals = checker.finish();
-    records.publish(totals.warnings);
+    summary totals;
+    try {
+        checker.read(files, [&](std::uint64_t bytes_read) {
+            out->flush();
+            records.flush();
+            progress.draw(bytes_read, checker.progress());
+        });
+        totals = checker.finish();
+        records.publish(totals);
+    } catch (std::exception const&) {
+        out->flush(); // The errors that were found before an output failed are still told.
+        throw;
+    }
     out->print_summary(totals, interruption::has_happened());
     if (rules.has_unasserted_formats())
         out->note_unasserted_formats();

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include "fuzz/fuzz.hpp"
-#include "serve/body.hpp"
-#include "serve/media.hpp"
-#include "serve/query.hpp"
+#include "http/body.hpp"
+#include "http/media.hpp"
+#include "http/query.hpp"
 #include "support/generator.hpp"
 
 namespace {

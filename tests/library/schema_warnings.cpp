@@ -82,6 +82,27 @@ TEST_CASE("warnings: a faulty annotation is no reason to refuse a schema, and a 
         CHECK_THROWS_AS(sluice::compile(rule), sluice::schema_error);
 }
 
+TEST_CASE("warnings: a malformed schema in an annotation leaves no names behind") {
+    for (std::string const name : {R"("$anchor": "q")", R"("$dynamicAnchor": "q")", R"("$id": "urn:q")"}) {
+        std::string const reference = name.starts_with("\"$id") ? "urn:q" : "#q";
+        auto const schema = [&](std::string const& type) {
+            return R"({"contentSchema": {)" + name + R"(, "type": ")" + type + R"("}, "$ref": ")" +
+                   reference + "\"}";
+        };
+        CHECK_THROWS_AS(sluice::compile(schema("bogus")), sluice::schema_error);
+        CHECK_FALSE(accepts(sluice::compile(schema("string")), "1"));
+    }
+}
+
+TEST_CASE("warnings: a keyword in the wrong place") {
+    CHECK_THAT(warnings_of(R"({"type": "array", "properties": {"a": false}})"), has("under \"items\""));
+    CHECK_THAT(warnings_of(R"({"type": "object", "items": false})"), has("no effect on an object"));
+    CHECK_THAT(warnings_of(R"({"properties": {"additionalProperties": false}})"), has("one level up"));
+    CHECK_THAT(warnings_of(R"({"type": "object", "then": false})"), has("without \"if\""));
+    CHECK_THAT(warnings_of(R"({"type": "array", "minContains": 1})"), has("without \"contains\""));
+    CHECK(warnings_of(R"({"type": ["array", "object"], "properties": {"a": false}})").empty());
+}
+
 TEST_CASE("warnings: POSIX classes are read as Go reads them") {
     for (auto const& [pattern, good, bad] :
          std::initializer_list<std::array<std::string, 3>>{{"^[[:digit:]]+$", "123", "d]"},
@@ -138,6 +159,16 @@ TEST_CASE("warnings: an array under a schema that describes objects") {
     }
     CHECK(replay(rules, R"([{"id": 1}])", {.scope = sluice::schema_scope::each}).totals.warnings.empty());
     CHECK(replay(sluice::compile(R"({"required": ["id"], "items": {"$ref": "#"}})"), "[]")
+              .totals.warnings.empty());
+}
+
+TEST_CASE("warnings: objects under a schema that describes an array") {
+    sluice::schema const rules = sluice::compile(R"({"items": {"required": ["id"]}})");
+    for (auto const scope : {sluice::schema_scope::top_level, sluice::schema_scope::each})
+        CHECK_THAT(replay(rules, "{}\n{}\n", {.input = ndjson.input, .scope = scope}).totals.warnings.at(0),
+                   has("--as-array"));
+    CHECK(replay(rules, "{}\n", {.scope = sluice::schema_scope::as_array}).totals.warnings.empty());
+    CHECK(replay(rules, R"({"a": [[]]})", {.scope = sluice::schema_scope::each, .at = "/a"})
               .totals.warnings.empty());
 }
 

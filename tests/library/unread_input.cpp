@@ -37,6 +37,16 @@ TEST_CASE("unread: a hole of NUL bytes is one fault, and the later lines are jud
     }
 }
 
+TEST_CASE("unread: a file that holds only zeros is never passed in silence") {
+    auto const packed_as = [](std::string const& name) {
+        return read_made(
+            "echo 1 > a.json; head -c 4096 /dev/zero > " + name + "; tar cf d.tar a.json " + name, {"d.tar"});
+    };
+    CHECK(packed_as("part-00001").errors.at(0).code == "syntax");
+    CHECK_THAT(packed_as("b.tar").totals.warnings.at(0), has("only zeros"));
+    CHECK(read_made("head -c 4096 /dev/zero > z.log", {"z.log"}).errors.at(0).code == "syntax");
+}
+
 TEST_CASE("unread: text that is known to be UTF-8 is taken for nothing else") {
     for (std::string const& text : {"1\0"s, "\0\0\0001"s, "BZh91AY&SY"s, "PAR1"s}) {
         trace const found = run_fed(needs_id(), {.encoding = "utf-16le"}, {}, [&](sluice::validator& target) {
@@ -146,6 +156,9 @@ TEST_CASE("unread: include and exclude reach into folders and archives") {
         CHECK(records({"*.log.[0-9]"}, {"app*", "?.json"}).empty());
         CHECK_THAT(read_made(files, {path}).totals.warnings.at(0), has("app.log.1") && has("--include"));
     }
+    CHECK_FALSE(read_made(files, {"d.zip"}, {.exclude = {"*.json"}}).totals.valid);
+    CHECK(read_made(files + "; touch d/new.log", {"d"}, {.input = automatic.input, .include = {"*.log"}})
+              .totals.valid);
     CHECK(read_made(files, {"d/a.json"}, {.exclude = {"*"}}).totals.records == 1);
 }
 

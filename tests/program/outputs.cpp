@@ -27,12 +27,13 @@ struct old_output : scratch {
 
 } // namespace
 
-TEST_CASE_METHOD(old_output, "outputs: an input that is not there leaves the old file") {
-    for (std::string const inputs : {"absent.ndjson", "data.ndjson absent.ndjson", "absent/"}) {
+TEST_CASE_METHOD(old_output, "outputs: an input that is not there, or cannot be read, leaves the old file") {
+    write("table", "PAR1\x15\x04");
+    for (std::string const inputs : {"absent.ndjson", "data.ndjson absent.ndjson", "absent/", "table"}) {
         CAPTURE(inputs);
         CHECK(run("sluice validate --valid-out good --invalid-out bad s.json " + inputs).status == 2);
         CHECK(read("good") == "old\n");
-        CHECK(run("ls -A -I .err -I .out -I .script").out == "data.ndjson\ngood\ns.json\n");
+        CHECK(run("ls -A -I .err -I .out -I .script").out == "data.ndjson\ngood\ns.json\ntable\n");
     }
 }
 
@@ -51,7 +52,10 @@ TEST_CASE_METHOD(old_output, "outputs: a failed write leaves both old files") {
     CHECK(done.status == 2);
     CHECK_THAT(done.err, has("good") && has("too large"));
     CHECK(read("good") + read("bad") == "old\nold\n");
-    CHECK(run("sluice validate --valid-out good --invalid-out /dev/full s.json data.ndjson").status == 2);
+    command_result const full =
+        run("sluice validate --valid-out good --invalid-out /dev/full s.json data.ndjson");
+    CHECK(full.status == 2);
+    CHECK_THAT(full.out, has("[minimum]"));
     CHECK(read("good") == "old\n");
 }
 
@@ -83,4 +87,11 @@ TEST_CASE_METHOD(old_output, "outputs: a name that ends in .gz or .zst is compre
                   "; zstd -dc c.zst | cmp - many.ndjson; gzip -t d.gz")
                   .status == 0);
     }
+}
+
+TEST_CASE_METHOD(old_output, "outputs: a descriptor that others write to keeps their text") {
+    CHECK(run("sluice validate --quiet --valid-out /dev/fd/3 s.json data.ndjson 3>> good").status == 1);
+    CHECK(read("good") == "old\n1\n2\n");
+    CHECK_THAT(run("sluice validate --invalid-out /dev/stderr s.json data.ndjson").err,
+               has("0\ninvalid: 3 records"));
 }

@@ -1,5 +1,5 @@
-// `_native.Run`: one validation, in steps. No Python code is called from here; `sluice._run` takes what a
-// step has found, so callbacks, their exceptions and signals are all Python's own affair.
+// `_native.Run`: one validation, in steps. None of the user's callbacks is called from here; `sluice._run`
+// takes what a step has found, so they and their exceptions are Python's own affair.
 
 #include <unistd.h>
 

@@ -65,7 +65,7 @@ struct run_state {
 
     void publish_outputs() {
         if (outputs && !keeps_old_outputs)
-            outputs->publish(totals.warnings);
+            outputs->publish(totals);
     }
 
     std::shared_ptr<schema const> rules;

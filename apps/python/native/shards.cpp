@@ -226,6 +226,7 @@ module_part const shards_part{[](nb::module_& module) {
                    return to_listing(detail::list_stored_folder(to_string(path), std::move(entries),
                                                                 detail::file_filter{chosen.run}));
                });
+    module.def("shrunk_message", [] { return to_str(detail::unreadable_message(detail::file_has_shrunk)); });
     module.def("unreadable_message",
                [](nb::handle failure) { return to_bytes(message_of_os_error(failure)); });
     module.def("parse_size", [](std::string const& text) { return app::parse_size(text); });

@@ -139,7 +139,7 @@ class Run:
                 if not self._native.wants_input():
                     break
             if size and _inputs.size_of_file(source, otherwise=size) < size:
-                self._native.fail_input("it shrank while it was read, so its end was not checked")
+                self._native.fail_input(_native.shrunk_message())
                 yield from self._wait()
             yield from self.finish()
         finally:

@@ -48,9 +48,10 @@ private:
         return text;
     }
 
-    /// An array under a schema for objects is left to a validator, which warns of it.
+    /// A container that the schema does not describe is left to a validator, which warns of it.
     [[nodiscard]] bool gets_warning(std::string_view text) const {
-        return schema_->has_only_object_rules && without_leading_space(text).starts_with('[');
+        return schema_->undescribed_bracket != 0 &&
+               without_leading_space(text).starts_with(schema_->undescribed_bracket);
     }
 
     /// A slow pattern is left to a validator too, which can be stopped.

@@ -28,7 +28,7 @@ tree const* find_non_finite(tree const& value) {
     return nullptr;
 }
 
-void warn_if_non_finite(suspected_member const& annotation) {
+void warn_if_non_finite(schema_member const& annotation) {
     if (tree const* const number = find_non_finite(annotation.member))
         annotation.warn(warning_kind::non_finite_number,
                         "holds " + number->text + ", which is not JSON; other validators may refuse it");
@@ -156,22 +156,22 @@ void indexer::identify(tree const& schema, subschema_info& at) {
 void indexer::add_keyword(tree const& schema, tree const& member, subschema_info const& at) {
     dialect_rules const rules = at.owner->rules;
     keyword_entry const* const entry = rules.find(member.name);
-    suspected_member const suspect{schema, member, at, warnings};
+    schema_member const given{schema, member, at, warnings};
     if (entry == nullptr) {
         if (may_change_draft_ && member.name == "$recursiveRef" && rules.version == draft::draft2020_12)
             throw older_draft_syntax{at.diagnostic(member, step_to(member), "belongs to 2019-09")};
-        warn_if_non_finite(suspect);
-        return member.name == "additionalItems" ? warn_if_idle(suspect) : warn_if_meant_as_keyword(suspect);
+        warn_if_non_finite(given);
+        return member.name == "additionalItems" ? warn_if_idle(given) : warn_if_meant_as_keyword(given);
     }
-    if (!check_form(*entry, suspect))
+    if (!check_form(*entry, given))
         return;
     if (entry->value == form::regex)
-        check_regex(member.text, suspect);
+        check_regex(member.text, given);
     if (entry->value == form::schemas_by_regex)
         for (tree const& rule : member.children)
-            check_regex(rule.name, suspect);
+            check_regex(rule.name, given);
     if (entry->constrains())
-        warn_if_idle(suspect);
+        warn_if_idle(given);
 
     if (entry->value == form::anchor || entry->value == form::old_anchor)
         add_anchor(schema, member.text, at);
@@ -179,20 +179,20 @@ void indexer::add_keyword(tree const& schema, tree const& member, subschema_info
         at.owner->dynamic_anchors[member.text] = &schema;
     if (entry->name == "$recursiveAnchor" && member.is_true() && &schema == at.owner->root)
         at.owner->dynamic_anchors[""] = &schema;
-    if (holds_subschemas(entry->value))
-        add_subschemas(*entry, suspect);
+    if (holds_subschemas(entry->value) &&
+        (!rules.is_annotation(*entry) || is_sound_annotation(*entry, given)))
+        add_subschemas(*entry, given);
 }
 
-bool indexer::check_form(keyword_entry const& entry, suspected_member const& suspect) {
-    tree const& member = suspect.member;
-    subschema_info const& at = suspect.at;
+bool indexer::check_form(keyword_entry const& entry, schema_member const& given) {
+    tree const& member = given.member;
+    subschema_info const& at = given.at;
     dialect_rules const rules = at.owner->rules;
     if (auto const fault = form_error(entry.value, member, rules.version)) {
         if (bool const is_annotation = rules.is_annotation(entry);
             is_annotation || (entry.vocabulary & rules.vocabularies) == 0) {
-            suspect.warn(is_annotation ? warning_kind::malformed_annotation
-                                       : warning_kind::malformed_extension,
-                         "is ignored, because it " + *fault);
+            given.warn(is_annotation ? warning_kind::malformed_annotation : warning_kind::malformed_extension,
+                       "is ignored, because it " + *fault);
             return false;
         }
         if (fits_older_draft(member, rules.version))
@@ -204,40 +204,53 @@ bool indexer::check_form(keyword_entry const& entry, suspected_member const& sus
     if (holds_subschemas(entry.value))
         return true;
     if (rules.is_annotation(entry))
-        warn_if_non_finite(suspect);
+        warn_if_non_finite(given);
     else if (tree const* const number = find_non_finite(member))
         at.refuse(*number, step_to(member),
                   "JSON has no number " + number->text + "; quote it if it is a string");
     return true;
 }
 
-void indexer::check_regex(std::string const& source, suspected_member const& suspect) {
+void indexer::check_regex(std::string const& source, schema_member const& given) {
     auto const [known, is_new] = foreign_spellings_.try_emplace(source);
     try {
         if (is_new)
             known->second = check_pattern(source, pattern_syntax::lenient);
     } catch (pattern_error const& fault) {
         foreign_spellings_.erase(known);
-        suspect.at.refuse(suspect.member, step_to(suspect.member),
-                          in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what());
+        given.at.refuse(given.member, step_to(given.member),
+                        in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what());
     }
     if (!known->second.empty())
-        warn_of_foreign_spelling(suspect, known->second);
+        warn_of_foreign_spelling(given, known->second);
 }
 
-void indexer::add_subschemas(keyword_entry const& entry, suspected_member const& holder) {
+void indexer::add_subschemas(keyword_entry const& entry, schema_member const& holder) {
     std::string const location = holder.at.location + step_to(holder.member);
     keyword const word = keyword_named(holder.member.name);
+    for_each_subschema(entry.value, holder.member, [&](tree const& subschema, std::string const& pointer) {
+        add_subschema(subschema, {holder.at.owner, location + pointer, word});
+    });
+}
+
+/// It is tried apart first, so that a malformed one leaves no ids or anchors behind.
+bool indexer::is_sound_annotation(keyword_entry const& entry, schema_member const& holder) const {
+    if (is_trial_) // One inside another gets its own trial later.
+        return false;
+    resource const& real = *holder.at.owner;
+    resource owner{real.uri, real.root, real.source, real.rules};
+    indexer trial{find_dialect_, may_change_draft_};
+    trial.is_trial_ = true;
     try {
-        for_each_subschema(entry.value, holder.member,
-                           [&](tree const& subschema, std::string const& pointer) {
-                               add_subschema(subschema, {holder.at.owner, location + pointer, word});
-                           });
+        trial.add_subschemas(entry,
+                             {holder.schema, holder.member, {&owner, holder.at.location}, trial.warnings});
+        return true;
     } catch (schema_error const& fault) {
-        if (!holder.at.owner->rules.is_annotation(entry))
+        if (may_change_draft_ && dynamic_cast<older_draft_syntax const*>(&fault) != nullptr)
             throw;
         holder.warn(warning_kind::malformed_annotation,
                     std::string{"is ignored, because of "} + fault.what());
+        return false;
     }
 }
 

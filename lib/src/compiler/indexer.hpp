@@ -53,7 +53,7 @@ keyword_entry const* effective_keyword(tree const& schema, tree const& member, d
 /// Whether any of the schema's keywords can change a verdict.
 bool has_constraints(tree const& schema, dialect_rules rules);
 
-struct suspected_member;
+struct schema_member;
 
 class indexer {
 public:
@@ -78,12 +78,15 @@ private:
     void identify(tree const& schema, subschema_info& at);
     void add_keyword(tree const& schema, tree const& member, subschema_info const& at);
     /// Returns false if the keyword is to be ignored.
-    static bool check_form(keyword_entry const& entry, suspected_member const& suspect);
-    void check_regex(std::string const& source, suspected_member const& suspect);
-    void add_subschemas(keyword_entry const& entry, suspected_member const& holder);
+    static bool check_form(keyword_entry const& entry, schema_member const& given);
+    void check_regex(std::string const& source, schema_member const& given);
+    void add_subschemas(keyword_entry const& entry, schema_member const& holder);
+    /// For an annotation that holds a schema. It warns if that is malformed.
+    [[nodiscard]] bool is_sound_annotation(keyword_entry const& entry, schema_member const& holder) const;
 
     dialect_lookup find_dialect_;
     bool may_change_draft_;
+    bool is_trial_ = false;
     std::map<std::string_view, std::string> foreign_spellings_; ///< By each pattern that was checked.
     std::size_t location_bytes_ = 0;
 };

@@ -6,7 +6,7 @@
 namespace sluice::detail {
 
 /// One member of a schema object, and where to warn of it.
-struct suspected_member {
+struct schema_member {
     tree const& schema;
     tree const& member;
     subschema_info const& at; ///< Of the schema.
@@ -17,15 +17,15 @@ struct suspected_member {
 };
 
 /// For a keyword that has no effect where it stands.
-void warn_if_idle(suspected_member const& suspect);
+void warn_if_idle(schema_member const& given);
 
 /// For a member that is no keyword here: it may be misspelled, or belong to another dialect.
-void warn_if_meant_as_keyword(suspected_member const& suspect);
+void warn_if_meant_as_keyword(schema_member const& given);
 
 /// For a member that is no keyword, and holds a subschema that no reference leads into.
-void warn_if_stray_subschema(suspected_member const& suspect);
+void warn_if_stray_subschema(schema_member const& given);
 
 /// For a pattern that has this spelling from outside ECMA-262.
-void warn_of_foreign_spelling(suspected_member const& suspect, std::string_view spelling);
+void warn_of_foreign_spelling(schema_member const& given, std::string_view spelling);
 
 } // namespace sluice::detail

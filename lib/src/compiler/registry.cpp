@@ -27,6 +27,19 @@ tree const* reference_in(tree const& value) {
     return reference != nullptr && reference->is(kind::string) ? reference : nullptr;
 }
 
+/// `api` is the language of the description that the value is in, if it is in one.
+std::string no_schema_message(tree const& value, std::string_view api,
+                              std::vector<std::string> const& fragments) {
+    std::string cause = fmt::format("this part of the {} document is not a schema", api);
+    if (api.empty())
+        cause = "this is a response, a message or another part of an API description, and not a schema";
+    else if (is_api_description(value))
+        cause = fmt::format("{} {} document is not a schema", api == "Swagger" ? "a" : "an", api);
+    return fragments.empty()
+               ? cause + ", and holds none"
+               : cause + "; name one of its schemas with a fragment: " + fragment_list(fragments);
+}
+
 } // namespace
 
 registry::registry(main_schema const& given, compile_options const& options, warning_list& warnings)
@@ -169,35 +182,31 @@ std::optional<registry::place> registry::behind_reference(place from) {
     return found;
 }
 
+registry::place registry::behind_api_references(place const& from) {
+    place here = from;
+    while (!here.api.empty() && here.value != &from.at.owner->source->root) {
+        std::optional<place> next = behind_reference(here);
+        if (!next)
+            break;
+        here = std::move(*next);
+    }
+    return here;
+}
+
 /// The rest of an API description has no keywords, and as a schema would accept all data.
 void registry::refuse_if_no_schema(place const& named) {
-    place meant = named;
-    while (!meant.api.empty() && meant.value != &named.at.owner->source->root) {
-        std::optional<place> behind = behind_reference(meant);
-        if (!behind)
-            break;
-        meant = std::move(*behind);
-    }
-    tree const& value = *meant.value;
-    if (meant.api.empty() && !is_api_part(value))
+    place const end = behind_api_references(named);
+    tree const& value = *end.value;
+    if (end.api.empty() && !is_api_part(value))
         return;
-    bool const is_whole = is_api_description(value);
-    std::vector<std::string> const inside = defined_fragments(value, named.route, true);
-    bool const has_rules = meant.value == named.value
-                               ? has_constraints(value, named.at.owner->rules) && (inside.empty() || is_whole)
-                               : looks_like_schema(value);
-    if (has_rules && !is_api_part(value))
-        return;
-    std::string const cause =
-        meant.api.empty()
-            ? "this is a response, a message or another part of an API description, and not a schema"
-        : is_whole
-            ? fmt::format("{} {} document is not a schema", meant.api == "Swagger" ? "a" : "an", meant.api)
-            : fmt::format("this part of the {} document is not a schema", meant.api);
-    named.at.refuse(*named.value, "",
-                    inside.empty()
-                        ? cause + ", and holds none"
-                        : cause + "; name one of its schemas with a fragment: " + fragment_list(inside));
+    std::vector<std::string> const fragments = defined_fragments(value, named.route, true);
+    // A schema may stand where the description's language has none, as under a vendor's extension.
+    bool const is_schema_elsewhere = end.value != named.value
+                                         ? looks_like_schema(value)
+                                         : has_constraints(value, named.at.owner->rules) &&
+                                               (fragments.empty() || is_api_description(value));
+    if (is_api_part(value) || !is_schema_elsewhere)
+        named.at.refuse(*named.value, "", no_schema_message(value, end.api, fragments));
 }
 
 registry::target const& registry::resolve(tree const& reference, subschema_info const& from) {

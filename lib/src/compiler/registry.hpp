@@ -56,6 +56,8 @@ private:
     void enter(place& here, pointer_token const& token);
     /// What the value's `$ref` points to, if it has one.
     std::optional<place> behind_reference(place from);
+    /// Where the references lead that stand for parts of an API description.
+    place behind_api_references(place const& from);
     void refuse_if_no_schema(place const& named);
 
     compile_options const& options_;

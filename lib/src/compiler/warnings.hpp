@@ -19,6 +19,7 @@ enum class warning_kind : std::uint8_t {
     ignored_beside_ref,
     repeated_keyword,
     idle_additional_items,
+    misplaced_keyword,
     nullable_outside_openapi,
     nullable_without_type,
     foreign_pattern,

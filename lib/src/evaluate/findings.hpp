@@ -25,7 +25,7 @@ struct finding {
         end_input,     ///< All of its `number` bytes were read.
         abandon_input, ///< It was read for `number` bytes only.
         empty_part,    ///< The input is empty, as a part that Spark has written may be.
-        empty_shard,   ///< The input is empty. That is an error only if all the others are empty too.
+        empty_of_many, ///< The input is empty. That is an error only if all the others are empty too.
         warning,
     };
 

@@ -33,7 +33,7 @@ void framer::begin(std::string_view name, bool is_in_collection) {
     start_at({});
     name_ = name;
     is_in_collection_ = is_in_collection;
-    may_warn_of_array_ = setup_.describes_only_objects && setup_.chosen.scope == schema_scope::top_level;
+    may_warn_of_container_ = setup_.undescribed_bracket != 0;
     first_record_ = out_.next_record();
     out_.add({finding::form::begin_input}, {name});
     out_.result().input_offset = 0;
@@ -45,17 +45,17 @@ void framer::report_empty() {
     if (format == input_format::ndjson || format == input_format::seq)
         return;
     bool const is_part = is_named_as_part(name_);
-    bool const is_shard = is_in_collection_ && (is_named_for_lines(name_) || is_named_as_bare_part(name_));
+    bool const is_one_of_many = is_in_collection_ && may_hold_no_records(name_);
     finding::form const is = format == input_format::json ? finding::form::error
                              : is_part                    ? finding::form::empty_part
-                             : is_shard                   ? finding::form::empty_shard
+                             : is_one_of_many             ? finding::form::empty_of_many
                                                           : finding::form::error;
     out_.add({is, at_}, {"the input is empty", "syntax"});
 }
 
 /// Rules for objects say nothing of an array, so under them its items are never looked at.
-void framer::warn_if_array() {
-    if (*text_.at(at_.offset) != '[')
+void framer::warn_of_array() {
+    if (setup_.chosen.scope != schema_scope::top_level)
         return;
     if (!is_sequence())
         out_.add({finding::form::warning},
@@ -65,6 +65,15 @@ void framer::warn_if_array() {
         out_.add({finding::form::warning},
                  {"the schema describes objects, and the input has arrays; to check their items, pass "
                   "--records '$[*]', or for one array --input json --each"});
+}
+
+void framer::warn_of_object() {
+    schema_scope const scope = setup_.chosen.scope;
+    if (scope == schema_scope::top_level || (scope == schema_scope::each && is_record('{')))
+        out_.add(
+            {finding::form::warning},
+            {"the schema describes an array, and the input has objects; to check the records as its items, "
+             "pass --as-array"});
 }
 
 void framer::end() {
@@ -228,8 +237,8 @@ framer::step framer::step_between(std::uint64_t stop) {
         return *early;
     if (!framing_ || (has_had_value_ && !is_sequence()))
         return choose_framing();
-    if (std::exchange(may_warn_of_array_, false))
-        warn_if_array();
+    if (std::exchange(may_warn_of_container_, false) && *text_.at(at_.offset) == setup_.undescribed_bracket)
+        setup_.undescribed_bracket == '[' ? warn_of_array() : warn_of_object();
     bool const is_whole_record = is_record(*text_.at(at_.offset));
     if (at_.offset == word_end_ && is_word_byte(*text_.at(at_.offset))) {
         word_end_ = unbounded;

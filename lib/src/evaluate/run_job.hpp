@@ -13,10 +13,10 @@ struct evaluation_setup {
     item_demands top_level = {};
     shape_cache* shapes = nullptr; ///< Null if the fast lane is off.
     kernel const* lane = chosen_kernel();
-    bool divides_containers = true;      ///< Else nothing is gained by evaluating runs of items apart.
-    bool wants_text = false;             ///< Of each record.
-    bool wants_places = false;           ///< The same.
-    bool describes_only_objects = false; ///< Of the schema, so an array under it gets a warning.
+    bool divides_containers = true; ///< Else nothing is gained by evaluating runs of items apart.
+    bool wants_text = false;        ///< Of each record.
+    bool wants_places = false;      ///< The same.
+    char undescribed_bracket = 0;   ///< An input that starts with it gets a warning.
 };
 
 /// All that it takes to evaluate a run of values apart from what is around them.

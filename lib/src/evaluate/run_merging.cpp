@@ -13,10 +13,10 @@ constexpr std::uint64_t max_names_above_run = min_names_limit / 4;
 /// long path, those must be few.
 bool has_room_for_paths(batch_result const& run, bool has_keys, std::uint64_t path_size) {
     constexpr std::uint64_t usual_path_size = 256;
-    constexpr std::uint64_t max_paths_size = 4U << 20U;
+    constexpr std::uint64_t max_paths_in_result = 4U << 20U;
     std::uint64_t const errors = run.findings.size() + (has_keys ? run.items.count : 0);
     return run.records.rows.count == 0 || path_size <= usual_path_size ||
-           errors * path_size <= max_paths_size;
+           errors * path_size <= max_paths_in_result;
 }
 
 /// Takes a run's rows into the engine's innermost container, in order.

@@ -72,7 +72,7 @@ public:
         else
             take_rare_name(text, start);
     }
-    std::uint64_t before_long_name();
+    std::uint64_t admit_long_name();
     string_needs begin_string(position const& start);
     bool end_string(scalar const& value, std::uint64_t end);
     bool whole_scalar(scalar const& value, position const& start, std::uint64_t end) {

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t faults_in_block = 512;
 /// Each fault repeats the names above it. Under long names, fewer make a block: those whose paths take this
 /// much.
-constexpr std::uint64_t max_paths_size = 2U << 20U;
+constexpr std::uint64_t max_paths_in_block = 2U << 20U;
 /// Blocks go to disk once they take this much memory.
 constexpr std::uint64_t most_block_memory = 1U << 20U;
 /// A branch that is not meant must not fill the disk.
@@ -37,6 +37,14 @@ void map_numbers(fault& found, Visit visit) {
         index = visit(index);
 }
 
+std::size_t shared_start_size(std::string_view left, std::string_view right) {
+    std::size_t size = 0;
+    for (std::size_t const step : {std::min(left.size(), right.size()), std::size_t{256}, std::size_t{1}})
+        while (step != 0 && size + step <= left.size() && left.substr(size, step) == right.substr(size, step))
+            size += step;
+    return size;
+}
+
 /// Neighbours are much alike. So a number is written as its difference from the last one in its place, and a
 /// text as the size of the start that it shares with the last, and its rest.
 class fault_packing {
@@ -52,10 +60,7 @@ public:
             });
             for (auto const field : packed_texts) {
                 std::string const& text = found->data.*field;
-                auto const shared = text == before->*field
-                                        ? text.size()
-                                        : static_cast<std::size_t>(
-                                              std::ranges::mismatch(text, before->*field).in1 - text.begin());
+                std::size_t const shared = shared_start_size(text, before->*field);
                 put(shared);
                 put(text.size() - shared);
                 bytes_.append(text, shared);
@@ -176,18 +181,19 @@ void fault_list::hold(fault_ptr const& found) {
     ++size_;
 }
 
-void fault_list::pack_held(fault_store& store, bool keeps_sent) {
+void fault_list::pack_held(fault_store& store, stage of_faults) {
     // Causes are rare, and stay as they are.
     std::span const packed{std::partition(held_.begin(), held_.end(),
                                           [](fault_ptr const& found) { return bool{found->causes}; }),
                            held_.end()};
-    if (packed.empty() || (packed.size() < faults_in_block / 2 && paths_size_ < max_paths_size))
+    if (packed.empty() || (packed.size() < faults_in_block / 2 && paths_size_ < max_paths_in_block))
         return;
     paths_size_ = 0;
     std::ranges::sort(packed, {}, &fault::order);
     std::vector<fault_ptr> unsent;
     std::ranges::copy_if(packed, std::back_inserter(unsent), [&](fault_ptr const& found) {
-        return (keeps_sent || !found->is_sent) && !(found->has_sent_repeat && *found->has_sent_repeat);
+        return (of_faults == stage::ready || !found->is_sent) &&
+               !(found->has_sent_repeat && *found->has_sent_repeat);
     });
     try {
         if (!unsent.empty())
@@ -195,7 +201,7 @@ void fault_list::pack_held(fault_store& store, bool keeps_sent) {
         // One stays, so that a list that has failed is never empty.
         held_.resize(held_.size() - packed.size() + (blocks_.empty() ? 1 : 0));
     } catch (limit_error const& failure) {
-        if (keeps_sent) // They are errors, so none may be left out in silence.
+        if (of_faults == stage::ready)
             throw;
         overflow_ = std::make_shared<limit_error>(failure);
     }
@@ -211,14 +217,14 @@ void fault_list::add(fault_ptr const& found, fault_store& store) {
             "", fmt::format(
                     "{} faults waited on an alternative, and later ones are not listed; put its tag first",
                     most_waiting));
-    if (held_.size() >= faults_in_block || paths_size_ >= max_paths_size)
-        pack_held(store, false);
+    if (held_.size() >= faults_in_block || paths_size_ >= max_paths_in_block)
+        pack_held(store, stage::waiting);
 }
 
 void fault_list::add_ready(fault_ptr const& found, fault_store& store) {
     hold(found);
-    if (paths_size_ >= max_paths_size)
-        pack_held(store, true);
+    if (paths_size_ >= max_paths_in_block)
+        pack_held(store, stage::ready);
 }
 
 void fault_list::add(fault_list const& more, fault_store& store) {

@@ -70,9 +70,12 @@ public:
     };
 
 private:
+    /// Waiting faults are dropped once they have become errors by another way, and may overflow. Ready ones
+    /// are errors, so none may be left out in silence.
+    enum class stage : std::uint8_t { waiting, ready };
+
     void hold(fault_ptr const& found);
-    /// Unless `keeps_sent`, those that have become errors by another way are dropped.
-    void pack_held(fault_store& store, bool keeps_sent);
+    void pack_held(fault_store& store, stage of_faults);
 
     std::vector<fault_ptr> held_;
     std::vector<std::shared_ptr<fault_block>> blocks_;

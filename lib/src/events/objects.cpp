@@ -39,7 +39,7 @@ void event_engine::link_name(std::string_view text, position const& start) {
 
 /// Frames keep their memory for the next value. Those that no longer need it for a long name give it back
 /// here.
-std::uint64_t event_engine::before_long_name() {
+std::uint64_t event_engine::admit_long_name() {
     auto const is_in_use = [&](frame const& holder) {
         return holder.level < depth_ && holder.kind == kind::object && holder.name.size() >= long_name_size;
     };

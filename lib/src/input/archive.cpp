@@ -86,9 +86,8 @@ void archive_members::read(Step const& step) {
 
 void archive_members::begin_file(std::string_view name) {
     file_choice const choice = output_.filter().choose(name);
-    if (choice == file_choice::excluded)
-        return begin_other(name);
-    bool const is_visible = choice == file_choice::data || choice == file_choice::other;
+    // An excluded member counts too, or the one that is left would be read as the only one.
+    bool const is_visible = choice != file_choice::hidden && choice != file_choice::hidden_data;
     if (held_ && (is_visible || held_->is_hidden()))
         drop_held();
     if (is_visible && !guessed_.empty())
@@ -97,6 +96,8 @@ void archive_members::begin_file(std::string_view name) {
     ++files_;
     visible_files_ += is_visible ? 1 : 0;
     begin_other(name);
+    if (choice == file_choice::excluded)
+        return;
     if (choice == file_choice::data) {
         begin_reading();
     } else if ((is_visible ? visible_files_ : files_) == 1) {

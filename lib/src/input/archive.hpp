@@ -51,7 +51,9 @@ private:
         std::string bytes = {};
         std::string refusal = {};
 
-        [[nodiscard]] bool is_hidden() const { return choice != file_choice::other; }
+        [[nodiscard]] bool is_hidden() const {
+            return choice == file_choice::hidden || choice == file_choice::hidden_data;
+        }
     };
 
     [[nodiscard]] std::string full_name(std::string_view name) const;

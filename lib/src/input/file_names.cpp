@@ -63,7 +63,8 @@ named_content content_named_by(std::string_view file_name) {
         return named_content::compressed;
     if (has_archive_extension(file_name))
         return named_content::archive;
-    return has_json_extension(file_name) ? named_content::text : named_content::anything;
+    bool const names_a_kind = is_one_of('.', own_name(file_name)) || is_named_as_bare_part(file_name);
+    return names_a_kind ? named_content::text : named_content::anything;
 }
 
 bool is_named_for_lines(std::string_view file_name) {
@@ -86,6 +87,10 @@ bool is_named_for_data(std::string_view file_name) {
     // JSON that is packed in a way that cannot be read must fail, and not be passed over.
     return has_json_extension(name) || has_archive_extension(name) || is_named_as_bare_part(name) ||
            (has_other_packing(name) && has_json_extension(without_extension(name)));
+}
+
+bool may_hold_no_records(std::string_view file_name) {
+    return is_named_for_lines(file_name) || is_named_as_bare_part(file_name) || !is_named_for_data(file_name);
 }
 
 void name_sample::add(std::string_view name) {

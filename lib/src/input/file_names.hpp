@@ -36,6 +36,9 @@ bool is_named_as_part(std::string_view file_name);
 /// Like `part-00000` or `part_001.gz`, with no extension but that of a compression.
 bool is_named_as_bare_part(std::string_view file_name);
 
+/// Whether it is named as neither a document nor an archive, both of which are damaged if they are empty.
+bool may_hold_no_records(std::string_view file_name);
+
 /// JSON of any kind, a bare part or an archive, in any case, perhaps packed.
 bool is_named_for_data(std::string_view file_name);
 

@@ -6,6 +6,7 @@
 #include "input/binary.hpp"
 #include "input/decompressor.hpp"
 #include "input/tar_header.hpp"
+#include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -128,8 +129,14 @@ void layer::unpack(Step const& step) {
 void layer::finish() {
     if (mode_ == mode::undecided)
         begin(identify(held(), named_));
-    if (mode_ == mode::zeros && zeros_ >= 2 * tar_header::block_size && zeros_ % tar_header::block_size == 0)
+    if (mode_ == mode::zeros && zeros_ >= 2 * tar_header::block_size &&
+        zeros_ % tar_header::block_size == 0) {
+        // Outside an archive, an input that gives no text is an error of its own.
+        if (!member_.empty())
+            output_.warn(in_quotes(member_, 200) +
+                         " holds only zeros, so it is an empty tar or has lost its data");
         return;
+    }
     if (mode_ == mode::zeros)
         end_zeros();
     if (mode_ == mode::archive) {

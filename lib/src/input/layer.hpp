@@ -26,7 +26,7 @@ public:
     /// Before any bytes: the stream is UTF-8 text, which may start with a byte-order mark.
     void assume_utf8() { named_ = named_content::utf8; }
 
-    /// The stream is UTF-8 text, whatever its first bytes look like.
+    /// The stream goes on from the middle of a UTF-8 text, so its first bytes are no signature and no mark.
     void begin_plain() { begin({.encoding = "UTF-8"}); }
 
     std::span<char> prepare() override;

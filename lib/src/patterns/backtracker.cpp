@@ -83,7 +83,7 @@ private:
         if (!lease_)
             lease_.emplace(work_scope::held_memory());
         std::size_t const capacity = std::min(2 * stack_.size(), allowed_.stack_entries);
-        hold(*lease_, (stack_.size() + capacity) * sizeof(entry));
+        resize_or_end_run(*lease_, (stack_.size() + capacity) * sizeof(entry));
         stack_.reserve(capacity);
     }
 

@@ -23,12 +23,12 @@ void error_output::begin_input(std::string_view name, bool has_waiting_records) 
         inputs_.pop_back();
     }
     inputs_.push_back({std::string{name}, totals_.records});
-    hold(lease_, held_size_ += sizeof(begun_input) + name.size());
+    resize_or_end_run(lease_, held_size_ += sizeof(begun_input) + name.size());
 }
 
 error error_output::complete_for_later(finding const& head, finding_text const& text) {
     error const& completed = complete(head, text);
-    hold(lease_, held_size_ += sizeof(error) + completed.file.size());
+    resize_or_end_run(lease_, held_size_ += sizeof(error) + completed.file.size());
     return completed;
 }
 

@@ -206,7 +206,7 @@ void record_merger::take_finding(finding head, finding_text const& text) {
         if (!std::exchange(is_inside_input_, false))
             errors_.begin_input(text.message, router_.has_deferred());
         return;
-    case form::empty_shard:
+    case form::empty_of_many:
         if (filled_inputs_ == 1)
             errors_if_all_empty_.push_back(errors_.complete_for_later(head, text));
         [[fallthrough]];

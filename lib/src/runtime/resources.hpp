@@ -55,8 +55,7 @@ struct resources {
     }
 };
 
-/// Resizes the lease, or ends the run.
-inline void hold(memory_lease& lease, std::uint64_t bytes) {
+inline void resize_or_end_run(memory_lease& lease, std::uint64_t bytes) {
     if (!lease.try_resize(bytes))
         throw limit_error{"memory", "the memory that all runs share is used up (--memory)"};
 }

@@ -28,7 +28,7 @@ evaluation_setup setup_for(compiled_schema const& schema, options chosen) {
     if (setup.chosen.engine != engine::events && setup.chosen.max_number_size >= shortest_number_limit)
         setup.shapes = &schema.shapes;
     setup.divides_containers = setup.shapes != nullptr || setup.chosen.threads > 1;
-    setup.describes_only_objects = schema.has_only_object_rules;
+    setup.undescribed_bracket = schema.undescribed_bracket;
     return setup;
 }
 
@@ -36,7 +36,7 @@ std::vector<std::string> warnings_ahead(compiled_schema const& schema, options c
     std::vector<std::string> warnings;
     if (chosen.strict && schema.has_warnings)
         warnings.emplace_back("the schema has warnings, which --strict does not allow");
-    if (chosen.scope == schema_scope::as_array && schema.has_only_object_rules)
+    if (chosen.scope == schema_scope::as_array && schema.undescribed_bracket == '[')
         warnings.emplace_back("the schema describes objects, and --as-array gives it an array; to check each "
                               "record against the schema, pass --each in its place");
     return warnings;

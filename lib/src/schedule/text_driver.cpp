@@ -29,8 +29,12 @@ void text_driver::end_run() {
 
 void text_driver::poll() {
     resources_.poll();
+    update_lease();
+}
+
+void text_driver::update_lease() {
     if (resources_.held_memory)
-        hold(lease_, decoder_memory() + window_.capacity() + framer_.memory() + out_.memory());
+        resize_or_end_run(lease_, decoder_memory() + window_.capacity() + framer_.memory() + out_.memory());
 }
 
 void text_driver::open(std::string_view member, std::shared_ptr<text_source const> source) {
@@ -203,8 +207,7 @@ int text_driver::advance(input_state more) {
         if (needs_text && is_all)
             break;
     }
-    if (resources_.held_memory) // The last step may have ended a long name.
-        poll();
+    update_lease(); // The last step may have ended a long name.
     return failure;
 }
 

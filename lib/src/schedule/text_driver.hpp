@@ -35,6 +35,7 @@ public:
     void end_text() override;
     void fail_text(std::string message) override;
     void skipped(std::uint64_t size) override;
+    /// Also ends the run if what it now holds is past the shared budget.
     void poll() override;
     void warn(std::string message) override { out_.add({finding::form::warning}, {message}); }
 
@@ -50,6 +51,7 @@ public:
     [[nodiscard]] position where() const;
 
 private:
+    void update_lease();
     void open(std::string_view member, std::shared_ptr<text_source const> source);
     void close();
     /// Returns the `errno` of a read that has failed, or 0.

@@ -61,7 +61,7 @@ bool constrains_nothing(node const& root) {
     return true;
 }
 
-bool describes_only_objects(node const& root) {
+char undescribed_bracket(node const& root) {
     std::vector<node const*> const schemas = reached_in_place(std::array{&root}, role::dependent);
     auto const describes_objects = [](node const* schema) {
         return !schema->object.is_empty() || names_kind(*schema, kind::object);
@@ -69,7 +69,12 @@ bool describes_only_objects(node const& root) {
     auto const describes_arrays = [](node const* schema) {
         return !schema->array.is_empty() || names_kind(*schema, kind::array);
     };
-    return std::ranges::any_of(schemas, describes_objects) && std::ranges::none_of(schemas, describes_arrays);
+    bool const has_object_rules = std::ranges::any_of(schemas, describes_objects);
+    if (has_object_rules == std::ranges::any_of(schemas, describes_arrays))
+        return 0;
+    if (has_object_rules)
+        return '[';
+    return (root.possible_kinds & kind::object) != 0 ? '{' : '\0';
 }
 
 } // namespace sluice::detail

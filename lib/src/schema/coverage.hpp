@@ -8,7 +8,8 @@ namespace sluice::detail {
 /// Whether no rule can be reached from the node, so that every value passes.
 bool constrains_nothing(node const& root);
 
-/// Whether it says something of objects, and nothing of arrays.
-bool describes_only_objects(node const& root);
+/// The bracket that opens the kind of container of which the schema says nothing, if it describes the other
+/// kind. Otherwise 0. A schema that refuses objects does not count, since its error says enough.
+char undescribed_bracket(node const& root);
 
 } // namespace sluice::detail

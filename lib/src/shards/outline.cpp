@@ -30,7 +30,7 @@ void outline_builder::note(finding const& head, finding_text const& text) {
             outline.array_start = head.where;
         return;
     case form::empty_part:
-    case form::empty_shard: --outline.filled_inputs; return;
+    case form::empty_of_many: --outline.filled_inputs; return;
     case form::begin_input:
         ++outline.filled_inputs;
         if (outline.inputs.size() > 1 &&

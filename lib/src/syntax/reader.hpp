@@ -24,9 +24,10 @@
 //
 //     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end);
 //
-// A sink that holds the names of the open objects also has this, which returns their size:
+// A sink that holds the names of the open objects also has this. It is told that a long name comes, and
+// returns the size of the names above that one:
 //
-//     std::uint64_t before_long_name();
+//     std::uint64_t admit_long_name();
 
 #include <algorithm>
 
@@ -265,8 +266,8 @@ private:
     }
 
     bool has_room_for_name(std::uint64_t size) {
-        if constexpr (requires { sink_.before_long_name(); })
-            return may_hold_names(sink_.before_long_name() + size);
+        if constexpr (requires { sink_.admit_long_name(); })
+            return may_hold_names(sink_.admit_long_name() + size);
         else
             return true;
     }

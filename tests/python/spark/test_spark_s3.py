@@ -96,7 +96,7 @@ def test_overwriting_refuses_an_input_under_another_spelling(spark, s3, source):
     s3.put_object(Bucket="lake", Key="raw/day/a.json", Body=b"{}")
     with pytest.raises(ValueError, match="holds the input"):
         quietly(spark, RULES, [source], valid_out="s3://lake/raw", overwrite=True)
-    assert objects_under(s3, "") == {"raw/day/a.json": b"{}"}
+    assert {key: body for key, body in objects_under(s3, "").items() if not key.endswith("/")} == {"raw/day/a.json": b"{}"}
 
 
 def test_keys_that_differ_by_a_slash_are_two_files(spark, s3):

@@ -1,4 +1,4 @@
-#include "serve/query.hpp"
+#include "http/query.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Beast parses the fields. It is only given whole heads, and what its versions disagree on is decided here.
 
-#include "serve/head.hpp"
+#include "http/head.hpp"
 
 #include <algorithm>
 #include <cctype>

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "serve/fields.hpp"
+#include "http/fields.hpp"
 
 namespace sluice::app {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "serve/head.hpp"
+#include "http/head.hpp"
 
 namespace sluice::app {
 

@@ -1,4 +1,4 @@
-#include "serve/body.hpp"
+#include "http/body.hpp"
 
 #include <algorithm>
 #include <cctype>

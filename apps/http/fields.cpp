@@ -1,4 +1,4 @@
-#include "serve/fields.hpp"
+#include "http/fields.hpp"
 
 #include <algorithm>
 #include <cctype>

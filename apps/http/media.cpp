@@ -1,11 +1,11 @@
-#include "serve/media.hpp"
+#include "http/media.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 
 #include <boost/algorithm/string/predicate.hpp>
 
-#include "serve/fields.hpp"
+#include "http/fields.hpp"
 
 namespace sluice::app {
 namespace {
