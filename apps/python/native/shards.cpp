@@ -5,6 +5,7 @@
 
 #include "api/schema_access.hpp"
 #include "input/file_names.hpp"
+#include "input/text_source.hpp"
 #include "results.hpp"
 #include "settings/settings.hpp"
 #include "shards/steps.hpp"
