@@ -147,7 +147,7 @@ void generator::add_wide_members(boost::json::object& schema) {
     for (std::size_t number = 0; number < wide_member_count; ++number)
         members[wide_member(number)] = object{{"minimum", 0}};
     array& required = schema.emplace("required", array{}).first->value().get_array();
-    for (std::size_t number = pick<std::size_t>({0, 4, 60}); number < wide_member_count; ++number)
+    for (auto number = pick<std::size_t>({0, 4, 60}); number < wide_member_count; ++number)
         required.emplace_back(wide_member(number));
     if (below(2) == 0)
         schema["dependentRequired"] = object{{wide_member(below(wide_member_count)), array{name()}}};
