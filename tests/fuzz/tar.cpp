@@ -38,6 +38,10 @@ void testing::fuzz(std::string_view input) {
     // Only a block that still ends its checksum field as `with_tar_checksum` does is taken for a header.
     constexpr std::string_view checksum_end{"\0 ", 2};
     constexpr std::size_t checksum_end_offset = 154;
+    // A pipe does not wait on what starts like a line of JSON, so the first name must be a plain one.
+    std::size_t const name_size = input.find_first_not_of("abcdefghijklmnopqrstuvwxyzL./@_");
+    if (name_size < 2 || name_size >= std::min<std::size_t>(input.size(), 100) || input[name_size] != '\0')
+        return;
     std::string archive{input};
     for (std::size_t at = 0; at + tar_block_size <= archive.size(); at += tar_block_size)
         if (input.substr(at + checksum_end_offset).starts_with(checksum_end))

@@ -108,10 +108,13 @@ bool may_be_tar(std::string_view start) {
            tar_header::may_start_with(start);
 }
 
-/// A tar whose first name starts like JSON shows only by its checksum, so zeros are worth waiting on.
-bool has_padded_name(std::string_view start) {
-    return !start.starts_with('\0') &&
-           start.substr(0, tar_header::name_size).find("\0\0\0\0"sv) != std::string_view::npos;
+/// A tar with an odd first header shows only by its checksum, so zeros that end a name are worth waiting on.
+/// In UTF-16 and UTF-32 they come by the second byte or after a mark, and never four together.
+bool has_ended_name(std::string_view start, bool is_marked) {
+    std::string_view const field = start.substr(0, tar_header::name_size);
+    std::size_t const name_size = field.find('\0');
+    return name_size != 0 && name_size != std::string_view::npos &&
+           ((name_size > 1 && !is_marked) || field.find("\0\0\0\0"sv) != std::string_view::npos);
 }
 
 bool is_tar(std::string_view start) {
@@ -178,7 +181,7 @@ std::optional<stream_start> identify_early(std::string_view start, named_content
         return meaning;
     bool const is_open = meaning.format == stream_format::tar
                              ? start.size() < tar_header::telling_size
-                             : may_be_tar(start) || has_padded_name(start) ||
+                             : may_be_tar(start) || has_ended_name(start, is_marked) ||
                                    (!is_marked && is_open_if_unmarked(start, named));
     return is_open ? std::nullopt : std::optional{std::move(meaning)};
 }
