@@ -38,6 +38,7 @@ TEST_CASE("warnings: a schema that constrains nothing") {
         CHECK_THAT(warnings_of(schema), has("constrains nothing"));
     }
     CHECK_THAT(warnings_of(R"({"title": "t", "schema": {"type": "object"}})"), has("#/schema"));
+    CHECK_THAT(warnings_of(R"({"$ref": "#/parts", "parts": {"a": {"type": "null"}}})"), has(": #/parts/a\n"));
     CHECK_THAT(warnings_of(R"({"$defs": {"a": {"title": "t"}}})", "#/$defs/a"), has("constrains nothing"));
     for (std::string const schema : {"true", "{}", "false", R"({"properties": {"a": false}})",
                                      R"({"$ref": "#/$defs/a", "$defs": {"a": {"minimum": 0}}})"}) {

@@ -97,10 +97,12 @@ private:
 
     void warn_of_no_constraints(tree const& root) {
         std::vector<std::string> fragments;
+        std::set<std::string> listed;
         for (tree const* schema = &root; schema != nullptr;) {
             subschema_info const& at = schemas_.info_of(*schema);
             for (std::string const& fragment : likely_fragments(*schema, at.pointer()))
-                fragments.push_back(at.owner->source->label + fragment);
+                if (auto const [full, is_new] = listed.insert(at.owner->source->label + fragment); is_new)
+                    fragments.push_back(*full);
             tree const* const reference = schema->find("$ref");
             schema = reference != nullptr ? schemas_.resolve(*reference, at).schema : nullptr;
         }
