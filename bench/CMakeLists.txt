@@ -19,7 +19,7 @@ add_executable(sluice-micro micro.cpp)
 target_link_libraries(sluice-micro PRIVATE sluice-internals benchmark::benchmark)
 
 add_executable(sluice-with-kernel kernel_choice.cpp $<TARGET_OBJECTS:sluice-program>)
-target_link_libraries(sluice-with-kernel PRIVATE sluice-internals Boost::url)
+target_link_libraries(sluice-with-kernel PRIVATE sluice-internals sluice-requests)
 add_dependencies(sluice-with-kernel sluice-program)
 
 add_custom_target(sluice-bench)

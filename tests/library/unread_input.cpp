@@ -117,12 +117,17 @@ TEST_CASE("unread: a file that shrinks is an input error", "[threads]") {
 
 TEST_CASE("unread: a file that shrinks before its turn is an input error") {
     scratch const folder;
-    sluice::input_files const files{{folder.write("a.ndjson", "1\n2\n")}};
-    folder.write("a.ndjson", "1\n");
-    trace const found =
-        run_fed(needs_id(), ndjson, {}, [&](sluice::validator& target) { target.read(files); });
-    REQUIRE(found.errors.size() == 1);
-    CHECK_THAT(found.errors[0].code + found.errors[0].message, has("input") && has("shrank"));
+    sluice::input_files const files{{folder.write("a.ndjson", "{}\n"), folder.write("b.ndjson", "1\n2\n")}};
+    std::string codes;
+    sluice::validator checker{needs_id(),
+                              [&](sluice::error const& found) {
+                                  codes += found.code + ' ';
+                                  folder.write("b.ndjson", "1\n");
+                              },
+                              ndjson};
+    checker.read(files);
+    CHECK(checker.finish().unchecked);
+    CHECK(codes == "required input ");
 }
 
 TEST_CASE("unread: an empty file of lines holds no records, unless it is all there is") {

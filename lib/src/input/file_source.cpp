@@ -50,8 +50,8 @@ file_source::~file_source() {
 }
 
 bool file_source::has_shrunk_since(input_file const& listed, file_time run_start) const {
-    // A file that was replaced is another one, and whole.
-    return inode_ == listed.inode && size_ < listed.size.value_or(0) && changed_ > run_start;
+    // A file that was replaced is another one, and whole. The clock is coarse, so an equal time counts.
+    return inode_ == listed.inode && size_ < listed.size.value_or(0) && changed_ >= run_start;
 }
 
 int file_source::failure_at_end(std::uint64_t end) const {
