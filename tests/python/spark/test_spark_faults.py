@@ -158,10 +158,8 @@ def test_errors_that_are_lost_and_cannot_be_found_again_are_not_left_out(spark, 
     (path := tmp_path / "a.ndjson").write_bytes(b"{}\n" * 100)
     result = quietly(spark, RULES, [path], shard_size=100)
     path.rename(tmp_path / "moved")
-    tracker = spark.sparkContext._jsc.sc().env().mapOutputTracker()
-    shuffles = tracker.shuffleStatuses().keysIterator()
-    while shuffles.hasNext():
-        tracker.unregisterAllMapAndMergeOutput(shuffles.next())
+    for executor in spark.sparkContext._jsc.sc().getExecutorIds().mkString(" ").split():
+        kill_executor(spark, executor)
     with pytest.raises(Exception, match="the input has changed or moved"):
         result.errors.count()
 
