@@ -1,9 +1,9 @@
 #include "patterns/syntax.hpp"
 
 #include <algorithm>
-#include <map>
 #include <string>
 
+#include "patterns/group_table.hpp"
 #include "runtime/work_scope.hpp"
 #include "value/json_text.hpp"
 #include "value/utf8.hpp"
@@ -14,8 +14,6 @@ namespace {
 using form = term::form;
 
 constexpr int deepest_group = 200;
-constexpr std::size_t most_shared_references = 100'000;
-constexpr std::size_t max_group_names = 100'000;
 
 term set_term(code_points set) {
     return {.is = form::set, .set = std::move(set)};
@@ -51,8 +49,7 @@ public:
         term whole = choice(0);
         if (!rest_.empty())
             throw pattern_error{"')' closes no group"};
-        check_references();
-        resolve_references(whole);
+        groups_.resolve(whole);
         return whole;
     }
 
@@ -119,10 +116,9 @@ private:
         if (depth > deepest_group)
             throw pattern_error{"its groups nest too deeply"};
         term options{form::choice};
-        std::uint32_t const first_group = group_count_;
-        rival_groups_.emplace_back();
+        groups_.begin_choice();
         do {
-            rival_groups_.back() = {first_group, group_count_};
+            groups_.begin_alternative();
             end_part(options.parts);
             term& sequence = options.parts.emplace_back();
             while (!rest_.empty() && !is_one_of(rest_.front(), "|)")) {
@@ -131,7 +127,7 @@ private:
                     sequence.parts.push_back(quantified(depth));
             }
         } while (take("|"));
-        rival_groups_.pop_back();
+        groups_.end_choice();
         return options.parts.size() == 1 ? std::move(options.parts.front()) : std::move(options);
     }
 
@@ -260,12 +256,12 @@ private:
             return {.is = form::lookahead, .negated = negated};
         if (bool const negated = take("(?<!"); negated || take("(?<="))
             return {.is = form::lookbehind, .negated = negated};
-        ++group_count_;
+        std::uint32_t const number = groups_.add_group();
         if (take("(?<") || take_foreign("(?P<"))
-            name_group(take_name('>'));
+            groups_.name_last_group(take_name('>'));
         else if (take("(") && take("?"))
             throw pattern_error{"'(?' starts no kind of group that ECMA-262 has"};
-        return {.is = form::capture, .group = group_count_};
+        return {.is = form::capture, .group = number};
     }
 
     std::string take_name(char end) {
@@ -283,62 +279,10 @@ private:
         return name;
     }
 
-    /// Groups may share a name if they are in different alternatives.
-    void name_group(std::string const& name) {
-        std::vector<std::uint32_t>& namesakes = groups_[name];
-        auto const holds_last = [&](auto const& rivals) {
-            return namesakes.back() > rivals.first && namesakes.back() <= rivals.second;
-        };
-        if (!namesakes.empty() && std::ranges::none_of(rival_groups_, holds_last))
-            throw pattern_error{"the group name " + in_quotes(name) + " is repeated"};
-        namesakes.push_back(group_count_);
-        refuse_many_names(groups_.size());
-    }
-
-    static void refuse_many_names(std::size_t count) {
-        if (count > max_group_names)
-            throw pattern_error{"it names or refers to too many different groups"};
-    }
-
-    /// A reference may precede its group, so it holds an index into `referred_names_` until the end.
     term reference(std::string const& name) {
-        auto const [known, is_new] =
-            references_.try_emplace(name, reference_count{static_cast<std::uint32_t>(references_.size())});
-        if (is_new)
-            referred_names_.emplace_back(known->first);
-        ++known->second.uses;
-        refuse_many_names(references_.size());
-        return {.is = form::backreference, .group = known->second.index, .ignores_case = flags_.ignores_case};
-    }
-
-    /// The groups that a name or a number stands for.
-    [[nodiscard]] std::vector<std::uint32_t> groups_called(std::string_view name) const {
-        if (auto const named = groups_.find(name); named != groups_.end())
-            return named->second;
-        if (std::uint64_t const number = parser{name, syntax_}.take_count().value_or(0);
-            number != 0 && number <= group_count_)
-            return {static_cast<std::uint32_t>(number)};
-        throw pattern_error{"there is no group " + in_quotes(name) + " to refer to"};
-    }
-
-    void check_references() const {
-        std::size_t shared = 0;
-        for (std::string_view const name : referred_names_)
-            shared += (groups_called(name).size() - 1) * references_.find(name)->second.uses;
-        if (shared > most_shared_references)
-            throw pattern_error{"it refers too often to a name that many groups share"};
-    }
-
-    void resolve_references(term& part) {
-        for (term& inner : part.parts)
-            resolve_references(inner);
-        if (part.is != form::backreference)
-            return;
-        // At most one of the groups has matched. A reference to another matches nothing, or in Python fails.
-        term each{part.is_pythons ? form::choice : form::sequence};
-        for (std::uint32_t const number : groups_called(referred_names_[part.group]))
-            each.parts.emplace_back(part).group = number;
-        part = std::move(each);
+        return {.is = form::backreference,
+                .group = groups_.add_reference(name),
+                .ignores_case = flags_.ignores_case};
     }
 
     code_points character_class() {
@@ -466,11 +410,6 @@ private:
         return point;
     }
 
-    struct reference_count {
-        std::uint32_t index;
-        std::size_t uses = 0;
-    };
-
     std::string_view rest_;
     std::size_t size_;
     pattern_syntax syntax_;
@@ -478,13 +417,7 @@ private:
     step_meter meter_;
     std::string_view foreign_;
     inline_flags flags_;
-    std::uint32_t group_count_ = 0;
-    std::map<std::string, std::vector<std::uint32_t>, std::less<>> groups_; ///< By name.
-    /// For each open choice, the groups of its earlier alternatives: after the first number, up to the
-    /// second.
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> rival_groups_;
-    std::map<std::string, reference_count, std::less<>> references_; ///< By name or by number.
-    std::vector<std::string_view> referred_names_;                   ///< Their keys, in order of first use.
+    group_table groups_;
 };
 
 } // namespace
