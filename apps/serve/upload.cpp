@@ -74,26 +74,25 @@ flow upload::note(error const& found) {
 }
 
 std::size_t upload::take(std::string_view bytes) {
-    // Once no more is wanted, the rest is only read to keep the connection in step.
-    if (!checker_.wants_input()) {
-        taken_ += bytes.size();
-        return bytes.size();
-    }
-    if (!order_.streams_errors) {
-        checker_.write(bytes);
-        taken_ += bytes.size();
-        return bytes.size();
-    }
+    bool const is_sliced = order_.streams_errors && checker_.wants_input();
+    std::string_view const part = is_sliced ? bytes.substr(0, slice_size_) : bytes;
+    taken_ += part.size();
+    if (is_sliced)
+        write_slice(part);
+    else if (checker_.wants_input()) // Otherwise the rest is only read to keep the connection in step.
+        checker_.write(part);
+    return part.size();
+}
+
+void upload::write_slice(std::string_view slice) {
     // A few compressed bytes can mean many errors, so each slice is sized by what the last one came to.
-    std::string_view const slice = bytes.substr(0, slice_size_);
     std::uint64_t const before = checker_.progress().bytes + unsent.size();
     checker_.write(slice);
     // What waits in the validator would come out as one burst of errors, more than `unsent` takes.
-    if (taken_ += slice.size(); taken_ >= largest_slice)
+    if (taken_ >= largest_slice)
         checker_.flush();
     bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
     slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
-    return slice.size();
 }
 
 answer upload::finish(metrics& counters) {

@@ -34,6 +34,7 @@ public:
     answer finish(metrics& counters);
 
 private:
+    void write_slice(std::string_view slice);
     flow note(error const& found);
     bool has_room_for(error const& found);
     [[nodiscard]] bool is_too_long() const { return taken_ > order_.settings.run.max_input_size; }

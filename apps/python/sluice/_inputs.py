@@ -100,22 +100,18 @@ def name_of(data: object, given: object) -> bytes:
     return os.fsencode(name) if isinstance(name, str | bytes | os.PathLike) else b""
 
 
-def regular_file_of(data: Any) -> bytes | None:
-    """A path to the regular file that the object has open, if there is one."""
-    try:
-        descriptor = data.fileno()
-        return b"/proc/self/fd/%d" % descriptor if stat.S_ISREG(os.fstat(descriptor).st_mode) else None
-    except (AttributeError, OSError, TypeError, ValueError):
-        return None
-
-
-def size_of_file(data: Any, otherwise: int) -> int:
+def size_of_file(data: Any) -> int | None:
     """The size of the regular file that the object has open, if there is one."""
     try:
         status = os.fstat(data.fileno())
     except (AttributeError, OSError, TypeError, ValueError):
-        return otherwise
-    return status.st_size if stat.S_ISREG(status.st_mode) else otherwise
+        return None
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+def regular_file_of(data: Any) -> bytes | None:
+    """A path to the regular file that the object has open, if there is one."""
+    return None if size_of_file(data) is None else b"/proc/self/fd/%d" % data.fileno()
 
 
 def looks_like_path(data: object) -> bool:

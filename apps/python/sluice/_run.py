@@ -133,12 +133,12 @@ class Run:
     def _read_chunks(self, chunks: Iterable[object], source: object, name: bytes) -> Generator[Error, None, None]:
         try:
             self.begin_stream(name, source, is_whole=source is None)
-            size = 0 if source is None else _inputs.size_of_file(source, otherwise=0)
+            size = None if source is None else _inputs.size_of_file(source)
             for chunk in chunks:
                 yield from self.write(chunk, is_last=source is None)
                 if not self._native.wants_input():
                     break
-            if size and _inputs.size_of_file(source, otherwise=size) < size:
+            if size and (size_now := _inputs.size_of_file(source)) is not None and size_now < size:
                 self._native.fail_input(_native.shrunk_message())
                 yield from self._wait()
             yield from self.finish()

@@ -87,8 +87,8 @@ void archive_members::read(Step const& step) {
 void archive_members::begin_file(std::string_view name) {
     file_choice const choice = output_.filter().choose(name);
     // An excluded member counts too, or the one that is left would be read as the only one.
-    bool const is_visible = choice != file_choice::hidden && choice != file_choice::hidden_data;
-    if (held_ && (is_visible || held_->is_hidden()))
+    bool const is_visible = !is_hidden(choice);
+    if (held_ && (is_visible || is_hidden(held_->choice)))
         drop_held();
     if (is_visible && !guessed_.empty())
         output_.warn("read " + in_quotes(std::exchange(guessed_, {}), 200) +
@@ -191,7 +191,7 @@ void archive_members::finish() {
     if (!held_)
         return;
     // An archive of nothing but `_SUCCESS` has no JSON.
-    if (held_->is_hidden() && !starts_like_json(held_->bytes, output_, content_.depth()))
+    if (is_hidden(held_->choice) && !starts_like_json(held_->bytes, output_, content_.depth()))
         return drop_held();
     read_held();
     end();
@@ -212,7 +212,7 @@ void archive_members::drop_held() {
 }
 
 void archive_members::judge_held_by_start() {
-    if (!held_ || held_->is_hidden() || !starts_like_json(held_->bytes, output_, content_.depth()))
+    if (!held_ || is_hidden(held_->choice) || !starts_like_json(held_->bytes, output_, content_.depth()))
         return drop_held();
     guessed_ = name_;
     read_held();

@@ -50,10 +50,6 @@ private:
         file_choice choice = file_choice::other;
         std::string bytes = {};
         std::string refusal = {};
-
-        [[nodiscard]] bool is_hidden() const {
-            return choice == file_choice::hidden || choice == file_choice::hidden_data;
-        }
     };
 
     [[nodiscard]] std::string full_name(std::string_view name) const;

@@ -22,6 +22,10 @@ constexpr bool is_counted(file_choice choice) {
     return choice == file_choice::other || choice == file_choice::hidden_data;
 }
 
+constexpr bool is_hidden(file_choice choice) {
+    return choice == file_choice::hidden || choice == file_choice::hidden_data;
+}
+
 /// Chooses the files that are data, by their names and by the user's globs.
 class file_filter {
 public:
