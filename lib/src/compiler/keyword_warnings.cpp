@@ -26,6 +26,18 @@ bool has_only_type(tree const& schema, std::string_view name) {
     return type != nullptr && type->is(kind::string) && type->text == name;
 }
 
+/// Whether the keyword is a bound that is easily taken for another, on a type that it cannot apply to.
+/// Lengths on arrays and patterns on numbers are let be, since widely used schemas have them.
+bool bounds_another_type(std::string_view keyword, tree const& schema) {
+    kind_set const fitting = keyword == "minimum" || keyword == "maximum"       ? kind::number
+                             : keyword == "minItems" || keyword == "maxItems"   ? kind::array
+                             : keyword == "minLength" || keyword == "maxLength" ? kind::string | kind::array
+                                                                                : kind::any;
+    tree const* const type = fitting != kind::any ? schema.find("type") : nullptr;
+    return type != nullptr && type->is(kind::string) &&
+           (kinds_named(type->text, draft::draft2020_12) & fitting) == 0;
+}
+
 /// Why a keyword that is in its right dialect has no effect beside its neighbours. Empty if it has one.
 std::string_view misplacement_of(tree const& member, tree const& schema) {
     auto const lacks = [&](std::string_view name) { return schema.find(name) == nullptr; };
@@ -38,6 +50,9 @@ std::string_view misplacement_of(tree const& member, tree const& schema) {
         return R"(has no effect on an array; to describe its items, put it under "items")";
     if (member.name == "items" && has_only_type(schema, "object") && lacks("properties"))
         return R"(has no effect on an object; if the data is an array, write "type": "array")";
+    if (bounds_another_type(member.name, schema))
+        return R"(has no effect on this "type"; "minimum" and "maximum" bound a number, "minLength" and )"
+               R"("maxLength" a string, and "minItems" and "maxItems" an array)";
     if (tree const* const inner = member.name == "properties" ? member.find("additionalProperties") : nullptr;
         inner != nullptr && inner->is(kind::boolean) && !inner->is_true() && lacks("additionalProperties"))
         return R"(holds "additionalProperties", which there only forbids a member of that name; move it one level up)";

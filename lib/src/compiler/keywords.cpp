@@ -213,6 +213,8 @@ bool is_foreign_rule(std::string_view name) {
                                                             "regex",
                                                             "min",
                                                             "max",
+                                                            "length",
+                                                            "unique",
                                                             "instanceof",
                                                             "typeof",
                                                             "propertyDependencies",
