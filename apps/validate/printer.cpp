@@ -60,11 +60,13 @@ void printer::note_hint(error const& found) {
         return;
     schema_scope const scope = request_.settings.run.scope;
     if (found.got == "array" && !found.record)
-        hint_ =
+        hint_ = {
+            "--each",
             fmt::format("the schema does not describe an array; to check each item against it, pass --each{}",
-                        scope == schema_scope::as_array ? " in place of --as-array" : "");
+                        scope == schema_scope::as_array ? " in place of --as-array" : "")};
     else if (found.record && found.expected.starts_with("array") && scope == schema_scope::top_level)
-        hint_ = "the schema describes an array; to check the records as its items, pass --as-array";
+        hint_ = {"--as-array",
+                 "the schema describes an array; to check the records as its items, pass --as-array"};
 }
 
 void printer::print(error const& found, bool is_trouble) {
@@ -75,7 +77,7 @@ void printer::print(error const& found, bool is_trouble) {
     }
     if (request_.is_quiet || (is_trouble && !request_.writes_ndjson))
         return;
-    if (hint_.empty())
+    if (!hint_)
         note_hint(found);
     if (printable_errors_++ >= most_printed_)
         return;
@@ -139,9 +141,11 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
     }
     flush();
     std::ranges::for_each(totals.warnings, warn);
-    // A warning may have given the same advice.
-    if (!hint_.empty() && totals.warnings.empty())
-        say("hint: " + hint_);
+    auto const gives_same_advice = [&](std::string const& warning) {
+        return warning.find(hint_->option) != std::string::npos;
+    };
+    if (hint_ && std::ranges::none_of(totals.warnings, gives_same_advice))
+        say("hint: " + hint_->text);
     std::string text;
     if (!request_.is_quiet && !request_.writes_ndjson) {
         text = verdict_line(totals, was_interrupted) + ranking_lines(totals, request_.files);

@@ -21,6 +21,12 @@ public:
     void note_unasserted_formats() const;
 
 private:
+    /// Advice to pass an option.
+    struct hint {
+        std::string option;
+        std::string text;
+    };
+
     void note_hint(error const& found);
     [[nodiscard]] bool is_one_document(summary const& totals) const;
     [[nodiscard]] std::string verdict_line(summary const& totals, bool was_interrupted) const;
@@ -33,7 +39,7 @@ private:
     colour style_;
     std::uint64_t most_printed_;
     std::uint64_t printable_errors_ = 0;
-    std::string hint_;
+    std::optional<hint> hint_;
     std::clock_t start_clock_ = std::clock();
 };
 
