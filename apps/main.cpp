@@ -9,6 +9,7 @@
 #include "serve/request.hpp"
 #include "settings/status.hpp"
 #include "usage/usage.hpp"
+#include "validate/output_file.hpp"
 #include "validate/request.hpp"
 
 namespace sluice::app {
@@ -157,7 +158,7 @@ std::string generate(std::string const& part, CLI::App const& program) {
 int show(std::string const& text) {
     require_standard_output();
     if (!(std::cout << text << std::flush))
-        throw std::system_error{errno, std::generic_category(), "cannot write to standard output"};
+        fail_to_write("standard output");
     return EXIT_SUCCESS;
 }
 

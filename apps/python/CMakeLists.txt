@@ -19,7 +19,7 @@ if(SLUICE_STANDALONE)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
-set(output_sources compressor.cpp output_file.cpp record_outputs.cpp staged_file.cpp)
+set(output_sources compressor.cpp output_file.cpp record_outputs.cpp staged_file.cpp upstream.cpp)
 list(TRANSFORM output_sources PREPEND ../validate/)
 set(shared_sources ../settings/settings.cpp ../process/cpus.cpp ${output_sources})
 nanobind_add_module(sluice-python STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN sluice ${sources} ${shared_sources})

@@ -19,6 +19,10 @@ std::string_view variable(char const* name) {
 
 } // namespace
 
+void fail_to_write(std::string const& name, int cause) {
+    throw std::system_error{cause, std::generic_category(), "cannot write to " + name};
+}
+
 std::optional<file_identity> file_identity::of(std::string const& path, int descriptor) {
     struct stat status {};
     if ((path == "-" ? fstat(descriptor, &status) : stat(path.c_str(), &status)) != 0 ||
@@ -31,7 +35,7 @@ void output_file::throw_if_failed() const {
     if (failure_ == EPIPE)
         throw output_closed{};
     if (failure_ != 0)
-        throw std::system_error{failure_, std::generic_category(), "cannot write to " + name_};
+        fail_to_write(name_, failure_);
 }
 
 bool output_file::is_terminal() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cerrno>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -13,13 +14,16 @@ namespace sluice::app {
 /// The reader of a pipe has gone, which is no cause for a message.
 struct output_closed : std::exception {};
 
+/// Throws a `std::system_error` that names the output.
+[[noreturn]] void fail_to_write(std::string const& name, int cause = errno);
+
 /// What tells one regular file from another.
 struct file_identity {
     std::uint64_t device;
     std::uint64_t inode;
 
     /// Nothing for a pipe, a device or a missing file. `-` is the descriptor.
-    static std::optional<file_identity> of(std::string const& path, int descriptor);
+    static std::optional<file_identity> of(std::string const& path, int descriptor = -1);
     friend bool operator==(file_identity const&, file_identity const&) = default;
 };
 

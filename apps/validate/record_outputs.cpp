@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "validate/upstream.hpp"
+
 namespace sluice::app {
 namespace {
 
@@ -22,8 +24,8 @@ bool is_input(std::optional<file_identity> const& output, validate_request const
         inputs, [&](auto const& path) { return file_identity::of(path, STDIN_FILENO) == output; });
 }
 
-[[noreturn]] void fail_to_write(std::string const& path) {
-    throw std::system_error{errno, std::generic_category(), "cannot write to " + path};
+[[noreturn]] void refuse_as_input(std::string const& output) {
+    throw std::invalid_argument{"the output " + output + " is also an input"};
 }
 
 bool is_regular_or_absent(std::filesystem::path const& path) {
@@ -35,13 +37,14 @@ bool is_regular_or_absent(std::filesystem::path const& path) {
 
 /// The descriptor that a name such as `/dev/fd/3` stands for, if others write to it too: standard error, or
 /// one that appends. Opening the name afresh would write over their text.
-std::optional<int> shared_descriptor(std::string_view path) {
-    int number = path == "/dev/stderr" ? STDERR_FILENO : -1;
-    for (std::string_view const folder : {"/dev/fd/", "/proc/self/fd/"})
-        if (path.starts_with(folder) &&
-            std::from_chars(path.data() + folder.size(), path.data() + path.size(), number).ptr !=
-                path.data() + path.size())
-            return std::nullopt;
+std::optional<int> shared_descriptor(std::string const& path) {
+    std::filesystem::path const place = place_of(path);
+    std::error_code unreadable;
+    std::string const name = place.filename();
+    int number = -1;
+    if (!std::filesystem::equivalent(place.parent_path(), "/proc/self/fd", unreadable) ||
+        std::from_chars(name.data(), name.data() + name.size(), number).ptr != name.data() + name.size())
+        return std::nullopt;
     int const flags = fcntl(number, F_GETFL);
     return flags >= 0 && (number == STDERR_FILENO || (flags & O_APPEND) != 0) ? std::optional{number}
                                                                               : std::nullopt;
@@ -81,6 +84,11 @@ record_outputs::side::side(std::string given, bool may_stage) : path{std::move(g
     identity = file_identity::of(path, STDOUT_FILENO);
 }
 
+bool record_outputs::side::has_old_content() const {
+    struct stat status {};
+    return direct.is_open() && identity && (fstat(direct.get(), &status) != 0 || status.st_size != 0);
+}
+
 bool record_outputs::side::is_same_file(side const& other) const {
     return (path == "-" && other.path == "-") || (identity && identity == other.identity) ||
            (staged && other.staged && staged->place() == other.staged->place());
@@ -96,12 +104,15 @@ record_outputs::record_outputs(validate_request const& request, input_files cons
     auto const writer_to = [&](std::string const& path) {
         side& added = sides_.emplace_back(path, may_stage);
         if (is_input(added.identity, request, inputs))
-            throw std::invalid_argument{"the output " + path + " is also an input"};
+            refuse_as_input(path);
         if (added.identity && request.valid_out != "-" && request.invalid_out != "-" &&
             added.identity == standard_output)
             throw std::invalid_argument{"the output " + path +
                                         " is also standard output, where errors go; name it -"};
-        return [&added](std::string_view lines) { added.file->write_lines(lines); };
+        return [this, &added](std::string_view lines) {
+            empty_old_files();
+            added.file->write_lines(lines);
+        };
     };
     if (request.valid_out)
         source.on_valid_lines(writer_to(*request.valid_out));
@@ -109,9 +120,21 @@ record_outputs::record_outputs(validate_request const& request, input_files cons
         source.on_invalid_lines(writer_to(*request.invalid_out));
     if (sides_.size() == 2 && sides_.front().is_same_file(sides_.back()))
         throw std::invalid_argument{"--valid-out and --invalid-out must be different files"};
+}
+
+/// This waits for the first record, since until then nothing shows that the stream comes from such a file.
+void record_outputs::empty_old_files() {
+    if (has_emptied_)
+        return;
     for (side const& output : sides_)
-        if (output.direct.is_open() && output.identity && ftruncate(output.direct.get(), 0) != 0)
+        if (output.has_old_content() && is_read_upstream(*output.identity))
+            output_being_read_ = output.path;
+    if (output_being_read_)
+        refuse_as_input(*output_being_read_);
+    for (side const& output : sides_)
+        if (output.has_old_content() && ftruncate(output.direct.get(), 0) != 0)
             fail_to_write(output.path);
+    has_emptied_ = true;
 }
 
 bool record_outputs::uses_terminal() const {
@@ -126,6 +149,7 @@ void record_outputs::flush() {
 
 void record_outputs::publish(summary& totals) {
     bool const has_read_nothing = totals.unchecked && totals.errors != 0 && totals.records == 0;
+    empty_old_files();
     std::list<side> outputs = std::exchange(sides_, {});
     for (side& output : outputs) {
         output.file->finish();

@@ -29,6 +29,8 @@ private:
     struct side {
         side(std::string given, bool may_stage);
 
+        /// Whether it is a regular file that is written in place, and must first be emptied.
+        [[nodiscard]] bool has_old_content() const;
         /// Whether the two lead to one file.
         [[nodiscard]] bool is_same_file(side const& other) const;
 
@@ -39,8 +41,12 @@ private:
         std::optional<output_file> file;
     };
 
+    void empty_old_files();
+
     std::list<side> sides_;
     bool has_missing_input_;
+    bool has_emptied_ = false;
+    std::optional<std::string> output_being_read_; ///< It stays refused after its reader has gone.
 };
 
 } // namespace sluice::app

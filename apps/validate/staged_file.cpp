@@ -12,10 +12,17 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "validate/output_file.hpp"
+
 namespace sluice::app {
 namespace {
 
 using file_status = struct stat;
+
+/// As /dev/fd/3 does, such a name stands for a file that somebody has open.
+bool is_in_proc(std::filesystem::path const& place) {
+    return place.native().starts_with("/proc/");
+}
 
 /// It starts with a dot, so that no reader of the folder takes it for data.
 std::filesystem::path fresh_name_in(std::filesystem::path const& folder) {
@@ -39,12 +46,29 @@ bool copy_access_list(int from, int to) {
 
 } // namespace
 
+// A link may lead to a file that is not there yet, so the last step cannot be left to `canonical`.
+std::filesystem::path place_of(std::string const& output) {
+    constexpr int max_links = 40; // As in Linux.
+    std::error_code failure;
+    std::filesystem::path place = std::filesystem::absolute(output, failure);
+    for (int links = 0; links <= max_links; ++links) {
+        std::filesystem::path const folder = std::filesystem::canonical(place.parent_path(), failure);
+        if (failure)
+            fail_to_write(output, failure.value());
+        place = folder / place.filename();
+        std::filesystem::path const target = std::filesystem::read_symlink(place, failure);
+        if (failure || is_in_proc(place))
+            return place;
+        place = folder / target;
+    }
+    fail_to_write(output, ELOOP);
+}
+
 staged_file::staged_file(std::string path)
-    : path_{std::move(path)}, old_{open(path_.c_str(), O_WRONLY | O_CLOEXEC)} {
+    : path_{std::move(path)}, place_{place_of(path_)}, old_{open(path_.c_str(), O_WRONLY | O_CLOEXEC)} {
     if (!old_.is_open() && errno != ENOENT)
-        fail();
-    follow_links();
-    if (!must_copy_ && create_in(place_.parent_path())) {
+        fail_to_write(path_);
+    if (!is_in_proc(place_) && create_in(place_.parent_path())) {
         must_copy_ = old_.is_open() && !take_permissions();
         return;
     }
@@ -52,33 +76,12 @@ staged_file::staged_file(std::string path)
     must_copy_ = true;
     if (!old_.is_open() ||
         !(create_in(place_.parent_path()) || create_in(std::filesystem::temp_directory_path())))
-        fail();
+        fail_to_write(path_);
 }
 
 staged_file::~staged_file() {
     if (!temporary_name_.empty())
         unlink(temporary_name_.c_str());
-}
-
-void staged_file::fail() const {
-    throw std::system_error{errno, std::generic_category(), "cannot write to " + path_};
-}
-
-/// A link may lead to a file that is not there yet, so the last step cannot be left to `canonical`.
-void staged_file::follow_links() {
-    for (place_ = std::filesystem::absolute(path_);;) {
-        std::error_code failure;
-        std::filesystem::path const folder = std::filesystem::canonical(place_.parent_path(), failure);
-        if (errno = failure.value(); failure)
-            fail();
-        place_ = folder / place_.filename();
-        // As in /dev/fd/3, the name then stands for a file that somebody has open.
-        must_copy_ = folder.native().starts_with("/proc/");
-        std::filesystem::path const target = std::filesystem::read_symlink(place_, failure);
-        if (failure || must_copy_)
-            return;
-        place_ = folder / target;
-    }
 }
 
 bool staged_file::create_in(std::filesystem::path const& folder) {
@@ -104,15 +107,15 @@ bool staged_file::take_permissions() {
 void staged_file::prepare() {
     // Some file systems report a failed write only when a descriptor is closed.
     if (close(fcntl(new_.get(), F_DUPFD_CLOEXEC, 0)) != 0)
-        fail();
+        fail_to_write(path_);
     if (must_copy_) {
         off_t const size = lseek(new_.get(), 0, SEEK_END);
         if (fallocate(old_.get(), FALLOC_FL_KEEP_SIZE, 0, size) != 0 && (errno == ENOSPC || errno == EDQUOT))
-            fail();
+            fail_to_write(path_);
     } else if (temporary_name_.empty()) {
         std::filesystem::path name = fresh_name_in(place_.parent_path());
         if (linkat(AT_FDCWD, link_to(new_.get()).c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
-            fail();
+            fail_to_write(path_);
         temporary_name_ = std::move(name);
     }
 }
@@ -123,7 +126,7 @@ void staged_file::publish() {
     else if (old_.is_open())
         copy_into_old();
     else
-        fail();
+        fail_to_write(path_);
 }
 
 void staged_file::copy_into_old() const {
@@ -131,9 +134,9 @@ void staged_file::copy_into_old() const {
     off_t copied = 0;
     for (ssize_t size = 1; size != 0;)
         if ((size = sendfile(old_.get(), new_.get(), &copied, piece_size)) < 0 && errno != EINTR)
-            fail();
+            fail_to_write(path_);
     if (ftruncate(old_.get(), copied) != 0)
-        fail();
+        fail_to_write(path_);
 }
 
 } // namespace sluice::app

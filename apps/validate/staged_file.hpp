@@ -7,6 +7,9 @@
 
 namespace sluice::app {
 
+/// The absolute path that an output's symbolic links lead to. It stops at a descriptor's name in /proc.
+std::filesystem::path place_of(std::string const& output);
+
 /// A regular file's next content. It is written beside its place, and takes that place only in `publish`.
 /// Where the system allows, it has no name until then, so that a kill leaves nothing behind.
 ///
@@ -20,7 +23,6 @@ public:
     ~staged_file();
 
     [[nodiscard]] int descriptor() const { return new_.get(); }
-    /// The absolute path that symbolic links lead to.
     [[nodiscard]] std::filesystem::path const& place() const { return place_; }
 
     /// Once all is written: does what may still fail, and leaves the old file as it is.
@@ -28,8 +30,6 @@ public:
     void publish();
 
 private:
-    [[noreturn]] void fail() const;
-    void follow_links();
     bool create_in(std::filesystem::path const& folder);
     bool take_permissions();
     void copy_into_old() const;

@@ -77,6 +77,23 @@ TEST_CASE_METHOD(old_output, "outputs: from a pipe, records appear as they come"
     CHECK(read("good") == "7\n8\n");
 }
 
+TEST_CASE_METHOD(old_output, "outputs: one that the pipe has yet to deliver is refused, and kept") {
+    CHECK(run("seq 3000000 > many; cp many good").status == 0);
+    for (std::string const source :
+         {"cat good |", "cat < good | cat |", "cat many good |", "exec < <(cat good);"}) {
+        CAPTURE(source);
+        command_result const done = run(source + " sluice validate --input ndjson --valid-out good s.json");
+        CHECK(done.status == 2);
+        CHECK_THAT(done.err, has("the output good is also an input"));
+        CHECK(run("cmp many good").status == 0);
+    }
+    CHECK(run("exec 3< good; read -r <&3; echo 7 | sluice validate --valid-out good s.json 3<&-").status ==
+          0);
+    CHECK(read("good") == "7\n");
+    CHECK(run("echo 0 | sluice validate --valid-out good s.json").status == 1);
+    CHECK(read("good").empty());
+}
+
 TEST_CASE_METHOD(old_output, "outputs: a name that ends in .gz or .zst is compressed so") {
     for (std::string const input : {"many.ndjson", "< <(cat many.ndjson)"}) {
         CAPTURE(input);
@@ -92,6 +109,9 @@ TEST_CASE_METHOD(old_output, "outputs: a name that ends in .gz or .zst is compre
 TEST_CASE_METHOD(old_output, "outputs: a descriptor that others write to keeps their text") {
     CHECK(run("sluice validate --quiet --valid-out /dev/fd/3 s.json data.ndjson 3>> good").status == 1);
     CHECK(read("good") == "old\n1\n2\n");
+    CHECK(run("ln -s /dev/fd/3 link; sluice validate --valid-out link s.json data.ndjson 3>> good").status ==
+          1);
+    CHECK(read("good") == "old\n1\n2\n1\n2\n");
     CHECK_THAT(run("sluice validate --invalid-out /dev/stderr s.json data.ndjson").err,
                has("0\ninvalid: 3 records"));
 }

@@ -220,3 +220,17 @@ def test_include_exclude_and_strict(integers, tmp_path):
     assert (report.valid, report.records) == (True, 2)
     with pytest.warns(sluice.SluiceWarning, match="c.log"):
         assert not integers.validate_files(tmp_path, exclude="b.*", strict=True).valid
+
+
+def test_an_output_that_the_chunks_come_from_is_refused_and_kept(integers, tmp_path):
+    path = tmp_path / "numbers.ndjson"
+    path.write_bytes(b"1\n" * 10_000_000)
+
+    def chunks():
+        with path.open("rb") as file:
+            while chunk := file.read(1 << 16):
+                yield chunk
+
+    with pytest.raises(ValueError, match="is also an input"):
+        integers.validate(chunks(), valid_out=path)
+    assert path.stat().st_size == 20_000_000
