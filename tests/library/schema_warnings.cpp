@@ -54,6 +54,7 @@ TEST_CASE("warnings: an unknown keyword that looks like a rule") {
                                                                     {"message", R"({"type": "string"})"},
                                                                     {"address", R"({"$ref": "#"})"},
                                                                     {"bsonType", R"("int")"},
+                                                                    {"unique", "true"},
                                                                     {"formatMinimum", R"("2020-01-01")"},
                                                                     {"x-kubernetes-int-or-string", "true"},
                                                                     {"x-nullable", "true"}}) {
@@ -101,6 +102,11 @@ TEST_CASE("warnings: a keyword in the wrong place") {
     CHECK_THAT(warnings_of(R"({"properties": {"additionalProperties": false}})"), has("one level up"));
     CHECK_THAT(warnings_of(R"({"type": "object", "then": false})"), has("without \"if\""));
     CHECK_THAT(warnings_of(R"({"type": "array", "minContains": 1})"), has("without \"contains\""));
+    for (auto const* const schema :
+         {R"({"type": "string", "maximum": 9})", R"({"type": "array", "minimum": 1})",
+          R"({"type": "integer", "maxLength": 5})", R"({"type": "string", "minItems": 1})"})
+        CHECK_THAT(warnings_of(schema), has("no effect on this \"type\""));
+    CHECK(warnings_of(R"({"type": ["string", "integer"], "maximum": 9, "maxLength": 1})").empty());
     CHECK(warnings_of(R"({"type": ["array", "object"], "properties": {"a": false}})").empty());
 }
 
@@ -161,6 +167,29 @@ TEST_CASE("warnings: an array under a schema that describes objects") {
     CHECK(replay(rules, R"([{"id": 1}])", {.scope = sluice::schema_scope::each}).totals.warnings.empty());
     CHECK(replay(sluice::compile(R"({"required": ["id"], "items": {"$ref": "#"}})"), "[]")
               .totals.warnings.empty());
+}
+
+TEST_CASE("warnings: any record of a kind that the schema overlooks") {
+    sluice::schema const rules = sluice::compile(R"({"required": ["id"]})");
+    sluice::options const each{.scope = sluice::schema_scope::each};
+    auto const only_warning = [&](std::string const& input, sluice::options const& chosen) {
+        std::vector<std::string> const warnings = replay(rules, input, chosen).totals.warnings;
+        REQUIRE(warnings.size() == 1);
+        return warnings[0];
+    };
+    CHECK_THAT(only_warning("{\"id\": 1}\n{\"id\": 2}\n [{}]\n{\"id\": 3}\n", ndjson), has("are arrays"));
+    CHECK_THAT(only_warning(R"([{"id": 1}, [{}], [{}]])", each), has("are arrays"));
+    CHECK_THAT(only_warning(R"({"a": {"b": {"id": 1}, "c": []}})", {.records = {"$.a.*"}}),
+               has("are arrays"));
+    CHECK_THAT(only_warning("{\"id\": 1}\n\"{}\"\n", ndjson), has("are strings"));
+    CHECK_THAT(only_warning(R"(["{}", "{}"])", each), has("are strings"));
+    CHECK(replay(rules, "[INFO] up\n[1] up\n[NaN]\n\"a\": 1\n[", ndjson).totals.warnings.empty());
+    CHECK(replay(rules, R"({"id": [[], "x"]})").totals.warnings.empty());
+    CHECK(
+        replay(sluice::compile(R"({"items": true, "minItems": 1})"), R"([{}, "x"])").totals.warnings.empty());
+    for (auto const* const aware : {R"({"type": ["object", "string", "array"], "required": ["id"]})",
+                                    R"({"type": "object"})", R"({"minimum": 1})"})
+        CHECK(replay(sluice::compile(aware), "\"x\"\n[]\n", ndjson).totals.warnings.empty());
 }
 
 TEST_CASE("warnings: objects under a schema that describes an array") {

@@ -12,7 +12,7 @@ from support import FAULTY, run_script
 CELLS = [
     *FAULTY.read_text().splitlines(), None, "", " ", "{}", "[1, 1]", '{\n "id": 1\n}\n', '{"é": "😀"}', None, "{}\n{}", "nul\0"
 ]
-pytestmark = pytest.mark.filterwarnings("ignore:the schema describes objects")
+pytestmark = pytest.mark.filterwarnings("ignore:the schema .* pass unchecked", "ignore:the schema describes objects")
 TYPES = ["string", "large_string", "string_view", "binary", "large_binary", "binary_view"]
 
 

@@ -40,6 +40,9 @@ std::string trace::text(bool with_records) const {
     for (auto const* side : {&valid, &invalid})
         for (std::string const& record : with_records ? *side : std::vector<std::string>{})
             out.append(side == &valid ? "valid " : "invalid ").append(record).append("\n");
+    if (totals.complete)
+        for (std::string const& warning : totals.warnings)
+            out.append("warning ").append(warning).append("\n");
     sluice::append_json(out, totals);
     return out;
 }

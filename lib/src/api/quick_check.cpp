@@ -48,10 +48,12 @@ private:
         return text;
     }
 
-    /// A container that the schema does not describe is left to a validator, which warns of it.
+    /// A message of a kind that the schema overlooks is left to a validator, which warns of it.
     [[nodiscard]] bool gets_warning(std::string_view text) const {
-        return schema_->undescribed_bracket != 0 &&
-               without_leading_space(text).starts_with(schema_->undescribed_bracket);
+        if (schema_->coverage.overlooked == kind::none)
+            return false;
+        text = without_leading_space(text);
+        return !text.empty() && (kinds_starting_with(text.front()) & schema_->coverage.overlooked) != 0;
     }
 
     /// A slow pattern is left to a validator too, which can be stopped.

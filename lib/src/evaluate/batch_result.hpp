@@ -14,7 +14,8 @@ struct batch_result {
     std::uint64_t fast_bytes = 0;
     std::uint64_t fast_records = 0;
     std::uint64_t worker_bytes = 0;
-    std::uint64_t input_offset = 0; ///< How far the input that is open has been read.
+    kind_set overlooked_kinds = kind::none; ///< Those of its records of which the schema says nothing.
+    std::uint64_t input_offset = 0;         ///< How far the input that is open has been read.
 
     // For a run of values, which was evaluated apart from what is around it.
     std::uint64_t begin = 0;

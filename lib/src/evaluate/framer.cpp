@@ -33,7 +33,6 @@ void framer::begin(std::string_view name, bool is_in_collection) {
     start_at({});
     name_ = name;
     is_in_collection_ = is_in_collection;
-    may_warn_of_container_ = setup_.undescribed_bracket != 0;
     first_record_ = out_.next_record();
     out_.add({finding::form::begin_input}, {name});
     out_.result().input_offset = 0;
@@ -54,26 +53,11 @@ void framer::report_empty() {
 }
 
 /// Rules for objects say nothing of an array, so under them its items are never looked at.
-void framer::warn_of_array() {
-    if (setup_.chosen.scope != schema_scope::top_level)
-        return;
-    if (!is_sequence())
+void framer::warn_if_items_are_overlooked() {
+    if (setup_.chosen.scope == schema_scope::top_level && setup_.coverage.described == kind::object)
         out_.add({finding::form::warning},
                  {"the schema describes objects, and the input is an array; to check "
                   "each item against the schema, pass --each"});
-    else if ((setup_.top_level.links.front().schema->possible_kinds & kind::array) != 0)
-        out_.add({finding::form::warning},
-                 {"the schema describes objects, and the input has arrays; to check their items, pass "
-                  "--records '$[*]', or for one array --input json --each"});
-}
-
-void framer::warn_of_object() {
-    schema_scope const scope = setup_.chosen.scope;
-    if (scope == schema_scope::top_level || (scope == schema_scope::each && is_record('{')))
-        out_.add(
-            {finding::form::warning},
-            {"the schema describes an array, and the input has objects; to check the records as its items, "
-             "pass --as-array"});
 }
 
 void framer::end() {
@@ -237,8 +221,8 @@ framer::step framer::step_between(std::uint64_t stop) {
         return *early;
     if (!framing_ || (has_had_value_ && !is_sequence()))
         return choose_framing();
-    if (std::exchange(may_warn_of_container_, false) && *text_.at(at_.offset) == setup_.undescribed_bracket)
-        setup_.undescribed_bracket == '[' ? warn_of_array() : warn_of_object();
+    if (!is_sequence() && *text_.at(at_.offset) == '[')
+        warn_if_items_are_overlooked();
     bool const is_whole_record = is_record(*text_.at(at_.offset));
     if (at_.offset == word_end_ && is_word_byte(*text_.at(at_.offset))) {
         word_end_ = unbounded;

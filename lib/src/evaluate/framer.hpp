@@ -69,8 +69,7 @@ private:
     void end_value(std::uint64_t end);
     void report_failure();
     void report_empty();
-    void warn_of_array();
-    void warn_of_object();
+    void warn_if_items_are_overlooked();
     void abandon(position const& where, bool in_child, std::string_view code, std::string message);
     void give_up();
 
@@ -93,7 +92,6 @@ private:
 
     std::string name_;
     bool is_in_collection_ = false;
-    bool may_warn_of_container_ = false; ///< Until the first value.
     excerpt text_;
     input_state more_ = input_state::flowing;
     std::optional<framing> framing_;

@@ -10,6 +10,13 @@ constexpr std::uint64_t longest_run = 64U << 10U;
 constexpr unsigned free_misses = 4;
 constexpr unsigned most_misses = 10;
 
+kind_set kinds_in(lane_run const& run, excerpt text) {
+    kind_set kinds = kind::none;
+    for (lane_run::extent const item : run.items)
+        kinds |= kinds_starting_with(text.data[item.begin]);
+    return kinds;
+}
+
 } // namespace
 
 lane_evaluator::lane_evaluator(evaluation_setup const& setup, resources const* allowed)
@@ -169,6 +176,8 @@ lane_evaluator::progress lane_evaluator::run(request const& asked, excerpt text,
         out.result().fast_bytes -= judged.wanted != nullptr ? judged.end - judged.begin : 0;
     if (asked.records != nullptr) {
         out.result().fast_records += made.count - run_.notable.size();
+        if (kind_set const overlooked = setup_.overlooked_kinds(asked.depth); overlooked != kind::none)
+            out.result().overlooked_kinds |= overlooked & kinds_in(run_, text);
         if (setup_.wants_text)
             add_text(asked, text, out.result().records);
     }

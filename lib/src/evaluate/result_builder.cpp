@@ -30,6 +30,7 @@ void result_builder::clear(std::uint64_t first_record) {
         out_->records.text.shrink_to_fit();
     out_->first_record = first_record;
     out_->fast_bytes = out_->fast_records = out_->worker_bytes = 0;
+    out_->overlooked_kinds = kind::none;
     has_borrowed_records_ = false;
 }
 
@@ -104,6 +105,7 @@ std::uint64_t result_builder::add_records(batch_result& run, text_origin const& 
     out_->fast_bytes += run.fast_bytes;
     out_->fast_records += run.fast_records;
     out_->worker_bytes += run.worker_bytes;
+    out_->overlooked_kinds |= run.overlooked_kinds;
     return first;
 }
 
@@ -148,8 +150,8 @@ void result_builder::hand_over_if_full() {
 }
 
 result_builder::checkpoint result_builder::save() const {
-    return {out_->findings.size(), out_->records.rows.count, out_->items.count, out_->fast_bytes,
-            out_->fast_records};
+    return {out_->findings.size(), out_->records.rows.count, out_->items.count,
+            out_->fast_bytes,      out_->fast_records,       out_->overlooked_kinds};
 }
 
 void result_builder::restore(checkpoint const& saved) {
@@ -159,6 +161,7 @@ void result_builder::restore(checkpoint const& saved) {
     out_->items.truncate(saved.items);
     out_->fast_bytes = saved.fast_bytes;
     out_->fast_records = saved.fast_records;
+    out_->overlooked_kinds = saved.overlooked_kinds;
 }
 
 } // namespace sluice::detail

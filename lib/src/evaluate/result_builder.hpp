@@ -55,6 +55,7 @@ public:
         std::size_t items = 0;
         std::uint64_t fast_bytes = 0;
         std::uint64_t fast_records = 0;
+        kind_set overlooked_kinds = kind::none;
     };
     [[nodiscard]] checkpoint save() const;
     void restore(checkpoint const& saved);

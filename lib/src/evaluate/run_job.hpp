@@ -3,6 +3,7 @@
 #include "evaluate/record_selector.hpp"
 #include "evaluate/record_table.hpp"
 #include "lane/lane.hpp"
+#include "schema/coverage.hpp"
 
 namespace sluice::detail {
 
@@ -16,7 +17,12 @@ struct evaluation_setup {
     bool divides_containers = true; ///< Else nothing is gained by evaluating runs of items apart.
     bool wants_text = false;        ///< Of each record.
     bool wants_places = false;      ///< The same.
-    char undescribed_bracket = 0;   ///< An input that starts with it gets a warning.
+    kind_coverage coverage = {};
+
+    /// The kinds that call for a warning in a record at this depth. None if the schema is for the document.
+    [[nodiscard]] kind_set overlooked_kinds(std::uint64_t depth) const {
+        return depth == 0 || chosen.scope == schema_scope::each ? coverage.overlooked : kind::none;
+    }
 };
 
 /// All that it takes to evaluate a run of values apart from what is around them.

@@ -102,6 +102,8 @@ void value_evaluator::on_end(value_end const& value) {
         if (engine_.is_container_refused())
             add({finding::form::invalid_records, {}, record_->number, record_->number});
         defer_records_if_needed();
+        if (!record_->is_skipped)
+            out_.result().overlooked_kinds |= value.kind & setup_.overlooked_kinds(context_.depth + depth);
         if (setup_.wants_places)
             add_place(finding::form::record_place, value.start);
         record_style const style = depth == 0 ? context_.style : record_style::compact;

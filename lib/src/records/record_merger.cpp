@@ -54,6 +54,7 @@ void record_merger::begin() {
     input_offset_ = 0;
     has_begun_row_ = has_gaps_ = is_silent_ = has_open_input_ = false;
     can_settle_early_ = true;
+    overlooked_kinds_ = kind::none;
     filled_inputs_ = 0;
     errors_if_all_empty_.clear();
     has_other_content_ = false;
@@ -170,6 +171,7 @@ void record_merger::merge(batch_result const& result) {
     totals_.fast_bytes += result.fast_bytes;
     totals_.fast_records += result.fast_records;
     totals_.worker_bytes += result.worker_bytes;
+    overlooked_kinds_ |= result.overlooked_kinds;
     input_offset_ = result.input_offset;
 }
 
@@ -291,6 +293,7 @@ void record_merger::close(bool was_stopped) {
     rules_.release_memory();
     errors_.release_memory();
     totals_.complete = !was_stopped && !has_gaps_;
+    warn_of_overlooked(totals_, overlooked_kinds_);
     conclude(totals_, is_strict_);
     totals_.faults = errors_.largest_groups();
 }

@@ -83,6 +83,7 @@ private:
     std::size_t row_ = 0;
     bool has_begun_row_ = false;
 
+    kind_set overlooked_kinds_ = kind::none;
     std::uint64_t filled_inputs_ = 0; ///< Those that have begun, less those that were rightly empty.
     bool has_other_content_ = false;  ///< In other shards.
     std::vector<error> errors_if_all_empty_;

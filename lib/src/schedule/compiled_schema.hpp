@@ -12,13 +12,13 @@ struct compiled_schema {
         : rules{std::move(from)}, has_key_functions{holds_for_a_part(*rules, calls_user)},
           has_warnings{holds_for_a_part(*rules, &program::has_warnings)},
           has_unasserted_formats{holds_for_a_part(*rules, &program::has_unasserted_formats)},
-          undescribed_bracket{detail::undescribed_bracket(*rules->root)} {}
+          coverage{coverage_of(*rules->root)} {}
 
     std::shared_ptr<program const> rules;
     bool has_key_functions;
     bool has_warnings;
     bool has_unasserted_formats;
-    char undescribed_bracket;
+    kind_coverage coverage;
     hasher const* hashes = &hasher::instance(); ///< Of the digests that the program holds.
     mutable shape_cache shapes;
 

@@ -28,7 +28,8 @@ evaluation_setup setup_for(compiled_schema const& schema, options chosen) {
     if (setup.chosen.engine != engine::events && setup.chosen.max_number_size >= shortest_number_limit)
         setup.shapes = &schema.shapes;
     setup.divides_containers = setup.shapes != nullptr || setup.chosen.threads > 1;
-    setup.undescribed_bracket = schema.undescribed_bracket;
+    if (setup.chosen.scope != schema_scope::as_array)
+        setup.coverage = schema.coverage;
     return setup;
 }
 
@@ -36,7 +37,7 @@ std::vector<std::string> warnings_ahead(compiled_schema const& schema, options c
     std::vector<std::string> warnings;
     if (chosen.strict && schema.has_warnings)
         warnings.emplace_back("the schema has warnings, which --strict does not allow");
-    if (chosen.scope == schema_scope::as_array && schema.undescribed_bracket == '[')
+    if (chosen.scope == schema_scope::as_array && schema.coverage.described == kind::object)
         warnings.emplace_back("the schema describes objects, and --as-array gives it an array; to check each "
                               "record against the schema, pass --each in its place");
     return warnings;

@@ -61,7 +61,7 @@ bool constrains_nothing(node const& root) {
     return true;
 }
 
-char undescribed_bracket(node const& root) {
+kind_coverage coverage_of(node const& root) {
     std::vector<node const*> const schemas = reached_in_place(std::array{&root}, role::dependent);
     auto const describes_objects = [](node const* schema) {
         return !schema->object.is_empty() || names_kind(*schema, kind::object);
@@ -69,12 +69,15 @@ char undescribed_bracket(node const& root) {
     auto const describes_arrays = [](node const* schema) {
         return !schema->array.is_empty() || names_kind(*schema, kind::array);
     };
+    auto const names_strings = [](node const* schema) { return names_kind(*schema, kind::string); };
     bool const has_object_rules = std::ranges::any_of(schemas, describes_objects);
     if (has_object_rules == std::ranges::any_of(schemas, describes_arrays))
-        return 0;
-    if (has_object_rules)
-        return '[';
-    return (root.possible_kinds & kind::object) != 0 ? '{' : '\0';
+        return {};
+    kind_set const described = has_object_rules ? kind::object : kind::array;
+    kind_set overlooked = root.possible_kinds & without(kind::container, described);
+    if (std::ranges::none_of(schemas, names_strings))
+        overlooked |= root.free_kinds & kind::string;
+    return {described, overlooked};
 }
 
 } // namespace sluice::detail

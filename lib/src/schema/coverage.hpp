@@ -8,8 +8,15 @@ namespace sluice::detail {
 /// Whether no rule can be reached from the node, so that every value passes.
 bool constrains_nothing(node const& root);
 
-/// The bracket that opens the kind of container of which the schema says nothing, if it describes the other
-/// kind. Otherwise 0. A schema that refuses objects does not count, since its error says enough.
-char undescribed_bracket(node const& root);
+/// For a schema that describes objects or arrays, but not both.
+struct kind_coverage {
+    kind_set described = kind::none;
+    /// The kinds that it lets pass without a word on them: the other container, and strings, which may hold
+    /// JSON that was encoded twice.
+    kind_set overlooked = kind::none;
+};
+
+/// Both sets are empty if the schema describes both containers, or neither.
+kind_coverage coverage_of(node const& root);
 
 } // namespace sluice::detail

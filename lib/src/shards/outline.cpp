@@ -4,14 +4,15 @@ namespace sluice::detail {
 
 void write_result(wire_writer& out, batch_result const& result, notable_rows const& rows) {
     out(result.first_record, result.records.rows.count, result.open_record, result.fast_bytes,
-        result.fast_records, result.input_offset, rows.repeats, rows.ordered, result.findings.size());
+        result.fast_records, result.overlooked_kinds, result.input_offset, rows.repeats, rows.ordered,
+        result.findings.size());
     for (std::size_t at = 0; at < result.findings.size(); ++at)
         out(result.findings[at], result.findings.text_of(at));
 }
 
 void read_result(wire_reader& in, batch_result& result, notable_rows& rows) {
     in(result.first_record, result.records.rows.count, result.open_record, result.fast_bytes,
-       result.fast_records, result.input_offset, rows.repeats, rows.ordered);
+       result.fast_records, result.overlooked_kinds, result.input_offset, rows.repeats, rows.ordered);
     result.findings.truncate(0);
     for (auto count = in.next<std::size_t>(); count != 0; --count) {
         auto const head = in.next<finding>();

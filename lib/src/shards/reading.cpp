@@ -126,8 +126,6 @@ std::vector<std::string> read_shard(shard_job const& job, shard const& part, sto
     evaluation_setup setup = job.setup();
     if (part.range)
         setup.chosen.input = input_format::ndjson;
-    if (part.is_inside_file()) // Only a file's first value gets that warning.
-        setup.undescribed_bracket = 0;
     input_driver driver{setup, job.allowed(), nullptr};
     driver.begin_run(sink);
     std::vector<std::string> failed;
