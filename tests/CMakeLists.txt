@@ -32,9 +32,15 @@ if(NOT SLUICE_BUILD_FUZZERS)
     add_executable(sluice-tests ${sources})
     target_link_libraries(sluice-tests PRIVATE sluice-test-support Catch2::Catch2)
     set_target_properties(sluice-tests PROPERTIES UNITY_BUILD ON)
+    if(SLUICE_LARGE_UNITS)
+        set_target_properties(sluice-tests PROPERTIES UNITY_BUILD_BATCH_SIZE 24)
+    endif()
     # The one configures Catch2, and the other uses the namespace `sluice`. Neither may reach other files.
     set_source_files_properties(support/main.cpp library/embedding.cpp library/typed_records.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     target_compile_options(sluice-tests PRIVATE -O0) # They build in half the time.
+    # Of an inline function the linker keeps the first copy, so the optimised ones must come before the tests' own.
+    target_link_options(sluice-tests PRIVATE
+        LINKER:--whole-archive,$<TARGET_FILE:sluice>,$<TARGET_FILE:sluice-test-support>,--no-whole-archive)
     if(SLUICE_BUILD_APPS)
         file(GLOB sources CONFIGURE_DEPENDS program/*.cpp)
         target_sources(sluice-tests PRIVATE ${sources})

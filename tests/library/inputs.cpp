@@ -2,7 +2,7 @@
 #include "support/replay.hpp"
 
 using namespace testing;
-using lines = std::vector<std::string>;
+using line_list = std::vector<std::string>;
 
 namespace {
 
@@ -46,7 +46,7 @@ TEST_CASE("bytes that an encoding lacks are reported in their place") {
     trace const found = read("\"aaaaaaa\"\n\"c\x81\x81"
                              "c\"\n1\n",
                              ascii);
-    CHECK(found.valid == lines{"\"aaaaaaa\"", "1"});
+    CHECK(found.valid == line_list{"\"aaaaaaa\"", "1"});
     REQUIRE(found.errors.size() == 1);
     CHECK((found.errors[0].line == 2 && found.errors[0].column == 3));
     CHECK_THAT(found.errors[0].message, has("the input's encoding"));
@@ -88,7 +88,7 @@ TEST_CASE("zeros in bad JSON make no tar, however the input is cut") {
 }
 
 TEST_CASE("framing is told by content") {
-    lines const records{R"({"n":1})", R"({"n":2})"};
+    line_list const records{R"({"n":1})", R"({"n":2})"};
     for (std::string const input :
          {"{\"n\":1}\n{\"n\":2}", "\n\n{\"n\":1}\n \n{\"n\":2}\n\n", "{\"n\":1}\n\xEF\xBB\xBF{\"n\":2}\n",
           "{\n  \"n\": 1\n}\n{\n  \"n\": 2\n}\n", "{\"n\":1}\n{\n  \"n\": 2\n}\n", "{\"n\":1}{\"n\":2}",
@@ -98,15 +98,15 @@ TEST_CASE("framing is told by content") {
         CHECK(found.totals.valid);
         CHECK(found.valid == records);
     }
-    CHECK(read("[1]\n[2]\n").valid == lines{"[1]", "[2]"});
-    CHECK(read("[1,2]\n").valid == lines{"1", "2"});
+    CHECK(read("[1]\n[2]\n").valid == line_list{"[1]", "[2]"});
+    CHECK(read("[1,2]\n").valid == line_list{"1", "2"});
     CHECK(read("{\n\"n\": 0\n}").totals.records == 1);
 }
 
 TEST_CASE("NDJSON whose first line is broken") {
     for (std::string const first : {"{\"n\":", "n\":1}", "{", "{\"n\":1,}", "[1,", "id,name", "\"cut"}) {
         trace const found = read(first + "\n{\"n\":1}\n{\"n\":2}\n");
-        CHECK(found.invalid == lines{first});
+        CHECK(found.invalid == line_list{first});
         CHECK(found.valid.size() == 2);
     }
     CHECK(read("{\n  \"a\": [\n    1\n  ],\n}\n").errors.size() == 1);
@@ -114,7 +114,7 @@ TEST_CASE("NDJSON whose first line is broken") {
 }
 
 TEST_CASE("NDJSON whose first lines are mostly broken") {
-    CHECK(read("{\"n\":x}\n{\"n\":y}\n{\"n\":1}\n").valid == lines{R"({"n":1})"});
+    CHECK(read("{\"n\":x}\n{\"n\":y}\n{\"n\":1}\n").valid == line_list{R"({"n":1})"});
 }
 
 TEST_CASE("a file's name hints at lines") {
@@ -133,7 +133,7 @@ TEST_CASE("a file's name hints at lines") {
 TEST_CASE("no record of an array that the schema refuses is valid") {
     for (auto const scope : {sluice::schema_scope::top_level, sluice::schema_scope::as_array}) {
         trace const found = replay(sluice::compile(R"({"type": "object"})"), "[{}, {}]", {.scope = scope});
-        CHECK(found.invalid == lines{"{}", "{}"});
+        CHECK(found.invalid == line_list{"{}", "{}"});
         CHECK((found.totals.errors == 1 && found.totals.invalid_records == 2));
     }
 }
@@ -147,7 +147,7 @@ TEST_CASE("a second value past the look-ahead") {
 }
 
 TEST_CASE("sequences") {
-    CHECK(read("1 2\"a\"[]", seq).valid == lines{"1", "2", "\"a\"", "[]"});
+    CHECK(read("1 2\"a\"[]", seq).valid == line_list{"1", "2", "\"a\"", "[]"});
     CHECK_FALSE(read("truefalse", seq).totals.valid);
     trace const resumed = read("\x1E{\"n\":0,\n\x1E{\"n\":1}\n", seq);
     CHECK(resumed.errors.size() == 1);
@@ -169,15 +169,15 @@ TEST_CASE("empty input") {
 
 TEST_CASE("lines keep their bytes, and items lose only white space") {
     trace const found = read(" {\"n\": 1.50 } \r\n\t{\"n\": 0}\r\n{oops \r\n");
-    CHECK(found.valid == lines{" {\"n\": 1.50 } \r"});
-    CHECK(found.invalid == lines{"\t{\"n\": 0}\r", "{oops \r"});
+    CHECK(found.valid == line_list{" {\"n\": 1.50 } \r"});
+    CHECK(found.invalid == line_list{"\t{\"n\": 0}\r", "{oops \r"});
     CHECK(read("[ {\"a b\" :\n [1.50, \"\\u00e9 \\\" \"] } ]").valid ==
-          lines{R"({"a b":[1.50,"\u00e9 \" "]})"});
+          line_list{R"({"a b":[1.50,"\u00e9 \" "]})"});
 }
 
 TEST_CASE("indented NDJSON whose first line is broken") {
     trace const found = read("  {\"n\":\n  {\"n\":1}\n  {\"n\":0}\n\t{\"n\":2}\n");
-    CHECK(found.valid == lines{"  {\"n\":1}", "\t{\"n\":2}"});
+    CHECK(found.valid == line_list{"  {\"n\":1}", "\t{\"n\":2}"});
     CHECK(found.invalid.size() == 2);
     CHECK(read("  [1,\n  [2]\n  [3]\n").valid.size() == 2);
 }
@@ -187,7 +187,7 @@ TEST_CASE("RFC 7464 resumes after a start that was cut off") {
         for (sluice::options const& chosen : {seq, automatic}) {
             CAPTURE(start, chosen.input);
             trace const found = read(start + "\x1E{\"n\":1}\n\x1E{\"n\":0}\n", chosen);
-            CHECK(found.valid == lines{R"({"n":1})"});
+            CHECK(found.valid == line_list{R"({"n":1})"});
             CHECK((found.errors.size() == 2 && found.totals.complete));
         }
     }
@@ -197,10 +197,10 @@ TEST_CASE("in RFC 7464, a number or a literal with no white space after it may b
     for (std::string const word : {"12", "true", "null", "-1.5e3"}) {
         CAPTURE(word);
         trace const found = read("\x1E" + word + "\x1E\"a\"\x1E" + word + " \x1E" + word, seq);
-        CHECK(found.valid == lines{"\"a\"", word});
-        CHECK(found.invalid == lines{word, word});
+        CHECK(found.valid == line_list{"\"a\"", word});
+        CHECK(found.invalid == line_list{word, word});
         CHECK_THAT(found.errors.at(1).message, has("cut short"));
-        CHECK(read(word + "\x1E\"a\"", seq).valid == lines{"\"a\""});
+        CHECK(read(word + "\x1E\"a\"", seq).valid == line_list{"\"a\""});
     }
 }
 

@@ -5,7 +5,7 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t chunk_size = 256U << 10U;
+constexpr std::size_t deferred_chunk_size = 256U << 10U;
 
 unsigned mark_bit(std::uint64_t record) {
     return 1U << (record % 8);
@@ -41,7 +41,7 @@ bool deferred_records::mark_invalid(std::uint64_t record) {
 
 void deferred_records::keep(record_view const& next) {
     if (!records_)
-        records_.emplace(records_file_.emplace(resources_), chunk_size);
+        records_.emplace(records_file_.emplace(resources_), deferred_chunk_size);
     std::array<char, 6 * longest_varint> header{};
     char* end = header.data();
     for (std::uint64_t const number : {next.start.offset, next.start.line, next.start.column(),
