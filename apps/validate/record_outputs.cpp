@@ -84,7 +84,7 @@ record_outputs::side::side(std::string given, bool may_stage) : path{std::move(g
     identity = file_identity::of(path, STDOUT_FILENO);
 }
 
-bool record_outputs::side::has_old_content() const {
+bool record_outputs::side::needs_emptying() const {
     struct stat status {};
     return direct.is_open() && identity && (fstat(direct.get(), &status) != 0 || status.st_size != 0);
 }
@@ -96,7 +96,7 @@ bool record_outputs::side::is_same_file(side const& other) const {
 
 record_outputs::record_outputs(validate_request const& request, input_files const& inputs, validator& source,
                                bool is_pushed)
-    : has_missing_input_{inputs.has_missing()} {
+    : source_{source}, has_missing_input_{inputs.has_missing()} {
     std::optional<file_identity> const standard_output = file_identity::of("-", STDOUT_FILENO);
     if (is_input(standard_output, request, inputs))
         throw std::invalid_argument{"standard output is also an input"};
@@ -122,17 +122,27 @@ record_outputs::record_outputs(validate_request const& request, input_files cons
         throw std::invalid_argument{"--valid-out and --invalid-out must be different files"};
 }
 
-/// This waits for the first record, since until then nothing shows that the stream comes from such a file.
-void record_outputs::empty_old_files() {
-    if (has_emptied_)
-        return;
+void record_outputs::note_input() {
+    if (!std::exchange(has_had_input_, true))
+        refuse_if_read_upstream();
+    if (!has_emptied_ && source_.progress().records != 0)
+        empty_old_files();
+}
+
+void record_outputs::refuse_if_read_upstream() {
     for (side const& output : sides_)
-        if (output.has_old_content() && is_read_upstream(*output.identity))
+        if (output.needs_emptying() && is_read_upstream(*output.identity))
             output_being_read_ = output.path;
     if (output_being_read_)
         refuse_as_input(*output_being_read_);
+}
+
+void record_outputs::empty_old_files() {
+    if (has_emptied_)
+        return;
+    refuse_if_read_upstream();
     for (side const& output : sides_)
-        if (output.has_old_content() && ftruncate(output.direct.get(), 0) != 0)
+        if (output.needs_emptying() && ftruncate(output.direct.get(), 0) != 0)
             fail_to_write(output.path);
     has_emptied_ = true;
 }
@@ -148,7 +158,19 @@ void record_outputs::flush() {
 }
 
 void record_outputs::publish(summary& totals) {
-    bool const has_read_nothing = totals.unchecked && totals.errors != 0 && totals.records == 0;
+    bool const has_failed_at_once = totals.errors != 0 && totals.records == 0;
+    auto const keeps_old_file = [&](side const& output) {
+        if (output.staged)
+            return has_missing_input_ || (has_failed_at_once && totals.unchecked);
+        // A pipe is empty when the program before it has failed.
+        return output.needs_emptying() && has_failed_at_once && (totals.unchecked || totals.bytes == 0);
+    };
+    for (side const& output : sides_)
+        if (keeps_old_file(output))
+            totals.warnings.push_back(
+                (has_missing_input_ ? "an input is missing" : "no record could be read") +
+                (", so nothing was written to " + output.path));
+    sides_.remove_if(keeps_old_file);
     empty_old_files();
     std::list<side> outputs = std::exchange(sides_, {});
     for (side& output : outputs) {
@@ -156,12 +178,6 @@ void record_outputs::publish(summary& totals) {
         // Some file systems report a failed write only here.
         if (output.direct.is_open() && close(output.direct.release()) != 0)
             fail_to_write(output.path);
-        if (output.staged && (has_missing_input_ || has_read_nothing)) {
-            totals.warnings.push_back(
-                (has_missing_input_ ? "an input is missing" : "no record could be read") +
-                (", so nothing was written to " + output.path));
-            output.staged.reset();
-        }
     }
     without_signals const undisturbed;
     for (auto const step : {&staged_file::prepare, &staged_file::publish})

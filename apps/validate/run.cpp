@@ -34,6 +34,8 @@ int check(validate_request const& request, schema const& rules) {
     try {
         checker.read(files, [&](std::uint64_t bytes_read) {
             out->flush();
+            if (bytes_read != 0)
+                records.note_input();
             records.flush();
             progress.draw(bytes_read, checker.progress());
         });

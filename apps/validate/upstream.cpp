@@ -45,7 +45,7 @@ std::vector<fs::path> upstream_processes() {
     return found;
 }
 
-/// One that stands at the start or the end may only be waiting for what we write.
+/// A reader that stands at the start or the end of the file may only be waiting for what we write.
 bool is_partway_through(fs::path const& process, fs::path const& descriptor) {
     std::string label;
     std::uintmax_t position = 0;
@@ -54,16 +54,19 @@ bool is_partway_through(fs::path const& process, fs::path const& descriptor) {
     return position != 0 && position < fs::file_size(descriptor, unreadable) && !unreadable;
 }
 
-/// Whether the process is working through the files on its command line, and `file` is still to come.
+/// Whether the process is working through like files on its command line, and `file` is still to come. The
+/// suffixes must agree, since in `unzip -p all.zip a.json` the later name is not a file's.
 bool names_later(fs::path const& process, std::vector<file_identity> const& being_read,
                  file_identity const& file) {
     std::ifstream arguments{process / "cmdline"};
-    bool is_past_open_file = false;
+    std::optional<fs::path> suffix_being_read;
     for (std::string argument; std::getline(arguments, argument, '\0');) {
         std::optional<file_identity> const named = file_identity::of(process / "cwd" / argument);
-        if (is_past_open_file && named == file)
+        fs::path const suffix = fs::path{argument}.extension();
+        if (named == file && suffix == suffix_being_read)
             return true;
-        is_past_open_file = is_past_open_file || std::ranges::find(being_read, named) != being_read.end();
+        if (std::ranges::find(being_read, named) != being_read.end())
+            suffix_being_read = suffix;
     }
     return false;
 }

@@ -75,20 +75,39 @@ TEST_CASE_METHOD(old_output, "outputs: from a pipe, records appear as they come"
               "sluice validate --input ndjson --valid-out good s.json")
               .status == 0);
     CHECK(read("good") == "7\n8\n");
+    CHECK(run("(echo 7; while [ -s good ]; do sleep 0.02; done) | "
+              "sluice validate --input ndjson --invalid-out good s.json")
+              .status == 0);
+}
+
+TEST_CASE_METHOD(old_output, "outputs: a pipe that brings no record leaves the old file") {
+    for (std::string const source : {"cat absent", "printf 'PAR1\\x15\\x04'"}) {
+        command_result const done = run(source + " | sluice validate --valid-out good s.json");
+        CHECK(done.status != 0);
+        CHECK_THAT(done.err, has("nothing was written to good"));
+        CHECK(read("good") == "old\n");
+    }
 }
 
 TEST_CASE_METHOD(old_output, "outputs: one that the pipe has yet to deliver is refused, and kept") {
     CHECK(run("seq 3000000 > many; cp many good").status == 0);
     for (std::string const source :
          {"cat good |", "cat < good | cat |", "cat many good |", "exec < <(cat good);"}) {
-        CAPTURE(source);
-        command_result const done = run(source + " sluice validate --input ndjson --valid-out good s.json");
-        CHECK(done.status == 2);
-        CHECK_THAT(done.err, has("the output good is also an input"));
-        CHECK(run("cmp many good").status == 0);
+        for (std::string const side : {"--valid-out", "--invalid-out"}) {
+            CAPTURE(source, side);
+            command_result const done =
+                run(source + " sluice validate --input ndjson s.json " + side + " good");
+            CHECK(done.status == 2);
+            CHECK_THAT(done.err, has("the output good is also an input"));
+            CHECK(run("cmp many good").status == 0);
+        }
     }
-    CHECK(run("exec 3< good; read -r <&3; echo 7 | sluice validate --valid-out good s.json 3<&-").status ==
+    CHECK(run("tar cf all.tar good; tar xOf all.tar good | sluice validate --valid-out good s.json").status ==
           0);
+    // The shell is partway through the file, but does not feed the pipe.
+    CHECK(
+        run("exec 3< good; read -r <&3; { echo 7 | sluice validate --valid-out good s.json; } 3<&-").status ==
+        0);
     CHECK(read("good") == "7\n");
     CHECK(run("echo 0 | sluice validate --valid-out good s.json").status == 1);
     CHECK(read("good").empty());

@@ -96,6 +96,8 @@ public:
         start(false, [&state = idle()] {
             state.checker.read(state.files.value(), [&](std::uint64_t bytes) {
                 state.bytes_read = bytes;
+                if (state.outputs && bytes != 0)
+                    state.outputs->note_input();
                 state.flush_outputs();
             });
         });

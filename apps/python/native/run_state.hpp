@@ -45,6 +45,8 @@ struct run_state {
             checker.write(part);
             bytes.remove_prefix(part.size());
             bytes_read += part.size();
+            if (outputs)
+                outputs->note_input();
         }
         if (pauses) {
             checker.flush();
