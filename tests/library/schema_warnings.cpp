@@ -103,7 +103,7 @@ TEST_CASE("warnings: a keyword in the wrong place") {
     CHECK_THAT(warnings_of(R"({"type": "object", "then": false})"), has("without \"if\""));
     CHECK_THAT(warnings_of(R"({"type": "array", "minContains": 1})"), has("without \"contains\""));
     for (auto const* const schema :
-         {R"({"type": "string", "maximum": 9})", R"({"type": "array", "minimum": 1})",
+         {R"({"type": "string", "maximum": 9})", R"({"type": "array", "exclusiveMinimum": 1})",
           R"({"type": "integer", "maxLength": 5})", R"({"type": "string", "minItems": 1})"})
         CHECK_THAT(warnings_of(schema), has("no effect on this \"type\""));
     CHECK(warnings_of(R"({"type": ["string", "integer"], "maximum": 9, "maxLength": 1})").empty());
@@ -169,7 +169,7 @@ TEST_CASE("warnings: an array under a schema that describes objects") {
               .totals.warnings.empty());
 }
 
-TEST_CASE("warnings: any record of a kind that the schema overlooks") {
+TEST_CASE("warnings: arrays and strings anywhere among the records, under a schema for objects") {
     sluice::schema const rules = sluice::compile(R"({"required": ["id"]})");
     sluice::options const each{.scope = sluice::schema_scope::each};
     auto const only_warning = [&](std::string const& input, sluice::options const& chosen) {

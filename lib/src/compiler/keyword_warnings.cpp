@@ -29,10 +29,12 @@ bool has_only_type(tree const& schema, std::string_view name) {
 /// Whether the keyword is a bound that is easily taken for another, on a type that it cannot apply to.
 /// Lengths on arrays and patterns on numbers are let be, since widely used schemas have them.
 bool bounds_another_type(std::string_view keyword, tree const& schema) {
-    kind_set const fitting = keyword == "minimum" || keyword == "maximum"       ? kind::number
-                             : keyword == "minItems" || keyword == "maxItems"   ? kind::array
-                             : keyword == "minLength" || keyword == "maxLength" ? kind::string | kind::array
-                                                                                : kind::any;
+    auto const bounds = [&](auto... names) { return ((keyword == names) || ...); };
+    kind_set const fitting = bounds("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
+                                 ? kind::number
+                             : bounds("minItems", "maxItems")   ? kind::array
+                             : bounds("minLength", "maxLength") ? kind::string | kind::array
+                                                                : kind::any;
     tree const* const type = fitting != kind::any ? schema.find("type") : nullptr;
     return type != nullptr && type->is(kind::string) &&
            (kinds_named(type->text, draft::draft2020_12) & fitting) == 0;

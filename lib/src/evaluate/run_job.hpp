@@ -19,7 +19,8 @@ struct evaluation_setup {
     bool wants_places = false;      ///< The same.
     kind_coverage coverage = {};
 
-    /// The kinds that call for a warning in a record at this depth. None if the schema is for the document.
+    /// The kinds that call for a warning in a record at this depth. Without `each`, the schema is not for
+    /// records that lie inside a top-level value.
     [[nodiscard]] kind_set overlooked_kinds(std::uint64_t depth) const {
         return depth == 0 || chosen.scope == schema_scope::each ? coverage.overlooked : kind::none;
     }
