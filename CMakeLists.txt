@@ -11,7 +11,7 @@ option(SLUICE_BUILD_BENCHMARKS "Build the benchmarks and their baselines" OFF)
 option(SLUICE_BUILD_FUZZERS "Link the fuzz targets with libFuzzer (needs Clang)" OFF)
 option(SLUICE_BUILD_PYTHON "Build the Python package; pip sets this" OFF)
 set(SLUICE_PREBUILT "" CACHE PATH "A finished build, whose library and program the Python package takes")
-option(SLUICE_LARGE_UNITS "Compile many folders as one file: quicker from scratch, slower after an edit" OFF)
+option(SLUICE_LARGE_UNITS "Compile many folders as one file, which is quicker to lint or to build unoptimised" OFF)
 option(SLUICE_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 set(SLUICE_SANITIZERS "" CACHE STRING "What to pass to -fsanitize, such as address,undefined")
 
