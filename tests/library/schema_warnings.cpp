@@ -184,6 +184,9 @@ TEST_CASE("warnings: arrays and strings anywhere among the records, under a sche
     CHECK_THAT(only_warning("{\"id\": 1}\n\"{}\"\n", ndjson), has("are strings"));
     CHECK_THAT(only_warning(R"(["{}", "{}"])", each), has("are strings"));
     CHECK(replay(rules, "[INFO] up\n[1] up\n[NaN]\n\"a\": 1\n[", ndjson).totals.warnings.empty());
+    trace const stopped =
+        run(rules, "[]\n[]\n{}\n[]\n", ndjson, {.pieces = {3}, .flushes = true, .most_errors = 1});
+    CHECK((!stopped.totals.complete && stopped.totals.warnings.empty()));
     CHECK(replay(rules, R"({"id": [[], "x"]})").totals.warnings.empty());
     CHECK(
         replay(sluice::compile(R"({"items": true, "minItems": 1})"), R"([{}, "x"])").totals.warnings.empty());

@@ -34,9 +34,10 @@ void warn_of_overlooked(summary& totals, kind_set kinds) {
 }
 
 void conclude(summary& totals, bool is_strict) {
-    // These come last, in one order, whichever shard has met each kind first.
+    // These come last, in one order, whichever shard has met each kind first. An incomplete run has none,
+    // since the kinds are gathered by the batch, and it may have ended inside one.
     for (auto const& [overlooked, warning] : overlooked_warnings)
-        if (std::erase(totals.warnings, warning) != 0)
+        if (std::erase(totals.warnings, warning) != 0 && totals.complete)
             totals.warnings.emplace_back(warning);
     totals.unchecked = totals.unchecked || (is_strict && !totals.warnings.empty());
     totals.valid = totals.complete && totals.errors == 0 && !totals.unchecked;
