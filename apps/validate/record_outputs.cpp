@@ -123,10 +123,12 @@ record_outputs::record_outputs(validate_request const& request, input_files cons
 }
 
 void record_outputs::note_input() {
-    if (!std::exchange(has_had_input_, true))
-        refuse_if_read_upstream();
-    if (!has_emptied_ && source_.progress().records != 0)
+    if (has_emptied_)
+        return;
+    if (source_.progress().records != 0)
         empty_old_files();
+    else if (!std::exchange(has_had_input_, true))
+        refuse_if_read_upstream();
 }
 
 void record_outputs::refuse_if_read_upstream() {
