@@ -128,14 +128,14 @@ void input_driver::read_stream(file_source const& file, read_observer const& obs
     using clock = std::chrono::steady_clock;
     using namespace std::chrono_literals;
     constexpr auto longest_wait = 50ms; // For a batch to fill, or for a look at the stop flag.
-    std::optional<clock::time_point> pause_due;
+    constexpr auto never = clock::time_point::max();
+    auto pause_due = never;
     while (wants_more()) {
         resources_.check_stop();
-        auto const patience = pause_due
-                                  ? std::chrono::ceil<std::chrono::milliseconds>(*pause_due - clock::now())
-                                  : longest_wait;
-        if (!file.is_regular() && !file.becomes_ready(static_cast<int>(std::max(patience, 0ms).count()))) {
-            bool const has_paused = std::exchange(pause_due, std::nullopt).has_value();
+        auto const patience = std::clamp(
+            std::chrono::ceil<std::chrono::milliseconds>(pause_due - clock::now()), 0ms, longest_wait);
+        if (!file.is_regular() && !file.becomes_ready(static_cast<int>(patience.count()))) {
+            bool const has_paused = std::exchange(pause_due, never) != never;
             if (has_paused)
                 pause();
             observer(0, has_paused);
@@ -152,7 +152,7 @@ void input_driver::read_stream(file_source const& file, read_observer const& obs
         if (size == 0)
             break;
         commit(size);
-        pause_due = pause_due.value_or(clock::now() + longest_wait);
+        pause_due = std::min(pause_due, clock::now() + longest_wait);
         observer(size, false);
     }
     end();
