@@ -122,8 +122,8 @@ record_outputs::record_outputs(validate_request const& request, input_files cons
         throw std::invalid_argument{"--valid-out and --invalid-out must be different files"};
 }
 
-void record_outputs::note_input() {
-    if (has_emptied_)
+void record_outputs::note_input(std::uint64_t bytes_read) {
+    if (bytes_read == 0 || has_emptied_)
         return;
     if (source_.progress().records != 0)
         empty_old_files();

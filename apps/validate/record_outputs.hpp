@@ -22,8 +22,8 @@ public:
                    bool is_pushed = false);
 
     [[nodiscard]] bool uses_terminal() const;
-    /// Call it whenever some input has been read.
-    void note_input();
+    /// Call it as the reading goes on, with the bytes read so far.
+    void note_input(std::uint64_t bytes_read);
     void flush();
     /// Ends the outputs, and puts the files in their places. If an input was missing, or none could be read,
     /// it adds a warning instead.

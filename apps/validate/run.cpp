@@ -34,8 +34,7 @@ int check(validate_request const& request, schema const& rules) {
     try {
         checker.read(files, [&](std::uint64_t bytes_read) {
             out->flush();
-            if (bytes_read != 0)
-                records.note_input();
+            records.note_input(bytes_read);
             records.flush();
             progress.draw(bytes_read, checker.progress());
         });

@@ -103,6 +103,7 @@ options random_options(std::mt19937& random) {
     return chosen;
 }
 
+/// `trace::text` leaves out the warnings of an incomplete run, and shards must agree on those too.
 std::string with_warnings(trace const& found) {
     std::string text = found.text() + (found.totals.unchecked ? " unchecked" : "");
     for (std::string const& warning : found.totals.warnings)

@@ -96,8 +96,8 @@ public:
         start(false, [&state = idle()] {
             state.checker.read(state.files.value(), [&](std::uint64_t bytes) {
                 state.bytes_read = bytes;
-                if (state.outputs && bytes != 0)
-                    state.outputs->note_input();
+                if (state.outputs)
+                    state.outputs->note_input(bytes);
                 state.flush_outputs();
             });
         });

@@ -46,7 +46,7 @@ struct run_state {
             bytes.remove_prefix(part.size());
             bytes_read += part.size();
             if (outputs)
-                outputs->note_input();
+                outputs->note_input(bytes_read);
         }
         if (pauses) {
             checker.flush();
