@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import corpora
 import published
 import shapes
 from workloads import LINES, Workloads, write_input
@@ -70,6 +71,21 @@ def shape_cases(made: Workloads) -> Iterator[Case]:
         name = "shape-" + "-".join(re.findall(r"\w+", shape.name))
         yield Case(shape.name, made.write_schema(name, shape.schema), later(name, shape, shape.recipe.frame),
                    {"simdjson": shape.target}, (*ONE_THREAD, *shape.options), shape.status, lines=later(name, shape, LINES))
+
+
+def collection_cases(made: Workloads, suites: Path) -> Iterator[Case]:
+    """At two thirds of the usual size."""
+    def later(corpus: corpora.Corpus, is_damaged: bool) -> Input:
+        name = f"collection-{corpus.folder.name}{'-damaged' if is_damaged else ''}.ndjson"
+        return lambda: made.kept(name, lambda path: corpus.write(path, made.size * 2 // 3, is_damaged))
+
+    for corpus in corpora.all_corpora(suites):
+        *options, schema = corpus.arguments
+        valid = Case(corpus.folder.name, schema, later(corpus, False), {"simdjson": None},
+                     (*ONE_THREAD, "--output=ndjson", *options), folder=corpus.folder)
+        yield valid
+        yield dataclasses.replace(valid, name=f"{valid.name}, each record damaged", input=later(corpus, True),
+                                  rivals={"valid": None}, status=1, easier={"valid": valid})
 
 
 def real_cases(made: Workloads, suites: Path) -> Iterator[Case]:

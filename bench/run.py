@@ -19,7 +19,7 @@ from chart import chart
 from programs import SIMDJSON_KERNELS, Programs, chosen_kernels
 from workloads import Workloads
 
-SPEED_PARTS = ("published", "real", "targets", "shapes")
+SPEED_PARTS = ("collections", "published", "real", "targets", "shapes")
 PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "python", "spark", "micro")
 
 
@@ -36,7 +36,8 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument("--peers", action="store_true",
                         help="also fetch and time the newest simdjson and jsonschema-rs, with pip and cargo")
     parser.add_argument("--megabytes", type=int, default=256,
-                        help="the size of each input; published sets get half, shapes and real sets a quarter (default: 256)")
+                        help="the size of each input; collections get two thirds, published sets half, "
+                             "and shapes and real sets a quarter (default: 256)")
     parser.add_argument("--repeats", type=int, default=5, help="runs of which the median counts (default: 5)")
     parser.add_argument("--json", type=Path, help="write the figures there")
     parser.add_argument("--chart", type=Path, help="draw the main figures there, as SVG")
@@ -76,13 +77,15 @@ def main() -> None:
             show(throughput.geometric_mean(part + suffix, found, least_mean))
 
     suites = os.environ.get("SLUICE_SUITES")
-    if not suites and {"published", "real"} & set(parts):
-        print("skipped: the published and real sets, which need SLUICE_SUITES\n")
+    if not suites and {"collections", "published", "real"} & set(parts):
+        print("skipped: the collections and the published and real sets, which need SLUICE_SUITES\n")
     built_peers = peers.build_all(build) if arguments.peers else {}
     for kernel in chosen_kernels(build, arguments.kernel) if arguments.kernel else (None,):
         programs = Programs(build, kernel, built_peers)
         if arguments.own:
             measure(programs, "own", cases.own_cases(arguments.own[0], arguments.own[1], tuple(passed_on)))
+        if "collections" in parts and suites:
+            measure(programs, "collections", cases.collection_cases(made, Path(suites)), 0.6)
         if "published" in parts and suites:
             measure(programs, "published", cases.published_cases(made, Path(suites)), 0.6)
         if "real" in parts and suites:
