@@ -2,7 +2,7 @@
 # The Debian packages that Sluice needs, and `need`, which installs them.
 # "a|b" is whichever is installed, or else the first that apt offers. "@" stands for Boost's version.
 
-linked_libraries=(libboost@-dev libboost-json@-dev libboost-url@-dev libfmt-dev libicu-dev
+linked_libraries=(libboost@-dev libboost-json@-dev libfmt-dev libicu-dev
     libisal-dev libzstd-dev libbz2-dev liblzma-dev liblz4-dev libyaml-dev)
 header_libraries=(libhwy-dev libxxhash-dev libcli11-dev)
 build_tools=(cmake ninja-build 'pkgconf|pkg-config')
@@ -15,7 +15,7 @@ oldest_boost=1.81
 # Without apt, a package shows by a <header>, a /file or a command: that of its own name, unless it is listed here.
 declare -A sign_of=(
     [g++]=${CXX:-c++} [ninja-build]=ninja ['pkgconf|pkg-config']=pkg-config
-    [libboost@-dev]='<boost/beast.hpp>' [libboost-json@-dev]='<boost/json.hpp>' [libboost-url@-dev]='<boost/url.hpp>'
+    [libboost@-dev]='<boost/beast.hpp>' [libboost-json@-dev]='<boost/json.hpp>'
     [libfmt-dev]='<fmt/format.h>' [libicu-dev]='<unicode/ucol.h>'
     [libisal-dev]='<isa-l/igzip_lib.h>' [libzstd-dev]='<zstd.h>' [libbz2-dev]='<bzlib.h>' [liblzma-dev]='<lzma.h>'
     [liblz4-dev]='<lz4frame.h>' [libyaml-dev]='<yaml.h>' [libhwy-dev]='<hwy/highway.h>' [libxxhash-dev]='<xxhash.h>'

@@ -18,7 +18,7 @@ endfunction()
 add_library(sluice-requests STATIC)
 sluice_add_folders(sluice-requests http process settings)
 target_include_directories(sluice-requests PUBLIC .)
-target_link_libraries(sluice-requests PUBLIC sluice::sluice Boost::url fmt::fmt)
+target_link_libraries(sluice-requests PUBLIC sluice::sluice fmt::fmt)
 
 add_executable(sluice-program main.cpp)
 sluice_add_folders(sluice-program serve usage validate)

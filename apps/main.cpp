@@ -24,7 +24,7 @@ constexpr char const* examples =
   sluice serve --schemas schemas/
 )";
 
-constexpr unsigned most_threads = 1024;
+constexpr unsigned max_threads = 1024;
 constexpr std::size_t help_column = 34;
 
 /// Gives each occurrence to `apply`, whose `std::invalid_argument` gets the option's name and value.
@@ -55,10 +55,10 @@ void add_setting(CLI::App& command, setting const& known, settings& to) {
     option->group(known.belongs_to == setting::owner::limit ? "Limits" : "Checking");
 }
 
-unsigned parse_positive(std::string const& text, unsigned most) {
+unsigned parse_positive(std::string const& text, unsigned max) {
     std::uint64_t const count = parse_count(text);
-    if (count == 0 || count > most)
-        throw std::invalid_argument{"must be from 1 to " + std::to_string(most)};
+    if (count == 0 || count > max)
+        throw std::invalid_argument{"must be from 1 to " + std::to_string(max)};
     return static_cast<unsigned>(count);
 }
 
@@ -86,11 +86,10 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
               [&](std::string const& path) { request.valid_out = path; });
     add_value(command, "--invalid-out", "FILE", "The same for the invalid records",
               [&](std::string const& path) { request.invalid_out = path; });
-    request.settings.run.threads = std::min(usable_cpus(), most_threads);
-    add_value(command, "--threads", "N", "Run exactly N threads, 1 to 1024 (default: the CPUs available)",
-              [&](std::string const& value) {
-                  request.settings.run.threads = parse_positive(value, most_threads);
-              });
+    request.settings.run.threads = std::min(usable_cpus(), max_threads);
+    add_value(
+        command, "--threads", "N", "Run exactly N threads, 1 to 1024 (default: the CPUs available)",
+        [&](std::string const& value) { request.settings.run.threads = parse_positive(value, max_threads); });
     return command;
 }
 
@@ -109,9 +108,9 @@ void add_serve(CLI::App& program, serve_request& request) {
         if (known.belongs_to != setting::owner::request || known.name == "assert-formats")
             add_setting(command, known, request.settings);
     auto const add_limit = [&](char const* name, char const* value_name, char const* help, unsigned& limit) {
-        constexpr unsigned most = 1'000'000;
+        constexpr unsigned max = 1'000'000;
         add_value(command, name, value_name, help, [&limit](std::string const& value) {
-            limit = parse_positive(value, most);
+            limit = parse_positive(value, max);
         })->group("Limits");
     };
     add_limit("--max-connections", "N", "Default: 1024", request.max_connections);

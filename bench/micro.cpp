@@ -10,8 +10,8 @@
 #include <boost/describe/enum.hpp>
 #include <sluice/sluice.hpp>
 
-#include "arrays/unique_tally.hpp"
-#include "lane/lane.hpp"
+#include "api/access.hpp"
+#include "sequences/unique_checker.hpp"
 
 namespace {
 
@@ -72,18 +72,16 @@ void run_validator(benchmark::State& state, sluice::validator& validator, std::s
 }
 
 void check_lines(benchmark::State& state, sample const& given, kernel const* lane, sluice::engine engine) {
-    kernel const* const usual = std::exchange(chosen_kernel(), lane);
-    sluice::validator validator{sluice::compile(given.schema),
-                                {.input = sluice::input_format::ndjson, .engine = engine}};
-    chosen_kernel() = usual;
+    sluice::validator validator = sluice::detail::access::make_validator(
+        sluice::compile(given.schema), {.input = sluice::input_format::ndjson, .engine = engine}, {lane});
     run_validator(state, validator, given.lines);
 }
 
 void find_array_end(benchmark::State& state, sample const& given, kernel const* lane) {
-    std::string const padded = "[" + given.lines + "]" + std::string(lane_padding, '\0');
+    std::string const padded = "[" + given.lines + "]" + std::string(text_padding, '\0');
     while (state.KeepRunning()) {
         extent_scan scan;
-        benchmark::DoNotOptimize(lane->find_end(scan, {padded.data(), padded.size() - lane_padding}));
+        benchmark::DoNotOptimize(lane->find_end(scan, {padded.data(), padded.size() - text_padding}));
     }
     count_bytes(state, given.lines.size());
 }
@@ -119,18 +117,19 @@ void hash_string(benchmark::State& state) {
     std::string text(static_cast<std::size_t>(state.range(0)), 'x');
     while (state.KeepRunning()) {
         benchmark::DoNotOptimize(text);
-        benchmark::DoNotOptimize(hasher::instance().of_string(text));
+        benchmark::DoNotOptimize(hasher::of_process().of_string(text));
     }
     count_bytes(state, text.size());
 }
 
 void tally_numbers(benchmark::State& state) {
-    resources const allowed{std::make_shared<sluice::memory_pool>(unbounded)};
-    unique_tally tally{allowed};
+    run_resources const resources{std::make_shared<sluice::memory_pool>(unbounded)};
+    unique_checker checker{resources};
     while (state.KeepRunning()) {
         for (std::uint64_t index = 0; index < static_cast<std::uint64_t>(state.range(0)); ++index)
-            benchmark::DoNotOptimize(tally.add(hasher::instance().of_number(index, 1, false), {index, {}}));
-        tally.clear();
+            benchmark::DoNotOptimize(
+                checker.add(hasher::of_process().of_number(index, 1, false), {index, {}}));
+        checker.clear();
     }
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }
@@ -160,7 +159,8 @@ int main(int argc, char** argv) try {
                           sluice::engine::automatic);
         RegisterBenchmark(("find_end/" + name).c_str(), find_array_end, std::cref(given), lane);
     }
-    RegisterBenchmark("event_engine", check_lines, std::cref(given), chosen_kernel(), sluice::engine::events);
+    RegisterBenchmark("event_engine", check_lines, std::cref(given), &default_kernel(),
+                      sluice::engine::events);
     RegisterBenchmark("decode/whole_struct", decode_lines<whole_event>, std::cref(given));
     RegisterBenchmark("decode/two_members", decode_lines<part_of_event>, std::cref(given));
     RegisterBenchmark("decode/json_object", decode_lines<boost::json::object>, std::cref(given));

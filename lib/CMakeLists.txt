@@ -12,7 +12,7 @@ set_target_properties(sluice PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 # There are two large units, since names in `compiler` would shadow those of `patterns` and `records`.
 set(first_large_unit checks compiler formats report runtime schema syntax value)
 foreach(source IN LISTS sources)
-    if(NOT source MATCHES "/kernel_[^/]*$" AND source MATCHES "([^/]+)/[^/]+$")
+    if(NOT source MATCHES "/kernels/" AND source MATCHES "([^/]+)/[^/]+$")
         set(unit ${CMAKE_MATCH_1})
         if(SLUICE_LARGE_UNITS AND unit IN_LIST first_large_unit)
             set(unit first)

@@ -28,9 +28,9 @@ namespace {
 
 asio::awaitable<void> ingest(tcp::socket client, sluice::schema rules) {
     sluice::validator validator{rules,
-                                [](sluice::error const& fault) {
+                                [](sluice::error const& error) {
                                     std::string line;
-                                    sluice::append_text(line, fault);
+                                    sluice::append_text(line, error);
                                     std::cerr << line << '\n';
                                 },
                                 {.input = sluice::input_format::ndjson, .unique_by = {"/id"}}};

@@ -12,8 +12,8 @@ namespace sluice::app {
 /// A request that is refused before it is routed, or while its body arrives. It ends the connection.
 class request_error : public std::runtime_error {
 public:
-    explicit request_error(std::string const& fault)
-        : request_error{400, "bad_request", "the request is malformed: " + fault} {}
+    explicit request_error(std::string const& error)
+        : request_error{400, "bad_request", "the request is malformed: " + error} {}
     request_error(unsigned http_status, std::string_view error_code, std::string const& message)
         : std::runtime_error{message}, status{http_status}, code{error_code} {}
 

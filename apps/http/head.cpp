@@ -16,7 +16,7 @@ using boost::beast::http::field;
 using header_fields = boost::beast::http::fields;
 
 /// Beast keeps a field's size in 16 bits.
-constexpr std::size_t longest_field = 65'000;
+constexpr std::size_t max_field_size = 65'000;
 
 [[noreturn]] void refuse_long_header() {
     throw request_error{431, "limit", "the request's header is too long"};
@@ -122,7 +122,7 @@ std::optional<std::size_t> head_scanner::scan(std::string_view text) {
     while (auto const line = first_line(text.substr(line_start_), searched_ - line_start_)) {
         if (line_start_ == 0)
             check_version(*line);
-        else if (line->size() > longest_field)
+        else if (line->size() > max_field_size)
             refuse_long_header();
         searched_ = line_start_ += line->size() + 2;
         if (line->empty())

@@ -1,19 +1,23 @@
 #include "http/query.hpp"
 
 #include <algorithm>
-
-#include <boost/url/pct_string_view.hpp>
+#include <charconv>
 
 namespace sluice::app {
 namespace {
 
 std::string decoded(std::string_view text, bool plus_is_space) {
-    auto const encoded = boost::urls::make_pct_string_view(text);
-    if (!encoded)
-        throw std::invalid_argument{"the URL has a malformed % escape"};
-    boost::urls::encoding_opts style;
-    style.space_as_plus = plus_is_space;
-    return encoded->decode(style);
+    std::string plain;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        auto byte = static_cast<unsigned char>(plus_is_space && text[at] == '+' ? ' ' : text[at]);
+        if (byte == '%') {
+            char const* const digits = text.data() + at + 1;
+            if ((at += 2) >= text.size() || std::from_chars(digits, digits + 2, byte, 16).ptr != digits + 2)
+                throw std::invalid_argument{"the URL has a malformed % escape"};
+        }
+        plain += static_cast<char>(byte);
+    }
+    return plain;
 }
 
 void apply_parameter(std::string const& name, std::string const& value, settings& to) {

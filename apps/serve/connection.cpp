@@ -31,7 +31,7 @@ constexpr std::size_t read_size = 128U << 10U;
 constexpr auto input_pause = 50ms;
 /// A client that takes nothing for this long is taken to read only after its upload.
 constexpr auto reader_patience = 500ms;
-constexpr auto longest_linger = 5s;
+constexpr auto max_linger = 5s;
 
 std::string http_date() {
     std::time_t const now = std::time(nullptr);
@@ -94,19 +94,19 @@ private:
         return {static_cast<char const*>(buffer_.data().data()), buffer_.size()};
     }
 
-    awaitable<error_code> receive(std::size_t most, clock::time_point deadline) {
+    awaitable<error_code> receive(std::size_t max, clock::time_point deadline) {
         if (clock::now() >= deadline) // A client that never pauses would outrun the timer.
             co_return asio::error::operation_aborted;
         set_deadline(deadline);
-        auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(most), quietly);
+        auto const [failure, size] = co_await socket_.async_read_some(buffer_.prepare(max), quietly);
         buffer_.commit(size);
         probe_.note_reading();
         co_return failure;
     }
 
     /// Throws unless more of the request arrives in time.
-    awaitable<void> receive_more(std::size_t most, clock::time_point deadline) {
-        error_code const failure = co_await receive(most, deadline);
+    awaitable<void> receive_more(std::size_t max, clock::time_point deadline) {
+        error_code const failure = co_await receive(max, deadline);
         if (failure == asio::error::operation_aborted)
             throw request_error{408, "timeout", "the request took too long to arrive"};
         if (failure == asio::error::eof)
@@ -167,7 +167,7 @@ private:
         socket_.shutdown(tcp::socket::shutdown_send);
         if (!has_unread_request_ && buffer_.size() == 0 && socket_.available() == 0)
             co_return;
-        auto const deadline = clock::now() + std::min<std::chrono::milliseconds>(longest_linger, idle_time_);
+        auto const deadline = clock::now() + std::min<std::chrono::milliseconds>(max_linger, idle_time_);
         for (error_code failure; !failure; buffer_.clear())
             failure = co_await receive(read_size, deadline);
     }
@@ -317,7 +317,7 @@ private:
     }
 
     awaitable<void> read_body(body_decoder& framing, upload& body) {
-        std::size_t const most = std::min<std::uint64_t>(head_.content_length.value_or(read_size), read_size);
+        std::size_t const max = std::min<std::uint64_t>(head_.content_length.value_or(read_size), read_size);
         flush_due_ = clock::now() + input_pause;
         for (std::string content;; content.clear()) {
             buffer_.consume(framing.decode(received(), content));
@@ -326,7 +326,7 @@ private:
                 co_return;
             if (body.streams_errors())
                 co_await judge_if_paused(body);
-            co_await receive_more(most, clock::now() + idle_time_);
+            co_await receive_more(max, clock::now() + idle_time_);
         }
     }
 

@@ -22,7 +22,7 @@ using asio::ip::tcp;
 using boost::system::error_code;
 
 /// More threads than CPUs, so that small requests do not wait for pieces of big ones.
-constexpr unsigned fewest_threads = 4;
+constexpr unsigned min_threads = 4;
 constexpr auto poll_period = 20ms;
 
 tcp::endpoint endpoint_of(std::string const& text) {
@@ -87,13 +87,13 @@ private:
     void admit(tcp::socket socket) {
         // Telling a client that it is one too many takes a connection too,
         // so there is a limit to that as well.
-        constexpr std::size_t most_refused = 256;
-        std::size_t const most = host_.config.max_connections;
-        if (served_.size() >= most)
+        constexpr std::size_t max_refused = 256;
+        std::size_t const max = host_.config.max_connections;
+        if (served_.size() >= max)
             std::erase_if(served_, [](auto const& known) { return known.expired(); });
-        if (served_.size() < most)
+        if (served_.size() < max)
             served_.push_back(connection::start(std::move(socket), host_, team_, false));
-        else if (host_.connections < most + most_refused)
+        else if (host_.connections < max + max_refused)
             connection::start(std::move(socket), host_, team_, true);
     }
 
@@ -147,7 +147,7 @@ int run_serve(serve_request request) {
         throw std::runtime_error{"cannot listen on " + host.config.listen + ": " + failure.code().message()};
     }
     tcp::endpoint const bound = listener->endpoint();
-    team.start(std::max(usable_cpus(), fewest_threads));
+    team.start(std::max(usable_cpus(), min_threads));
     // An output that nobody reads must keep the server neither from serving nor from stopping.
     while (!host.is_draining && !takes_a_line(STDOUT_FILENO, 100ms)) {
     }

@@ -91,12 +91,12 @@ service::service(serve_request request)
 
 void service::load_schemas() {
     for (auto const& [name, file] : schema_files_in(config.schemas)) {
-        compile_options chosen = config.settings.compile;
-        chosen.on_warning = warn;
-        schema const plain = compile_file(file, chosen);
-        chosen.on_warning = nullptr;
-        chosen.assert_formats = true;
-        schemas_.emplace(name, served_schema{plain, compile_file(file, chosen)});
+        compile_options options = config.settings.compile;
+        options.on_warning = warn;
+        schema const plain = compile_file(file, options);
+        options.on_warning = nullptr;
+        options.assert_formats = true;
+        schemas_.emplace(name, served_schema{plain, compile_file(file, options)});
         counters.add_schema(name);
     }
 }
@@ -140,18 +140,18 @@ std::variant<answer, upload_order> service::order_upload(std::string const& name
         return answer::refusal(400, "bad_request", "a part of a body cannot be checked; drop Content-Range");
     if (head.content_length > config.settings.run.max_input_size)
         return answer::refusal(413, "limit", too_long_message);
-    settings chosen = config.settings;
-    chosen.run.input = format_named_by(head.content_type);
-    apply_query(query, chosen);
-    if (std::string& encoding = chosen.run.encoding; encoding.empty()) {
+    settings options = config.settings;
+    options.run.input = format_named_by(head.content_type);
+    apply_query(query, options);
+    if (std::string& encoding = options.run.encoding; encoding.empty()) {
         encoding = charset_named_by(head.content_type);
         if (!encoding.empty() && !is_known_encoding(encoding, found->second.plain))
             return answer::refusal(415, "unsupported_encoding",
                                    "unknown charset " + encoding + "; try one such as utf-8 or windows-1252");
     }
     return upload_order{name,
-                        chosen.compile.assert_formats ? found->second.with_formats : found->second.plain,
-                        std::move(chosen), prefers_stream(head.accept)};
+                        options.compile.assert_formats ? found->second.with_formats : found->second.plain,
+                        std::move(options), prefers_stream(head.accept)};
 }
 
 std::variant<answer, upload_order> service::route(request_head const& head) const {

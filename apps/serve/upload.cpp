@@ -10,10 +10,10 @@ namespace sluice::app {
 namespace {
 
 constexpr std::uint64_t usually_listed = 100;
-constexpr std::size_t most_unsent = 4U << 20U;
-constexpr std::size_t smallest_slice = 64;
+constexpr std::size_t max_unsent = 4U << 20U;
+constexpr std::size_t min_slice_size = 64;
 constexpr std::size_t first_slice = 256;
-constexpr std::size_t largest_slice = 16U << 10U;
+constexpr std::size_t max_slice_size = 16U << 10U;
 /// What one slice should add to the unsent errors, and what it should decode to.
 constexpr std::uint64_t slice_work = 256U << 10U;
 
@@ -32,13 +32,16 @@ std::string summary_json(summary const& totals, std::uint64_t omitted_errors) {
     return json + '}';
 }
 
+std::uint64_t max_listed_for(upload_order const& order) {
+    return order.settings.max_errors.value_or(order.streams_errors ? UINT64_MAX : usually_listed);
+}
+
 } // namespace
 
 upload::upload(upload_order order, std::function<bool()> is_wanted)
     : order_{std::move(order)}, checker_{order_.rules, [this](error const& found) { return note(found); },
-                                         order_.settings.run},
-      most_listed_{order_.settings.max_errors.value_or(order_.streams_errors ? UINT64_MAX : usually_listed)},
-      slice_size_{first_slice}, lease_{order_.settings.run.held_memory} {
+                                         order_.settings.run_reading(max_listed_for(order_))},
+      max_listed_{max_listed_for(order_)}, slice_size_{first_slice}, lease_{order_.settings.run.held_memory} {
     checker_.on_busy([is_wanted = std::move(is_wanted)] {
         if (!is_wanted())
             throw upload_abandoned{};
@@ -48,7 +51,7 @@ upload::upload(upload_order order, std::function<bool()> is_wanted)
 bool upload::has_room_for(error const& found) {
     constexpr std::size_t copies = 3;
     std::size_t const size = std::max(leased_size_, unsent.size() + found.file.size() + found.pointer.size());
-    if (unsent.size() >= most_unsent || !lease_.try_resize(copies * size))
+    if (unsent.size() >= max_unsent || !lease_.try_resize(copies * size))
         return false;
     leased_size_ = size;
     return true;
@@ -62,9 +65,9 @@ flow upload::note(error const& found) {
                                          "the server has no room left for what requests hold, such as "
                                          "uniqueness state and long strings",
                                          "Retry-After: 5\r\n");
-    if (listed_ < most_listed_ && !has_room_for(found)) {
+    if (listed_ < max_listed_ && !has_room_for(found)) {
         ++omitted_;
-    } else if (listed_ < most_listed_) {
+    } else if (listed_ < max_listed_) {
         unsent += order_.streams_errors || listed_ == 0 ? "" : ",";
         append_json(unsent, found);
         unsent += order_.streams_errors ? "\n" : "";
@@ -89,10 +92,10 @@ void upload::write_slice(std::string_view slice) {
     std::uint64_t const before = checker_.progress().bytes + unsent.size();
     checker_.write(slice);
     // What waits in the validator would come out as one burst of errors, more than `unsent` takes.
-    if (taken_ >= largest_slice)
+    if (taken_ >= max_slice_size)
         checker_.flush();
     bool const was_heavy = checker_.progress().bytes + unsent.size() - before > slice_work;
-    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, smallest_slice, largest_slice);
+    slice_size_ = std::clamp(was_heavy ? slice_size_ / 4 : slice_size_ * 2, min_slice_size, max_slice_size);
 }
 
 answer upload::finish(metrics& counters) {

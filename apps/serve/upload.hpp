@@ -41,7 +41,7 @@ private:
 
     upload_order order_;
     validator checker_;
-    std::uint64_t most_listed_;
+    std::uint64_t max_listed_;
     std::uint64_t listed_ = 0;
     std::uint64_t omitted_ = 0;
     std::uint64_t taken_ = 0;

@@ -14,6 +14,13 @@ struct settings {
     compile_options compile;
     std::optional<std::uint64_t> max_errors;
     bool fail_fast = false;
+
+    /// The run's options, for a caller that reads only so many errors. The others are then never worded.
+    [[nodiscard]] options run_reading(std::uint64_t errors) const {
+        options made = run;
+        made.max_errors = errors == 0 && fail_fast ? 1 : errors;
+        return made;
+    }
 };
 
 struct setting {

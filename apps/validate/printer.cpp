@@ -10,14 +10,18 @@
 namespace sluice::app {
 namespace {
 
-constexpr std::uint64_t most_on_a_terminal = 100;
+constexpr std::uint64_t max_on_a_terminal = 100;
+
+int descriptor_for(validate_request const& request) {
+    return request.valid_out == "-" || request.invalid_out == "-" ? STDERR_FILENO : STDOUT_FILENO;
+}
 
 double percent(std::uint64_t part, std::uint64_t whole) {
     return whole == 0 ? 0 : 100 * static_cast<double>(part) / static_cast<double>(whole);
 }
 
 std::string ranking_lines(summary const& totals, std::vector<std::string> const& named_files) {
-    constexpr std::size_t widest_column = 48;
+    constexpr std::size_t max_column_width = 48;
     auto const path_of = [](fault_group const& group) {
         return group.path.empty() ? "(root)" : printable(group.path);
     };
@@ -28,8 +32,8 @@ std::string ranking_lines(summary const& totals, std::vector<std::string> const&
     std::size_t cause_width = 0;
     std::uint64_t others = totals.errors;
     for (fault_group const& group : totals.faults) {
-        path_width = std::max(path_width, std::min(path_of(group).size(), widest_column));
-        cause_width = std::max(cause_width, std::min(cause_of(group).size(), widest_column));
+        path_width = std::max(path_width, std::min(path_of(group).size(), max_column_width));
+        cause_width = std::max(cause_width, std::min(cause_of(group).size(), max_column_width));
         others -= group.count;
     }
     std::string out;
@@ -44,30 +48,27 @@ std::string ranking_lines(summary const& totals, std::vector<std::string> const&
     return others == 0 ? out : out + fmt::format("  and {} of other kinds\n", counted(others, "error"));
 }
 
+std::string fallbacks_line(summary const& totals) {
+    std::string line;
+    for (auto const& [reason, count] : totals.fallbacks)
+        line += fmt::format("{} {} {}", line.empty() ? "fallbacks to a slower path:" : ",", grouped(count),
+                            reason);
+    return line.empty() ? line : line + '\n';
+}
+
 } // namespace
 
-printer::printer(validate_request const& request, progress_bar& progress)
-    : request_{request}, progress_{progress},
-      descriptor_{request.valid_out == "-" || request.invalid_out == "-" ? STDERR_FILENO : STDOUT_FILENO},
-      errors_{descriptor_, descriptor_ == STDOUT_FILENO ? "standard output" : "standard error"},
-      style_{wants_colour(descriptor_) ? colour::on : colour::off},
-      most_printed_{
-          request.settings.max_errors.value_or(errors_.is_terminal() ? most_on_a_terminal : UINT64_MAX)} {}
-
-void printer::note_hint(error const& found) {
-    if (!found.path.empty() ||
-        (found.code != "invalid_type" && found.code != "any_of" && found.code != "one_of"))
-        return;
-    schema_scope const scope = request_.settings.run.scope;
-    if (found.got == "array" && !found.record)
-        hint_ = {
-            "--each",
-            fmt::format("the schema does not describe an array; to check each item against it, pass --each{}",
-                        scope == schema_scope::as_array ? " in place of --as-array" : "")};
-    else if (found.record && found.expected.starts_with("array") && scope == schema_scope::top_level)
-        hint_ = {"--as-array",
-                 "the schema describes an array; to check the records as its items, pass --as-array"};
+std::uint64_t printer::max_printed(validate_request const& request) {
+    bool const is_terminal = isatty(descriptor_for(request)) != 0;
+    return request.is_quiet
+               ? 0
+               : request.settings.max_errors.value_or(is_terminal ? max_on_a_terminal : UINT64_MAX);
 }
+
+printer::printer(validate_request const& request, progress_bar& progress)
+    : request_{request}, progress_{progress}, descriptor_{descriptor_for(request)},
+      errors_{descriptor_, descriptor_ == STDOUT_FILENO ? "standard output" : "standard error"},
+      style_{wants_colour(descriptor_) ? colour::on : colour::off}, max_printed_{max_printed(request)} {}
 
 void printer::print(error const& found, bool is_trouble) {
     if (is_trouble) {
@@ -75,12 +76,10 @@ void printer::print(error const& found, bool is_trouble) {
         progress_.erase();
         say(found.file + ": " + found.message);
     }
-    if (request_.is_quiet || (is_trouble && !request_.writes_ndjson))
+    troubles_ += is_trouble ? 1 : 0;
+    if (printed_ == max_printed_ || (is_trouble && !request_.writes_ndjson))
         return;
-    if (!hint_)
-        note_hint(found);
-    if (printable_errors_++ >= most_printed_)
-        return;
+    ++printed_;
     progress_.erase();
     if (request_.writes_ndjson)
         append_json(errors_.pending, found);
@@ -94,10 +93,10 @@ void printer::flush() {
 }
 
 bool printer::is_one_document(summary const& totals) const {
-    options const& chosen = request_.settings.run;
+    options const& options = request_.settings.run;
     return (totals.records == 1 || (totals.records == 0 && !totals.valid)) &&
-           chosen.input != input_format::ndjson && chosen.scope == schema_scope::top_level && !chosen.at &&
-           chosen.records.empty();
+           options.input != input_format::ndjson && options.scope == schema_scope::top_level && !options.at &&
+           options.records.empty();
 }
 
 std::string printer::stats_line(summary const& totals) const {
@@ -141,20 +140,17 @@ void printer::print_summary(summary const& totals, bool was_interrupted) {
     }
     flush();
     std::ranges::for_each(totals.warnings, warn);
-    auto const gives_same_advice = [&](std::string const& warning) {
-        return warning.find(hint_->option) != std::string::npos;
-    };
-    if (hint_ && std::ranges::none_of(totals.warnings, gives_same_advice))
-        say("hint: " + hint_->text);
+    if (!totals.hint.empty() && !request_.is_quiet)
+        say("hint: " + totals.hint);
     std::string text;
     if (!request_.is_quiet && !request_.writes_ndjson) {
         text = verdict_line(totals, was_interrupted) + ranking_lines(totals, request_.files);
-        if (printable_errors_ > most_printed_)
-            text += fmt::format("  {} not printed; --max-errors sets how many are\n",
-                                counted(printable_errors_ - most_printed_, "error"));
+        if (std::uint64_t const others = totals.errors - printed_ - troubles_; others != 0)
+            text +=
+                fmt::format("  {} not printed; --max-errors sets how many are\n", counted(others, "error"));
     }
     if (request_.shows_stats)
-        text += stats_line(totals);
+        text += stats_line(totals) + fallbacks_line(totals);
     static_cast<void>(std::fputs(text.c_str(), stderr));
 }
 

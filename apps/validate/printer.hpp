@@ -13,6 +13,9 @@ class printer {
 public:
     printer(validate_request const& request, progress_bar& progress);
 
+    /// How many errors it will print.
+    static std::uint64_t max_printed(validate_request const& request);
+
     /// `is_trouble`: the error is not about the data, but keeps some from being checked.
     void print(error const& found, bool is_trouble);
     void flush();
@@ -21,13 +24,6 @@ public:
     void note_unasserted_formats() const;
 
 private:
-    /// Advice to pass an option.
-    struct hint {
-        std::string option;
-        std::string text;
-    };
-
-    void note_hint(error const& found);
     [[nodiscard]] bool is_one_document(summary const& totals) const;
     [[nodiscard]] std::string verdict_line(summary const& totals, bool was_interrupted) const;
     [[nodiscard]] std::string stats_line(summary const& totals) const;
@@ -37,9 +33,9 @@ private:
     int descriptor_;
     output_file errors_;
     colour style_;
-    std::uint64_t most_printed_;
-    std::uint64_t printable_errors_ = 0;
-    std::optional<hint> hint_;
+    std::uint64_t max_printed_;
+    std::uint64_t printed_ = 0;
+    std::uint64_t troubles_ = 0;
     std::clock_t start_clock_ = std::clock();
 };
 

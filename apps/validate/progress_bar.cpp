@@ -14,7 +14,7 @@ namespace {
 
 constexpr double quiet_seconds = 0.5;
 constexpr std::size_t usual_width = 80;
-constexpr std::size_t widest_bar = 30;
+constexpr std::size_t max_bar_width = 30;
 constexpr std::size_t narrowest_bar = 6;
 
 std::size_t terminal_width() {
@@ -46,7 +46,7 @@ void progress_bar::draw(std::uint64_t bytes_read, summary const& so_far) {
         auto const left = static_cast<std::uint64_t>(elapsed * (1 - share) / share + 0.999);
         line = fmt::format("{:3.0f}%  {}  {}:{:02} left", share * 100, line, left / 60, left % 60);
         if (width >= line.size() + 3 + narrowest_bar) {
-            std::size_t const cells = std::min(width - line.size() - 3, widest_bar);
+            std::size_t const cells = std::min(width - line.size() - 3, max_bar_width);
             line = fmt::format("[{:<{}}] {}",
                                std::string(static_cast<std::size_t>(share * static_cast<double>(cells)), '#'),
                                cells, line);

@@ -24,7 +24,7 @@ int check(validate_request const& request, schema const& rules) {
                                      found.code == "input" || (found.code == "limit" && checker.stopped()));
                           return request.settings.fail_fast ? flow::stop : flow::proceed;
                       },
-                      request.settings.run};
+                      request.settings.run_reading(printer::max_printed(request))};
     input_files const files{request.files, request.settings.run};
     record_outputs records{request, files, checker};
     progress_bar progress{!request.is_quiet && !records.uses_terminal(), files.total_size()};

@@ -1,6 +1,6 @@
 # Read by the build and by the installed package alike.
 find_package(Threads REQUIRED)
-find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS json url)
+find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS json)
 find_package(fmt REQUIRED CONFIG)
 find_package(ICU REQUIRED QUIET COMPONENTS uc i18n)
 find_package(BZip2 REQUIRED)

@@ -28,29 +28,30 @@ void testing::fuzz(std::string_view input) {
     auto const [settings, data] = split_first_line(input);
     generator random{static_cast<unsigned>(std::hash<std::string_view>{}(settings))};
     sluice::schema const& rules = schemas[random.below(schemas.size())];
-    sluice::options chosen{.input = static_cast<sluice::input_format>(random.below(4)),
-                           .scope = static_cast<sluice::schema_scope>(random.below(3)),
-                           .unique = random.below(3) == 0};
+    sluice::options options{.input = static_cast<sluice::input_format>(random.below(4)),
+                            .scope = static_cast<sluice::schema_scope>(random.below(3)),
+                            .unique = random.below(3) == 0};
     if (random.below(4) == 0)
-        chosen.ordered_by = {{"/t"}};
-    if (chosen.input == sluice::input_format::json && random.below(2) == 0)
-        chosen.at = "/a";
+        options.ordered_by = {{"/t"}};
+    if (options.input == sluice::input_format::json && random.below(2) == 0)
+        options.at = "/a";
     else if (random.below(3) == 0)
-        chosen.records = {std::array{"$.*", "$.*.*", "$.a[*]", "$[*]['a','t']", "$.a[*].*"}[random.below(5)]};
+        options.records = {
+            std::array{"$.*", "$.*.*", "$.a[*]", "$[*]['a','t']", "$.a[*].*"}[random.below(5)]};
     if (random.below(4) == 0) {
-        chosen.max_depth = 1 + random.below(6);
-        chosen.max_number_size = 30 + random.below(6);
-        chosen.max_string_size = 2 + random.below(200);
-        chosen.max_record_size = 8 + random.below(200);
+        options.max_depth = 1 + random.below(6);
+        options.max_number_size = 30 + random.below(6);
+        options.max_string_size = 2 + random.below(200);
+        options.max_record_size = 8 + random.below(200);
     }
-    std::string const expected = run(rules, data, chosen).text();
-    bool const flushes = chosen.input != sluice::input_format::automatic && random.below(2) == 0;
+    std::string const expected = run(rules, data, options).text();
+    bool const flushes = options.input != sluice::input_format::automatic && random.below(2) == 0;
     auto const kernels = sluice::detail::available_kernels();
     auto const* const lane = kernels[random.below(kernels.size())];
     require_same(
         expected,
-        run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
-    require_same(expected, run(rules, data, chosen,
+        run(rules, data, options, {lane, {1 + random.below(64), 1 + random.below(16)}, flushes}).text());
+    require_same(expected, run(rules, data, options,
                                {.lane = random.below(4) == 0 ? nullptr : lane,
                                 .threads = 2,
                                 .batch_size = 8 + random.below(128),

@@ -50,5 +50,5 @@ void testing::fuzz(std::string_view input) {
     std::string const data = "null\n-1.5\n\"a@b.c\"\n[1,[1],{\"a\":1},1]\n" + std::string{input} + "\n";
     sluice::options const lines{.input = sluice::input_format::ndjson};
     require_same(run(*rules, data, lines).text(),
-                 run(*rules, data, lines, {sluice::detail::chosen_kernel()}).text());
+                 run(*rules, data, lines, {&sluice::detail::default_kernel()}).text());
 }

@@ -37,12 +37,12 @@ void testing::fuzz(std::string_view input) {
     static sluice::schema const fallback = sluice::compile(R"({"uniqueItems": true})");
     sluice::schema const rules = try_compile(schema).value_or(fallback);
     generator random{static_cast<unsigned>(std::hash<std::string_view>{}(input))};
-    sluice::options const chosen{.input = sluice::input_format::ndjson,
-                                 .scope = static_cast<sluice::schema_scope>(random.below(3)),
-                                 .unique_names = random.below(4) == 0,
-                                 .unique = random.below(4) == 0};
-    std::string const expected = run(rules, data, chosen).text();
+    sluice::options const options{.input = sluice::input_format::ndjson,
+                                  .scope = static_cast<sluice::schema_scope>(random.below(3)),
+                                  .unique_names = random.below(4) == 0,
+                                  .unique = random.below(4) == 0};
+    std::string const expected = run(rules, data, options).text();
     for (auto const* lane : sluice::detail::available_kernels())
         require_same(expected,
-                     run(rules, data, chosen, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
+                     run(rules, data, options, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
 }

@@ -29,9 +29,9 @@ inline void require_same(std::string const& expected, std::string const& found) 
 }
 
 inline std::optional<sluice::schema> try_compile(std::string_view text,
-                                                 sluice::compile_options const& chosen = {}) {
+                                                 sluice::compile_options const& options = {}) {
     try {
-        return sluice::compile(text, chosen);
+        return sluice::compile(text, options);
     } catch (sluice::schema_error const&) {
         return std::nullopt;
     }

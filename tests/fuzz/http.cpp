@@ -23,14 +23,14 @@ std::string meaning_of(request_head const& head) {
                     head.is_chunked, head.keeps_alive, head.expects_continue);
     try {
         auto const [path, query] = split_target(head.target);
-        settings chosen;
-        apply_query(query, chosen);
+        settings options;
+        apply_query(query, options);
         return fmt::format("{} {} {} {} {} {}", framing, path,
                            static_cast<int>(format_named_by(head.content_type)),
                            charset_named_by(head.content_type), are_known_codings(head.content_encoding),
                            prefers_stream(head.accept));
-    } catch (std::invalid_argument const& fault) {
-        return framing + fault.what();
+    } catch (std::invalid_argument const& error) {
+        return framing + error.what();
     }
 }
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "api/schema_access.hpp"
+#include "api/access.hpp"
 #include "schema/branch_table.hpp"
 #include "support/replay.hpp"
 
@@ -67,7 +67,8 @@ TEST_CASE("the members of a branch that is blamed are not also unevaluated") {
 TEST_CASE("errors flow at once under the only alternative left") {
     for (auto const& [schema, start] :
          {std::pair{R"({"anyOf": [{"type": "null"}, {"items": {"minimum": 1}}]})", "[1, 0, "},
-          {R"({"anyOf": [{"items": {"type": "string"}}, {"items": {"minimum": 1}}]})", "[1, 0, "},
+          {R"({"anyOf": [{"items": {"type": "string"}}, {"items": {"minimum": 1}}]})",
+           "[1, 1, 1, 1, 1, 1, 1, 1, 0, "},
           {R"({"if": {"type": "array"}, "then": {"items": {"minimum": 1}}})", "[1, 0, "},
           {shapes, R"({"type": "box", "w": -1, )"}}) {
         CAPTURE(schema);
@@ -91,8 +92,7 @@ TEST_CASE("the search for tags does not follow a recursion for ever") {
         "a": {"properties": {"next": {"$ref": "#/$defs/a"}, "t": {"const": "a"}}},
         "b": {"properties": {"next": {"$ref": "#/$defs/b"}, "t": {"const": "b"}}}}})");
     using namespace sluice::detail;
-    std::vector<tag> const& tags =
-        branch_table::of(*schema_access::inside(rules)->rules->root, role::one)->tags();
+    std::vector<tag> const& tags = branch_table::of(*access::inside(rules)->rules->root, role::one)->tags();
     REQUIRE_FALSE(tags.empty());
     CHECK(tags.front().path == member_path{"t"});
     CHECK(tags.back().path.size() <= 3);
@@ -195,13 +195,13 @@ TEST_CASE("a fault is not lost when its value is judged for each of several bran
                                                          variant(R"({"const": "b"})", "rows", wants_text)}));
     std::string const rows = R"({"rows": [)" + repeated("\"x\",", 20'000) + R"(1, 2, "x"], "kind": )";
     for (std::string const tag : {R"("a"})", R"("b"})"})
-        CHECK(run(rules, rows + tag, {}, {.lane = sluice::detail::chosen_kernel()}).errors.size() == 2);
+        CHECK(run(rules, rows + tag, {}, {.lane = &sluice::detail::default_kernel()}).errors.size() == 2);
 }
 
 TEST_CASE("errors that have waited on a tag keep their place") {
     CHECK(errors(R"({"properties": {"b": false}, )" + std::string{shapes}.substr(1),
-                 R"({"w":-1,"b":0,"type":"box"})") ==
-          "1:6: w: must be at least 0, got -1 [minimum]\n1:13: b: this member is not allowed [properties]");
+                 R"({"w":-1,"b":0,"type":"box"})") == "1:6: w: must be at least 0, got -1 [minimum]\n1:13: "
+                                                      "b: the member \"b\" is not allowed [properties]");
     CHECK(errors(R"({"unevaluatedProperties": false, )" + std::string{shapes}.substr(1),
                  R"({"w":1,"type":"oval"})") ==
           R"(1:15: type: must be "circle" or "box", got "oval" [one_of])");
@@ -229,7 +229,7 @@ TEST_CASE("every fault is listed wherever the tag stands", "[threads]") {
     CHECK(std::ranges::is_sorted(streamed.errors, {}, &sluice::error::offset));
     CHECK(streamed.valid == std::vector<std::string>(pairs + 1, "1"));
     trace const divided = run(rules, input, {.at = "/rows"},
-                              {.lane = sluice::detail::chosen_kernel(), .threads = 3, .batch_size = 4096});
+                              {.lane = &sluice::detail::default_kernel(), .threads = 3, .batch_size = 4096});
     CHECK((divided.text() == streamed.text()));
     CHECK(divided.totals.worker_bytes > input.size() / 4);
 
@@ -252,8 +252,8 @@ TEST_CASE("faults of a branch that is not meant leave a document valid") {
 TEST_CASE("the event engine sees only what is wrong in a record") {
     std::string const line =
         R"({"note": ")" + repeated("n", 200) + R"(", "rows": [1, "x", 3], "kind": "ints"})" + "\n";
-    trace const found =
-        run(sluice::compile(late_tag), repeated(line, 10), ndjson, {.lane = sluice::detail::chosen_kernel()});
+    trace const found = run(sluice::compile(late_tag), repeated(line, 10), ndjson,
+                            {.lane = &sluice::detail::default_kernel()});
     CHECK(found.errors.size() == 10);
     CHECK(found.totals.fast_bytes == 10 * (line.size() - 3));
 }

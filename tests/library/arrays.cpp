@@ -15,10 +15,10 @@ TEST_CASE("tuples") {
     CHECK(errors(closed, R"(["a"])").empty());
     CHECK(errors(closed, R"([1, 2, 3, 4])") ==
           "1:2: [0]: expected string, got number [invalid_type]\n"
-          "1:8: [2]: no item is allowed at this index [additional_items]\n"
-          "1:11: [3]: no item is allowed at this index [additional_items]");
+          "1:8: [2]: no item is allowed at this index; the array may have only 2 [additional_items]\n"
+          "1:11: [3]: no item is allowed at this index; the array may have only 2 [additional_items]");
     CHECK(errors(R"({"prefixItems": [true], "items": false})", "[1,2]") ==
-          "1:4: [1]: no item is allowed at this index [items]");
+          "1:4: [1]: no item is allowed at this index; the array may have only 1 [items]");
 }
 
 TEST_CASE("lengths and contains are reported when they become certain") {
@@ -27,9 +27,9 @@ TEST_CASE("lengths and contains are reported when they become certain") {
     CHECK(errors(R"({"maxItems": 2, "items": {"maximum": 3}})", "[1,2,3,4,1]") ==
           "1:6: array must have at most 2 items [max_length]\n1:8: [3]: must be at most 3, got 4 [maximum]");
     CHECK(errors(R"({"contains": {"const": 1}, "maxContains": 1})", "[1,0,1,1]") ==
-          "1:6: array must contain at most 1 matching item [max_contains]");
+          "1:6: array must contain at most 1 matching item; a matching item is 1 [max_contains]");
     CHECK(errors(R"({"contains": {"const": 1}})", "[0]") ==
-          "1:1: array must contain at least 1 matching item, got 0 [contains]");
+          "1:1: array must contain at least 1 matching item, got 0; a matching item is 1 [contains]");
 }
 
 TEST_CASE("equality") {
@@ -106,11 +106,11 @@ TEST_CASE("cultures and case") {
 }
 
 TEST_CASE("rules from options span NDJSON lines") {
-    sluice::options chosen = ndjson;
-    chosen.unique_by = {"/id"};
-    chosen.ordered_by = {{"/id"}};
-    chosen.max_items = 3;
-    CHECK(errors("true", "{\"id\":2}\n{oops\n{\"id\":1}\n{\"id\":2}\n", chosen) ==
+    sluice::options options = ndjson;
+    options.unique_by = {"/id"};
+    options.ordered_by = {{"/id"}};
+    options.max_items = 3;
+    CHECK(errors("true", "{\"id\":2}\n{oops\n{\"id\":1}\n{\"id\":2}\n", options) ==
           "2:2: expected a member name in double quotes or '}', got \"oops\" [syntax]\n"
           "3:1: items must be in ascending order by \"/id\", got 1 after 2 [ordering]\n"
           "4:1: array must have at most 3 items [max_length]\n"

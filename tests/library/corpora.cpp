@@ -23,17 +23,17 @@ TEST_CASE("corpora: real records are valid, on the fast lane", "[suites]") {
 
 TEST_CASE("corpora: published schemas are not said to constrain nothing, or to hide a rule", "[suites]") {
     std::size_t count = 0;
-    sluice::compile_options const chosen{.on_warning = [](std::string const& warning) {
+    sluice::compile_options const options{.on_warning = [](std::string const& warning) {
         CHECK_THAT(warning,
                    !has("constrains nothing") && !has("under it is ignored") && !has("another dialect"));
     }};
     for (std::filesystem::path const& file : std::filesystem::recursive_directory_iterator{suites()}) {
         bool const is_iglu = file.parent_path().filename() == "jsonschema";
         if (file.filename() == "set.json")
-            published_schema(file.parent_path(), chosen);
+            published_schema(file.parent_path(), options);
         else if (is_iglu ||
                  (file.filename() == "schema.json" && file.string().find("/real/") != std::string::npos))
-            sluice::compile_file(file, chosen);
+            sluice::compile_file(file, options);
         else
             continue;
         ++count;

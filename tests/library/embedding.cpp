@@ -25,8 +25,8 @@ BOOST_DESCRIBE_STRUCT(team, (), (members, lead))
 
 std::string messages(report const& found) {
     std::string all;
-    for (error const& fault : found.errors)
-        all += fault.path + " " + fault.code + ": " + fault.message + "\n";
+    for (error const& error : found.errors)
+        all += error.path + " " + error.code + ": " + error.message + "\n";
     return all;
 }
 
@@ -46,7 +46,8 @@ TEST_CASE("a built schema is the same program as its JSON Schema") {
                     .contains(object().field("x", boolean()))
                     .ordered_by("/id", direction::descending));
     schema const loaded = compile(R"({"type": "array", "minItems": 1, "maxItems": 2, "uniqueItems": true,
-        "contains": {"type": "object", "required": ["x"]}, "ordering": [{"by": "/id", "direction": "desc"}],
+        "contains": {"type": "object", "required": ["x"], "properties": {"x": {"type": "boolean"}}},
+        "ordering": [{"by": "/id", "direction": "desc"}],
         "items": {"type": "object", "required": ["id"], "additionalProperties": false, "properties": {
             "id": {"type": "integer", "exclusiveMinimum": 0, "maximum": 9, "multipleOf": 3},
             "name": {"type": ["string", "null"], "minLength": 2, "maxLength": 3, "pattern": "^a"},

@@ -1,7 +1,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "api/schema_access.hpp"
+#include "api/access.hpp"
+#include "lane/lane.hpp"
 #include "support/replay.hpp"
 
 using namespace testing;
@@ -13,7 +14,8 @@ TEST_CASE("nothing is read past a guard page") {
         static_cast<char*>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
     REQUIRE(mprotect(pages + page, page, PROT_READ | PROT_WRITE) == 0);
 
-    // Each member reaches another scanner: names, tags, trials, hashing, patterns, formats and numbers.
+    // Each member reaches another scanner: names, tags, residual checks, hashing, patterns, formats and
+    // numbers.
     sluice::schema const rules = sluice::compile(
         R"({"oneOf": [{"properties": {"t": {"const": "a"}}}, {"properties": {"t": {"const": "b"}}}],
             "properties": {"name": {"pattern": "^[^\\n]+$", "maxLength": 500}, "code": {"enum": ["x", "a much longer choice"]},
@@ -31,11 +33,9 @@ TEST_CASE("nothing is read past a guard page") {
         R"("set": [1.5, -20, 1e3, true, false, "s", {"a": []}, null], "rows": [{"k": "a"}, {"k": "b"}], "either": {"q": 1},)"
         R"("fixed": [1, {"a": 2}], "x\u00e9 is a name of over 16 bytes": 12345678901234567890, "t": "a"})"
         "\n";
-    compiled_schema const& compiled = *schema_access::inside(rules);
-    lane_plan const plan{
-        compiled.shapes,
-        {.must_pass = {compiled.rules->root}, .must_fail = {}, .slots = {{&whole_item, true}}}};
-    lane_job const job{&plan, run_layout::lines, true, {9, 99, 999}};
+    compiled_schema const& compiled = *sluice::detail::access::inside(rules);
+    scan_rules const checked{{{compiled.rules->root, false}}, {{&whole_item, true}}};
+    scan_options const options{.layout = range_layout::lines, .within_line = true, .limits = {9, 99, 999}};
 
     for (std::size_t size = 1; size <= line.size(); ++size) {
         // The caller's own bytes, at either edge.
@@ -45,19 +45,17 @@ TEST_CASE("nothing is read past a guard page") {
                   (size + 1 >= line.size()));
         }
         // A kernel's text, with just the padding that it is promised.
-        char* const start = pages + 2 * page - lane_padding - 1 - size;
+        char* const start = pages + 2 * page - text_padding - 1 - size;
         std::fill(start + line.copy(start, size), pages + 2 * page, '"');
         start[size] = '\0';
         for (kernel const* lane : available_kernels()) {
-            lane_run found;
-            lane->check_items(job, {start, size}, 0, size, found);
-            CHECK(found.items.size() == size / line.size());
+            scan_result found;
+            fast_lane{*compiled.shapes, *lane}.scan(checked, options, {start, size}, size, found);
+            CHECK(found.values.size() == size / line.size());
             extent_scan scan;
             CHECK((lane->find_end(scan, {start, size}) != std::string_view::npos) ==
                   (size + 1 >= line.size()));
-            position end;
-            lane->advance(end, {start, size});
-            CHECK(end.line == 1 + size / line.size());
+            CHECK(lane->count_newlines({start, size}) == size / line.size());
         }
     }
     munmap(pages, 3 * page);

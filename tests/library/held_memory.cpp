@@ -38,10 +38,10 @@ TEST_CASE("held: errors under one long name all come, however few can wait at on
 
 TEST_CASE("held: the names that are open together have one limit") {
     sluice::schema const rules = sluice::compile(R"({"additionalProperties": {"$ref": "#"}, "maximum": 1})");
-    sluice::options const chosen{.max_string_size = 2 * mebibyte};
+    sluice::options const options{.max_string_size = 2 * mebibyte};
     std::string const name(mebibyte, 'n');
-    CHECK(run(rules, nested_under(name, 15), chosen).totals.valid);
-    trace const found = run(rules, nested_under(name, 18), chosen);
+    CHECK(run(rules, nested_under(name, 15), options).totals.valid);
+    trace const found = run(rules, nested_under(name, 18), options);
     REQUIRE(found.errors.size() == 1);
     CHECK((found.errors[0].code == "limit" && found.totals.unchecked));
     CHECK(found.errors[0].pointer.size() < 2 * mebibyte);
@@ -50,18 +50,18 @@ TEST_CASE("held: the names that are open together have one limit") {
 TEST_CASE("held: leases share one pool, and give all back") {
     auto const pool = std::make_shared<sluice::memory_pool>(40 * mebibyte);
     sluice::schema const rules = sluice::compile(R"({"pattern": "^(a)\\1"})");
-    sluice::options const chosen{.held_memory = pool};
+    sluice::options const options{.held_memory = pool};
     std::string const long_text = '"' + std::string(4 * mebibyte, 'a') + '"';
     {
         sluice::memory_lease other{pool};
         REQUIRE(other.try_resize(34 * mebibyte));
         CHECK_FALSE(other.try_resize(41 * mebibyte));
-        trace const refused = run(rules, long_text, chosen, {.pieces = {65'536}, .routes = false});
+        trace const refused = run(rules, long_text, options, {.pieces = {65'536}, .routes = false});
         REQUIRE(refused.errors.size() == 1);
         CHECK((refused.errors[0].code == "limit" && refused.totals.unchecked));
-        CHECK(run(rules, R"("aa")", chosen).totals.valid);
+        CHECK(run(rules, R"("aa")", options).totals.valid);
     }
-    CHECK(run(rules, long_text, chosen, {.pieces = {65'536}, .routes = false}).totals.valid);
+    CHECK(run(rules, long_text, options, {.pieces = {65'536}, .routes = false}).totals.valid);
     CHECK(pool->used() == 0);
 }
 

@@ -18,8 +18,8 @@ std::string filtered(std::string const& filter) {
     return done.out;
 }
 
-trace read(std::string_view input, sluice::options const& chosen = automatic) {
-    return replay(sluice::compile(positive), input, chosen);
+trace read(std::string_view input, sluice::options const& options = automatic) {
+    return replay(sluice::compile(positive), input, options);
 }
 
 } // namespace
@@ -184,9 +184,9 @@ TEST_CASE("indented NDJSON whose first line is broken") {
 
 TEST_CASE("RFC 7464 resumes after a start that was cut off") {
     for (std::string const start : {"\"3}\n", ":1}\n", "],\n  \"b\": 2\n}\n"}) {
-        for (sluice::options const& chosen : {seq, automatic}) {
-            CAPTURE(start, chosen.input);
-            trace const found = read(start + "\x1E{\"n\":1}\n\x1E{\"n\":0}\n", chosen);
+        for (sluice::options const& options : {seq, automatic}) {
+            CAPTURE(start, options.input);
+            trace const found = read(start + "\x1E{\"n\":1}\n\x1E{\"n\":0}\n", options);
             CHECK(found.valid == line_list{R"({"n":1})"});
             CHECK((found.errors.size() == 2 && found.totals.complete));
         }

@@ -1,6 +1,6 @@
 // The other tests run every kernel on offer, so they would not notice that one is no longer offered.
 
-#include "lane/lane.hpp"
+#include "simd/kernel.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

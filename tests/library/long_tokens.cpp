@@ -11,7 +11,7 @@ using namespace testing;
 namespace {
 
 struct character {
-    std::string spelling;
+    std::string lexeme;
     std::string value;
 };
 
@@ -22,8 +22,9 @@ std::size_t errors_at_every_cut(sluice::schema const& rules, std::string const& 
     for (std::size_t cut = from; cut <= to; ++cut) {
         CAPTURE(cut);
         REQUIRE(run(rules, input, {}, {nullptr, {cut, input.size()}}).text() == whole.text());
-        REQUIRE(run(rules, input, {}, {sluice::detail::chosen_kernel(), {cut, input.size()}, true}).text() ==
-                whole.text());
+        REQUIRE(
+            run(rules, input, {}, {&sluice::detail::default_kernel(), {cut, input.size()}, true}).text() ==
+            whole.text());
     }
     return whole.errors.size();
 }
@@ -31,18 +32,18 @@ std::size_t errors_at_every_cut(sluice::schema const& rules, std::string const& 
 } // namespace
 
 TEST_CASE("a long string or name may follow a cut inside any escape or character") {
-    for (auto const& [spelling, value] : {character{"\\ud83d\\ude00", "😀"},
-                                          {"\\u20ac", "€"},
-                                          {"\\u0041", "A"},
-                                          {"\\/", "/"},
-                                          {"é", "é"},
-                                          {"東", "東"},
-                                          {"😀", "😀"}}) {
+    for (auto const& [lexeme, value] : {character{"\\ud83d\\ude00", "😀"},
+                                        {"\\u20ac", "€"},
+                                        {"\\u0041", "A"},
+                                        {"\\/", "/"},
+                                        {"é", "é"},
+                                        {"東", "東"},
+                                        {"😀", "😀"}}) {
         for (std::string const& tail : {repeated("x", 9000), repeated("é", 4500), repeated("😀", 2300)}) {
-            CAPTURE(spelling, tail.substr(0, 4));
-            std::string const spelled = "\"\\u0061b" + spelling + tail + '"';
+            CAPTURE(lexeme, tail.substr(0, 4));
+            std::string const spelled = "\"\\u0061b" + lexeme + tail + '"';
             std::string const plain = "\"ab" + value + tail + '"';
-            std::size_t const end = 9 + spelling.size() + 4;
+            std::size_t const end = 9 + lexeme.size() + 4;
             CHECK(errors_at_every_cut(sluice::compile(R"({"const": )" + plain + "}"), spelled, 1, end) == 0);
             CHECK(errors_at_every_cut(sluice::compile(R"({"required": [)" + plain + "]}"),
                                       "{" + spelled + ":1}", 1, end) == 0);
@@ -62,7 +63,7 @@ TEST_CASE("long strings keep their value wherever their escapes fall") {
         std::string const input = "[" + spelled + "," + respelled + "]";
         CAPTURE(size);
         for (way const& how :
-             {way{}, way{nullptr, {4093}}, way{sluice::detail::chosen_kernel(), {65'537}, false, 2}}) {
+             {way{}, way{nullptr, {4093}}, way{&sluice::detail::default_kernel(), {65'537}, false, 2}}) {
             trace const found = run(rules, input, {}, how);
             REQUIRE(found.errors.size() == 1);
             CHECK(found.errors[0].code == "unique");
@@ -86,7 +87,7 @@ TEST_CASE("long numbers and long gaps may be cut anywhere") {
           "{" + gap + "\"a\"" + gap + ":" + gap + "1" + gap + "," + gap + "\"b\":2}"}) {
         trace const expected = run(one, input, {});
         CHECK(expected.errors.size() == 1);
-        CHECK(run(one, input, {}, {sluice::detail::chosen_kernel(), {4099}, false, 3, 4096}).text() ==
+        CHECK(run(one, input, {}, {&sluice::detail::default_kernel(), {4099}, false, 3, 4096}).text() ==
               expected.text());
     }
 }

@@ -27,16 +27,16 @@ TEST_CASE("users' text stays text") {
 
 TEST_CASE("object rules point at the member") {
     CHECK(errors(R"({"properties": {"a": true}, "additionalProperties": false, "required": ["b"]})",
-                 R"({"a": 1, "x": 2})") ==
-          "1:15: x: this member is not allowed [additional_properties]\n1:1: missing required member \"b\" "
-          "[required]");
+                 R"({"a": 1, "x": 2})") == "1:15: x: the member \"x\" is not allowed "
+                                           "[additional_properties]\n1:1: missing required member \"b\" "
+                                           "[required]");
     CHECK(errors(R"({"propertyNames": {"maxLength": 1}})", R"({"ab": 1})") ==
           "1:2: ab: this member's name is not allowed: string must have at most 1 character, got 2 "
           "[property_names]");
     CHECK(errors(R"({"dependentRequired": {"a": ["b"]}})", R"({"a": 1})") ==
           R"(1:1: missing member "b", which "a" requires [dependent_required])");
     CHECK(errors(R"({"anyOf": [{"properties": {"a": {"const": 1}}}, true], "unevaluatedProperties": false})",
-                 R"({"a": 2})") == "1:7: a: this member is not allowed [unevaluated_properties]");
+                 R"({"a": 2})") == "1:7: a: the member \"a\" is not allowed [unevaluated_properties]");
 }
 
 TEST_CASE("repeated member names") {

@@ -2,9 +2,9 @@
 
 #include "patterns/analysis.hpp"
 #include "patterns/backtracker.hpp"
-#include "patterns/byte_set.hpp"
 #include "patterns/pattern.hpp"
 #include "patterns/simulator.hpp"
+#include "simd/byte_set.hpp"
 #include "support/replay.hpp"
 
 using namespace testing;
@@ -115,10 +115,10 @@ TEST_CASE("patterns with large counts hold at their edges") {
     struct example {
         std::string source;
         std::string round;
-        std::size_t least;
-        std::size_t most;
+        std::size_t min;
+        std::size_t max;
     };
-    for (auto const& [source, round, least, most] : std::vector<example>{
+    for (auto const& [source, round, min, max] : std::vector<example>{
              {"^.{1,100000}$", "é", 1, 100'000},
              {"^[a-z]{40,70000}$", "a", 40, 70'000},
              {"^(?:ab){20000,30000}$", "ab", 20'000, 30'000},
@@ -129,10 +129,10 @@ TEST_CASE("patterns with large counts hold at their edges") {
              {"^(?=.{3,30000}$)a*$", "a", 3, 30'000},
          }) {
         CAPTURE(source);
-        CHECK_FALSE(matches_long(source, repeated(round, least - 1)));
-        CHECK(matches_long(source, repeated(round, least)));
-        CHECK(matches_long(source, repeated(round, most)));
-        CHECK_FALSE(matches_long(source, repeated(round, most + 1)));
+        CHECK_FALSE(matches_long(source, repeated(round, min - 1)));
+        CHECK(matches_long(source, repeated(round, min)));
+        CHECK(matches_long(source, repeated(round, max)));
+        CHECK_FALSE(matches_long(source, repeated(round, max + 1)));
     }
     CHECK(matches_long("^(?:a?){1000000000}$", "aaa"));
     CHECK_FALSE(matches_long("a{5000000009,6000000000}", "aaa"));
@@ -204,8 +204,9 @@ TEST_CASE("patterns find the end of a run alike on every CPU") {
                 text += static_cast<char>(i == at ? stray : stray + 1 + 3 * i);
             for (std::size_t from = 0; from <= size; ++from) {
                 std::size_t const end = from <= at ? at : size;
-                wrong +=
-                    set.end_of_run(text, from) == end && set.portable_end_of_run(text, from) == end ? 0 : 1;
+                wrong += set.end_of_run(text, from) == end ? 0 : 1;
+                for (auto const* kernel : sluice::detail::available_kernels())
+                    wrong += size < 16 || kernel->end_of_run(set, text, from) == end ? 0 : 1;
             }
         }
     }
@@ -215,11 +216,11 @@ TEST_CASE("patterns find the end of a run alike on every CPU") {
 TEST_CASE("patterns as Python and Go spell them") {
     struct example {
         std::string source;
-        std::string spelling;
+        std::string lexeme;
         std::string matched;
         std::string unmatched;
     };
-    for (auto const& [source, spelling, matched, unmatched] : std::vector<example>{
+    for (auto const& [source, lexeme, matched, unmatched] : std::vector<example>{
              {"(?i)^[a-z]é$", "(?i)", "\u212AÉ", "1é"},
              {"(?i)^[^a]$", "(?i)", "b", "A"},
              {R"((?i)^\W$)", "(?i)", "-", "k"},
@@ -238,8 +239,8 @@ TEST_CASE("patterns as Python and Go spell them") {
         CAPTURE(source);
         CHECK(finds(source, matched, lenient));
         CHECK_FALSE(finds(source, unmatched, lenient));
-        CHECK(regex::check_pattern(source, lenient) == spelling);
-        CHECK_THROWS_WITH(sluice::string().pattern(source), has(spelling + " is not part of ECMA-262"));
+        CHECK(regex::check_pattern(source, lenient) == lexeme);
+        CHECK_THROWS_WITH(sluice::string().pattern(source), has(lexeme + " is not part of ECMA-262"));
     }
     CHECK(regex::check_pattern(R"(\\A[(?i)]\(?i\))", lenient).empty());
     for (std::string const malformed : {"(?x)a", "(?i-)a", "(?i", "(?i)*", "(?P=x)", R"([\A])"})

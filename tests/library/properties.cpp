@@ -15,7 +15,7 @@ using sluice::detail::available_kernels;
 
 namespace {
 
-way any_way(generator& random) {
+way any_way(generator& random, way const& plain = {}) {
     return {available_kernels()[random.below(available_kernels().size())],
             {1 + random.below(50), 1 + random.below(400)},
             random.below(4) == 0,
@@ -23,7 +23,9 @@ way any_way(generator& random) {
             16 + random.below(200),
             true,
             random.below(2) == 0,
-            random.below(4) == 0};
+            random.below(4) == 0,
+            0,
+            plain.max_ordered_size};
 }
 
 using found_pair = std::pair<std::string, std::vector<std::uint64_t>>;
@@ -67,7 +69,7 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         generator random{seed};
         bool const has_tags = seed % 3 == 1;
         boost::json::value const schema = has_tags ? random.alternatives() : random.schema();
-        short_ordered_values const divided{seed % 5 == 0 ? 32768 : random.below(400)};
+        way const plain{.max_ordered_size = seed % 5 == 0 ? 32768 : random.below(400)};
         if (seed % 16 == 0)
             random.allow_long_tokens();
         sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
@@ -83,9 +85,9 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         }
         valid_values += expected.size();
         CAPTURE(seed, boost::json::serialize(schema));
-        trace const by_events = run(rules, sequence, ndjson);
+        trace const by_events = run(rules, sequence, ndjson, plain);
         REQUIRE(by_events.valid == expected);
-        REQUIRE(run(rules, sequence, ndjson, any_way(random)).text() == by_events.text());
+        REQUIRE(run(rules, sequence, ndjson, any_way(random, plain)).text() == by_events.text());
 
         // The same values as one array,
         // whose items the lane takes while the engine follows the array's rules.
@@ -93,10 +95,10 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
         sluice::options const as_array{.scope = seed % 2 == 0 ? sluice::schema_scope::as_array
                                                               : sluice::schema_scope::top_level};
         std::string const array = random.spell(values);
-        trace const whole = run(rules, array, as_array);
+        trace const whole = run(rules, array, as_array, plain);
         CAPTURE(array);
         REQUIRE(whole.totals.valid == referee_accepts(schema, values));
-        REQUIRE(run(rules, array, as_array, any_way(random)).text() == whole.text());
+        REQUIRE(run(rules, array, as_array, any_way(random, plain)).text() == whole.text());
 
         // And as an object's members, which are divided likewise.
         boost::json::object members;
@@ -104,10 +106,10 @@ TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
             members[std::array{"a", "x", "xb"}[random.below(3)] + std::to_string(members.size()) +
                     (random.below(2) == 0 ? "b" : "")] = value;
         std::string const object = random.spell(members);
-        trace const streamed = run(rules, object, {});
+        trace const streamed = run(rules, object, {}, plain);
         CAPTURE(object);
         REQUIRE(streamed.totals.valid == referee_accepts(schema, members));
-        REQUIRE(run(rules, object, {}, any_way(random)).text() == streamed.text());
+        REQUIRE(run(rules, object, {}, any_way(random, plain)).text() == streamed.text());
     }
     CHECK(valid_values > all_values / 4);
     CHECK(valid_values < all_values * 3 / 4);
@@ -146,14 +148,15 @@ TEST_CASE("both engines agree where names are repeated, and under a container's 
     for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
         generator random{seed};
         random.allow_repeated_names();
-        short_ordered_values const divided{seed % 2 == 0 ? 32768 : random.below(400)};
+        way const plain{.max_ordered_size = seed % 2 == 0 ? 32768 : random.below(400)};
         boost::json::value schema = random.alternatives();
         std::string items;
         for (int i = 0; i < 16; ++i)
             items += random.spell(random.tagged_value()) + "\n";
         CAPTURE(seed, boost::json::serialize(schema), items);
         sluice::schema const rules = sluice::compile(boost::json::serialize(schema));
-        REQUIRE(run(rules, items, ndjson, any_way(random)).text() == run(rules, items, ndjson).text());
+        REQUIRE(run(rules, items, ndjson, any_way(random, plain)).text() ==
+                run(rules, items, ndjson, plain).text());
 
         std::ranges::replace(items, '\n', ',');
         std::string const document =
@@ -163,9 +166,9 @@ TEST_CASE("both engines agree where names are repeated, and under a container's 
             {"properties": {"t": {"const": "a"}, "a": {"items": {"$ref": "#/$defs/d"}}}},
             {"properties": {"t": {"const": "b"}, "a": {"items": {"$ref": "#/$defs/b"}}}}])");
         sluice::schema const tagged_late = sluice::compile(boost::json::serialize(schema));
-        sluice::options const chosen{.at = seed % 3 == 0 ? std::optional<std::string>{"/a"} : std::nullopt};
-        REQUIRE(run(tagged_late, document, chosen, any_way(random)).text() ==
-                run(tagged_late, document, chosen).text());
+        sluice::options const options{.at = seed % 3 == 0 ? std::optional<std::string>{"/a"} : std::nullopt};
+        REQUIRE(run(tagged_late, document, options, any_way(random, plain)).text() ==
+                run(tagged_late, document, options, plain).text());
     }
 }
 
@@ -186,12 +189,12 @@ TEST_CASE("duplicates and order match a naive search, spilled or not", "[threads
                 run(rules, records.sequence,
                     {.input = ndjson.input, .scope = sluice::schema_scope::as_array, .memory = memory}, how);
             std::vector<found_pair> pairs;
-            for (sluice::error const& fault : found.errors) {
-                pairs.emplace_back(fault.code, fault.indices);
+            for (sluice::error const& error : found.errors) {
+                pairs.emplace_back(error.code, error.indices);
                 std::string text;
-                sluice::append_json(text, fault);
-                if (fault.code == "unique" && unspilled.emplace(*fault.record, text).first->second != text)
-                    FAIL(text << " differs from " << unspilled[*fault.record]);
+                sluice::append_json(text, error);
+                if (error.code == "unique" && unspilled.emplace(*error.record, text).first->second != text)
+                    FAIL(text << " differs from " << unspilled[*error.record]);
             }
             std::ranges::sort(pairs);
             CHECK((pairs == records.expected));

@@ -66,17 +66,19 @@ TEST_CASE("published schemas blame the scalar that is wrong, and nothing else", 
             *place.value = right;
         }
         sluice::schema const rules = published_schema(published(name));
-        trace const found = run(rules, input, ndjson, {.lane = sluice::detail::chosen_kernel()});
+        trace const found = run(rules, input, ndjson, {.lane = &sluice::detail::default_kernel()});
         CHECK((found.text() == run(rules, input, ndjson).text()));
         std::map<std::uint64_t, std::string> misplaced;
-        for (sluice::error const& fault : found.errors)
-            if (std::string const& pointer = places[*fault.record % places.size()].pointer;
-                fault.pointer != pointer)
-                misplaced[*fault.record] = pointer + " is blamed on " + fault.pointer + ": " + fault.message;
+        for (sluice::error const& error : found.errors)
+            if (std::string const& pointer = places[*error.record % places.size()].pointer;
+                error.pointer != pointer)
+                misplaced[*error.record] = pointer + " is blamed on " + error.pointer + ": " + error.message;
         for (auto const& [record, how] : misplaced)
             UNSCOPED_INFO(how);
         CHECK(misplaced.size() * 20 <= found.invalid.size());
         CHECK(found.invalid.size() > places_tried / 3);
-        CHECK(found.totals.fast_bytes > input.size() * 9 / 10);
+        // The event engine reads only the parts that are wrong, and never a whole record.
+        CHECK(found.totals.fast_bytes > input.size() * 4 / 5);
+        CHECK(found.totals.fallbacks.empty());
     }
 }

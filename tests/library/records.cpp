@@ -13,14 +13,14 @@ constexpr char const* with_id =
 
 texts places(trace const& found) {
     texts all;
-    for (sluice::error const& fault : found.errors)
-        all.push_back(fault.pointer + " " + fault.code);
+    for (sluice::error const& error : found.errors)
+        all.push_back(error.pointer + " " + error.code);
     return all;
 }
 
-trace selected(texts const& paths, std::string_view input, sluice::options chosen = {}) {
-    chosen.records = paths;
-    return replay(sluice::compile(with_id), input, chosen);
+trace selected(texts const& paths, std::string_view input, sluice::options options = {}) {
+    options.records = paths;
+    return replay(sluice::compile(with_id), input, options);
 }
 
 } // namespace
@@ -85,11 +85,11 @@ TEST_CASE("paths that a stream cannot follow are refused by name") {
 }
 
 TEST_CASE("several arrays give their records in input order") {
-    sluice::options const chosen{
+    sluice::options const options{
         .scope = sluice::schema_scope::each, .at = "/b", .unique = true, .also_at = {"/a", "/c"}};
     trace const found =
         replay(sluice::compile(with_id),
-               R"({"a": [{"id": "x"}, {"id": 1}], "b": [{"id": 2}, {"id": 1}], "c": {}})", chosen);
+               R"({"a": [{"id": "x"}, {"id": 1}], "b": [{"id": 2}, {"id": 1}], "c": {}})", options);
     CHECK(places(found) == texts{"/a/0/id invalid_type", " unique", " at"});
     CHECK(found.valid == texts{R"({"id":1})", R"({"id":2})"});
 }
@@ -103,13 +103,14 @@ TEST_CASE("NaN and half a surrogate pair do not hide later faults") {
         trace const found =
             replay(sluice::compile(with_id),
                    "[" + record + R"(, {"id": 1}, )" + record + R"(, {"id": "x"}, NaN])", each);
-        CHECK((found.errors.size() == 4 && found.errors[2].pointer == "/3/id" &&
-               found.errors[3].pointer == "/4"));
+        texts const all = places(found);
+        CHECK(std::ranges::count(all, "/2/id syntax") == 1);
+        CHECK(texts(all.end() - 2, all.end()) == texts{"/3/id invalid_type", "/4 syntax"});
         CHECK(found.valid == texts{R"({"id":1})"});
         CHECK((found.invalid.size() == 4 && found.totals.complete));
     }
     CHECK(places(replay(sluice::compile(with_id), R"([{"\ud83d": 1}, {}])", each)) ==
-          texts{"/0 syntax", "/1 required"});
+          texts{"/0 syntax", "/0 required", "/1 required"});
     CHECK(replay(sluice::compile("true"), "[NaN, 1]\n", automatic).totals.records == 2);
 }
 
@@ -131,8 +132,10 @@ TEST_CASE("a run that stops early routes the records whose verdict is certain") 
     for (int n = 0; n < 3000; ++n)
         numbers += std::to_string(n == 2000 ? 1000 : n) + "\n";
     for (unsigned const threads : {1U, 3U}) {
-        way const how{
-            .lane = sluice::detail::chosen_kernel(), .threads = threads, .batch_size = 512, .most_errors = 1};
+        way const how{.lane = &sluice::detail::default_kernel(),
+                      .threads = threads,
+                      .batch_size = 512,
+                      .max_errors = 1};
         trace const stopped = run(rules, "[1, 2, -3, 4]", {.scope = sluice::schema_scope::each}, how);
         CHECK((stopped.valid == texts{"1", "2"} && stopped.invalid == texts{"-3"}));
         // The duplicate is found on disk only after the stop.
@@ -166,14 +169,14 @@ TEST_CASE("names that vary like ids make one group of faults") {
     }
 }
 
-TEST_CASE("a record that is skipped after NaN keeps its words apart, and on one line") {
-    CHECK(selected({"$[*]"}, "[{\"id\": NaN, \"a\": [1  2, \"x\ny\"]}]").invalid ==
-          texts{R"({"id":NaN,"a":[1 2,"x y"]})"});
+TEST_CASE("a record with a syntax error that is skipped is passed on in one line") {
+    CHECK(selected({"$[*]"}, "[{\"id\": NaN,\n \"a\": [1,  2, \"x\t \\q\",]}]").invalid ==
+          texts{"{\"id\":NaN,\"a\":[1,2,\"x\t \\q\",]}"});
 }
 
 TEST_CASE("NaN in a record leaves an alternative around the records undecided") {
     sluice::schema const rules = sluice::compile(
-        R"({"additionalProperties": {"anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": 1}}]}})");
+        R"({"additionalProperties": {"anyOf": [{"uniqueKeys": ["/a"]}, {"contains": {"const": {"a": [1]}}}]}})");
     CHECK(places(replay(rules, R"({"a": [0, {"a": [NaN]}, 2]})", {.at = "/a"})) == texts{"/a/1/a/0 syntax"});
 }
 

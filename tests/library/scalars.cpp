@@ -20,12 +20,12 @@ void check_numbers(std::string const& schema, std::vector<std::int64_t> const& h
     std::string lines;
     std::vector<std::string> expected;
     for (std::int64_t const number : hundredths) {
-        for (std::string const& spelling :
+        for (std::string const& lexeme :
              {from_hundredths(number), fmt::format("{}e-2", number), from_hundredths(number) + "E+0",
               number % 100 == 0 ? std::to_string(number / 100) : from_hundredths(number) + "0"}) {
-            lines += spelling + '\n';
+            lines += lexeme + '\n';
             if (allows(number))
-                expected.push_back(spelling);
+                expected.push_back(lexeme);
         }
     }
     CAPTURE(schema);

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "api/schema_access.hpp"
+#include "api/access.hpp"
 #include "support/files.hpp"
 #include "support/replay.hpp"
 #include "support/suites.hpp"
@@ -115,7 +115,7 @@ TEST_CASE("a discriminator names branches and changes no verdict") {
             oneOf: [{type: string}, {$ref: '#/components/schemas/Cat'}, {$ref: '#/components/schemas/Dog'}],
             discriminator: {propertyName: kind,
                             mapping: {puss: Cat, hound: '#/components/schemas/Dog', fish: 'none.yaml', odd: 1}}})"));
-    auto const& root = *sluice::detail::schema_access::inside(rules)->rules->root;
+    auto const& root = *sluice::detail::access::inside(rules)->rules->root;
     REQUIRE(root.discriminator);
     CHECK(root.discriminator->property == "kind");
     std::string branches;

@@ -100,14 +100,14 @@ TEST_CASE("a folder gives its schemas by their ids") {
     folder.write("all/notes.txt", "\xFF");
     folder.write("all/.git/n.json", R"({"$id": "urn:n"})");
     std::filesystem::create_directory_symlink("..", folder.path() / "all/x/loop");
-    sluice::compile_options const chosen{.ref_files = {folder.path() / "all"}};
+    sluice::compile_options const options{.ref_files = {folder.path() / "all"}};
 
-    CHECK(wants_integer(sluice::compile(R"({"$ref": "urn:n"})", chosen)));
-    CHECK(wants_integer(sluice::compile(R"({"$ref": "urn:inner"})", chosen)));
-    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "urn:none"})", chosen),
+    CHECK(wants_integer(sluice::compile(R"({"$ref": "urn:n"})", options)));
+    CHECK(wants_integer(sluice::compile(R"({"$ref": "urn:inner"})", options)));
+    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "urn:none"})", options),
                       has("cannot find") && has("broken.json:1:"));
     folder.write("all/rival.json", R"({"$id": "urn:n"})");
-    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "urn:n"})", chosen),
+    CHECK_THROWS_WITH(sluice::compile(R"({"$ref": "urn:n"})", options),
                       has("rival.json have different schemas"));
 }
 

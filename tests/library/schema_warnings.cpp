@@ -172,8 +172,8 @@ TEST_CASE("warnings: an array under a schema that describes objects") {
 TEST_CASE("warnings: arrays and strings anywhere among the records, under a schema for objects") {
     sluice::schema const rules = sluice::compile(R"({"required": ["id"]})");
     sluice::options const each{.scope = sluice::schema_scope::each};
-    auto const only_warning = [&](std::string const& input, sluice::options const& chosen) {
-        std::vector<std::string> const warnings = replay(rules, input, chosen).totals.warnings;
+    auto const only_warning = [&](std::string const& input, sluice::options const& options) {
+        std::vector<std::string> const warnings = replay(rules, input, options).totals.warnings;
         REQUIRE(warnings.size() == 1);
         return warnings[0];
     };
@@ -185,7 +185,7 @@ TEST_CASE("warnings: arrays and strings anywhere among the records, under a sche
     CHECK_THAT(only_warning(R"(["{}", "{}"])", each), has("are strings"));
     CHECK(replay(rules, "[INFO] up\n[1] up\n[NaN]\n\"a\": 1\n[", ndjson).totals.warnings.empty());
     trace const stopped =
-        run(rules, "[]\n[]\n{}\n[]\n", ndjson, {.pieces = {3}, .flushes = true, .most_errors = 1});
+        run(rules, "[]\n[]\n{}\n[]\n", ndjson, {.pieces = {3}, .flushes = true, .max_errors = 1});
     CHECK((!stopped.totals.complete && stopped.totals.warnings.empty()));
     CHECK(replay(rules, R"({"id": [[], "x"]})").totals.warnings.empty());
     CHECK(

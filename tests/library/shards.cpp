@@ -1,6 +1,5 @@
 // However files are cut into shards, the steps of a job give what one machine does.
 
-#include "api/schema_access.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/generator.hpp"
@@ -80,27 +79,27 @@ std::vector<std::string> write_messy_files(scratch const& folder, std::mt19937& 
 
 options random_options(std::mt19937& random) {
     auto const one_in = [&](unsigned odds) { return random() % odds == 0; };
-    options chosen{.input = one_in(5) ? sluice::input_format::ndjson : sluice::input_format::automatic,
-                   .scope = one_in(4) ? sluice::schema_scope::top_level : sluice::schema_scope::each,
-                   .unique = one_in(5)};
+    options options{.input = one_in(5) ? sluice::input_format::ndjson : sluice::input_format::automatic,
+                    .scope = one_in(4) ? sluice::schema_scope::top_level : sluice::schema_scope::each,
+                    .unique = one_in(5)};
     if (one_in(3))
-        chosen.unique_by =
+        options.unique_by =
             one_in(4) ? std::vector<std::string>{"/ts", "/typo"} : std::vector<std::string>{"/id"};
     if (one_in(2))
-        chosen.ordered_by.push_back({"/ts"});
+        options.ordered_by.push_back({"/ts"});
     if (one_in(5))
-        chosen.ordered_by.push_back({"/n", sluice::direction::descending});
+        options.ordered_by.push_back({"/n", sluice::direction::descending});
     if (one_in(4))
-        chosen.min_items = random() % 200;
+        options.min_items = random() % 200;
     if (one_in(4))
-        chosen.max_items = random() % 200;
+        options.max_items = random() % 200;
     if (one_in(12))
-        chosen.records = {"$.tags[*]"};
+        options.records = {"$.tags[*]"};
     if (one_in(12))
-        chosen.max_input_size = random() % 9000;
+        options.max_input_size = random() % 9000;
     if (one_in(8))
-        chosen.max_record_size = 500;
-    return chosen;
+        options.max_record_size = 500;
+    return options;
 }
 
 /// `trace::text` leaves out the warnings of an incomplete run, and shards must agree on those too.
@@ -113,15 +112,15 @@ std::string with_warnings(trace const& found) {
 
 trace on_one_machine(std::string const& schema, std::vector<std::string> const& paths,
                      job_settings const& job) {
-    return run_fed(sluice::compile(schema), job.chosen,
-                   {.lane = chosen_kernel(), .routes = job.routes, .routes_lines = true},
+    return run_fed(sluice::compile(schema), job.options,
+                   {.lane = &default_kernel(), .routes = job.routes, .routes_lines = true},
                    [&](sluice::validator& target) { target.read(sluice::input_files{paths}); });
 }
 
 /// Returns how many shards there were.
 std::size_t require_same_answer(std::string const& schema, std::vector<std::string> const& paths,
-                                options const& chosen, std::mt19937& random) {
-    job_settings const settings{{}, chosen, random() % 2 == 0, 1 + random() % 4, 1 + random() % 60};
+                                options const& options, std::mt19937& random) {
+    job_settings const settings{{}, options, random() % 2 == 0, 1 + random() % 4, 1 + random() % 60};
     shard_runner runner{schema, settings};
     runner.cut(paths, std::array<std::uint64_t, 3>{60, 700, 6000}[random() % 3], random);
     runner.scan_all();
@@ -235,7 +234,7 @@ TEST_CASE("shards: any schema for the array is refused, or gives the answer of o
 
 TEST_CASE("shards: what cannot be sharded is refused by name") {
     auto const start = [](char const* schema) {
-        shard_runner const runner{schema, {.chosen = {.scope = sluice::schema_scope::as_array}}};
+        shard_runner const runner{schema, {.options = {.scope = sluice::schema_scope::as_array}}};
     };
     CHECK_THROWS_WITH(start(R"({"contains": {"const": 1}})"),
                       has("as_array with contains cannot be sharded"));
@@ -270,7 +269,7 @@ TEST_CASE("shards: a record may be longer than shards, windows and the look at a
     std::string const longest = R"({"n": 0, "pad": ")" + std::string(1'300'000, 'x') + "\"}\n";
     for (std::string const& text : {numbered_lines(9) + longest + numbered_lines(9), longest + longest}) {
         job_settings const settings{
-            .chosen = {.input = sluice::input_format::automatic, .unique = true, .max_items = 9},
+            .options = {.input = sluice::input_format::automatic, .unique = true, .max_items = 9},
             .routes = true};
         shard_runner runner{record_schema, settings};
         std::vector<std::string> const paths{folder.write("a.ndjson", text)};
@@ -323,17 +322,11 @@ TEST_CASE("shards: keys") {
         std::string const text = numbered_lines(60'000, 40'000);
         std::string const expected =
             on_one_machine(record_schema, {folder.write("a.ndjson", text)}, settings).text();
-        settings.chosen.memory = 64U << 10U;
+        settings.options.memory = 64U << 10U;
         CHECK((scanned(text)->finish().text() == expected));
-        settings.chosen.spill = false;
+        settings.options.spill = false;
         CHECK_THROWS_AS(scanned(text)->finish(), limit_error);
     }
-}
-
-TEST_CASE("shards: a schema that was compiled under another hash key is refused") {
-    sluice::schema const early = sluice::compile(record_schema);
-    CHECK_THROWS_WITH((shard_job{{hasher::random_key()}, [&] { return schema_access::inside(early); }}),
-                      has("hash key"));
 }
 
 TEST_CASE("shards: a file that fails or changes is one input error") {

@@ -13,11 +13,11 @@ namespace fs = std::filesystem;
 namespace {
 
 /// Returns how many tests the file has.
-std::size_t run_cases(fs::path const& file, sluice::compile_options const& chosen) {
+std::size_t run_cases(fs::path const& file, sluice::compile_options const& options) {
     std::size_t count = 0;
     for (auto const& group : sluice::detail::parse_tree(read_file(file)).children) {
         CAPTURE(file.string(), group.find("description")->text);
-        sluice::schema const rules = sluice::compile(group.find("schema")->to_json(), chosen);
+        sluice::schema const rules = sluice::compile(group.find("schema")->to_json(), options);
         for (auto const& test : group.find("tests")->children) {
             CAPTURE(test.find("description")->text, test.find("data")->to_json());
             CHECK(accepts(rules, test.find("data")->to_json()) == test.find("valid")->is_true());
@@ -35,13 +35,13 @@ std::size_t run_official(fs::path const& part, bool assert_formats) {
                                         {"draft7", dialect::draft7},
                                         {"draft2019-09", dialect::draft2019_09},
                                         {"draft2020-12", dialect::draft2020_12}}) {
-        sluice::compile_options const chosen{
+        sluice::compile_options const options{
             .dialect = draft,
             .assert_formats = assert_formats,
             .ref_directories = {{"http://localhost:1234/", suites() / "json-schema/remotes"}}};
         for (fs::path const& file : fs::directory_iterator{suites() / "json-schema/tests" / folder / part})
             if (file.extension() == ".json" && (part.empty() || file.filename() != "content.json"))
-                count += run_cases(file, chosen);
+                count += run_cases(file, options);
     }
     return count;
 }

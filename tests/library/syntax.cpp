@@ -110,10 +110,10 @@ TEST_CASE("a malformed line is one error, whatever else was wrong with it") {
 }
 
 TEST_CASE("limits are clear, and the next line is still checked") {
-    auto const check = [](std::string const& schema, std::string const& line, sluice::options chosen) {
-        chosen.input = ndjson.input;
+    auto const check = [](std::string const& schema, std::string const& line, sluice::options options) {
+        options.input = ndjson.input;
         trace const found =
-            replay(sluice::compile(R"({"not": {"const": 0}, )" + schema + "}"), line + "\n0\n", chosen);
+            replay(sluice::compile(R"({"not": {"const": 0}, )" + schema + "}"), line + "\n0\n", options);
         CHECK(found.errors.back().line == 2);
         CHECK(found.totals.unchecked == (found.errors.size() == 2));
         return found.errors.size() == 2 ? found.errors[0].code + ": " + found.errors[0].message : "";
@@ -139,16 +139,16 @@ TEST_CASE("limits are clear, and the next line is still checked") {
 
 TEST_CASE("a record that must be held has a limit") {
     sluice::schema const rules = sluice::compile("true");
-    sluice::options const chosen{.input = ndjson.input, .max_record_size = 40};
+    sluice::options const options{.input = ndjson.input, .max_record_size = 40};
     for (std::string const& line :
          {"[" + repeated("1,", 30) + "1]", repeated("1", 41), "1" + repeated(" ", 40)}) {
-        trace const found = run(rules, line + "\n0\n", chosen);
+        trace const found = run(rules, line + "\n0\n", options);
         CHECK_THAT(found.errors.at(0).message, has("--max-record-size"));
         CHECK((found.valid == std::vector<std::string>{"0"} && found.totals.invalid_records == 1));
-        CHECK(run(rules, line + "\n0\n", chosen, {sluice::detail::chosen_kernel(), {7}}).text() ==
+        CHECK(run(rules, line + "\n0\n", options, {&sluice::detail::default_kernel(), {7}}).text() ==
               found.text());
         // Without routing, only a number is held.
-        CHECK(run(rules, line + "\n0\n", chosen, {.routes = false}).totals.valid ==
+        CHECK(run(rules, line + "\n0\n", options, {.routes = false}).totals.valid ==
               (line != repeated("1", 41)));
     }
 }
@@ -158,7 +158,7 @@ TEST_CASE("an item of exactly the limit passes, and one byte more does not") {
     for (std::string const item : {"[1,2,3,4,5,6,7,8,90]", R"("eighteen characters")", "12345678901234567890",
                                    R"({"a":"b","c":[true]})"}) {
         CAPTURE(item);
-        for (way const& how : {way{}, way{sluice::detail::chosen_kernel(), {3}}}) {
+        for (way const& how : {way{}, way{&sluice::detail::default_kernel(), {3}}}) {
             std::string const input = "[0, " + item + ",1]";
             CHECK(run(rules, input, {.max_record_size = item.size()}, how).valid.size() == 3);
             trace const refused = run(rules, input, {.max_record_size = item.size() - 1}, how);

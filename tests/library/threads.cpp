@@ -79,19 +79,19 @@ TEST_CASE("random batch boundaries and thread counts give the same errors and re
     for (layout const& form : layouts()) {
         std::string const input = form.of(random, 1500);
         for (int rules_over_all = 0; rules_over_all < 2; ++rules_over_all) {
-            sluice::options chosen{
+            sluice::options options{
                 .input = automatic.input, .scope = sluice::schema_scope::each, .records = form.paths};
             if (rules_over_all != 0) {
-                chosen.unique_by = {"/k"};
-                chosen.ordered_by = {{"/n"}};
-                chosen.max_items = 777;
+                options.unique_by = {"/k"};
+                options.ordered_by = {{"/n"}};
+                options.max_items = 777;
             }
-            trace const expected = run(rules, input, chosen);
+            trace const expected = run(rules, input, options);
             CHECK((expected.totals.records == 1500 && expected.errors.size() > 15));
             for (int attempt = 0; attempt < 4; ++attempt) {
                 way const how = random_threads(random);
                 CAPTURE(form.head, rules_over_all, how.threads, how.batch_size, how.reads_file);
-                CHECK((run(rules, input, chosen, how).text(how.routes) == expected.text(how.routes)));
+                CHECK((run(rules, input, options, how).text(how.routes) == expected.text(how.routes)));
             }
         }
     }
@@ -107,7 +107,7 @@ TEST_CASE("the workers and the fast lane do nearly all the work", "[threads]") {
             sluice::summary const totals =
                 run(rules, input,
                     {.input = automatic.input, .scope = sluice::schema_scope::each, .records = form.paths},
-                    {.lane = sluice::detail::chosen_kernel(),
+                    {.lane = &sluice::detail::default_kernel(),
                      .threads = 3,
                      .batch_size = 32'768,
                      .routes = false,
@@ -122,7 +122,7 @@ TEST_CASE("the workers and the fast lane do nearly all the work", "[threads]") {
         run(sluice::compile(std::string{R"({"required": ["id5"], "patternProperties": {"^id": )"} +
                             event_rules + "}}"),
             layouts()[6].of(random, 12'000), {},
-            {.lane = sluice::detail::chosen_kernel(), .threads = 3, .batch_size = 32'768, .routes = false})
+            {.lane = &sluice::detail::default_kernel(), .threads = 3, .batch_size = 32'768, .routes = false})
             .totals;
     CHECK(keyed.worker_bytes > keyed.bytes * 9 / 10);
     CHECK(keyed.fast_bytes > keyed.bytes * 9 / 10);
@@ -135,14 +135,14 @@ TEST_CASE("a big table finds the same duplicates on all threads", "[threads]") {
         input += "," + std::to_string(random.below(200) == 0 ? random.below(static_cast<std::size_t>(n))
                                                              : static_cast<std::size_t>(n));
     input += "]";
-    for (auto const& [schema, chosen] : {std::pair{R"({"uniqueItems": true})", sluice::options{}},
-                                         {"true", {.unique = true}},
-                                         {R"({"uniqueItems": true})", {.memory = 7U << 20U}}}) {
+    for (auto const& [schema, options] : {std::pair{R"({"uniqueItems": true})", sluice::options{}},
+                                          {"true", {.unique = true}},
+                                          {R"({"uniqueItems": true})", {.memory = 7U << 20U}}}) {
         sluice::schema const rules = sluice::compile(schema);
-        trace const expected = run(rules, input, chosen, {.routes = false});
+        trace const expected = run(rules, input, options, {.routes = false});
         CHECK(expected.errors.size() > 600);
-        CHECK((run(rules, input, chosen,
-                   {.lane = sluice::detail::chosen_kernel(),
+        CHECK((run(rules, input, options,
+                   {.lane = &sluice::detail::default_kernel(),
                     .threads = 4,
                     .batch_size = 32'768,
                     .routes = false})
@@ -164,7 +164,7 @@ TEST_CASE("many files at once give what they do one by one", "[threads]") {
     sluice::schema const of_each = sluice::compile(event_rules);
     sluice::schema const of_all =
         sluice::compile(std::string{R"({"anyOf": [{"maxItems": 1}, {"items": )"} + event_rules + "}]}");
-    for (auto const& [rules, chosen] :
+    for (auto const& [rules, options] :
          {std::pair{of_each, sluice::options{.input = automatic.input, .scope = sluice::schema_scope::each}},
           {of_each,
            {.input = automatic.input,
@@ -172,16 +172,16 @@ TEST_CASE("many files at once give what they do one by one", "[threads]") {
            .unique_by = {"/k"},
            .ordered_by = {{"/n"}}}},
           {of_all, {.input = automatic.input, .scope = sluice::schema_scope::as_array}}}) {
-        for (std::size_t const most_errors : {0U, 25U}) {
-            trace const expected = run_fed(rules, chosen, {.most_errors = most_errors}, read_all);
+        for (std::size_t const max_errors : {0U, 25U}) {
+            trace const expected = run_fed(rules, options, {.max_errors = max_errors}, read_all);
             CHECK(expected.errors.size() >= 25);
             for (int attempt = 0; attempt < 3; ++attempt) {
                 way how = random_threads(random);
-                how.most_errors = most_errors;
-                trace const found = run_fed(rules, chosen, how, read_all);
-                CAPTURE(most_errors, chosen.scope, how.threads, how.batch_size);
+                how.max_errors = max_errors;
+                trace const found = run_fed(rules, options, how, read_all);
+                CAPTURE(max_errors, options.scope, how.threads, how.batch_size);
                 CHECK((found.text(how.routes) == expected.text(how.routes)));
-                CHECK((most_errors != 0 || found.totals.worker_bytes > found.totals.bytes / 3));
+                CHECK((max_errors != 0 || found.totals.worker_bytes > found.totals.bytes / 3));
             }
         }
     }
@@ -198,13 +198,13 @@ TEST_CASE("an archive's members are shared among the threads", "[threads]") {
         auto const read_all = [&](sluice::validator& target) {
             target.read(sluice::input_files{{folder.path() / name}});
         };
-        sluice::options const chosen{
+        sluice::options const options{
             .input = automatic.input, .scope = sluice::schema_scope::each, .unique_by = {"/k"}};
-        trace const expected = run_fed(rules, chosen, {}, read_all);
+        trace const expected = run_fed(rules, options, {}, read_all);
         CHECK(expected.totals.unchecked == (name == "cut.zip"));
         trace const found =
-            run_fed(rules, chosen,
-                    {.lane = sluice::detail::chosen_kernel(), .threads = 3, .batch_size = 4096}, read_all);
+            run_fed(rules, options,
+                    {.lane = &sluice::detail::default_kernel(), .threads = 3, .batch_size = 4096}, read_all);
         CHECK((found.text() == expected.text()));
         CHECK(found.totals.worker_bytes > found.totals.bytes * 9 / 10);
     }
@@ -214,7 +214,7 @@ TEST_CASE("a worker's exception reaches the caller", "[threads]") {
     struct failing final : sluice::detail::worker_pool::task {
         void run(unsigned /*thread*/) override { throw std::domain_error{"task"}; }
     };
-    sluice::detail::resources const unlimited{};
+    sluice::detail::run_resources const unlimited{};
     sluice::detail::worker_pool pool{3, unlimited, unlimited};
     auto const task = std::make_shared<failing>();
     pool.submit(task);

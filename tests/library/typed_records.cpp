@@ -180,19 +180,20 @@ std::optional<Type> decoded(std::string const& text) {
 }
 
 /// Where each record that is no `int` was said to be.
-std::string places_of_misfits(std::string const& input, sluice::options const& chosen, char const* schema) {
+std::string places_of_misfits(std::string const& input, sluice::options const& options, char const* schema) {
     std::string expected;
     for (testing::way const& how :
-         {testing::way{}, testing::way{.lane = sluice::detail::chosen_kernel()},
-          testing::way{.lane = sluice::detail::chosen_kernel(), .threads = 2, .batch_size = 700}}) {
+         {testing::way{}, testing::way{.lane = &sluice::detail::default_kernel()},
+          testing::way{.lane = &sluice::detail::default_kernel(), .threads = 2, .batch_size = 700}}) {
         std::string places;
         auto const feed = [&](sluice::validator& target) {
             target.on_record_as<int>([](int /*record*/) {});
             target.write(input);
         };
-        for (sluice::error const& fault : testing::run_fed(sluice::compile(schema), chosen, how, feed).errors)
-            places += fmt::format("{}:{} {} {} {} {};", fault.line, fault.column, fault.record.value_or(0),
-                                  fault.path, fault.pointer, fault.code);
+        for (sluice::error const& error :
+             testing::run_fed(sluice::compile(schema), options, how, feed).errors)
+            places += fmt::format("{}:{} {} {} {} {};", error.line, error.column, error.record.value_or(0),
+                                  error.path, error.pointer, error.code);
         CHECK(places == (expected.empty() ? places : expected));
         expected = places;
     }

@@ -15,12 +15,12 @@ sluice::schema const& needs_id() {
 
 /// Checks the paths in a folder that the script has filled.
 trace read_made(std::string const& script, std::vector<std::string> paths,
-                sluice::options chosen = automatic) {
+                sluice::options options = automatic) {
     scratch const folder;
     REQUIRE(folder.run("set -e; " + script).status == 0);
     for (std::string& path : paths)
         path = folder.path() / path;
-    return run_fed(needs_id(), std::move(chosen), {},
+    return run_fed(needs_id(), std::move(options), {},
                    [&](sluice::validator& target) { target.read(sluice::input_files{paths}); });
 }
 
@@ -170,7 +170,7 @@ TEST_CASE("unread: include and exclude reach into folders and archives") {
 TEST_CASE("unread: no piece of a record is routed") {
     sluice::options const each{.scope = sluice::schema_scope::each};
     for (std::string const rest :
-         {"{\"id\":2,\"name\":\"a\tb\"},{\"id\":3}]", R"({"id":2,"na)", "{\"id\":2 3}]"}) {
+         {"{\"id\":2,\"name\":\"a\nb\"},{\"id\":3}]", R"({"id":2,"na)", "{\"id\":2 3}]"}) {
         CAPTURE(rest);
         trace const found = replay(needs_id(), R"([{"id":1},)" + rest, each);
         CHECK(found.valid == std::vector<std::string>{R"({"id":1})"});

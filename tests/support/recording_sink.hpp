@@ -77,8 +77,8 @@ inline std::string decode_once(std::string_view bytes, feeding const& how = {},
                 decoder.pause();
         }
         decoder.finish();
-    } catch (sluice::detail::decode_error const& fault) {
-        sink.log += "<error: " + std::string{fault.what()} + '>';
+    } catch (sluice::detail::decode_error const& error) {
+        sink.log += "<error: " + std::string{error.what()} + '>';
     }
     return sink.log;
 }

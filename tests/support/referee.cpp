@@ -92,9 +92,9 @@ private:
         return find(keyword) == nullptr || test(*find(keyword));
     }
 
-    bool is_within(char const* least, char const* most, double size) {
-        return holds(least, [&](json const& bound) { return size >= number(bound); }) &&
-               holds(most, [&](json const& bound) { return size <= number(bound); });
+    bool is_within(char const* min, char const* max, double size) {
+        return holds(min, [&](json const& bound) { return size >= number(bound); }) &&
+               holds(max, [&](json const& bound) { return size <= number(bound); });
     }
 
     bool child(json const& schema, json const& value) { return referee{around_, schema, value}.accepts(); }

@@ -2,20 +2,20 @@
 
 namespace testing {
 
-trace replay(sluice::schema const& rules, std::string_view input, sluice::options const& chosen) {
-    trace reference = run(rules, input, chosen);
+trace replay(sluice::schema const& rules, std::string_view input, sluice::options const& options) {
+    trace reference = run(rules, input, options);
     auto const compare = [&](way const& how) {
         std::string const expected = reference.text(how.routes);
-        if (std::string const found = run(rules, input, chosen, how).text(how.routes); found != expected) {
+        if (std::string const found = run(rules, input, options, how).text(how.routes); found != expected) {
             CAPTURE(input.substr(0, 400), how.lane != nullptr ? how.lane->name : "events", how.pieces,
                     how.flushes, how.threads, how.reads_file);
             REQUIRE(found == expected);
         }
     };
-    constexpr std::size_t most_cuts = 300;
-    bool const is_short = input.size() <= most_cuts;
+    constexpr std::size_t max_cuts = 300;
+    bool const is_short = input.size() <= max_cuts;
     // A pause ends the look-ahead of `automatic`, so it may change the framing.
-    bool const may_flush = chosen.input != sluice::input_format::automatic;
+    bool const may_flush = options.input != sluice::input_format::automatic;
     std::vector<sluice::detail::kernel const*> lanes{nullptr};
     std::ranges::copy(sluice::detail::available_kernels(), std::back_inserter(lanes));
     for (auto const* lane : lanes) {
@@ -33,17 +33,17 @@ trace replay(sluice::schema const& rules, std::string_view input, sluice::option
     return reference;
 }
 
-std::string errors(sluice::schema const& rules, std::string_view input, sluice::options const& chosen) {
-    trace const found = replay(rules, input, chosen);
+std::string errors(sluice::schema const& rules, std::string_view input, sluice::options const& options) {
+    trace const found = replay(rules, input, options);
     REQUIRE(found.totals.valid == found.errors.empty());
     std::string text;
-    for (sluice::error const& fault : found.errors)
-        sluice::append_text(text.append(text.empty() ? "" : "\n"), fault);
+    for (sluice::error const& error : found.errors)
+        sluice::append_text(text.append(text.empty() ? "" : "\n"), error);
     return text;
 }
 
-std::string errors(std::string_view schema, std::string_view input, sluice::options const& chosen) {
-    return errors(sluice::compile(schema), input, chosen);
+std::string errors(std::string_view schema, std::string_view input, sluice::options const& options) {
+    return errors(sluice::compile(schema), input, options);
 }
 
 bool accepts(sluice::schema const& rules, std::string const& value) {

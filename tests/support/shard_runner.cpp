@@ -1,6 +1,5 @@
 #include "support/shard_runner.hpp"
 
-#include "api/schema_access.hpp"
 #include "input/file_source.hpp"
 
 namespace testing::sharded {
@@ -9,6 +8,12 @@ namespace {
 job_settings with_new_key(job_settings settings) {
     settings.hash_key = settings.hash_key.empty() ? hasher::random_key() : settings.hash_key;
     return settings;
+}
+
+std::string bundle_of(std::string const& schema) {
+    std::string bundle;
+    sluice::compile(schema, {.on_bundle = [&](std::string_view bytes) { bundle = bytes; }});
+    return bundle;
 }
 
 record_routes routes_into(trace& out) {
@@ -30,8 +35,7 @@ piece_source source_of(std::vector<std::string> pieces) {
 } // namespace
 
 shard_runner::shard_runner(std::string const& schema, job_settings settings)
-    : job{with_new_key(std::move(settings)), [&] { return schema_access::inside(sluice::compile(schema)); }} {
-}
+    : job{with_new_key(std::move(settings)), bundle_of(schema)} {}
 
 storage_reader shard_runner::reader_of(std::vector<input_file> const& files) {
     return [this, files](std::size_t file, std::uint64_t offset, std::span<char> into) {
@@ -41,7 +45,7 @@ storage_reader shard_runner::reader_of(std::vector<input_file> const& files) {
 }
 
 void shard_runner::cut(std::vector<std::string> const& paths, std::uint64_t longest, std::mt19937& random) {
-    file_list const list = list_files(paths, file_filter{job.setup().chosen});
+    file_list const list = list_files(paths, file_filter{job.setup().options});
     listing_warnings_ = list.warnings;
     for (input_file const& file : list.files) {
         std::optional<std::uint64_t> const start =
@@ -61,7 +65,7 @@ void shard_runner::scan(std::size_t shard) {
     scanned& out = scans[shard] = {};
     out.summary =
         scan_shard(job, shard, shards[shard], reader_of(shards[shard].files),
-                   {[&](std::string_view piece) { out.findings.emplace_back(piece); },
+                   {[&](std::string_view piece) { out.events.emplace_back(piece); },
                     [&](std::size_t bucket, std::string_view piece) { out.keys.emplace(bucket, piece); },
                     routes_into(out.routed)});
     if (shard == summaries_.size())
@@ -88,7 +92,7 @@ trace shard_runner::finish() {
     }
     trace out;
     job_totals totals{job};
-    totals.begin_job(job, listing_warnings_);
+    totals.begin_job(listing_warnings_);
     if (plan.is_clean())
         plan.add_counts_to(totals);
     for (auto const& [number, found] : scans) {
@@ -104,7 +108,7 @@ trace shard_runner::finish() {
         job_totals own{job};
         settle_shard(
             job, plan, shard, shards[shard],
-            {found.summary, source_of(found.findings),
+            {found.summary, source_of(found.events),
              [&](std::uint64_t section) {
                  return repeats[{shard, section}];
              },

@@ -25,7 +25,7 @@ public:
 
     struct scanned {
         std::string summary;
-        std::vector<std::string> findings;
+        std::vector<std::string> events;
         std::multimap<std::size_t, std::string> keys; ///< By bucket.
         trace routed;
     };

@@ -14,6 +14,6 @@ std::filesystem::path suites();
 std::filesystem::path published(std::string const& set);
 
 /// By the command line that the folder's `set.json` gives.
-sluice::schema published_schema(std::filesystem::path const& folder, sluice::compile_options chosen = {});
+sluice::schema published_schema(std::filesystem::path const& folder, sluice::compile_options options = {});
 
 } // namespace testing

@@ -1,35 +1,9 @@
 #include "support/trace.hpp"
 
-#include "schedule/lookahead.hpp"
+#include "api/access.hpp"
 #include "support/files.hpp"
 
-#include "events/demands.hpp"
-
 namespace testing {
-namespace {
-
-/// Gives a variable another value for as long as it lives.
-template <class Value>
-class replaced {
-public:
-    replaced(Value& variable, Value value) : variable_{variable}, usual_{std::exchange(variable, value)} {}
-    replaced(replaced const&) = delete;
-    replaced& operator=(replaced const&) = delete;
-    ~replaced() { variable_ = usual_; }
-
-private:
-    Value& variable_;
-    Value usual_;
-};
-
-} // namespace
-
-short_ordered_values::short_ordered_values(std::uint64_t size)
-    : usual_{std::exchange(sluice::detail::longest_ordered_value(), size)} {}
-
-short_ordered_values::~short_ordered_values() {
-    sluice::detail::longest_ordered_value() = usual_;
-}
 
 std::string trace::text(bool with_records) const {
     std::string out;
@@ -47,18 +21,18 @@ std::string trace::text(bool with_records) const {
     return out;
 }
 
-trace run_fed(sluice::schema const& rules, sluice::options chosen, way const& how,
+trace run_fed(sluice::schema const& rules, sluice::options options, way const& how,
               std::function<void(sluice::validator&)> const& feed) {
     using namespace sluice::detail;
-    chosen.engine = how.lane != nullptr ? sluice::engine::automatic : sluice::engine::events;
-    chosen.threads = how.threads;
+    options.engine = how.lane != nullptr ? sluice::engine::automatic : sluice::engine::events;
+    options.threads = how.threads;
     trace found;
-    replaced const lane{chosen_kernel(), how.lane != nullptr ? how.lane : chosen_kernel()};
-    replaced const batch_size{chosen_batch_size(),
-                              how.batch_size != 0 ? how.batch_size : chosen_batch_size()};
-    auto const keep = [&](sluice::error const& fault) {
-        found.errors.push_back(fault);
-        return found.errors.size() == how.most_errors ? sluice::flow::stop : sluice::flow::proceed;
+    tuning tuned{.max_ordered_size = how.max_ordered_size};
+    tuned.kernel = how.lane != nullptr ? how.lane : tuned.kernel;
+    tuned.batch_size = how.batch_size != 0 ? how.batch_size : tuned.batch_size;
+    auto const keep = [&](sluice::error const& error, duplicate_scope const& /*duplicate*/) {
+        found.errors.push_back(error);
+        return found.errors.size() != how.max_errors;
     };
     auto const split_into = [](std::vector<std::string>& side) {
         return [&side](std::string_view lines) {
@@ -66,7 +40,8 @@ trace run_fed(sluice::schema const& rules, sluice::options chosen, way const& ho
                 side.emplace_back(lines.substr(0, lines.find('\n')));
         };
     };
-    sluice::validator validator{rules, keep, chosen};
+    sluice::validator validator = sluice::detail::access::make_validator(rules, options, tuned);
+    sluice::detail::access::inside(validator).handlers().on_error = keep;
     if (how.routes && how.routes_lines) {
         validator.on_valid_lines(split_into(found.valid));
         validator.on_invalid_lines(split_into(found.invalid));
@@ -79,8 +54,8 @@ trace run_fed(sluice::schema const& rules, sluice::options chosen, way const& ho
     return found;
 }
 
-trace run(sluice::schema const& rules, std::string_view input, sluice::options chosen, way const& how) {
-    trace found = run_fed(rules, std::move(chosen), how, [&](sluice::validator& validator) {
+trace run(sluice::schema const& rules, std::string_view input, sluice::options options, way const& how) {
+    trace found = run_fed(rules, std::move(options), how, [&](sluice::validator& validator) {
         if (how.reads_file) {
             static scratch const folder;
             return validator.read(sluice::input_files{{folder.write("input", input)}});
@@ -96,8 +71,8 @@ trace run(sluice::schema const& rules, std::string_view input, sluice::options c
                 validator.flush();
         }
     });
-    for (sluice::error& fault : found.errors)
-        fault.file.clear();
+    for (sluice::error& error : found.errors)
+        error.file.clear();
     return found;
 }
 

@@ -3,7 +3,7 @@
 
 #include <sluice/sluice.hpp>
 
-#include "lane/lane.hpp"
+#include "runtime/tuning.hpp"
 
 namespace testing {
 
@@ -15,22 +15,11 @@ struct way {
     unsigned threads = 1;
     std::size_t batch_size = 0; ///< 0 for the usual one.
     bool routes = true;
-    bool routes_lines = false;   ///< Many records at a time.
-    bool reads_file = false;     ///< In place of writes.
-    std::size_t most_errors = 0; ///< If not 0, the last of them stops the run.
-};
-
-/// While it lives, only very short values keep their errors in input order, so that short ones are divided
-/// too.
-class short_ordered_values {
-public:
-    explicit short_ordered_values(std::uint64_t size);
-    short_ordered_values(short_ordered_values const&) = delete;
-    short_ordered_values& operator=(short_ordered_values const&) = delete;
-    ~short_ordered_values();
-
-private:
-    std::uint64_t usual_;
+    bool routes_lines = false;  ///< Many records at a time.
+    bool reads_file = false;    ///< In place of writes.
+    std::size_t max_errors = 0; ///< If not 0, the last of them stops the run.
+    /// See `tuning`. It changes the order of errors, so ways that are compared must agree on it.
+    std::uint64_t max_ordered_size = sluice::detail::tuning{}.max_ordered_size;
 };
 
 struct trace {
@@ -43,10 +32,10 @@ struct trace {
     [[nodiscard]] std::string text(bool with_records = true) const;
 };
 
-/// The same for inputs that `feed` gives the validator.
-trace run_fed(sluice::schema const& rules, sluice::options chosen, way const& how,
+/// Like `run`, for inputs that `feed` gives the validator.
+trace run_fed(sluice::schema const& rules, sluice::options options, way const& how,
               std::function<void(sluice::validator&)> const& feed);
 
-trace run(sluice::schema const& rules, std::string_view input, sluice::options chosen, way const& how = {});
+trace run(sluice::schema const& rules, std::string_view input, sluice::options options, way const& how = {});
 
 } // namespace testing

@@ -33,10 +33,10 @@ std::string_view between_offsets(arrow_array const& chunk, std::size_t slot) {
 
 /// A view is four 32-bit words: the size, and then a short text itself, or a prefix, a buffer and an offset.
 std::string_view viewed_text(arrow_array const& chunk, std::size_t slot) {
-    constexpr std::size_t longest_inline = 12;
+    constexpr std::size_t max_inline_size = 12;
     char const* const view = static_cast<char const*>(chunk.buffers[1]) + slot * 16;
     std::size_t const size = load<std::uint32_t>(view, 0);
-    if (size <= longest_inline)
+    if (size <= max_inline_size)
         return {view + 4, size};
     void const* const buffer = chunk.buffers[2 + load<std::uint32_t>(view, 2)];
     return {static_cast<char const*>(buffer) + load<std::uint32_t>(view, 3), size};

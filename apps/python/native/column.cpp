@@ -16,9 +16,9 @@
 namespace sluice::python {
 namespace {
 
-constexpr std::size_t most_block_rows = 4096;
+constexpr std::size_t max_block_rows = 4096;
 constexpr std::size_t blocks_per_thread = 64;
-constexpr std::size_t most_warnings = 8;
+constexpr std::size_t max_warnings = 8;
 
 enum class cell_verdict : std::uint8_t { null, valid, invalid };
 
@@ -26,7 +26,7 @@ enum class cell_verdict : std::uint8_t { null, valid, invalid };
 struct column_job {
     column_job(text_column const& from, unsigned threads)
         : input{from}, block_rows{std::clamp<std::size_t>(from.size() / threads / blocks_per_thread, 1,
-                                                          most_block_rows)},
+                                                          max_block_rows)},
           verdicts(from.size()), error_counts(from.size()),
           blocks((from.size() + block_rows - 1) / block_rows) {}
 
@@ -57,10 +57,11 @@ struct column_job {
 
 class column_worker {
 public:
-    column_worker(column_job& job, schema const& rules, app::settings const& chosen, bool has_default_rules)
-        : job_{job}, fails_fast_{chosen.fail_fast}, most_errors_{std::min<std::uint64_t>(
-                                                        chosen.max_errors.value_or(UINT32_MAX), UINT32_MAX)},
-          checker_{rules, [this](error const& found) { return add(found); }, chosen.run} {
+    column_worker(column_job& job, schema const& rules, app::settings const& options, bool has_default_rules)
+        : job_{job}, fails_fast_{options.fail_fast},
+          max_errors_{std::min<std::uint64_t>(options.max_errors.value_or(UINT32_MAX), UINT32_MAX)},
+          checker_{rules, [this](error const& found) { return add(found); },
+                   options.run_reading(max_errors_)} {
         if (has_default_rules)
             quick_.emplace(rules);
     }
@@ -81,7 +82,7 @@ public:
 
 private:
     flow add(error const& found) {
-        if (job_.error_counts[row_] < most_errors_) {
+        if (job_.error_counts[row_] < max_errors_) {
             ++job_.error_counts[row_];
             job_.blocks[row_ / job_.block_rows].add(found);
         }
@@ -94,7 +95,7 @@ private:
         auto const cells = std::span{cells_}.first(count);
         job_.input.read(first, cells, is_null_);
         for (std::size_t begin = 0, end = 0; begin < count && !job_.is_stopping; begin = end) {
-            for (std::size_t size = 0; end < count && size < most_brief_bytes; ++end)
+            for (std::size_t size = 0; end < count && size < max_brief_bytes; ++end)
                 size += cells[end].size();
             if (quick_)
                 quick_->check(cells.subspan(begin, end - begin),
@@ -116,21 +117,21 @@ private:
             checker_.assume_utf8();
         checker_.write(text);
         summary const totals = checker_.finish();
-        if (warnings_.size() < most_warnings)
+        if (warnings_.size() < max_warnings)
             warnings_.insert(totals.warnings.begin(), totals.warnings.end());
         return totals.valid;
     }
 
     column_job& job_;
     bool fails_fast_;
-    std::uint64_t most_errors_;
+    std::uint64_t max_errors_;
     validator checker_;
     std::optional<quick_check> quick_;
     std::size_t row_ = 0;
     std::set<std::string> warnings_;
-    std::array<std::string_view, most_block_rows> cells_;
-    std::array<bool, most_block_rows> is_null_{};
-    std::array<bool, most_block_rows> has_passed_{};
+    std::array<std::string_view, max_block_rows> cells_;
+    std::array<bool, max_block_rows> is_null_{};
+    std::array<bool, max_block_rows> has_passed_{};
 };
 
 /// Throws what a signal's handler raises meanwhile.
@@ -138,7 +139,7 @@ void await(std::future<void>& work) {
     for (;;) {
         {
             without_gil const released;
-            if (work.wait_for(longest_wait) == std::future_status::ready)
+            if (work.wait_for(max_wait) == std::future_status::ready)
                 return work.get();
         }
         if (PyErr_CheckSignals() != 0)
@@ -152,13 +153,13 @@ struct column_result {
 
 /// The threads of one call, and all that they use but the input.
 struct column_run {
-    column_run(std::shared_ptr<schema const> borrowed, text_column const& input, app::settings chosen,
+    column_run(std::shared_ptr<schema const> borrowed, text_column const& input, app::settings options,
                bool has_default_rules)
-        : rules{std::move(borrowed)}, job{input, chosen.run.threads} {
-        std::size_t const threads = std::exchange(chosen.run.threads, 1);
-        chosen.run.shared_memory = std::make_shared<memory_pool>(chosen.run.memory);
+        : rules{std::move(borrowed)}, job{input, options.run.threads} {
+        std::size_t const threads = std::exchange(options.run.threads, 1);
+        options.run.shared_memory = std::make_shared<memory_pool>(options.run.memory);
         while (workers.size() < std::clamp<std::size_t>(job.blocks.size(), 1, threads))
-            workers.emplace_back(job, *rules, chosen, has_default_rules);
+            workers.emplace_back(job, *rules, options, has_default_rules);
     }
 
     std::shared_ptr<schema const> rules;
@@ -168,10 +169,10 @@ struct column_run {
     std::deque<std::future<void>> running; ///< Last, so that destroying it waits for them first.
 };
 
-column_result validate_column(schema_handle& handle, app::settings const& chosen, bool has_default_rules,
+column_result validate_column(schema_handle& handle, app::settings const& options, bool has_default_rules,
                               nb::handle capsules, nb::list& warnings) {
     auto input = std::make_unique<text_column>(capsules);
-    auto work = std::make_unique<column_run>(handle.borrow(), *input, chosen, has_default_rules);
+    auto work = std::make_unique<column_run>(handle.borrow(), *input, options, has_default_rules);
     try {
         for (column_worker& worker : work->workers)
             work->running.push_back(std::async(std::launch::async, &column_worker::run, &worker));

@@ -11,7 +11,7 @@
 namespace sluice::python {
 namespace {
 
-constexpr std::size_t largest_block = 1U << 20U;
+constexpr std::size_t max_block_size = 1U << 20U;
 constexpr std::array packed_texts{&error::file,    &error::path,     &error::pointer,
                                   &error::code,    &error::keyword,  &error::schema_location,
                                   &error::message, &error::expected, &error::got};
@@ -61,7 +61,7 @@ void error_list::add(error const& found) {
         size += head.text_sizes[field] = static_cast<std::uint32_t>((found.*packed_texts[field]).size());
     if (blocks_.empty() || blocks_.back().size() + size > blocks_.back().capacity()) {
         std::size_t const doubled =
-            blocks_.empty() ? 0 : std::min(2 * blocks_.back().capacity(), largest_block);
+            blocks_.empty() ? 0 : std::min(2 * blocks_.back().capacity(), max_block_size);
         blocks_.emplace_back().reserve(std::max(size, doubled));
         head.has_same_file = false;
     }

@@ -11,9 +11,9 @@ namespace {
 
 class message_checker {
 public:
-    message_checker(schema_handle& rules, app::settings const& chosen, bool has_default_rules)
-        : rules_{rules}, chosen_{chosen.run}, has_default_rules_{has_default_rules} {
-        chosen_.threads = 1;
+    message_checker(schema_handle& rules, app::settings const& options, bool has_default_rules)
+        : rules_{rules}, options_{options.run}, has_default_rules_{has_default_rules} {
+        options_.threads = 1;
     }
     message_checker(message_checker const&) = delete;
     message_checker& operator=(message_checker const&) = delete;
@@ -23,7 +23,7 @@ public:
     std::optional<bool> check(nb::handle data) {
         held_bytes const held{data};
         std::string_view const text = held.view();
-        if (text.size() > most_brief_bytes)
+        if (text.size() > max_brief_bytes)
             return std::nullopt;
         std::shared_ptr<schema const> const rules = rules_.borrow();
         std::unique_ptr<tools> own = take_tools(*rules);
@@ -42,8 +42,8 @@ public:
 
 private:
     struct tools {
-        tools(schema const& rules, options const& chosen)
-            : quick{rules}, full{rules, [](error const& /*found*/) { return flow::stop; }, chosen} {}
+        tools(schema const& rules, options const& options)
+            : quick{rules}, full{rules, [](error const& /*found*/) { return flow::stop; }, options} {}
 
         quick_check quick;
         validator full;
@@ -63,14 +63,14 @@ private:
         if (std::exchange(fork_count_, fork_count()) != fork_count())
             idle_.clear();
         if (idle_.empty())
-            return std::make_unique<tools>(rules, chosen_);
+            return std::make_unique<tools>(rules, options_);
         std::unique_ptr<tools> taken = std::move(idle_.back());
         idle_.pop_back();
         return taken;
     }
 
     schema_handle& rules_;
-    options chosen_;
+    options options_;
     bool has_default_rules_;
     std::vector<std::unique_ptr<tools>> idle_; ///< The GIL guards it.
     unsigned fork_count_ = fork_count();

@@ -34,7 +34,7 @@ public:
     /// Waits a little, for the step to end or the queue to fill. Returns whether the step has ended.
     bool wait() {
         std::unique_lock held{mutex_};
-        has_changed_.wait_for(held, longest_wait, [&] { return !is_in_step_ || is_full(); });
+        has_changed_.wait_for(held, max_wait, [&] { return !is_in_step_ || is_full(); });
         return !is_in_step_;
     }
     [[nodiscard]] bool is_empty() {
@@ -45,11 +45,11 @@ public:
     std::string take_lines(std::size_t side) { return take(lines_.at(side)); }
 
 private:
-    static constexpr std::size_t most_errors = 1024;
-    static constexpr std::size_t most_bytes = 1U << 20U;
+    static constexpr std::size_t max_errors = 1024;
+    static constexpr std::size_t max_bytes = 1U << 20U;
 
     [[nodiscard]] bool is_full() const {
-        return errors_.size() >= most_errors || lines_[0].size() + lines_[1].size() >= most_bytes;
+        return errors_.size() >= max_errors || lines_[0].size() + lines_[1].size() >= max_bytes;
     }
 
     template <class Change>

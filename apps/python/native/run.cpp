@@ -11,7 +11,7 @@ namespace sluice::python {
 namespace {
 
 /// Errors can be hundreds of times larger than their text, and a brief step cannot wait for their reader.
-constexpr std::size_t most_brief_bytes_streamed = 64U << 10U;
+constexpr std::size_t max_brief_bytes_streamed = 64U << 10U;
 
 std::vector<std::string> to_strings(nb::list const& items) {
     std::vector<std::string> strings;
@@ -22,17 +22,17 @@ std::vector<std::string> to_strings(nb::list const& items) {
 
 class run {
 public:
-    run(schema_handle& rules, app::settings const& chosen, bool streams_errors)
-        : state_{std::make_unique<run_state>(rules.borrow(), chosen, streams_errors)},
-          schema_files_{rules.files()}, most_brief_{streams_errors ? most_brief_bytes_streamed
-                                                                   : most_brief_bytes} {}
+    run(schema_handle& rules, app::settings const& options, bool streams_errors)
+        : state_{std::make_unique<run_state>(rules.borrow(), options, streams_errors)},
+          schema_files_{rules.files()}, max_brief_{streams_errors ? max_brief_bytes_streamed
+                                                                  : max_brief_bytes} {}
     run(run const&) = delete;
     run& operator=(run const&) = delete;
     ~run() { close(); }
 
     /// Finds the files that are to be read, or that a stream comes from.
     void list_files(nb::list const& paths) {
-        start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names, run.chosen); });
+        start(false, [&run = idle(), names = to_strings(paths)] { run.files.emplace(names, run.options); });
     }
 
     bool is_input(nb::handle path) {
@@ -85,7 +85,7 @@ public:
                 state.checker.assume_utf8();
         }
         written_ += bytes.size();
-        bool const is_brief = is_plain_ && bytes.size() <= most_brief_;
+        bool const is_brief = is_plain_ && bytes.size() <= max_brief_;
         start(
             is_brief, [&state, bytes, pauses] { state.write(bytes, pauses); }, bytes.size());
         return is_brief && state.queue.is_empty();
@@ -105,7 +105,7 @@ public:
 
     void finish() {
         start(
-            is_plain_ && written_ <= most_brief_, [&state = idle()] { state.finish(); }, written_);
+            is_plain_ && written_ <= max_brief_, [&state = idle()] { state.finish(); }, written_);
     }
 
     /// Waits a little. Returns whether the step is over, and then throws what it threw.
@@ -145,7 +145,7 @@ public:
         if (state_->step.valid() || !state_->has_finished)
             dispose(std::move(state_), std::move(input_));
         std::unique_ptr<run_state> finished = std::move(state_);
-        without_gil const released{!is_plain_ || written_ > most_bytes_with_gil};
+        without_gil const released{!is_plain_ || written_ > max_bytes_with_gil};
         finished.reset();
     }
 
@@ -193,7 +193,7 @@ private:
 
     std::unique_ptr<run_state> state_;
     std::vector<std::string> schema_files_;
-    std::size_t most_brief_;
+    std::size_t max_brief_;
     std::unique_ptr<held_bytes> input_;
     std::uint64_t written_ = 0;
     unsigned fork_count_ = fork_count();
@@ -220,8 +220,8 @@ module_part const run_part{[](nb::module_& module) {
         .def("wants_input", &run::wants_input)
         .def("take_report", &run::take_report)
         .def("close", &run::close);
-    module.attr("MOST_BRIEF_BYTES") = most_brief_bytes;
-    module.attr("MOST_BRIEF_BYTES_STREAMED") = most_brief_bytes_streamed;
+    module.attr("MOST_BRIEF_BYTES") = max_brief_bytes;
+    module.attr("MOST_BRIEF_BYTES_STREAMED") = max_brief_bytes_streamed;
 }};
 
 } // namespace

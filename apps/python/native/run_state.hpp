@@ -12,12 +12,10 @@ namespace sluice::python {
 /// All that a step of a validation touches. None of it needs the GIL.
 struct run_state {
     run_state(std::shared_ptr<schema const> borrowed, app::settings const& given, bool streams)
-        : rules{std::move(borrowed)}, chosen{given.run}, streams_errors{streams}, fails_fast{given.fail_fast},
-          errors_wanted{given.max_errors.value_or(UINT64_MAX)}, checker{*rules,
-                                                                        [this](error const& found) {
-                                                                            return add(found);
-                                                                        },
-                                                                        chosen} {}
+        : rules{std::move(borrowed)}, options{given.run_reading(given.max_errors.value_or(UINT64_MAX))},
+          streams_errors{streams}, fails_fast{given.fail_fast}, errors_wanted{given.max_errors.value_or(
+                                                                    UINT64_MAX)},
+          checker{*rules, [this](error const& found) { return add(found); }, options} {}
 
     run_state(run_state const&) = delete;
     run_state& operator=(run_state const&) = delete;
@@ -41,7 +39,7 @@ struct run_state {
 
     void write(std::string_view bytes, bool pauses) {
         while (!bytes.empty() && checker.wants_input()) {
-            std::string_view const part = bytes.substr(0, most_brief_bytes);
+            std::string_view const part = bytes.substr(0, max_brief_bytes);
             checker.write(part);
             bytes.remove_prefix(part.size());
             bytes_read += part.size();
@@ -71,7 +69,7 @@ struct run_state {
     }
 
     std::shared_ptr<schema const> rules;
-    options chosen;
+    sluice::options options;
     bool streams_errors;
     bool fails_fast;
     std::uint64_t errors_wanted;

@@ -33,8 +33,8 @@ module_part const settings_part{[](nb::module_& module) {
     nb::class_<app::settings>(module, "Settings")
         .def(nb::init<>())
         .def("apply", apply_setting)
-        .def("check", [](app::settings const& chosen) {
-            validator{compile("true"), chosen.run}.stop();
+        .def("check", [](app::settings const& options) {
+            validator{compile("true"), options.run}.stop();
         });
     module.def("describe_settings", describe_settings);
     module.def("default_thread_count", app::default_thread_count);

@@ -3,7 +3,6 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
-#include "api/schema_access.hpp"
 #include "input/file_names.hpp"
 #include "input/text_source.hpp"
 #include "results.hpp"
@@ -127,19 +126,18 @@ struct route_batchers {
     line_batcher invalid;
 };
 
-void make_shard_job(shard_job* place, nb::bytes const& bundle, app::settings const& chosen,
+void make_shard_job(shard_job* place, nb::bytes const& bundle, app::settings const& options,
                     nb::bytes const& hash_key, bool routes, std::size_t buckets) {
-    new (place) shard_job{{to_string(hash_key), chosen.run, routes, buckets},
-                          [&] { return detail::schema_access::inside(compile_bundle(to_string(bundle))); }};
+    new (place) shard_job{{to_string(hash_key), options.run, routes, buckets}, to_string(bundle)};
 }
 
 nb::bytes scan_listed_shard(shard_job const& job, std::size_t number, listed_shard const& listed,
-                            nb::handle read, nb::handle on_findings, nb::handle on_keys,
+                            nb::handle read, nb::handle on_events, nb::handle on_keys,
                             nb::tuple const& routes) {
     route_batchers sides{routes};
     std::string const found =
         scan_shard(job, number, to_shard(listed), to_reader(read),
-                   {[&](std::string_view piece) { on_findings(to_bytes(piece)); },
+                   {[&](std::string_view piece) { on_events(to_bytes(piece)); },
                     [&](std::size_t bucket, std::string_view piece) { on_keys(bucket, to_bytes(piece)); },
                     sides.routes()});
     sides.flush();
@@ -155,13 +153,13 @@ std::uint64_t find_bucket_repeats(shard_job const& job, job_plan const& plan, nb
 }
 
 nb::list settle_listed_shard(shard_job const& job, job_plan const& plan, std::size_t number,
-                             listed_shard const& listed, nb::bytes const& scanned, nb::handle findings,
+                             listed_shard const& listed, nb::bytes const& scanned, nb::handle events,
                              nb::handle repeats, nb::handle read, nb::tuple const& routes,
                              nb::handle on_errors, job_totals& totals) {
     route_batchers sides{routes};
     line_batcher errors{on_errors};
     detail::settle_inputs const inputs{{scanned.c_str(), scanned.size()},
-                                       to_piece_source(findings),
+                                       to_piece_source(events),
                                        [&](std::uint64_t section) { return to_strings(repeats(section)); },
                                        to_reader(read),
                                        sides.routes()};
@@ -177,9 +175,9 @@ nb::list settle_listed_shard(shard_job const& job, job_plan const& plan, std::si
 
 void define_shard_steps(nb::module_& module) {
     nb::class_<job_totals>(module, "ShardTotals")
-        .def(nb::init<shard_job const&>())
-        .def("begin_job", [](job_totals& totals, shard_job const& job,
-                             nb::list const& warnings) { totals.begin_job(job, to_strings(warnings)); })
+        .def(nb::init<shard_job const&>(), nb::keep_alive<1, 2>())
+        .def("begin_job",
+             [](job_totals& totals, nb::list const& warnings) { totals.begin_job(to_strings(warnings)); })
         .def("add", [](job_totals& totals, nb::bytes const& more) { totals.add(to_string(more)); })
         .def("add_changed_file",
              [](job_totals& totals, nb::bytes const& name) {
@@ -197,7 +195,7 @@ void define_shard_steps(nb::module_& module) {
                  new (place) job_plan{job, to_strings(summaries)};
              })
         .def("is_clean", &job_plan::is_clean)
-        .def("keys_dealt", &job_plan::keys_dealt)
+        .def("keys_sent", &job_plan::keys_sent)
         .def("must_be_read_again",
              [](job_plan const& plan, std::size_t shard) { return plan.place_of(shard).must_be_read_again; })
         .def("add_counts_to", &job_plan::add_counts_to);
@@ -216,16 +214,16 @@ void define_shard_steps(nb::module_& module) {
 module_part const shards_part{[](nb::module_& module) {
     define_shard_steps(module);
     module.def("new_hash_key", [] { return to_bytes(detail::hasher::random_key()); });
-    module.def("list_local_files", [](nb::bytes const& path, app::settings const& chosen) {
-        return to_listing(detail::list_files({{to_string(path)}}, detail::file_filter{chosen.run}));
+    module.def("list_local_files", [](nb::bytes const& path, app::settings const& options) {
+        return to_listing(detail::list_files({{to_string(path)}}, detail::file_filter{options.run}));
     });
     module.def("list_stored_folder",
-               [](nb::bytes const& path, nb::list const& names, app::settings const& chosen) {
+               [](nb::bytes const& path, nb::list const& names, app::settings const& options) {
                    std::vector<detail::input_file> entries;
                    for (nb::handle const name : names)
                        entries.push_back({to_string(name)});
                    return to_listing(detail::list_stored_folder(to_string(path), std::move(entries),
-                                                                detail::file_filter{chosen.run}));
+                                                                detail::file_filter{options.run}));
                });
     module.def("shrunk_message", [] { return to_str(detail::unreadable_message(detail::file_has_shrunk)); });
     module.def("unreadable_message",

@@ -20,7 +20,7 @@ void brief_work::run(std::size_t size, std::function<void()> const& step) {
         std::unique_ptr<brief_work, decltype(end)> const running{this, end};
         is_running_ = true;
         has_raised_ = false;
-        if (size > most_bytes_with_gil)
+        if (size > max_bytes_with_gil)
             released_.emplace();
         step();
     }
@@ -29,17 +29,17 @@ void brief_work::run(std::size_t size, std::function<void()> const& step) {
 }
 
 void brief_work::attend() {
-    constexpr std::chrono::milliseconds longest_with_gil{2};
+    constexpr std::chrono::milliseconds max_size_with_gil{2};
     if (!is_running_ || has_raised_)
         return;
     auto const now = std::chrono::steady_clock::now();
-    next_pause_ = next_pause_.value_or(now + (released_ ? longest_wait : longest_with_gil));
+    next_pause_ = next_pause_.value_or(now + (released_ ? max_wait : max_size_with_gil));
     if (now < *next_pause_)
         return;
     released_.reset();
     has_raised_ = PyErr_CheckSignals() != 0; // The exception stays set until `run` throws it.
     released_.emplace();
-    next_pause_ = std::chrono::steady_clock::now() + longest_wait;
+    next_pause_ = std::chrono::steady_clock::now() + max_wait;
     if (has_raised_)
         checker_.stop();
 }
@@ -55,7 +55,7 @@ void dispose(std::shared_ptr<void> stopped, std::shared_ptr<void> input) {
         without_gil const released;
         try {
             end = std::async(std::launch::async, [last = std::move(stopped)]() mutable { last.reset(); });
-            end.wait_for(4 * longest_wait);
+            end.wait_for(4 * max_wait);
         } catch (std::system_error const&) { // With no thread to be had, it has been destroyed on this one.
             return;
         }

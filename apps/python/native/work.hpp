@@ -14,11 +14,11 @@
 namespace sluice::python {
 
 /// Up to this much plain text takes less time than handing the GIL over does.
-inline constexpr std::size_t most_bytes_with_gil = 2U << 10U;
+inline constexpr std::size_t max_bytes_with_gil = 2U << 10U;
 /// Up to this much plain text is brief work.
-inline constexpr std::size_t most_brief_bytes = 1U << 20U;
+inline constexpr std::size_t max_brief_bytes = 1U << 20U;
 /// For other work, before signals get their turn.
-inline constexpr std::chrono::milliseconds longest_wait{50};
+inline constexpr std::chrono::milliseconds max_wait{50};
 
 /// Whether an input that starts so is JSON as it stands. What is packed may be any amount of work.
 inline bool looks_plain(std::string_view start) {

@@ -43,7 +43,7 @@ private:
 class exact {
 public:
     template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>
-    exact(Number value) : text_(longest_spelling, '\0') { // NOLINT(*-explicit-*)
+    exact(Number value) : text_(max_lexeme_size, '\0') { // NOLINT(*-explicit-*)
         text_.resize(static_cast<std::size_t>(
             std::to_chars(text_.data(), text_.data() + text_.size(), value).ptr - text_.data()));
     }
@@ -53,7 +53,7 @@ public:
     [[nodiscard]] std::string const& text() const { return text_; }
 
 private:
-    static constexpr std::size_t longest_spelling = 64;
+    static constexpr std::size_t max_lexeme_size = 64;
     std::string text_;
 };
 

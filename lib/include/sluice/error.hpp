@@ -2,6 +2,7 @@
 // What a validation finds. These are plain values: they own their text and outlive whatever made them.
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -56,15 +57,20 @@ struct summary {
     std::vector<fault_group> faults = {};
     std::uint64_t worker_bytes = 0; ///< How many of the bytes were evaluated out of turn, by any thread.
     double worker_seconds = 0;      ///< The CPU time of all work that any thread could have done.
+    /// Advice to pass another scope, if the errors suggest that the schema describes another part of the
+    /// data.
+    std::string hint = {};
+    /// How many values took a slower path, by the reason. The reasons may change between releases.
+    std::map<std::string, std::uint64_t> fallbacks = {};
 };
 
 enum class colour : bool { off, on };
 
 /// Appends `orders.ndjson:18:42: lines[0].qty: must be at least 1, got 0 [minimum]`, without a newline.
-void append_text(std::string& out, error const& fault, colour style = colour::off);
+void append_text(std::string& out, error const& error, colour style = colour::off);
 
 /// Appends one JSON object, without a newline.
-void append_json(std::string& out, error const& fault);
+void append_json(std::string& out, error const& error);
 void append_json(std::string& out, summary const& totals);
 
 /// `text` as well-formed UTF-8, with whatever could steer a terminal escaped.

@@ -21,7 +21,7 @@ public:
     /// What cannot be read is no error yet: it becomes one of the run that reads it.
     explicit input_files(std::vector<std::string> const& paths);
     /// With the `include` and `exclude` of the options. A validator applies its own in any case.
-    input_files(std::vector<std::string> const& paths, options const& chosen);
+    input_files(std::vector<std::string> const& paths, options const& options);
 
     [[nodiscard]] std::vector<std::string> paths() const;
     /// As they are stored. Empty if one is a pipe.

@@ -82,6 +82,9 @@ struct options {
     /// If set, all else that grows with the input is leased from it: long names and strings, text, errors,
     /// and the windows of decompressors. A refusal is a `limit` error, which ends the run.
     std::shared_ptr<memory_pool> held_memory = {};
+    /// The error callback hears only this many errors, and any with the code `limit` or `input`. The others
+    /// are counted, which is much quicker. `validate` keeps them all.
+    std::optional<std::uint64_t> max_errors = {};
 };
 
 } // namespace sluice

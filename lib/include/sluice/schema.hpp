@@ -15,7 +15,7 @@ namespace sluice {
 
 namespace detail {
 struct compiled_schema;
-struct schema_access;
+struct access;
 } // namespace detail
 
 enum class dialect : std::uint8_t { draft4, draft6, draft7, draft2019_09, draft2020_12, openapi_3_0 };
@@ -61,7 +61,7 @@ public:
     [[nodiscard]] bool has_unasserted_formats() const;
 
 private:
-    friend struct detail::schema_access;
+    friend struct detail::access;
     explicit schema(std::shared_ptr<detail::compiled_schema const> compiled)
         : compiled_{std::move(compiled)} {}
 

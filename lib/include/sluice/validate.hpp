@@ -31,7 +31,7 @@ void feed(validator& target, Value const& value) {
     feed_value(target, value);
 }
 
-report collect(schema const& rules, options const& chosen, std::function<void(validator&)> const& run);
+report collect(schema const& rules, options const& options, std::function<void(validator&)> const& run);
 
 } // namespace detail
 
@@ -42,8 +42,8 @@ concept json_input = requires(validator& target, Input& input) {
 };
 
 template <json_input Input>
-report validate(schema const& rules, Input&& input, options const& chosen = {}) {
-    return detail::collect(rules, chosen, [&](validator& target) { detail::feed(target, input); });
+report validate(schema const& rules, Input&& input, options const& options = {}) {
+    return detail::collect(rules, options, [&](validator& target) { detail::feed(target, input); });
 }
 
 template <class Item>
@@ -53,9 +53,9 @@ struct decoded : report {
 
 /// Validates, and converts the records with `boost::json::value_to`.
 template <class Item, json_input Input>
-decoded<Item> validate_as(schema const& rules, Input&& input, options const& chosen = {}) {
+decoded<Item> validate_as(schema const& rules, Input&& input, options const& options = {}) {
     std::vector<Item> items;
-    report found = detail::collect(rules, chosen, [&](validator& target) {
+    report found = detail::collect(rules, options, [&](validator& target) {
         target.on_record_as<Item>([&](Item item) { items.push_back(std::move(item)); });
         detail::feed(target, input);
     });

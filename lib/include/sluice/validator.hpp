@@ -19,7 +19,6 @@ namespace sluice {
 
 namespace detail {
 class pipeline;
-class collector;
 } // namespace detail
 
 /// What an error callback may return.
@@ -35,11 +34,12 @@ enum class flow : bool { stop, proceed };
 class validator {
 public:
     /// Only counts errors. Throws `std::invalid_argument` for options that cannot be used.
-    explicit validator(schema const& rules, options const& chosen = {});
+    explicit validator(schema const& rules, options const& options = {});
 
     /// `on_error` takes an `error const&`, and returns `flow` or nothing.
     template <std::invocable<error const&> Handler>
-    validator(schema const& rules, Handler on_error, options const& chosen = {}) : validator{rules, chosen} {
+    validator(schema const& rules, Handler on_error, options const& options = {})
+        : validator{rules, options} {
         set_error_handler([handler = std::move(on_error)](error const& found) mutable {
             if constexpr (std::is_void_v<std::invoke_result_t<Handler&, error const&>>) {
                 handler(found);
@@ -121,7 +121,9 @@ public:
     [[nodiscard]] summary progress() const;
 
 private:
-    friend class detail::collector;
+    friend struct detail::access;
+
+    explicit validator(std::unique_ptr<detail::pipeline> pipeline);
 
     void set_error_handler(std::function<bool(error const&)> handler);
     void set_decoder(std::function<std::optional<std::string>(std::string_view)> decode);

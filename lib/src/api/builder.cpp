@@ -1,6 +1,7 @@
 #include "api/part.hpp"
-#include "arrays/user_rules.hpp"
+#include "sequences/user_rules.hpp"
 #include "syntax/boost_value.hpp"
+#include "value/hashing.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice {
@@ -94,7 +95,7 @@ void list_values(draft_part& draft) {
     if ((draft.own.values.kinds & kind::null) != 0)
         values.push_back(parse_tree("null"));
     draft.own.values.sets.clear();
-    draft.own.values.sets.push_back({keyword::enumeration, value_set{values}});
+    draft.own.values.sets.push_back({keyword::enumeration, value_set{values, hasher::of_process()}});
 }
 
 } // namespace
@@ -151,12 +152,12 @@ array_builder tuple(std::vector<part> const& items) {
 
 string_builder string_builder::min_len(std::uint64_t length, std::string const& message) const {
     return string_builder{
-        with_rule(*this, keyword::min_length, message, [&](node& own) { own.values.min_length = length; })};
+        with_rule(*this, keyword::min_length, message, [&](node& own) { own.values.length.min = length; })};
 }
 
 string_builder string_builder::max_len(std::uint64_t length, std::string const& message) const {
     return string_builder{
-        with_rule(*this, keyword::max_length, message, [&](node& own) { own.values.max_length = length; })};
+        with_rule(*this, keyword::max_length, message, [&](node& own) { own.values.length.max = length; })};
 }
 
 string_builder string_builder::pattern(std::string const& regex, std::string const& message) const {
@@ -214,24 +215,24 @@ object_builder object_builder::no_additional(std::string const& message) const {
 
 array_builder array_builder::min_len(std::uint64_t length, std::string const& message) const {
     return array_builder{
-        with_rule(*this, keyword::min_items, message, [&](node& own) { own.array.min_items = length; })};
+        with_rule(*this, keyword::min_items, message, [&](node& own) { own.array.size.min = length; })};
 }
 
 array_builder array_builder::max_len(std::uint64_t length, std::string const& message) const {
     return array_builder{
-        with_rule(*this, keyword::max_items, message, [&](node& own) { own.array.max_items = length; })};
+        with_rule(*this, keyword::max_items, message, [&](node& own) { own.array.size.max = length; })};
 }
 
 array_builder array_builder::contains(part const& item, std::string const& message) const {
     return contains(item, 1, {}, message);
 }
 
-array_builder array_builder::contains(part const& item, std::uint64_t least,
-                                      std::optional<std::uint64_t> most, std::string const& message) const {
+array_builder array_builder::contains(part const& item, std::uint64_t min, std::optional<std::uint64_t> max,
+                                      std::string const& message) const {
     return array_builder{changed(*this, [&](draft_part& draft) {
         draft.contains = item;
-        draft.own.array.min_contains = least == 1 ? std::nullopt : std::optional{least};
-        draft.own.array.max_contains = most.value_or(unbounded);
+        draft.own.array.has_min_contains = min != 1;
+        draft.own.array.matches = {min, max.value_or(unbounded)};
         for (keyword const word : {keyword::contains, keyword::min_contains, keyword::max_contains})
             set_message(draft.own, word, message);
     })};

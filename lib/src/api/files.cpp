@@ -8,9 +8,9 @@ namespace sluice {
 
 input_files::input_files(std::vector<std::string> const& paths) : input_files{paths, {}} {}
 
-input_files::input_files(std::vector<std::string> const& paths, options const& chosen)
+input_files::input_files(std::vector<std::string> const& paths, options const& options)
     : list_{std::make_shared<detail::file_list const>(
-          detail::list_files(paths, detail::file_filter{chosen}))} {}
+          detail::list_files(paths, detail::file_filter{options}))} {}
 
 bool input_files::has_missing() const {
     return std::ranges::any_of(list_->files, [](detail::input_file const& file) {

@@ -1,7 +1,8 @@
 #include "api/part.hpp"
 
-#include "api/schema_access.hpp"
+#include "api/access.hpp"
 #include "schema/analysis.hpp"
+#include "value/hashing.hpp"
 
 namespace sluice {
 namespace detail {
@@ -12,6 +13,7 @@ class assembler {
 public:
     std::shared_ptr<program const> run(part const& root) {
         result_->root = add(root, "#");
+        result_->hashes = &hasher::of_process();
         analyse(*result_);
         return std::move(result_);
     }
@@ -48,7 +50,7 @@ private:
 
 std::shared_ptr<draft_part const> draft_of(schema const& loaded) {
     auto draft = std::make_shared<draft_part>();
-    draft->loaded = schema_access::inside(loaded)->rules;
+    draft->loaded = access::inside(loaded)->rules;
     return draft;
 }
 
@@ -58,7 +60,7 @@ std::shared_ptr<draft_part const> draft_of(schema const& loaded) {
 part::part(schema const& loaded) : draft_{detail::draft_of(loaded)} {}
 
 schema compile(part const& built) {
-    return detail::schema_access::wrap(detail::assembler{}.run(built));
+    return detail::access::wrap(detail::assembler{}.run(built));
 }
 
 } // namespace sluice

@@ -1,8 +1,8 @@
 #include <sluice/validate.hpp>
 
-#include "api/schema_access.hpp"
-#include "evaluate/lane_evaluator.hpp"
-#include "evaluate/text_buffer.hpp"
+#include "api/access.hpp"
+#include "framing/text_buffer.hpp"
+#include "lane/lane.hpp"
 #include "runtime/work_scope.hpp"
 
 namespace sluice {
@@ -11,21 +11,19 @@ namespace detail {
 /// Offers messages to the fast lane, with none of a run's framing and merging.
 class message_lane {
 public:
-    explicit message_lane(std::shared_ptr<compiled_schema const> schema) : schema_{std::move(schema)} {
-        setup_.top_level.links.push_back({schema_->rules->root});
-        setup_.shapes = &schema_->shapes;
-    }
+    explicit message_lane(std::shared_ptr<compiled_schema const> schema)
+        : schema_{std::move(schema)}, rules_{{{schema_->rules->root, false}}, {}}, lane_{*schema_->shapes,
+                                                                                         default_kernel()} {}
 
     bool passes(std::string_view text) {
         text = without_trailing_space(text);
-        if (text.empty() || text.size() > longest_whole_value || gets_warning(text))
+        if (text.empty() || text.size() > max_whole_value_size || gets_warning(text))
             return false;
         single_.restart(0);
         single_.commit(text.copy(single_.prepare(text.size()).data(), text.size()));
-        auto const made =
-            run_briefly({.layout = run_layout::sequence, .items = &setup_.top_level, .ends_input = true},
-                        single_.view(), {}, 1);
-        return made.count == 1 && made.end.offset == text.size();
+        return scan({.layout = range_layout::sequence, .limits = limits_, .ends_input = true},
+                    single_.view().from(0), 1) == 1 &&
+               found_.values.front().end == text.size();
     }
 
     void check(std::span<std::string_view const> texts, std::span<bool> passed) {
@@ -56,14 +54,14 @@ private:
         return !text.empty() && (kinds_starting_with(text.front()) & schema_->coverage.overlooked) != 0;
     }
 
-    /// A slow pattern is left to a validator too, which can be stopped.
-    lane_evaluator::progress run_briefly(lane_evaluator::request const& asked, excerpt text,
-                                         position const& from, std::uint64_t stop) {
+    /// Returns how many values in a row pass. A slow pattern is left to a validator, which can be stopped.
+    std::size_t scan(scan_options const& options, std::string_view text, std::size_t stop) {
         try {
             work_scope const scope{&impatient_};
-            return lane_.run(asked, text, from, stop, unused_);
+            lane_.scan(rules_, options, text, stop, found_);
+            return found_.values.size();
         } catch (interrupted const&) {
-            return {};
+            return 0;
         }
     }
 
@@ -91,20 +89,19 @@ private:
             passed[row] = passes(message);
         };
         for (std::size_t row = 0; row < passed.size();) {
-            auto const made =
-                run_briefly({.layout = run_layout::lines, .within_line = true, .items = &setup_.top_level},
-                            text, {starts_[row], 1, starts_[row]}, text.end);
-            std::size_t const end = row + made.count;
+            std::string_view const rest = text.from(starts_[row]);
+            std::size_t const count = scan(
+                {.layout = range_layout::lines, .within_line = true, .limits = limits_}, rest, rest.size());
+            std::size_t const end = row + count;
             // Lines are messages only if they end together, and so no message has had a newline of its own.
-            if (made.count != 0 && (end > passed.size() || made.end.offset != starts_[end])) {
+            if (count != 0 && (end > passed.size() || starts_[row] + found_.next != starts_[end])) {
                 for (; row < std::min(end, passed.size()); ++row)
                     check_apart(row);
                 continue;
             }
-            std::ranges::fill(passed.subspan(row, made.count), true);
-            row = end;
-            if (made.count != 0 && !made.has_refused)
-                continue;
+            std::ranges::fill(passed.subspan(row, count), true);
+            if (row = end; row == passed.size())
+                return;
             passed[row] = false;
             if (is_one_of('\n', text.between(starts_[row], starts_[row + 1] - 1)))
                 check_apart(row);
@@ -113,11 +110,13 @@ private:
     }
 
     std::shared_ptr<compiled_schema const> schema_;
-    evaluation_setup setup_{{}, record_selector{options{}}};
-    lane_evaluator lane_{setup_};
+    read_limits limits_ = lane_limits(options{}, 0);
+    scan_rules rules_;
+    fast_lane lane_;
+    scan_result found_;
     std::atomic<bool> const is_stopping_{true};
-    resources const impatient_{.memory = {}, .is_stopping = &is_stopping_}; ///< Its first poll ends the work.
-    result_builder unused_;
+    run_resources const impatient_{.memory = {},
+                                   .is_stopping = &is_stopping_}; ///< Its first poll ends the work.
     text_buffer single_;
     text_buffer joined_;
     std::vector<std::size_t> starts_; ///< Of each message in `joined_`, and then their end.
@@ -126,7 +125,7 @@ private:
 } // namespace detail
 
 quick_check::quick_check(schema const& rules)
-    : lane_{std::make_unique<detail::message_lane>(detail::schema_access::inside(rules))} {}
+    : lane_{std::make_unique<detail::message_lane>(detail::access::inside(rules))} {}
 
 quick_check::quick_check(quick_check&& other) noexcept = default;
 quick_check& quick_check::operator=(quick_check&& other) noexcept = default;

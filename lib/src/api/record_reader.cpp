@@ -4,10 +4,7 @@
 #include <charconv>
 #include <limits>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
+#include "simd/short_block.hpp"
 #include "syntax/boost_value.hpp"
 #include "syntax/tree.hpp"
 #include "value/bytes.hpp"
@@ -16,7 +13,7 @@
 namespace sluice::detail {
 namespace {
 
-static_assert(record_reader::max_depth == deepest_tree);
+static_assert(record_reader::max_depth == max_tree_depth);
 
 constexpr bool starts_number(char c) {
     return c == '-' || is_digit(c);
@@ -28,19 +25,9 @@ constexpr bool continues_number(char c) {
 
 /// The first quote or backslash, or `end`.
 [[gnu::always_inline]] inline char const* find_quote_or_backslash(char const* at, char const* end) {
-#ifdef __SSE2__
-    for (; end - at >= 16; at += 16) {
-        __m128i const block = _mm_loadu_si128(reinterpret_cast<__m128i const*>(at));
-        if (int const found = _mm_movemask_epi8(_mm_cmpeq_epi8(block, _mm_set1_epi8('"'))) |
-                              _mm_movemask_epi8(_mm_cmpeq_epi8(block, _mm_set1_epi8('\\'))))
-            return at + std::countr_zero(static_cast<unsigned>(found));
-    }
-#endif
-    for (; end - at >= 8; at += 8) {
-        std::uint64_t const word = load_word(at);
-        if (std::uint64_t const found = bytes_equal(word, '"') | bytes_equal(word, '\\'))
-            return at + std::countr_zero(found) / 8;
-    }
+    for (; end - at >= 16; at += 16)
+        if (std::uint64_t const found = short_block{at}.either('"', '\\'))
+            return at + std::countr_zero(found);
     while (at != end && *at != '"' && *at != '\\')
         ++at;
     return at;
@@ -53,13 +40,6 @@ char const* find_closing_quote(char const* at, char const* end) {
     return at != end ? at : end - 1;
 }
 
-/// The number that a word of digits' values makes. The most significant is in the lowest byte.
-constexpr std::uint64_t join_eight_digits(std::uint64_t word) {
-    word = (word * 10 + (word >> 8U)) & 0x00FF00FF00FF00FFU;
-    word = (word * 100 + (word >> 16U)) & 0x0000FFFF0000FFFFU;
-    return (word * 10000 + (word >> 32U)) & 0xFFFFFFFFU;
-}
-
 /// Appends the digits at `at` to `value`, which wraps around past 19 of them. Returns their end.
 [[gnu::always_inline]] inline char const* append_digits(char const* at, char const* end,
                                                         std::uint64_t& value) {
@@ -68,7 +48,7 @@ constexpr std::uint64_t join_eight_digits(std::uint64_t word) {
         auto const count = static_cast<unsigned>(std::countr_zero(bytes_below(word, 10) ^ top_bits)) / 8;
         if (count == 0)
             return at;
-        value = value * powers_of_ten[count] + join_eight_digits(word << (64 - 8 * count));
+        value = value * powers_of_ten[count] + value_of_digits(at, count);
         at += count;
         if (count != 8)
             return at;
@@ -211,9 +191,9 @@ bool record_reader::read_real(Real& out) {
     char const* const end = point != end_ && *point == '.' ? append_digits(point + 1, end_, digits) : point;
     auto const decimals = static_cast<std::size_t>(end == point ? 0 : end - point - 1);
     // A division of two exact values rounds correctly. A float holds the powers of ten up to the tenth.
-    constexpr std::size_t most_decimals = std::is_same_v<Real, float> ? 10 : head_digits;
+    constexpr std::size_t max_decimals = std::is_same_v<Real, float> ? 10 : head_digits;
     if (end - begin <= head_digits && digits >> std::numeric_limits<Real>::digits == 0 &&
-        decimals <= most_decimals && (end == end_ || !continues_number(*end))) {
+        decimals <= max_decimals && (end == end_ || !continues_number(*end))) {
         Real const size = static_cast<Real>(static_cast<std::int64_t>(digits)) /
                           static_cast<Real>(static_cast<std::int64_t>(powers_of_ten[decimals]));
         out = is_negative ? -size : size;

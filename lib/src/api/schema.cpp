@@ -1,6 +1,7 @@
-#include "api/schema_access.hpp"
+#include "api/access.hpp"
 #include "compiler/compiler.hpp"
 #include "compiler/uri.hpp"
+#include "value/hashing.hpp"
 
 namespace sluice {
 namespace {
@@ -19,7 +20,8 @@ schema compile_main(detail::main_schema given, compile_options const& options) {
     detail::schema_bundle bundle{options.dialect, options.assert_formats, options.base_uri};
     if (options.on_bundle)
         given.recorded = &bundle;
-    schema compiled = detail::schema_access::wrap(detail::compile_program(given, options));
+    schema compiled =
+        detail::access::wrap(detail::compile_program(given, options, detail::hasher::of_process()));
     if (options.on_bundle)
         options.on_bundle(bundle.serialize());
     return compiled;
@@ -50,9 +52,7 @@ schema compile_file(std::filesystem::path const& file, compile_options options) 
 }
 
 schema compile_bundle(std::string_view bundle) {
-    auto const parsed = detail::schema_bundle::parse(bundle);
-    return compile_main({.text = {}, .replayed = &parsed},
-                        {parsed.dialect, parsed.assert_formats, parsed.base_uri});
+    return detail::access::wrap(detail::compile_program(bundle, detail::hasher::of_process()));
 }
 
 } // namespace sluice

@@ -3,22 +3,25 @@
 #include <istream>
 #include <map>
 
-#include "report/messages.hpp"
-#include "schedule/pipeline.hpp"
+#include "api/access.hpp"
 #include "syntax/boost_value.hpp"
 
 namespace sluice::detail {
+namespace {
 
 /// Keeps errors, and completes those that a stream has to send before it knows the rest.
 class collector {
 public:
-    report run(schema const& rules, options const& chosen, std::function<void(validator&)> const& feed_all) {
-        validator target{rules, chosen};
-        target.pipeline_->handlers().on_error = [this](error const& found, tally_id const& tally) {
-            add(found, tally);
+    report run(schema const& rules, options options, std::function<void(validator&)> const& feed_all) {
+        options.max_errors.reset();
+        validator target{rules, options};
+        access::inside(target).handlers().on_error = [this](error const& found,
+                                                            duplicate_scope const& duplicate) {
+            add(found, duplicate);
             return true;
         };
-        target.pipeline_->handlers().on_final_length = [this](error const& surplus, std::uint64_t length) {
+        access::inside(target).handlers().on_final_length = [this](error const& surplus,
+                                                                   std::uint64_t length) {
             lengths_[{surplus.offset, surplus.pointer}] = length;
         };
         feed_all(target);
@@ -36,10 +39,10 @@ public:
     }
 
 private:
-    void add(error const& found, tally_id const& tally) {
-        if (tally.rule != nullptr) {
+    void add(error const& found, duplicate_scope const& duplicate) {
+        if (duplicate.rule != nullptr) {
             auto const [group, is_new] =
-                groups_.try_emplace({tally, found.indices[0]}, report_.errors.size());
+                groups_.try_emplace({duplicate, found.indices[0]}, report_.errors.size());
             if (!is_new)
                 return report_.errors[group->second].indices.push_back(found.indices[1]);
         }
@@ -47,12 +50,14 @@ private:
     }
 
     report report_;
-    std::map<std::pair<tally_id, std::uint64_t>, std::size_t> groups_; ///< By the first occurrence.
+    std::map<std::pair<duplicate_scope, std::uint64_t>, std::size_t> groups_; ///< By the first occurrence.
     std::map<std::pair<std::uint64_t, std::string>, std::uint64_t> lengths_;
 };
 
-report collect(schema const& rules, options const& chosen, std::function<void(validator&)> const& run) {
-    return collector{}.run(rules, chosen, run);
+} // namespace
+
+report collect(schema const& rules, options const& options, std::function<void(validator&)> const& run) {
+    return collector{}.run(rules, options, run);
 }
 
 void feed(validator& target, std::string_view text) {

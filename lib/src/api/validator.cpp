@@ -1,13 +1,14 @@
 #include <sluice/validator.hpp>
 
-#include "api/schema_access.hpp"
-#include "schedule/pipeline.hpp"
+#include "api/access.hpp"
 #include "syntax/boost_value.hpp"
 
 namespace sluice {
 
-validator::validator(schema const& rules, options const& chosen)
-    : pipeline_{std::make_unique<detail::pipeline>(detail::schema_access::inside(rules), chosen)} {}
+validator::validator(schema const& rules, options const& options)
+    : pipeline_{std::make_unique<detail::pipeline>(detail::access::inside(rules), options)} {}
+
+validator::validator(std::unique_ptr<detail::pipeline> pipeline) : pipeline_{std::move(pipeline)} {}
 
 validator::validator(validator&& other) noexcept = default;
 validator& validator::operator=(validator&& other) noexcept = default;
@@ -15,7 +16,7 @@ validator::~validator() = default;
 
 void validator::set_error_handler(std::function<bool(error const&)> handler) {
     pipeline_->handlers().on_error = [handler = std::move(handler)](error const& found,
-                                                                    detail::tally_id const&) {
+                                                                    detail::duplicate_scope const&) {
         return handler(found);
     };
 }
@@ -52,7 +53,7 @@ void validator::read(input_files const& files, std::function<void(std::uint64_t)
     pipeline_->read(*files.list_, on_progress);
 }
 
-void validator::begin_input(std::string name) { // NOLINT(*-value-param): released so.
+void validator::begin_input(std::string name) { // NOLINT(*-value-param): the signature has been released.
     pipeline_->begin_input(name);
 }
 void validator::assume_utf8() {

@@ -6,13 +6,13 @@
 namespace sluice::detail {
 namespace {
 
-struct spelling {
+struct keyword_names {
     keyword word;
     std::string_view name;
     std::string_view code = name;
 };
 
-constexpr auto spellings = std::to_array<spelling>({
+constexpr auto keyword_names_table = std::to_array<keyword_names>({
     {keyword::type, "type", "invalid_type"},
     {keyword::enumeration, "enum"},
     {keyword::constant, "const"},
@@ -58,21 +58,21 @@ constexpr auto spellings = std::to_array<spelling>({
     {keyword::false_schema, "false"},
 });
 
-static_assert(spellings.size() == static_cast<std::size_t>(keyword::false_schema) + 1 &&
-              std::ranges::is_sorted(spellings, {}, &spelling::word));
+static_assert(keyword_names_table.size() == static_cast<std::size_t>(keyword::false_schema) + 1 &&
+              std::ranges::is_sorted(keyword_names_table, {}, &keyword_names::word));
 
 } // namespace
 
 std::string_view name_of(keyword word) {
-    return spellings[static_cast<std::size_t>(word)].name;
+    return keyword_names_table[static_cast<std::size_t>(word)].name;
 }
 std::string_view code_of(keyword word) {
-    return spellings[static_cast<std::size_t>(word)].code;
+    return keyword_names_table[static_cast<std::size_t>(word)].code;
 }
 
 keyword keyword_named(std::string_view name) {
-    auto const* const found = std::ranges::find(spellings, name, &spelling::name);
-    return found == spellings.end() ? keyword::false_schema : found->word;
+    auto const* const found = std::ranges::find(keyword_names_table, name, &keyword_names::name);
+    return found == keyword_names_table.end() ? keyword::false_schema : found->word;
 }
 
 } // namespace sluice::detail

@@ -39,14 +39,14 @@ std::uint64_t length_of(scalar const& string) {
     return count_code_points(string.text) + (string.dropped != nullptr ? string.dropped->code_points : 0);
 }
 
-rule_set value_rules::broken_by_string(scalar const& value) const {
-    rule_set broken = 0;
+keyword_set value_rules::broken_by_string(scalar const& value) const {
+    keyword_set broken = 0;
     // A code point takes one to four bytes, so the size often settles the length.
-    if (value.text.size() > max_length || (value.text.size() + 3) / 4 < min_length ||
+    if (length.is_too_many(value.text.size()) || length.is_too_few((value.text.size() + 3) / 4) ||
         value.dropped != nullptr) {
-        std::uint64_t const length = length_of(value);
-        broken |= length < min_length ? bit_of(keyword::min_length) : 0;
-        broken |= length > max_length ? bit_of(keyword::max_length) : 0;
+        std::uint64_t const count = length_of(value);
+        broken |= length.is_too_few(count) ? bit_of(keyword::min_length) : 0;
+        broken |= length.is_too_many(count) ? bit_of(keyword::max_length) : 0;
     }
     if (verdict const found = regex ? regex->finds(value.text) : verdict::passed; found != verdict::passed)
         broken |= found == verdict::failed ? bit_of(keyword::pattern) : runaway_pattern;
@@ -62,19 +62,10 @@ kind_set value_rules::possible_kinds() const {
     return possible;
 }
 
-kind_set value_rules::free_kinds() const {
-    kind_set ruled = sets.empty() ? kind::none : kind::any;
-    if (!numbers.empty())
-        ruled |= kind::number;
-    if (min_length != 0 || max_length != unbounded || regex || format != nullptr)
-        ruled |= kind::string;
-    return without(kinds, ruled);
-}
-
 std::uint64_t value_rules::needed_bytes() const {
     std::uint64_t needed = regex || format != nullptr ? unbounded : 0;
-    for (set_rule const& rule : sets)
-        needed = std::max<std::uint64_t>(needed, rule.values.longest_string());
+    for (set_rule const& rule : sets) // A message shows a string a little past where it differs.
+        needed = std::max<std::uint64_t>(needed, rule.values.max_string_size() + readable_size);
     return needed;
 }
 

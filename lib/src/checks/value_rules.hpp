@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "checks/count_bounds.hpp"
 #include "checks/keyword.hpp"
 #include "checks/value_set.hpp"
 #include "formats/format.hpp"
@@ -13,20 +14,20 @@
 namespace sluice::detail {
 
 /// One bit for each keyword up to `format`.
-using rule_set = std::uint32_t;
+using keyword_set = std::uint32_t;
 
-constexpr rule_set bit_of(keyword word) {
-    return rule_set{1} << static_cast<unsigned>(word);
+constexpr keyword_set bit_of(keyword word) {
+    return keyword_set{1} << static_cast<unsigned>(word);
 }
 
 /// Stands in place of the pattern's bit when the match ran away.
-inline constexpr rule_set runaway_pattern = rule_set{1} << 31U;
+inline constexpr keyword_set runaway_pattern = keyword_set{1} << 31U;
 
-constexpr verdict verdict_on(rule_set broken) {
+constexpr verdict verdict_on(keyword_set broken) {
     return broken == runaway_pattern ? verdict::unknown : verdict_of(broken == 0);
 }
 
-/// Two integers. All that lies between them passes some rules, so it need not be converted to be judged.
+/// Every number between these two integers passes some rules, so it need not be converted to be judged.
 struct safe_range {
     static constexpr std::int64_t widest = 9'000'000'000'000'000'000;
     std::int64_t lowest = -widest;
@@ -50,10 +51,10 @@ struct safe_range {
 struct number_rule {
     keyword word;
     decimal value;
-    std::string spelling;
+    std::string lexeme;
 
     [[nodiscard]] bool allows(decimal const& number) const;
-    /// For a bound.
+    /// The integers that a bound allows.
     [[nodiscard]] safe_range safe_integers() const;
 };
 
@@ -71,13 +72,12 @@ struct value_rules {
     kind_set kinds = kind::any;
     std::vector<number_rule> numbers;
     std::vector<set_rule> sets;
-    std::uint64_t min_length = 0;
-    std::uint64_t max_length = unbounded;
+    count_bounds length;
     std::shared_ptr<pattern const> regex;
     string_format const* format = nullptr;
 
-    [[nodiscard]] rule_set broken_by(scalar const& value) const {
-        rule_set broken = (kinds & value.kind) == 0 ? bit_of(keyword::type) : 0;
+    [[nodiscard]] keyword_set broken_by(scalar const& value) const {
+        keyword_set broken = (kinds & value.kind) == 0 ? bit_of(keyword::type) : 0;
         if (value.kind == kind::string)
             broken |= broken_by_string(value);
         else if (value.number != nullptr)
@@ -90,14 +90,12 @@ struct value_rules {
 
     /// The types that `type`, `enum` and `const` leave.
     [[nodiscard]] kind_set possible_kinds() const;
-    /// The types of which these rules allow every value.
-    [[nodiscard]] kind_set free_kinds() const;
     [[nodiscard]] safe_numbers safe() const;
     /// How many leading bytes of a string it takes to judge it.
     [[nodiscard]] std::uint64_t needed_bytes() const;
 
 private:
-    [[nodiscard]] rule_set broken_by_string(scalar const& value) const;
+    [[nodiscard]] keyword_set broken_by_string(scalar const& value) const;
 };
 
 /// In code points.

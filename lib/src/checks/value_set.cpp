@@ -6,44 +6,55 @@
 
 namespace sluice::detail {
 
-value_set::value_set(std::span<tree const> values) {
+value_set::value_set(std::span<tree const> values, hasher const& hashes) {
     for (tree const& value : values) {
         kinds_ |= value.is(kind::integer) ? kind::integer : value.kind;
-        spellings_.push_back(value.is(kind::string) ? in_quotes(value.text) : shortened(value.to_json()));
+        display_texts_.push_back(value.is(kind::string) ? in_quotes(value.text) : shortened(value.to_json()));
+        if (value.text.size() >= long_value_size)
+            long_values_.emplace_back(value.is(kind::string) ? kind::string : kind::number, value.text);
         if (value.is(kind::string)) {
             strings_.add(value.text);
-            longest_string_ = std::max(longest_string_, value.text.size());
+            max_string_size_ = std::max(max_string_size_, value.text.size());
         } else if (value.is(kind::number)) {
             numbers_.push_back(value.number);
         } else if (value.is(kind::container)) {
-            containers_.push_back(value.hash());
+            containers_.push_back(value.hash(hashes));
         } else {
             literals_ += value.text.front();
         }
     }
-    sort();
+    finish();
 }
 
-void value_set::sort() {
+void value_set::finish() {
     std::ranges::sort(numbers_);
     numbers_.erase(std::unique(numbers_.begin(), numbers_.end()), numbers_.end());
     std::ranges::sort(literals_);
     literals_.erase(std::unique(literals_.begin(), literals_.end()), literals_.end());
     std::ranges::sort(containers_);
+    fingerprint_ = std::hash<std::string>{}(literals_) + 1;
+    for (std::string const& text : strings_.names())
+        fingerprint_ += folded_product(std::hash<std::string>{}(text));
+    for (decimal const& number : numbers_)
+        fingerprint_ += folded_product(number.fingerprint());
+    for (digest const container : containers_)
+        fingerprint_ += container.low;
 }
 
 value_set value_set::union_of(std::span<value_set const* const> parts) {
-    value_set all{std::span<tree const>{}};
+    value_set all;
     for (value_set const* part : parts) {
         all.kinds_ |= part->kinds_;
         for (std::string const& text : part->strings_.names())
             all.strings_.add(text);
-        all.longest_string_ = std::max(all.longest_string_, part->longest_string_);
+        all.max_string_size_ = std::max(all.max_string_size_, part->max_string_size_);
         all.numbers_.insert(all.numbers_.end(), part->numbers_.begin(), part->numbers_.end());
+        all.long_values_.insert(all.long_values_.end(), part->long_values_.begin(), part->long_values_.end());
         all.literals_ += part->literals_;
-        all.spellings_.insert(all.spellings_.end(), part->spellings_.begin(), part->spellings_.end());
+        all.display_texts_.insert(all.display_texts_.end(), part->display_texts_.begin(),
+                                  part->display_texts_.end());
     }
-    all.sort();
+    all.finish();
     return all;
 }
 

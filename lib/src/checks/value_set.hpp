@@ -12,7 +12,7 @@ namespace sluice::detail {
 /// The values of `enum` or `const`. Containers are known by their digests, so that none need be held.
 class value_set {
 public:
-    explicit value_set(std::span<tree const> values);
+    value_set(std::span<tree const> values, hasher const& hashes);
 
     /// None of the parts has a container.
     static value_set union_of(std::span<value_set const* const> parts);
@@ -27,20 +27,29 @@ public:
     [[nodiscard]] std::size_t scalar_count() const {
         return strings_.size() + numbers_.size() + literals_.size();
     }
-    [[nodiscard]] std::size_t longest_string() const { return longest_string_; }
+    [[nodiscard]] std::size_t max_string_size() const { return max_string_size_; }
     /// Each value as JSON, cut to a readable length.
-    [[nodiscard]] std::vector<std::string> const& spellings() const { return spellings_; }
+    [[nodiscard]] std::vector<std::string> const& display_texts() const { return display_texts_; }
+    /// The strings and numbers of `long_value_size` or more, whole.
+    [[nodiscard]] std::vector<std::pair<kind_set, std::string>> const& long_values() const {
+        return long_values_;
+    }
+    /// A hash that sets of the same values share.
+    [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
 private:
-    void sort();
+    value_set() = default;
+    void finish();
 
     kind_set kinds_ = kind::none;
     name_index strings_;
-    std::size_t longest_string_ = 0;
+    std::size_t max_string_size_ = 0;
     std::vector<decimal> numbers_;
     std::string literals_; ///< By their first letters.
     std::vector<digest> containers_;
-    std::vector<std::string> spellings_;
+    std::vector<std::string> display_texts_;
+    std::vector<std::pair<kind_set, std::string>> long_values_;
+    std::uint64_t fingerprint_ = 0;
 };
 
 } // namespace sluice::detail

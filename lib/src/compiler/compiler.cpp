@@ -53,7 +53,8 @@ public:
     compiler(main_schema const& given, compile_options const& options, warning_list& warnings)
         : options_{options}, warnings_{warnings}, schemas_{given, options, warnings} {}
 
-    std::shared_ptr<program const> run() {
+    std::shared_ptr<program const> run(hasher const& hashes) {
+        result_->hashes = &hashes;
         tree const& root = schemas_.find_root();
         result_->root = node_of(root, &*scopes_.emplace().first);
         for (std::size_t done = 0; done < queue_.size(); ++done) {
@@ -69,15 +70,16 @@ public:
                 },
                 patterns_,
                 options_,
+                hashes,
                 warnings_,
                 result_->has_unasserted_formats};
             lower(*next.schema, schemas_.info_of(*next.schema), context, result_->nodes[done]);
         }
         try {
             analyse(*result_);
-        } catch (reference_chain_error const& fault) {
-            tree const& schema = source_of(*fault.schema);
-            schemas_.info_of(schema).refuse(schema, "", fault.cause);
+        } catch (reference_chain_error const& error) {
+            tree const& schema = source_of(*error.schema);
+            schemas_.info_of(schema).refuse(schema, "", error.cause);
         }
         warn_of_stray_subschemas();
         if (!root.children.empty() && constrains_nothing(*result_->root))
@@ -177,7 +179,8 @@ private:
 
 } // namespace
 
-std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options) {
+std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options,
+                                               hasher const& hashes) {
     warning_list warnings;
     auto const give_warnings = [&] {
         if (options.on_warning)
@@ -186,13 +189,19 @@ std::shared_ptr<program const> compile_program(main_schema const& given, compile
     };
     std::shared_ptr<program const> compiled;
     try {
-        compiled = compiler{given, options, warnings}.run();
+        compiled = compiler{given, options, warnings}.run(hashes);
     } catch (schema_error const&) {
         give_warnings(); // A misspelling may be why a reference leads nowhere.
         throw;
     }
     give_warnings();
     return compiled;
+}
+
+std::shared_ptr<program const> compile_program(std::string_view bundle, hasher const& hashes) {
+    auto const parsed = schema_bundle::parse(bundle);
+    return compile_program({.text = {}, .replayed = &parsed},
+                           {parsed.dialect, parsed.assert_formats, parsed.base_uri}, hashes);
 }
 
 } // namespace sluice::detail

@@ -7,7 +7,11 @@
 
 namespace sluice::detail {
 
-/// Throws `schema_error`.
-std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options);
+// Both throw `schema_error`.
+
+std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options,
+                                               hasher const& hashes);
+/// For what `compile_options::on_bundle` was given.
+std::shared_ptr<program const> compile_program(std::string_view bundle, hasher const& hashes);
 
 } // namespace sluice::detail

@@ -10,14 +10,14 @@
 namespace sluice::detail {
 namespace {
 
-constexpr int longest_meta_schema_chain = 16;
+constexpr int max_meta_schema_chain = 16;
 
 } // namespace
 
 std::optional<dialect_rules> dialect_finder::of_api_description(document const& source) {
     if (openapi_version(source.root) != nullptr)
         return of_openapi(source);
-    return is_swagger(source.root) && !chosen_ ? std::optional{swagger_rules} : std::nullopt;
+    return is_swagger(source.root) && !options_ ? std::optional{swagger_rules} : std::nullopt;
 }
 
 dialect_rules dialect_finder::of_openapi(document const& source) {
@@ -39,10 +39,10 @@ std::optional<dialect_rules> dialect_finder::named_by(tree const& member, subsch
                                                       int depth) {
     if (auto const known = known_dialect(member.text); known || is_any_dialect(member.text))
         return known;
-    dialect_rules rules = rules_of(chosen_);
+    dialect_rules rules = rules_of(options_);
     auto const uri = resolve_uri(at.owner->source->uri, member.text);
     document const* const meta = uri ? documents_.find(uri->document) : nullptr;
-    if (meta == nullptr && chosen_)
+    if (meta == nullptr && options_)
         return rules;
     if (meta == nullptr)
         at.refuse(
@@ -53,7 +53,7 @@ std::optional<dialect_rules> dialect_finder::named_by(tree const& member, subsch
     resource described{meta->uri, &meta->root, meta, {}};
     subschema_info const inside{&described, meta->label + "#"};
     tree const* const base = meta->root.find("$schema");
-    if (base != nullptr && base != &member && depth < longest_meta_schema_chain)
+    if (base != nullptr && base != &member && depth < max_meta_schema_chain)
         rules = named_by(*base, inside, depth + 1).value_or(rules);
     tree const* const vocabularies = meta->root.find("$vocabulary");
     if (vocabularies == nullptr || !vocabularies->is(kind::object) || rules.version < draft::draft2019_09)

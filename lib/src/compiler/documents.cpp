@@ -32,12 +32,12 @@ bool has_id(document const& candidate, std::string const& uri) {
 }
 
 /// Data has members named `id` too.
-std::string_view id_keyword_of(tree const& root, std::optional<dialect> chosen) {
+std::string_view id_keyword_of(tree const& root, std::optional<dialect> options) {
     tree const* const declared = root.find("$schema");
     auto const rules = declared != nullptr ? known_dialect(declared->text) : std::nullopt;
     if (rules)
         return rules->id_keyword();
-    return chosen == dialect::draft4 && root.find("$id") == nullptr ? "id" : "$id";
+    return options == dialect::draft4 && root.find("$id") == nullptr ? "id" : "$id";
 }
 
 template <class Take>
@@ -143,13 +143,13 @@ document& document_store::add(std::string const& uri, std::string_view bytes, st
         if (recorded_ != nullptr)
             added.bytes = bytes;
         return documents_.try_emplace(uri, std::move(added)).first->second;
-    } catch (malformed_json const& fault) {
+    } catch (malformed_json const& error) {
         throw schema_error{
-            diagnostic_at(name, fault.where, std::string{"the schema is not JSON: "} + fault.what())};
-    } catch (yaml_error const& fault) {
-        throw schema_error{diagnostic_at(name, fault.where, fault.what())};
-    } catch (decode_error const& fault) {
-        throw schema_error{printable_text("cannot read the schema " + name + ": " + fault.what())};
+            diagnostic_at(name, error.where, std::string{"the schema is not JSON: "} + error.what())};
+    } catch (yaml_error const& error) {
+        throw schema_error{diagnostic_at(name, error.where, error.what())};
+    } catch (decode_error const& error) {
+        throw schema_error{printable_text("cannot read the schema " + name + ": " + error.what())};
     }
 }
 
@@ -179,9 +179,9 @@ void document_store::scan_folder(std::filesystem::path const& folder) {
                 announce(file);
             else if (documents_.size() != documents)
                 documents_.erase(std::string{found.uri});
-        } catch (schema_error const& fault) {
+        } catch (schema_error const& error) {
             if (first_unreadable_.empty() && format_named_by(file.native()) != text_format::unknown)
-                first_unreadable_ = fault.what();
+                first_unreadable_ = error.what();
         }
     }
 }

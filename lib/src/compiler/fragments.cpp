@@ -136,7 +136,7 @@ std::string suggest_fragments(tree const& root, std::string const& missing,
             break;
         }
         value = next;
-        append_pointer_step(pointer, std::string_view{token.name});
+        append_pointer_segment(pointer, std::string_view{token.name});
     }
 
     std::ranges::sort(near);

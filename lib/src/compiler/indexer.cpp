@@ -84,7 +84,7 @@ bool has_constraints(tree const& schema, dialect_rules rules) {
 }
 
 void indexer::add_document(document const& source, dialect_rules rules) {
-    resource& whole = resources.emplace_back(resource{source.base_uri(), &source.root, &source, rules});
+    resource& whole = run_resources.emplace_back(resource{source.base_uri(), &source.root, &source, rules});
     // These roots are never used as schemas, and their members only look like keywords.
     if (is_api_part(source.root) || (is_swagger(source.root) && !has_constraints(source.root, rules))) {
         subschemas.emplace_back(&source.root, subschema_info{&whole, source.label + "#"});
@@ -103,8 +103,8 @@ void indexer::add_openapi_schema(tree const& schema, subschema_info at) {
     tree const* const declared = schema.find("$schema");
     if (declared != nullptr && declared->is(kind::string) && !at.owner->rules.is_old_openapi()) {
         resource const& whole = *at.owner;
-        at.owner = &resources.emplace_back(resource{whole.uri, whole.root, whole.source,
-                                                    find_dialect_(*declared, at).value_or(whole.rules)});
+        at.owner = &run_resources.emplace_back(resource{whole.uri, whole.root, whole.source,
+                                                        find_dialect_(*declared, at).value_or(whole.rules)});
     }
     add_subschema(schema, std::move(at));
 }
@@ -112,9 +112,9 @@ void indexer::add_openapi_schema(tree const& schema, subschema_info at) {
 void indexer::add_subschema(tree const& schema, subschema_info at) {
     bool const is_switch =
         at.parent_keyword == keyword::additional_items || at.parent_keyword == keyword::additional_properties;
-    if (auto const fault =
+    if (auto const error =
             form_error(is_switch ? form::schema_or_boolean : form::schema, schema, at.owner->rules.version))
-        at.refuse(schema, "", *fault);
+        at.refuse(schema, "", *error);
     location_bytes_ += at.location.size();
     if (location_bytes_ > max_location_mebibytes << 20U)
         throw schema_error{printable_text(fmt::format("{}: the pointers to its subschemas take over {} MiB",
@@ -147,7 +147,7 @@ void indexer::identify(tree const& schema, subschema_info& at) {
     if (is_root)
         at.owner->uri = uri->document;
     else if (uri->document != at.owner->uri)
-        at.owner = &resources.emplace_back(resource{uri->document, &schema, at.owner->source, rules});
+        at.owner = &run_resources.emplace_back(resource{uri->document, &schema, at.owner->source, rules});
     // Generators often give each subschema its own pointer as an id, which names nothing new.
     if (!uri->fragment.empty() && !uri->fragment.starts_with('/'))
         at.owner->anchors.emplace(uri->fragment, &schema);
@@ -188,18 +188,18 @@ bool indexer::check_form(keyword_entry const& entry, schema_member const& given)
     tree const& member = given.member;
     subschema_info const& at = given.at;
     dialect_rules const rules = at.owner->rules;
-    if (auto const fault = form_error(entry.value, member, rules.version)) {
+    if (auto const error = form_error(entry.value, member, rules.version)) {
         if (bool const is_annotation = rules.is_annotation(entry);
             is_annotation || (entry.vocabulary & rules.vocabularies) == 0) {
             given.warn(is_annotation ? warning_kind::malformed_annotation : warning_kind::malformed_extension,
-                       "is ignored, because it " + *fault);
+                       "is ignored, because it " + *error);
             return false;
         }
         if (fits_older_draft(member, rules.version))
             throw older_draft_syntax{at.diagnostic(
                 member, step_to(member),
-                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *fault))};
-        at.refuse(member, step_to(member), *fault);
+                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *error))};
+        at.refuse(member, step_to(member), *error);
     }
     if (holds_subschemas(entry.value))
         return true;
@@ -216,10 +216,10 @@ void indexer::check_regex(std::string const& source, schema_member const& given)
     try {
         if (is_new)
             known->second = check_pattern(source, pattern_syntax::lenient);
-    } catch (pattern_error const& fault) {
+    } catch (pattern_error const& error) {
         foreign_spellings_.erase(known);
         given.at.refuse(given.member, step_to(given.member),
-                        in_quotes(source) + " is not an ECMA-262 regular expression: " + fault.what());
+                        in_quotes(source) + " is not an ECMA-262 regular expression: " + error.what());
     }
     if (!known->second.empty())
         warn_of_foreign_spelling(given, known->second);
@@ -245,11 +245,11 @@ bool indexer::is_sound_annotation(keyword_entry const& entry, schema_member cons
         trial.add_subschemas(entry,
                              {holder.schema, holder.member, {&owner, holder.at.location}, trial.warnings});
         return true;
-    } catch (schema_error const& fault) {
-        if (may_change_draft_ && dynamic_cast<older_draft_syntax const*>(&fault) != nullptr)
+    } catch (schema_error const& error) {
+        if (may_change_draft_ && dynamic_cast<older_draft_syntax const*>(&error) != nullptr)
             throw;
         holder.warn(warning_kind::malformed_annotation,
-                    std::string{"is ignored, because of "} + fault.what());
+                    std::string{"is ignored, because of "} + error.what());
         return false;
     }
 }

@@ -70,7 +70,7 @@ public:
     void add_openapi_schema(tree const& schema, subschema_info at);
     void add_subschema(tree const& schema, subschema_info at);
 
-    std::deque<resource> resources;
+    std::deque<resource> run_resources;
     std::deque<std::pair<tree const*, subschema_info>> subschemas;
     warning_list warnings;
 

@@ -87,8 +87,8 @@ void warn_if_idle(schema_member const& given) {
                        "has no effect, because \"items\" is not an array of schemas");
     } else if (schema.find(member.name) != &member) {
         given.warn(warning_kind::repeated_keyword, "is given twice; only the last one counts");
-    } else if (std::string_view const fault = misplacement_of(member, schema); !fault.empty()) {
-        given.warn(warning_kind::misplaced_keyword, fault);
+    } else if (std::string_view const error = misplacement_of(member, schema); !error.empty()) {
+        given.warn(warning_kind::misplaced_keyword, error);
     } else if (is_nullable && member.is_true() && schema.find("type") == nullptr) {
         if (!rules.has_untyped_nullable &&
             std::ranges::any_of(std::array{"allOf", "anyOf", "oneOf"},
@@ -135,12 +135,12 @@ void warn_if_stray_subschema(schema_member const& given) {
             "under \"properties\"");
 }
 
-void warn_of_foreign_spelling(schema_member const& given, std::string_view spelling) {
-    bool const is_posix = spelling.starts_with("[:");
+void warn_of_foreign_spelling(schema_member const& given, std::string_view lexeme) {
+    bool const is_posix = lexeme.starts_with("[:");
     given.warnings.add(
-        is_posix ? warning_kind::posix_class : warning_kind::foreign_pattern, given.member, spelling,
+        is_posix ? warning_kind::posix_class : warning_kind::foreign_pattern, given.member, lexeme,
         given.at.diagnostic(given.member, step_to(given.member),
-                            fmt::format("{} is not ECMA-262, and is read as {}", shortened(spelling),
+                            fmt::format("{} is not ECMA-262, and is read as {}", shortened(lexeme),
                                         is_posix
                                             ? "Go reads that POSIX class; other validators may read it as "
                                               "a list of characters"

@@ -26,6 +26,6 @@ void warn_if_meant_as_keyword(schema_member const& given);
 void warn_if_stray_subschema(schema_member const& given);
 
 /// For a pattern that has this spelling from outside ECMA-262.
-void warn_of_foreign_spelling(schema_member const& given, std::string_view spelling);
+void warn_of_foreign_spelling(schema_member const& given, std::string_view lexeme);
 
 } // namespace sluice::detail

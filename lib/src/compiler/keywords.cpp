@@ -174,8 +174,8 @@ bool dialect_rules::is_annotation(keyword_entry const& entry) const {
            (entry.vocabulary == format && (vocabularies & format_assertion) == 0);
 }
 
-dialect_rules rules_of(std::optional<dialect> chosen) {
-    switch (chosen.value_or(dialect::draft2020_12)) {
+dialect_rules rules_of(std::optional<dialect> options) {
+    switch (options.value_or(dialect::draft2020_12)) {
     case dialect::draft4: return {d4};
     case dialect::draft6: return {d6};
     case dialect::draft7: return {d7};
@@ -231,13 +231,13 @@ std::string_view name_of(draft version) {
 }
 
 std::string_view keyword_meant_by(std::string_view name) {
-    constexpr std::size_t shortest_guessable = 4;
+    constexpr std::size_t min_guessable_size = 4;
     std::string const written = folded(name);
     std::string_view meant;
     for (auto const& [candidate, keyword] : indexed_entries().folded_constraints) {
         if (candidate == written)
             return keyword;
-        if (candidate.size() >= shortest_guessable && is_one_edit_apart(candidate, written))
+        if (candidate.size() >= min_guessable_size && is_one_edit_apart(candidate, written))
             meant = keyword;
     }
     return meant;

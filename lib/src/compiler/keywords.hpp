@@ -104,7 +104,7 @@ struct dialect_rules {
 };
 
 /// The newest draft if none is chosen.
-dialect_rules rules_of(std::optional<dialect> chosen);
+dialect_rules rules_of(std::optional<dialect> options);
 
 inline constexpr dialect_rules swagger_rules{draft::draft4, vocabulary::standard | vocabulary::old_openapi |
                                                                 vocabulary::x_nullable};

@@ -22,6 +22,9 @@ public:
         lower_array_keys();
         lower_edges();
         lower_untyped_nullable();
+        if (tree const* const message = schema_.find("errorMessage");
+            message != nullptr && message->is(kind::string))
+            out_.message = message->text;
     }
 
 private:
@@ -49,6 +52,9 @@ private:
             out_.huge_counts.push_back({keyword_named(name), member->number, member->text});
         return member->number.whole_part().value_or(unbounded);
     }
+    [[nodiscard]] count_bounds bounds(std::string_view min, std::string_view max) {
+        return {count(min).value_or(0), count(max).value_or(unbounded)};
+    }
 
     [[nodiscard]] std::shared_ptr<pattern const> regex(std::string const& source, tree const& value,
                                                        std::string_view pointer) const {
@@ -56,8 +62,8 @@ private:
         try {
             if (!shared)
                 shared = std::make_shared<pattern const>(source, pattern_syntax::lenient);
-        } catch (pattern_error const& fault) {
-            at_.refuse(value, pointer, "the pattern is refused, because " + std::string{fault.what()});
+        } catch (pattern_error const& error) {
+            at_.refuse(value, pointer, "the pattern is refused, because " + std::string{error.what()});
         }
         return shared;
     }
@@ -71,9 +77,9 @@ private:
                 out_.values.kinds |= kind::null;
         }
         if (tree const* const values = find("enum"))
-            out_.values.sets.push_back({keyword::enumeration, value_set{values->children}});
+            out_.values.sets.push_back({keyword::enumeration, value_set{values->children, context_.hashes}});
         if (tree const* const value = find("const"))
-            out_.values.sets.push_back({keyword::constant, value_set{{value, 1}}});
+            out_.values.sets.push_back({keyword::constant, value_set{{value, 1}, context_.hashes}});
     }
 
     void lower_number(keyword word, keyword spelled_as) {
@@ -98,8 +104,7 @@ private:
     }
 
     void lower_strings() {
-        out_.values.min_length = count("minLength").value_or(0);
-        out_.values.max_length = count("maxLength").value_or(unbounded);
+        out_.values.length = bounds("minLength", "maxLength");
         if (tree const* const source = find("pattern"))
             out_.values.regex = regex(source->text, *source, "/pattern");
         bool const must_assert = (rules_.vocabularies & vocabulary::format_assertion) != 0;
@@ -135,8 +140,7 @@ private:
         object.additional = subschema("additionalProperties");
         object.unevaluated = subschema("unevaluatedProperties");
         object.property_names = subschema("propertyNames");
-        object.min_members = count("minProperties").value_or(0);
-        object.max_members = count("maxProperties").value_or(unbounded);
+        object.size = bounds("minProperties", "maxProperties");
     }
 
     void lower_dependencies() {
@@ -162,10 +166,9 @@ private:
         array.unevaluated = subschema("unevaluatedItems");
         array.contains = subschema("contains");
         array.contains_annotates = array.contains != nullptr && rules_.version >= draft::draft2020_12;
-        array.min_contains = count("minContains");
-        array.max_contains = count("maxContains").value_or(unbounded);
-        array.min_items = count("minItems").value_or(0);
-        array.max_items = count("maxItems").value_or(unbounded);
+        array.has_min_contains = find("minContains") != nullptr;
+        array.matches = {count("minContains").value_or(1), count("maxContains").value_or(unbounded)};
+        array.size = bounds("minItems", "maxItems");
     }
 
     void lower_array_keys() {

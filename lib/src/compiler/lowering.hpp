@@ -12,6 +12,7 @@ struct lowering_context {
     std::function<node&()> add_node; ///< One that no subschema stands for.
     std::map<std::string, std::shared_ptr<pattern const>>& patterns;
     compile_options const& options;
+    hasher const& hashes;
     warning_list& warnings;
     bool& has_unasserted_formats;
 };

@@ -50,9 +50,9 @@ void collect_schemas(tree const& value, std::string& pointer, std::vector<locate
     for (std::uint64_t index = 0; index < value.children.size(); ++index) {
         tree const& child = value.children[index];
         if (value.is(kind::array))
-            append_pointer_step(pointer, index);
+            append_pointer_segment(pointer, index);
         else
-            append_pointer_step(pointer, std::string_view{child.name});
+            append_pointer_segment(pointer, std::string_view{child.name});
         if (is_schema_position(pointer, child))
             found.push_back({&child, pointer});
         else if (child.name != "example" && child.name != "examples" &&

@@ -51,9 +51,9 @@ tree const& registry::find_root() {
     std::string const fragment = resolve_uri(default_base_uri, options_.base_uri).value().fragment;
     tree const* const root = find_fragment(main, fragment);
     if (root == nullptr)
-        throw schema_error{
-            printable_text(fmt::format("{}: the schema has no part #{}{}", main.source->name,
-                                       shortened(fragment, longest_shown_uri), suggestions(main, fragment)))};
+        throw schema_error{printable_text(fmt::format("{}: the schema has no part #{}{}", main.source->name,
+                                                      shortened(fragment, max_shown_uri_size),
+                                                      suggestions(main, fragment)))};
     return *root;
 }
 
@@ -69,7 +69,7 @@ void registry::merge(indexer finished) {
         infos_.reserve(kept.subschemas.size());
     for (auto const& [schema, at] : kept.subschemas)
         infos_.emplace(schema, &at);
-    for (resource& found : kept.resources) {
+    for (resource& found : kept.run_resources) {
         resource& first = *resources_.emplace(found.uri, &found).first->second;
         if (first.root != found.root && first.root->hash() != found.root->hash())
             info_of(*found.root)
@@ -158,7 +158,7 @@ std::optional<registry::place> registry::walk(resource const& start, std::string
 void registry::enter(place& here, pointer_token const& token) {
     here.value = step_into(*here.value, token);
     here.at = {here.at.owner, pointer_below(std::move(here.at.location), std::string_view{token.name})};
-    append_pointer_step(here.route, std::string_view{token.name});
+    append_pointer_segment(here.route, std::string_view{token.name});
     entered_.insert(here.value);
     if (!here.api.empty() && !infos_.contains(here.value) && is_schema_position(here.route, *here.value)) {
         indexer late = new_indexer(false);

@@ -39,9 +39,9 @@ std::string_view non_finite_at(std::string_view text) {
 }
 
 void restore_non_finite(tree& value, non_finite_numbers const& found) {
-    if (auto const spelling = found.find(value.start.offset); spelling != found.end()) {
+    if (auto const lexeme = found.find(value.start.offset); lexeme != found.end()) {
         value.kind = kind::none;
-        value.text = spelling->second;
+        value.text = lexeme->second;
     }
     for (tree& child : value.children)
         restore_non_finite(child, found);

@@ -203,7 +203,7 @@ std::optional<std::filesystem::path> file_of(std::string_view uri) {
 }
 
 std::string quoted_uri(std::string_view uri) {
-    return in_quotes(display_uri(uri), longest_shown_uri);
+    return in_quotes(display_uri(uri), max_shown_uri_size);
 }
 
 std::string display_uri(std::string_view uri) {

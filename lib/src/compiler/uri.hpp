@@ -38,7 +38,7 @@ std::optional<std::filesystem::path> file_of(std::string_view uri);
 std::string display_uri(std::string_view uri);
 
 /// How many bytes of a URI a message shows.
-inline constexpr std::size_t longest_shown_uri = 400;
+inline constexpr std::size_t max_shown_uri_size = 400;
 /// `display_uri`, shortened and quoted.
 std::string quoted_uri(std::string_view uri);
 

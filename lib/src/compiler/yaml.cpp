@@ -150,7 +150,7 @@ private:
         }
         if (event_->type == YAML_SCALAR_EVENT)
             read_scalar(out, allowed, is_key);
-        else if (depth == deepest_tree)
+        else if (depth == max_tree_depth)
             refuse_depth();
         else if (event_->type == YAML_SEQUENCE_START_EVENT)
             read_sequence(out, depth + 1);
@@ -255,14 +255,14 @@ private:
             throw yaml_error{fmt::format("anchors and aliases copy over {} values or {} MiB; use $ref",
                                          max_copied_values, max_copied_mebibytes),
                              here()};
-        if (value.is(kind::container) && depth == deepest_tree)
+        if (value.is(kind::container) && depth == max_tree_depth)
             refuse_depth();
         for (tree const& child : value.children)
             count_copy(child, depth + 1);
     }
 
     [[noreturn]] void refuse_depth() const {
-        throw yaml_error{fmt::format("the schema nests deeper than {} levels", deepest_tree), here()};
+        throw yaml_error{fmt::format("the schema nests deeper than {} levels", max_tree_depth), here()};
     }
 
     yaml_source source_;
@@ -270,7 +270,7 @@ private:
     yaml_event_t const* event_ = nullptr;
     bool is_flow_ = false; ///< Of the mapping whose key is being read.
     /// By depth, the children so far of each open container.
-    std::vector<std::vector<tree>> pending_ = decltype(pending_)(deepest_tree + 1);
+    std::vector<std::vector<tree>> pending_ = decltype(pending_)(max_tree_depth + 1);
     std::map<std::string, tree> anchors_;
     std::size_t copied_values_ = 0;
     std::size_t copied_bytes_ = 0;

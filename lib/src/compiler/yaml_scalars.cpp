@@ -88,9 +88,9 @@ std::optional<std::string> decimal_number(tree const& value) {
 } // namespace
 
 void resolve_plain_scalar(tree& value) {
-    auto const become = [&](kind_set type, std::string spelling) {
+    auto const become = [&](kind_set type, std::string lexeme) {
         value.kind = type;
-        value.text = std::move(spelling);
+        value.text = std::move(lexeme);
     };
     if (!value.text.empty() && is_letter(value.text.front()) && value.text.size() > 5)
         return;
@@ -106,12 +106,12 @@ void resolve_plain_scalar(tree& value) {
                  {".inf", ".Inf", ".INF"}) ||
         is_among(value.text, {".nan", ".NaN", ".NAN"}))
         return become(kind::none, value.text);
-    auto spelling = radix_number(value);
-    if (!spelling)
-        spelling = decimal_number(value);
-    if (spelling) {
-        value.number = decimal::parse(*spelling);
-        become(scalar::of_number(*spelling, value.number).kind, *spelling);
+    auto lexeme = radix_number(value);
+    if (!lexeme)
+        lexeme = decimal_number(value);
+    if (lexeme) {
+        value.number = decimal::parse(*lexeme);
+        become(scalar::of_number(*lexeme, value.number).kind, *lexeme);
     }
 }
 

@@ -14,14 +14,14 @@ namespace {
 constexpr std::string_view mask_start = "\xF4\x8F\xBC";
 constexpr std::array<std::string_view, 4> masked_texts{"\xC2\x85", "\xE2\x80\xA8", "\xE2\x80\xA9", "\\"};
 constexpr std::size_t surrogate_pair_mask = 3;
-constexpr std::size_t unit_escape_size = longest_escape / 2;
+constexpr std::size_t unit_escape_size = max_escape_size / 2;
 
 void append_mask(std::string& out, std::size_t index) {
     out.append(mask_start).push_back(static_cast<char>(0x80 + index));
 }
 
 bool starts_surrogate_pair(std::string_view text) {
-    return text.starts_with("\\u") && read_escape(text).size == longest_escape;
+    return text.starts_with("\\u") && read_escape(text).size == max_escape_size;
 }
 
 bool may_need_masks(std::string_view text) {
@@ -56,7 +56,7 @@ yaml_source::yaml_source(std::string_view text) : original_{text} {
                 append_mask(masked_, surrogate_pair_mask);
                 masked_ += rest.substr(unit + 1, unit_escape_size - 1);
             }
-            size = longest_escape;
+            size = max_escape_size;
         } else {
             masked_ += rest.substr(0, size);
         }
@@ -78,9 +78,9 @@ std::string yaml_source::unmasked(std::string_view value, bool has_escapes) cons
         value.remove_prefix(unit_escape_size - 1);
         if (has_escapes &&
             read_code_unit(std::string_view{result}.substr(result.size() - unit_escape_size)) >= 0xDC00) {
-            std::string const pair = result.substr(result.size() - longest_escape);
+            std::string const pair = result.substr(result.size() - max_escape_size);
             std::string scratch;
-            result.replace(result.size() - longest_escape, longest_escape, unescaped(pair, scratch));
+            result.replace(result.size() - max_escape_size, max_escape_size, unescaped(pair, scratch));
         }
     }
     return result.append(value);

@@ -4,9 +4,9 @@
 
 namespace sluice::detail {
 
-engine_reader::engine_reader(event_engine& engine, options const& chosen)
+engine_reader::engine_reader(event_engine& engine, options const& options)
     : reader_{std::make_unique<reader<event_engine>>(
-          engine, read_limits{chosen.max_depth, chosen.max_number_size, chosen.max_string_size})} {}
+          engine, read_limits{options.max_depth, options.max_number_size, options.max_string_size})} {}
 
 engine_reader::~engine_reader() = default;
 

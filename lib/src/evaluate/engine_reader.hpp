@@ -1,6 +1,6 @@
 #pragma once
 
-#include "events/engine.hpp"
+#include "evaluate/setup.hpp"
 #include "syntax/cursor.hpp"
 
 namespace sluice::detail {
@@ -11,7 +11,7 @@ class reader;
 /// The reader that drives an event engine. Only its one file compiles the parser.
 class engine_reader {
 public:
-    engine_reader(event_engine& engine, options const& chosen);
+    engine_reader(event_engine& engine, options const& options);
     engine_reader(engine_reader const&) = delete;
     engine_reader& operator=(engine_reader const&) = delete;
     ~engine_reader();

@@ -2,154 +2,103 @@
 
 namespace sluice::detail {
 
-explainer::explainer(evaluation_setup const& setup, resources const& allowed)
-    : setup_{setup}, resources_{resources_apart(allowed)}, engine_{*this, resources_, false},
-      reader_{engine_, setup.chosen} {}
+explainer::explainer(evaluation_setup const& setup, run_resources const& resources)
+    : setup_{setup}, resources_{resources.speculative()}, engine_{*this, resources_, setup.for_engine()},
+      reader_{engine_, setup.options} {}
 
-void explainer::on_fault(fault const& found) {
-    if (found.data.code == "limit") // There is no verdict.
-        throw declined{};
-    if (recording_ != nullptr)
-        recording_->push_back(found);
-    pass_on(found);
+void explainer::add(batch_event head, pending_error const& found) {
+    head.starts_at_record = value_->is_record && setup_.options.scope == schema_scope::as_array;
+    out_->add_ahead(value_->unusual.row, value_->is_record, head, batch_event_text::of(found, location_));
 }
 
-void explainer::pass_on(fault const& found) {
-    finding_text text = finding_text::of(found.data);
-    below_item_.prepend_to(text);
-    sink_->take(found, text, std::nullopt);
+void explainer::on_error(pending_error const& found) {
+    has_met_limit_ = has_met_limit_ || found.head.code == "limit";
+    add(batch_event::of(found), found);
 }
 
-void explainer::on_final_length(fault const& surplus, std::uint64_t length) {
-    finding_text text{.pointer = surplus.data.pointer};
-    below_item_.prepend_to(text);
-    text.path = {};
-    sink_->take(surplus, text, length);
+void explainer::on_final_length(pending_error const& surplus, std::uint64_t length) {
+    add(batch_event::final_length_of(surplus, length), surplus);
 }
 
-void explainer::set_path(item const& suspected, std::uint32_t first_step) {
-    error& place = below_item_.start;
-    place.path.clear();
-    place.pointer.clear();
-    auto const add = [&](auto const& step) {
-        append_path_step(place.path, step);
-        append_pointer_step(place.pointer, step);
-    };
-    for (std::uint32_t at = first_step; at != suspect::no_step; at = suspected.run.steps[at].next) {
-        if (suspect_step const& step = suspected.run.steps[at]; step.is_member)
-            add(unescaped(name_before(suspected.text.data + step.place, suspected.text.data), name_));
-        else
-            add(std::uint64_t{step.place});
+/// Tells the engine the way to the part, so that its errors get whole paths.
+void explainer::locate(failed_part const& part) {
+    char const* const text = value_->text.data;
+    value_location& root = engine_.stack.root;
+    root.path.clear();
+    root.name.reset();
+    if (value_->is_member) {
+        root.name = unescaped(name_before(value_->text.at(value_->start.offset), text), name_);
+        if (!value_->is_record || setup_.options.scope != schema_scope::as_array)
+            root.path.append(*root.name);
+    }
+    for (std::uint32_t at = part.path; at != failed_part::no_segment; at = value_->scan.segments[at].next) {
+        if (part_segment const& segment = value_->scan.segments[at]; segment.is_member) {
+            root.path.append(root.name.emplace(unescaped(name_before(text + segment.place, text), name_)));
+        } else {
+            root.path.append(std::uint64_t{segment.place});
+            root.name.reset();
+        }
     }
 }
 
-void explainer::judge_value(shape const& wanted, excerpt text, position const& start, std::uint64_t end) {
-    if (wanted.is_undecided)
-        throw declined{};
-    std::string_view const spelling = text.between(start.offset, end);
-    known_faults::entry* const known =
-        is_one_of(spelling.front(), "[{") ? nullptr : scalars_.find(wanted, spelling);
-    if (known != nullptr && known->error_count) {
-        known->move_to(start);
-        for (fault const& found : known->faults)
-            pass_on(found);
-        errors_ += *known->error_count;
-        return;
-    }
-    if (known != nullptr)
-        known->faults.clear();
-    recording_ = known != nullptr ? &known->faults : nullptr;
-    std::uint64_t const count = run_engine(wanted, text, start, end);
-    errors_ += count;
-    if (known != nullptr) {
-        known->error_count = count;
-        known->offset = start.offset;
-    }
+void explainer::read_names(position const& start, std::uint64_t end) {
+    std::string scratch;
+    engine_.open(kind::object, start);
+    bool const is_whole =
+        for_each_member(setup_.kernel(), value_->text, start.offset, [&](member_start const& member) {
+            engine_.name(unescaped(member.name, scratch), start);
+            return engine_.whole_scalar({kind::null, "null"}, start, member.value);
+        });
+    SLUICE_ASSERT(is_whole);
+    engine_.close(end);
 }
 
-std::uint64_t explainer::run_engine(shape const& wanted, excerpt text, position const& start,
-                                    std::uint64_t end) {
-    demands_.links.clear();
-    for (node const* schema : wanted.nodes)
-        demands_.links.push_back({schema});
-    if (!std::exchange(is_at_rest_, false))
-        engine_.reset();
-    std::uint64_t const errors_before = engine_.errors_so_far();
-    if (is_one_of(*text.at(start.offset), "[{")) {
-        // A longer one is better divided.
-        if (end - start.offset > std::min(shortest_divided_value, longest_ordered_value()))
-            throw declined{};
-        reader_.place().begin(start);
-        if (reader_.read(text.until(end), true) != read_status::finished)
-            throw declined{};
+/// Returns false if the part is so long that it is better divided into ranges.
+bool explainer::read_part(failed_part const& part, position const& start) {
+    std::uint64_t const end = value_->text.begin + part.end;
+    constraints_.links.clear();
+    for (node const* schema : part.nodes)
+        constraints_.links.push_back({schema});
+    if (!is_one_of(*value_->text.at(start.offset), "[{")) {
+        engine_.whole_scalar(parsed_scalar{value_->text.between(start.offset, end)}.content, start, end);
+    } else if (end - start.offset >
+               (part.needs_only_names ? max_whole_value_size
+                                      : std::min(min_divided_value_size, setup_.tuning.max_ordered_size))) {
+        return false;
+    } else if (part.needs_only_names) {
+        read_names(start, end);
     } else {
-        engine_.whole_scalar(spelled_scalar{text.between(start.offset, end)}.content, start, end);
+        reader_.place().begin(start);
+        read_status const status = reader_.read(value_->text.until(end), true);
+        SLUICE_ASSERT(status == read_status::finished);
     }
     engine_.end_top_value(end);
-    is_at_rest_ = true;
-    return engine_.errors_so_far() - errors_before;
+    return true;
 }
 
-void explainer::tell_fault(object_fault const& known, excerpt text, position const& where,
-                           std::uint64_t object_end, bool is_followed) {
-    error& out = known_.data;
-    out.path.clear();
-    out.pointer.clear();
-    out.schema_location.clear();
-    if (known.complaint) {
-        std::uint64_t const end = is_one_of(*text.at(where.offset), "[{")
-                                      ? where.offset + 1
-                                      : *find_value_end(*setup_.lane, text, where.offset);
-        describe(out,
-                 known.complaint->words(spelling_of(spelled_scalar{text.between(where.offset, end)}.content)),
-                 *known.source);
-        for (std::string const& name : known.complaint->path) {
-            append_path_step(out.path, name);
-            append_pointer_step(out.pointer, name);
-        }
-    } else {
-        describe(out, known.words, *known.source);
-    }
-    ++errors_;
-    out.line = where.line;
-    out.column = where.column();
-    out.offset = where.offset;
-    std::uint64_t const step = error_queue::step_at(object_end - 1, error_queue::phase::closing);
-    if (std::exchange(known_.order, {step, known.rank, known_.order.serial + 1}).step != step)
-        told_.clear();
-    if (std::ranges::none_of(told_, [&](fault const& earlier) { return known_.repeats(earlier); })) {
-        pass_on(known_);
-        if (is_followed)
-            told_.push_back(known_);
-    }
-}
-
-std::size_t explainer::explain(item const& suspected, sink& to) {
-    lane_run const& run = suspected.run;
-    excerpt const text = suspected.text;
-    notable_item const& noted = run.notable[suspected.number];
-    sink_ = &to;
-    errors_ = 0;
-    told_.clear();
-    position at = suspected.start;
-    for (std::size_t i = suspected.number == 0 ? 0 : run.notable[suspected.number - 1].suspects_end;
-         i < noted.suspects_end; ++i) {
-        suspect const& next = run.suspects[i];
-        std::uint64_t const begin = text.begin + next.begin;
-        at = begin < at.offset ? suspected.start : at;
-        if (!suspected.is_one_line)
-            setup_.lane->advance(at, text.between(at.offset, begin));
+explainer::result explainer::explain(value const& invalid, result_builder& out) {
+    value_ = &invalid;
+    out_ = &out;
+    has_met_limit_ = false;
+    engine_.reset();
+    position at = invalid.start;
+    for (failed_part const& part : invalid.scan.parts_of(invalid.unusual)) {
+        std::uint64_t const begin = invalid.text.begin + part.begin;
+        at = begin < at.offset ? invalid.start : at;
+        if (!invalid.is_one_line)
+            at.advance(invalid.text.between(at.offset, begin), setup_.kernel());
         at.offset = begin;
-        set_path(suspected, next.path);
-        if (next.fault != nullptr)
-            tell_fault(*next.fault, text, at, text.begin + next.end, i + 1 < noted.suspects_end);
-        else
-            judge_value(*next.wanted, text, at, text.begin + next.end);
+        locate(part);
+        if (!read_part(part, at))
+            return {.left = fallback::long_value};
     }
-    // In a long value, errors that have waited on a tag come after later ones.
-    if (errors_ > 1 && noted.longest_variant > longest_ordered_value())
-        throw declined{};
-    return errors_;
+    std::uint64_t const count = engine_.report.queue.certain_count();
+    if (has_met_limit_) // Whether the missing verdict matters may depend on what is around the part.
+        return {.left = fallback::undecided};
+    // In a long object, errors that have waited on a tag come after later ones.
+    if (count > 1 && invalid.unusual.max_tagged_size > setup_.tuning.max_ordered_size)
+        return {.left = fallback::long_value};
+    return {count != 0};
 }
 
 } // namespace sluice::detail

@@ -1,74 +1,68 @@
 #pragma once
+// Gives the errors of a value that the fast lane has not passed. The lane says only which parts of it fail
+// which nodes. The event engine reads just those parts, and so makes the very errors that it would for the
+// whole:
+//
+//     {"id": 7, "tags": ["a", 5], "note": "…"}     tags[1] fails the node for an item: the engine reads the 5
+//                                                  the object lacks a member: it hears the names, and no
+//                                                  values
+//
+// lane/failure_log.hpp says when a part may stand for the whole.
 
 #include "evaluate/engine_reader.hpp"
-#include "evaluate/known_faults.hpp"
 #include "evaluate/result_builder.hpp"
-#include "evaluate/run_job.hpp"
+#include "lane/lane.hpp"
 
 namespace sluice::detail {
 
-/// Turns the lane's suspects into the errors that the event engine would give for their whole item. The
-/// engine sees only the suspects.
 class explainer final : engine_listener {
 public:
-    explainer(evaluation_setup const& setup, resources const& allowed);
+    explainer(evaluation_setup const& setup, run_resources const& resources);
 
-    /// Hears each fault in order. Its path starts at the item. With a `length`, it is the end of a `maxItems`
-    /// one.
-    class sink {
-    public:
-        virtual void take(fault const& found, finding_text const& text,
-                          std::optional<std::uint64_t> length) = 0;
-
-    protected:
-        ~sink() = default;
-    };
-
-    /// An item of a run, whose offsets count from the start of `text`.
-    struct item {
-        lane_run const& run;
-        std::size_t number = 0; ///< Among the notable ones.
+    /// A value of a scan, whose offsets count from the start of `text`.
+    struct value {
+        scan_result const& scan;
+        unusual_value const& unusual;
         excerpt text;
         position start;
+        bool is_member = false;
+        bool is_record = false;
         bool is_one_line = false;
     };
 
-    [[nodiscard]] resources const& allowed() const { return resources_; }
+    struct result {
+        bool has_errors = false;
+        std::optional<fallback> left = {}; ///< Set if the engine must read the whole value in its place.
+    };
 
-    /// Returns how many faults the item has, repeats included. Throws `declined` if it must stream instead.
-    std::size_t explain(item const& suspected, sink& to);
+    /// Adds the errors to the result in `out`, ahead of the value's row. It may throw `over_budget`.
+    result explain(value const& invalid, result_builder& out);
 
 private:
-    void set_path(item const& suspected, std::uint32_t first_step);
-    void judge_value(shape const& wanted, excerpt text, position const& start, std::uint64_t end);
-    /// Returns how many faults the value has.
-    std::uint64_t run_engine(shape const& wanted, excerpt text, position const& start, std::uint64_t end);
-    void pass_on(fault const& found);
-    void tell_fault(object_fault const& known, excerpt text, position const& where, std::uint64_t object_end,
-                    bool is_followed);
+    void locate(failed_part const& part);
+    bool read_part(failed_part const& part, position const& start);
+    void read_names(position const& start, std::uint64_t end);
+    void add(batch_event head, pending_error const& found);
 
-    void on_fault(fault const& found) override;
-    void on_final_length(fault const& surplus, std::uint64_t length) override;
-    value_request on_begin(value_start const& /*value*/) override { return {.demands = {&demands_}}; }
-    void on_end(value_end const& /*value*/) override {}
-    std::string_view text_between(std::uint64_t /*begin*/, std::uint64_t /*end*/) override {
-        throw declined{};
+    void on_error(pending_error const& found) override;
+    void on_final_length(pending_error const& surplus, std::uint64_t length) override;
+    value_request on_begin(value_start const& /*value*/) override { return {.constraints = {&constraints_}}; }
+    std::string_view text_between(std::uint64_t begin, std::uint64_t end) override {
+        return value_->text.between(begin, end);
     }
 
     evaluation_setup const& setup_;
-    resources resources_;
+    run_resources resources_;
     event_engine engine_;
     engine_reader reader_;
-    item_demands demands_;
-    sink* sink_ = nullptr;
-    std::size_t errors_ = 0;
-    bool is_at_rest_ = true;
-    joined_path below_item_;
+    item_constraints constraints_;
     std::string name_;
-    fault known_;
-    known_faults scalars_;
-    std::vector<fault>* recording_ = nullptr;
-    std::vector<fault> told_; ///< One object's own faults so far.
+    std::string location_;
+
+    // For the listener's calls, while a value is explained.
+    value const* value_ = nullptr;
+    result_builder* out_ = nullptr;
+    bool has_met_limit_ = false;
 };
 
 } // namespace sluice::detail

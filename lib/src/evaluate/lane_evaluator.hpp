@@ -1,60 +1,63 @@
 #pragma once
 
-#include "evaluate/notable_items.hpp"
+#include "evaluate/explainer.hpp"
 
 namespace sluice::detail {
 
-/// Offers values to the fast lane, and adds those that it takes to a result.
+/// Offers whole values to the fast lane, and adds those that it takes to a result, with their errors.
 class lane_evaluator {
 public:
-    /// Without resources for explaining faults, it takes only valid values.
-    explicit lane_evaluator(evaluation_setup const& setup, resources const* allowed = nullptr);
+    lane_evaluator(evaluation_setup const& setup, run_resources const& resources, result_builder& out);
 
     struct request {
-        run_layout layout = run_layout::items;
+        range_layout layout = range_layout::items;
         bool within_line = false;
         std::uint64_t depth = 0;
-        item_demands const* items = nullptr;
-        item_demands const* records = nullptr; ///< Null unless the values are records.
+        item_constraints const* items = nullptr;
+        item_constraints const* records = nullptr; ///< Null unless the values are records.
         record_style style = record_style::compact;
         bool ends_input = false;
-        std::function<bool(std::string_view)> const* takes_name = nullptr;
+        name_filter const* takes_name = nullptr;
     };
 
     struct progress {
         std::size_t count = 0;
-        position end;           ///< Of the last value; between lines, where the next line starts.
+        position end = {};      ///< Of the last value; between lines, where the next line starts.
         std::uint64_t next = 0; ///< Where the next value would start; unbounded if no separator leads to it.
-        bool has_refused = false; ///< It has looked at the next value.
+        std::optional<fallback> left = {}; ///< If it has taken none: why not. Nothing if the lane is off.
     };
 
     /// Takes the values from `from` on that start before `stop`, though not very many.
-    progress run(request const& asked, excerpt text, position const& from, std::uint64_t stop,
-                 result_builder& out);
+    progress take(request const& asked, excerpt text, position const& from, std::uint64_t stop);
 
 private:
-    void choose_plan(request const& asked);
-    /// Cuts the run short before a notable item that must stream. Returns where that starts.
-    std::optional<std::size_t> add_notable(request const& asked, excerpt text, position const& from,
-                                           result_builder& out);
+    /// One of the request's constraints, in the order in which the lane has them.
+    struct lane_link {
+        constraint asked;
+        bool is_of_records = false;
+    };
+
+    scan_options prepare_scan(request const& asked);
+    void explain_values(request const& asked, excerpt text, position at);
+    void add_link_results();
     void find_starts(request const& asked, excerpt text, position at, bool has_newlines);
     void add_rows(item_table& table, std::size_t first_slot, std::size_t slot_count, excerpt text);
-    void add_items(request const& asked, excerpt text, position const& from, bool has_newlines,
-                   result_builder& out);
-    void add_text(request const& asked, excerpt text, record_table& out) const;
+    void add_records(request const& asked, excerpt text);
 
     evaluation_setup const& setup_;
-    lane_job job_;
-    lane_demands demands_;
-    lane_plans plans_;
-    resources const* resources_;
-    std::unique_ptr<notable_items> notable_; ///< Made when first needed.
-    lane_run run_;
+    run_resources const& resources_;
+    result_builder& out_;
+    std::optional<fast_lane> lane_;
+    std::unique_ptr<explainer> explainer_; ///< Made when first needed.
+    std::uint64_t scan_size_;
+
+    // These only keep their memory from call to call.
+    std::vector<lane_link> links_;
+    scan_rules rules_;
+    scan_result scan_;
     std::vector<position> starts_;
     std::vector<item_key> keys_;
     std::vector<std::string> key_texts_;
-    unsigned misses_ = 0;
-    unsigned skipped_turns_ = 0;
 };
 
 } // namespace sluice::detail

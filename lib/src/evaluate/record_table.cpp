@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "syntax/diagnosis.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -17,7 +16,7 @@ bool has_space(std::string_view text) {
     return found != 0 || std::ranges::any_of(text.substr(at), is_space);
 }
 
-void append_compact(std::string& out, std::string_view json, bool may_join_words) {
+void append_compact(std::string& out, std::string_view json) {
     std::size_t kept_from = 0;
     for (std::size_t at = has_space(json) ? 0 : json.size(); at < json.size();) {
         if (json[at] == '"') {
@@ -25,8 +24,6 @@ void append_compact(std::string& out, std::string_view json, bool may_join_words
         } else if (is_space(json[at++])) {
             out.append(json.data() + kept_from, at - 1 - kept_from);
             kept_from = at;
-            if (may_join_words && at < json.size() && is_word_byte(json[at]) && is_word_byte(out.back()))
-                out += ' ';
         }
     }
     out += json.substr(kept_from);
@@ -36,12 +33,11 @@ void append_compact(std::string& out, std::string_view json, bool may_join_words
 
 void record_table::add_text(std::string_view record, record_style style) {
     auto const begin = static_cast<std::ptrdiff_t>(text.size());
-    if (style == record_style::compact || style == record_style::skipped ||
-        (style == record_style::one_line && is_one_of('\n', record)))
-        append_compact(text, record, style == record_style::skipped);
+    if (style == record_style::compact || (style == record_style::one_line && is_one_of('\n', record)))
+        append_compact(text, record);
     else if (style != record_style::lost)
         text += record;
-    if (style == record_style::broken || style == record_style::skipped)
+    if (style == record_style::broken)
         std::replace_if(
             text.begin() + begin, text.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
     if (style != record_style::lost && !record.empty())

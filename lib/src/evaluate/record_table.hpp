@@ -5,12 +5,12 @@
 namespace sluice::detail {
 
 /// What the rules over all records ask of the next ones.
-struct record_demands {
-    item_demands of_each;
+struct record_constraints {
+    item_constraints of_each;
     bool hold_for_all = true; ///< Else only for the very next record.
-    bool are_settled = true;  ///< They will never change, and no fault waits on them.
+    bool are_settled = true;  ///< They will never change, and no error waits on them.
 
-    friend bool operator==(record_demands const&, record_demands const&) = default;
+    friend bool operator==(record_constraints const&, record_constraints const&) = default;
 };
 
 /// How a record's text is passed on.
@@ -18,8 +18,6 @@ enum class record_style : std::uint8_t {
     line,     ///< Its whole line, byte for byte.
     compact,  ///< Without the white space between its tokens.
     one_line, ///< As it is, unless it has a newline.
-    skipped,  ///< Compact, but it may have any fault: words stay apart, and line breaks in strings become
-              ///< spaces.
     broken,   ///< It is not JSON; its line breaks become spaces.
     lost,     ///< It was too long to hold, or its end was never found.
 };

@@ -1,62 +1,57 @@
 #pragma once
-
-#include <utility>
+// The one place that orders errors. Each has a moment, which follows from the input byte at which it was
+// found, and then the rank of its node. So their order is the same whichever thread has found them.
 
 #include "events/listener.hpp"
-#include "events/outcome.hpp"
 
 namespace sluice::detail {
 
-/// Moves faults between outcomes, and sends the immediate ones on in order.
+/// Moves errors between outcomes, and gives the listener those that are certain, in order.
 class error_queue {
 public:
-    error_queue(engine_listener& listener, resources const& allowed) : listener_{listener}, store_{allowed} {}
-
-    /// Whether a fault given to `to` would be kept.
-    static bool has_use_for_fault(outcome const& to, report_mode mode) {
-        return mode == report_mode::immediate || (mode == report_mode::deferred && !to.is_full());
-    }
+    error_queue(engine_listener& listener, run_resources const& resources)
+        : listener_{listener}, store_{resources} {}
 
     /// What is found at one byte of the input, in order.
     enum class phase : std::uint8_t { before_item, name_or_value, closing };
+
     /// An unbounded offset comes first.
-    static constexpr std::uint64_t step_at(std::uint64_t offset, phase of) {
-        constexpr unsigned room = 8; // For the steps that follow it with no place of their own.
-        return ((offset + 1) * 4 + static_cast<unsigned>(of)) * room;
+    void set_moment(std::uint64_t offset, phase of) {
+        constexpr unsigned room = 8; // For the moments that follow it with no byte of their own.
+        moment_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * room;
     }
-    void begin_step(std::uint64_t offset, phase of) { step_ = step_at(offset, of); }
-    void next_step() { ++step_; }
-    /// A value may be evaluated twice at one offset, and its faults then repeat nothing.
-    void begin_top_value() { of_step_.clear(); }
-    /// What to add to another engine's steps, from `first` on, so that they follow this one's.
+    void next_moment() { ++moment_; }
+    /// A value may be evaluated twice at one offset, and its errors then repeat nothing.
+    void begin_top_value() { of_moment_.clear(); }
+    /// What to add to another engine's moments, from `first` on, so that they follow this one's.
     [[nodiscard]] std::uint64_t shift_for(std::uint64_t first) const {
-        return first > step_ ? 0 : step_ + 1 - first;
+        return first > moment_ ? 0 : moment_ + 1 - first;
     }
-    void reach_step(std::uint64_t step) { step_ = std::max(step_, step); }
+    void reach_moment(std::uint64_t moment) { moment_ = std::max(moment_, moment); }
 
-    /// `rank` is that of the schema that has found it.
-    fault_ptr new_fault(std::uint64_t rank);
-    /// Of faults that repeat one another, only the first to become an error is sent. Call it once for each.
-    void link_repeats(fault_ptr const& found);
-    void deliver(outcome& to, report_mode mode, fault_ptr const& found);
-    void deliver(outcome& to, report_mode mode, fault_list const& faults);
-    void hold(fault_list& in, fault_ptr const& found) { in.add(found, store_); }
-    void mark_unknown(outcome& to, report_mode mode, fault_ptr const& cause);
+    /// An error of this moment, with no place yet.
+    error_ptr new_error(rule_error found);
+    /// Of errors that repeat one another, only the first to be certain is sent. Call it once for each.
+    void link_repeats(error_ptr const& found);
+    void deliver(outcome& to, report_mode mode, error_ptr const& found);
+    void deliver(outcome& to, report_mode mode, error_list const& errors);
+    void hold(error_list& in, error_ptr const& found) { in.add(found, store_); }
+    void mark_unknown(outcome& to, report_mode mode, error_ptr const& cause);
 
-    /// `from` must pass for `to` to pass.
+    /// Passes on the verdict and the errors of `from`, which must pass for `to` to pass.
     void absorb(outcome& to, report_mode mode, outcome const& from) {
         to.result = both(to.result, from.result);
         if (from.pending)
             absorb_pending(to, mode, from);
     }
-
-    /// The outcome has become immediate.
+    /// Makes the errors ready that have waited in an outcome, whose mode has become immediate.
     void release(outcome& promoted);
 
     [[nodiscard]] bool has_ready() const { return !ready_.is_empty(); }
     [[nodiscard]] std::uint64_t memory() const { return ready_.memory(); }
-    [[nodiscard]] std::uint64_t sent() const { return sent_ + ready_.size(); }
-    /// Throws `limit_error` after the last fault that was kept, if others were not.
+    /// Counts the errors that are ready or sent, with their repeats.
+    [[nodiscard]] std::uint64_t certain_count() const { return sent_ + ready_.size(); }
+    /// Throws `limit_error` after the last error that was kept, if others were not.
     void flush() {
         if (has_ready())
             send_ready();
@@ -66,15 +61,15 @@ public:
 
 private:
     void send_ready();
-    void send(fault const& found);
+    void send(pending_error const& found);
     void absorb_pending(outcome& to, report_mode mode, outcome const& from);
 
     engine_listener& listener_;
-    fault_store store_;
-    fault_list ready_;
-    std::vector<fault_ptr> of_step_;
-    fault_ptr latest_; ///< Once nobody else has it, its strings keep their memory for the next.
-    std::uint64_t step_ = 0;
+    error_store store_;
+    error_list ready_;
+    std::vector<error_ptr> of_moment_;
+    error_ptr latest_; ///< Once nobody else has it, it serves for the next, which spares three allocations.
+    std::uint64_t moment_ = 0;
     std::uint64_t serial_ = 0;
     std::uint64_t sent_ = 0;
 };

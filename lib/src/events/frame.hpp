@@ -1,54 +1,55 @@
 #pragma once
-// A frame is one open value, with an evaluation for each subschema that applies to it. A subschema that is
-// reached twice has one evaluation, so recursive alternatives cannot multiply.
+// A frame is one open value, with an evaluation for each node that applies to it. For example, under
+//
+//     {"properties": {"a": {"$ref": "#/$defs/d"}}, "allOf": [{"properties": {"a": {"$ref": "#/$defs/d"}}}]}
+//
+// the object has two evaluations. The value of `a` gets a link from each, and both lead to one evaluation of
+// d. A node that is reached twice has one evaluation, so recursive alternatives cannot multiply.
 
 #include <set>
 #include <unordered_map>
 
-#include "arrays/array_tally.hpp"
-#include "events/branch_chooser.hpp"
-#include "events/error_queue.hpp"
+#include "events/constraints.hpp"
+#include "events/tags.hpp"
+#include "runtime/assert.hpp"
+#include "sequences/sequence_checker.hpp"
 
 namespace sluice::detail {
 
 /// The members or items that fail an `unevaluated*` rule, unless one of the same few subschemas passes.
-struct excusable_faults {
+struct excusable_errors {
     std::vector<node const*> annotators;
-    outcome faults;
+    outcome errors;
 };
 
+/// How one node fares on one value.
 struct evaluation : outcome {
     /// What few evaluations need.
     struct extras {
         std::vector<node const*> annotators; ///< Of the current member or item.
-        std::vector<excusable_faults> excusable;
-        fault_ptr surplus; ///< Its `maxItems` error.
+        std::vector<excusable_errors> excusable;
+        error_ptr surplus; ///< Its `maxItems` error.
     };
 
     node const* schema = nullptr;
     report_mode mode = report_mode::none;
-    report_mode next_mode = report_mode::none;
-    bool is_awaited = false; ///< While modes are worked out: somebody wants its faults deferred.
+    report_mode next_mode = report_mode::none; ///< While modes are worked out.
+    bool is_awaited = false; ///< While modes are worked out: somebody wants its errors held.
     bool is_active = true;   ///< Once false, it sees no more events.
     bool has_too_many_matches = false;
-    std::uint32_t first_edge = 0;
-    std::uint32_t first_seen = 0;
+    std::uint32_t first_edge = 0; ///< In `frame::edges`.
+    std::uint32_t first_seen = 0; ///< In `object_state::seen`.
+    std::uint64_t penalty = 0;    ///< For an array; see `race_branches`.
     verdict_count contained;
-    array_tally* tally = nullptr;
+    sequence_checker* checker = nullptr;
     std::unique_ptr<extras> rare;
-
-    /// `is_kept`: the one who asks keeps its faults.
-    void ask_for(report_mode wanted, bool is_kept) {
-        next_mode = std::max(next_mode, wanted);
-        is_awaited =
-            is_awaited || wanted == report_mode::deferred || (is_kept && wanted == report_mode::immediate);
-    }
 
     extras& extra() {
         if (!rare)
             rare = std::make_unique<extras>();
         return *rare;
     }
+    [[nodiscard]] bool has_excusable_errors() const { return rare && !rare->excusable.empty(); }
 };
 
 struct edge_state {
@@ -56,10 +57,12 @@ struct edge_state {
 
     std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
     bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
-    bool is_rival = false;         ///< It was not meant, but may yet pass.
+    bool is_other_branch = false;  ///< A tag has picked another branch, but this one may yet pass.
     bool is_doubtful = false;      ///< It may not be meant, even if no other is left.
-    bool is_blamed = false;        ///< It has failed, and its faults have become those of its source.
+    bool is_blamed = false;        ///< It has failed, and its errors have become those of its source.
     bool is_excused = false;       ///< Its group has failed with no branch to blame.
+    std::uint64_t score = 0;       ///< For a branch on an array; see `race_branches`.
+    std::uint64_t first_bad_item = unbounded;
 };
 
 /// A subschema that applies to a value, and the evaluation of its container that wants it.
@@ -76,30 +79,13 @@ struct link {
     }
 };
 
-/// Not a character type, so that storing one is known to change nothing else.
-enum class seen_mark : bool { no, yes };
-
 /// The keys of a container's current item, which fill as the item passes.
 struct captured_keys {
     std::vector<key_slot> slots;
     std::vector<item_key> keys;
     std::vector<std::string> texts;
 
-    void fit_to_slots() {
-        if (keys.size() != slots.size())
-            keys.resize(slots.size());
-        if (texts.size() < slots.size())
-            texts.resize(slots.size());
-    }
-
-    /// With the copies that ordering makes: it keeps the last key, and compares both in UTF-16 to fold case.
-    [[nodiscard]] std::uint64_t memory() const {
-        constexpr std::uint64_t copies = 6;
-        std::uint64_t total = 0;
-        for (std::string const& text : texts)
-            total += copies * text.capacity();
-        return total;
-    }
+    [[nodiscard]] std::uint64_t memory() const;
 };
 
 /// A key slot of an enclosing array, whose pointer leads to or through a value.
@@ -107,169 +93,127 @@ struct probe {
     captured_keys* owner;
     std::size_t slot;
     std::size_t matched; ///< How many of the pointer's tokens lie behind.
+
+    [[nodiscard]] key_slot const& wanted() const { return owner->slots[slot]; }
+    [[nodiscard]] bool has_arrived() const { return matched == wanted().pointer->tokens.size(); }
 };
 
-struct frame {
-    // Set before the value starts.
-    std::size_t level = 0;
-    std::vector<link> links;
-    std::vector<probe> probes;
-    std::vector<tag_watcher> tag_watchers;
-    bool wants_digest = false;
-    bool wants_text = false;
-    bool is_watched = false;                       ///< The listener hears of its children.
-    std::optional<std::uint64_t> first_item_label; ///< Only if it is watched.
+/// Not a character type, so that the compiler knows that storing one changes nothing else.
+enum class seen_bit : bool { no, yes };
 
-    // Set when it does.
-    bool is_in_ordered_value = false; ///< Only then does it keep the faults that its parents keep.
-    position start;
-    kind_set kind = kind::none;
-    std::vector<evaluation> evaluations; ///< The target of an edge comes before its source.
-    std::vector<edge_state> edges;
-    /// The one schema, if nothing but its plain rules concerns the container; see plain_containers.hpp.
-    node const* plain = nullptr;
-    bool is_plain_set = false;       ///< An array that would be plain but for `uniqueItems`.
-    bool has_unread = false;         ///< Some of it is not JSON, so it has no digest.
-    bool is_indivisible = false;     ///< Its children cannot be evaluated apart from it.
-    std::uint64_t ordered_until = 0; ///< See `event_engine::holds_back`.
-    std::uint64_t count = 0;         ///< Of the members or items that have ended.
-    digest hash;
-    std::uint64_t names_size = 0; ///< Of the member names that lead to the container.
-
-    // For an object.
-    std::string_view name; ///< In `own_name`, or in the schema.
+struct object_state {
+    std::string_view name; ///< Of the current member. It lies in `own_name`, or in the schema.
     std::string own_name;
     bool has_unlisted_name = false; ///< No rule mentions the name.
     position name_start;
     digest name_hash;
-    std::vector<seen_mark> seen;
-    std::set<digest> distinct_names;
-    std::uint64_t distinct_names_needed = 0;
-    std::unique_ptr<unique_tally> all_names;
+    std::vector<seen_bit> seen;      ///< For each evaluation in turn, by the numbers of its node's names.
+    std::set<digest> distinct_names; ///< As many as `minProperties` needs.
+    std::unique_ptr<unique_checker> all_names;
     std::vector<branch_chooser> choosers;
+};
 
-    // For an array.
-    captured_keys item;
-    std::vector<std::unique_ptr<array_tally>> tallies;
-    bool has_tallies = false;
-    bool holds_items = false; ///< A key function needs each item's text.
-    bool tracks_contains = false;
-    bool has_failed_item = false; ///< Modes change only once the item has ended, whoever checks it.
+struct array_state {
+    captured_keys current;
+    std::vector<std::unique_ptr<sequence_checker>> checkers; ///< They keep their memory for later arrays.
+};
 
-    /// Makes the evaluations that `links` lead to, and gives them their modes.
-    void evaluate(error_queue& faults);
+/// What is asked of a value beside its links. `frame::prepare` resets all of it.
+struct value_needs {
+    bool wants_digest = false;
+    bool wants_text = false;
+    bool is_watched = false; ///< The listener hears of its children.
+    std::optional<std::uint64_t> first_item_label = {};
+};
 
-    /// The same for a plain container in a plain parent.
-    void evaluate_plain(node const& schema, evaluation& parent) {
-        if (links.size() != 1)
-            links.resize(1);
-        links.front() = {&schema, &parent};
+/// How far a value has come. `frame::begin` resets all of it.
+struct value_progress {
+    position start = {};
+    kind_set kind = kind::none;
+    bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
+    bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
+    bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.
+    bool is_in_ordered_value = false; ///< Only then does it keep the errors that its parents keep.
+    bool holds_items = false;         ///< A key function needs each item's text.
+    bool tracks_contains = false;     ///< `unevaluatedItems` needs every match.
+    node const* plain = nullptr;      ///< Its one node, if it is plain; see plain_containers.hpp.
+    std::uint64_t count = 0;          ///< Of the members or items that have ended.
+    std::uint64_t ordered_until = 0;  ///< See `error_reporter::holds_back`.
+    std::uint64_t names_size = 0;     ///< Of the member names that lead to it.
+    std::uint64_t distinct_names_needed = 0;
+};
+
+struct frame : value_needs, value_progress {
+    std::size_t level = 0;
+    std::vector<link> links;
+    std::vector<probe> probes;
+    std::vector<tag_watcher> tag_watchers;
+    /// The target of an edge comes before its source. A scalar that has passed at once has none.
+    std::vector<evaluation> evaluations;
+    std::vector<edge_state> edges;
+    digest hash;
+    object_state members;
+    array_state items;
+
+    /// Forgets what was asked of the last value at this level.
+    void prepare() {
+        static_cast<value_needs&>(*this) = {};
+        links.clear();
         probes.clear();
         tag_watchers.clear();
-        wants_digest = wants_text = is_watched = false;
-        // Most often the frame was plain last time too, and then its one evaluation has nothing to forget.
-        if (plain == nullptr || evaluations.size() != 1 || evaluations.front().result != verdict::passed ||
-            evaluations.front().rare) {
-            clear_evaluations();
-            evaluations.emplace_back();
-        }
-        count = 0;
-        has_unread = is_indivisible = false;
-        evaluation& only = evaluations.front();
-        only.is_active = true;
-        only.schema = plain = &schema;
-        only.mode = parent.mode;
-        only.keeps_faults = false;
-        if (kind == kind::object)
-            clear_seen(schema.object.names.size());
-        distinct_names_needed = 0;
-        item.slots.clear();
-        has_tallies = holds_items = has_failed_item = false;
+    }
+    /// Starts a value in the container `parent`.
+    void begin(position const& at, kind_set type, frame const& parent) {
+        static_cast<value_progress&>(*this) = {
+            .start = at,
+            .kind = type,
+            .is_in_ordered_value = at.offset < parent.ordered_until,
+            .ordered_until = parent.ordered_until,
+            .names_size = parent.names_size + (parent.kind == kind::object ? parent.members.name.size() : 0)};
+        evaluations.clear();
+        edges.clear();
+        members.choosers.clear();
+    }
+    /// Makes the evaluations that the links lead to. `update_modes` must follow.
+    void add_evaluations();
+    [[gnu::always_inline]] void clear_seen(std::size_t names) {
+        constexpr std::size_t usual = 32; // A fixed size needs no call.
+        if (names <= usual && members.seen.size() >= usual)
+            std::fill_n(members.seen.begin(), usual, seen_bit{});
+        else
+            members.seen.assign(std::max(names, usual), seen_bit{});
     }
 
-    // The rules that judge a container when it ends. Each gives `raise` a function that makes a violation.
-
-    template <class Raise>
-    void check_length(evaluation const& state, Raise raise) const {
-        if (std::uint64_t const least = state.schema->array.min_items; count < least)
-            raise([&] { return bad_count(keyword::min_items, least, count); });
-    }
-
-    template <class Raise>
-    void check_members(evaluation const& state, Raise raise) const {
-        object_rules const& rules = state.schema->object;
-        seen_mark const* const marks = seen.data() + state.first_seen;
-        for (std::uint32_t const number : rules.required)
-            if (marks[number] == seen_mark::no)
-                raise([&] { return missing_member(rules, number); });
-        for (object_rules::dependency const& rule : rules.dependencies)
-            if (marks[rule.trigger] == seen_mark::yes && marks[rule.needed] == seen_mark::no)
-                raise([&] {
-                    return missing_dependency(rule.word, rules.names[rule.trigger], rules.names[rule.needed]);
-                });
-        std::uint64_t const distinct = distinct_names_needed > 1 ? distinct_names.size() : count;
-        if (distinct < rules.min_members)
-            raise([&] { return bad_count(keyword::min_properties, rules.min_members, distinct); });
-    }
-
-    /// Whether the array's next item is the first one too many.
-    [[nodiscard]] bool is_at_surplus(node const& schema) const { return count == schema.array.max_items; }
-
-    /// Whether another match of `contains` could change anything.
-    [[nodiscard]] bool counts_matches(evaluation const& state) const {
-        array_rules const& rules = state.schema->array;
-        return rules.contains != nullptr &&
-               (tracks_contains || state.contained.passed < rules.least_contained() ||
-                (rules.max_contains != unbounded && state.contained.passed <= rules.max_contains));
-    }
-
-    /// Works the modes out again, after a failure, a tag or a dependency's member has changed the picture.
-    void update_modes(error_queue& faults);
-
-    /// Sets the branches apart that the chooser's tags have not picked.
-    void follow_choice(branch_chooser const& chooser);
-
-    void release_memory();
-    /// What it holds of names, keys and waiting faults.
-    [[nodiscard]] std::uint64_t memory() const;
+    /// Follows the keys of its container's items from this item on.
+    void probe_for(captured_keys& owner);
+    /// Takes over the probes of its container that lead on through this child.
+    void follow_probes(frame const& parent);
+    /// Fills the key slots that end at this value, which has ended.
+    void capture(std::string_view text) const;
 
     [[nodiscard]] std::span<edge_state> edges_of(evaluation const& source) {
         return {edges.data() + source.first_edge, source.schema->edges.size()};
     }
+    /// The states of `source.schema->edges_as(as)`.
+    [[nodiscard]] std::span<edge_state> edges_of(evaluation const& source, role as) {
+        std::span<edge const> const wanted = source.schema->edges_as(as);
+        return edges_of(source).subspan(static_cast<std::size_t>(wanted.data() - source.schema->edges.data()),
+                                        wanted.size());
+    }
     [[nodiscard]] bool has_seen(evaluation const& by, std::uint32_t number) const {
-        return kind == kind::object && seen[by.first_seen + number] == seen_mark::yes;
+        return kind == kind::object && members.seen[by.first_seen + number] == seen_bit::yes;
     }
-    /// So far.
+    /// The verdict so far.
     [[nodiscard]] verdict verdict_of_edge(edge_state const& state) const {
-        return state.target == edge_state::nobody || state.is_dismissed ? verdict::failed
-                                                                        : evaluations[state.target].result;
+        return state.is_dismissed ? verdict::failed : evaluations[state.target].result;
     }
-    [[nodiscard]] bool has_waiting_faults() const;
-    /// How many branches of the group have not been dismissed.
-    [[nodiscard]] std::size_t candidates(evaluation const& source, role group);
+    /// What it holds of names, keys and waiting errors.
+    [[nodiscard]] std::uint64_t memory() const;
 
 private:
-    static constexpr std::size_t most_scanned = 32;
-
-    void clear_evaluations() {
-        evaluations.clear();
-        edges.clear();
-        choosers.clear();
-        is_plain_set = has_unread = is_indivisible = false;
-        count = 0;
-    }
-    [[gnu::always_inline]] void clear_seen(std::size_t names) {
-        constexpr std::size_t usual = 32; // A fixed size needs no call.
-        if (names <= usual && seen.size() >= usual)
-            std::fill_n(seen.begin(), usual, seen_mark{});
-        else
-            seen.assign(std::max(names, usual), seen_mark{});
-    }
     std::uint32_t add_evaluation(node const& schema);
-    void dismiss_failed_branches(evaluation const& source, role group);
-    void pass_mode_on(evaluation const& source);
 
-    std::unordered_map<node const*, std::uint32_t> by_node_; ///< Stale unless there are many.
+    std::unordered_map<node const*, std::uint32_t> by_node_; ///< Stale unless there are many evaluations.
 };
 
 } // namespace sluice::detail

@@ -4,13 +4,13 @@
 
 namespace sluice::detail {
 
-void item_table::bind(item_demands const& demands) {
-    wants_starts_ = demands.wants_starts;
-    wants_digests_ = demands.wants_digest;
-    keyed.resize(demands.keyed.size());
+void item_table::bind(item_constraints const& constraints) {
+    wants_starts_ = constraints.wants_starts;
+    wants_digests_ = constraints.wants_digest;
+    keyed.resize(constraints.keyed.size());
     for (std::size_t i = 0; i < keyed.size(); ++i)
-        keyed[i].bind(*demands.keyed[i], demands.slots);
-    matched_slots = waiting_faults_ = 0;
+        keyed[i].bind(*constraints.keyed[i], constraints.slots);
+    matched_slots = waiting_errors_ = 0;
     truncate(0);
 }
 
@@ -35,7 +35,7 @@ void item_table::add(evaluated_item const& item, std::string_view text) {
 
 void item_table::add_result(std::size_t rows_ahead, link_result const& result) {
     results.push_back({count + rows_ahead, result});
-    waiting_faults_ += result.unsent ? result.unsent->held.size() : 0;
+    waiting_errors_ += result.unsent ? result.unsent->held.size() : 0;
 }
 
 void item_table::append(item_table const& more, text_origin const& origin) {
@@ -73,7 +73,7 @@ bool item_table::has_unsent_from(std::size_t row) const {
 std::size_t item_table::memory() const {
     std::size_t bytes = starts.size() * sizeof(position) + results.size() * sizeof(at_row<link_result>) +
                         digests.size() * sizeof(digest);
-    bytes += waiting_faults_ * 2 * sizeof(fault);
+    bytes += waiting_errors_ * 2 * sizeof(pending_error);
     for (key_columns const& columns : keyed)
         bytes += columns.memory();
     return bytes;

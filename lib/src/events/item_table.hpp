@@ -1,24 +1,10 @@
 #pragma once
 
-#include "arrays/key_columns.hpp"
-#include "events/demands.hpp"
+#include "events/constraints.hpp"
+#include "sequences/key_columns.hpp"
 #include "value/position.hpp"
 
 namespace sluice::detail {
-
-/// Turns positions in a piece of text that was read by itself into positions in the stream. The piece's
-/// offsets are right, but it began at line 1 and did not know where that line starts.
-struct text_origin {
-    std::uint64_t line = 1;
-    std::optional<std::uint64_t> line_start = {}; ///< Empty if positions need no change.
-
-    static text_origin at(position const& begin) { return {begin.line, begin.line_start}; }
-
-    [[nodiscard]] position locate(position const& inside) const {
-        return {inside.offset, line + inside.line - 1,
-                inside.line == 1 ? line_start.value_or(inside.line_start) : inside.line_start};
-    }
-};
 
 /// What evaluating one item gives its container.
 struct evaluated_item {
@@ -28,19 +14,20 @@ struct evaluated_item {
     bool is_unread = false; ///< Some of it is not JSON, so it has no keys.
 };
 
-/// The same for a run of items. An item that passed, and has no keys, is only counted.
+/// What evaluating a range of items gives their container: a row for each. An item that passed, and has no
+/// keys, is only counted.
 class item_table {
 public:
     std::size_t count = 0;
     std::vector<position> starts; ///< If they are wanted.
     std::vector<at_row<link_result>> results;
     std::vector<at_row<bool>> unread;
-    std::vector<digest> digests; ///< The same.
+    std::vector<digest> digests; ///< If they are wanted.
     std::vector<key_columns> keyed;
     std::uint64_t matched_slots = 0; ///< A bit for each of the first slots at which some item has a value.
 
-    /// Empties it, for items under these demands.
-    void bind(item_demands const& demands);
+    /// Empties it, for items under these constraints.
+    void bind(item_constraints const& constraints);
 
     [[nodiscard]] bool wants_starts() const { return wants_starts_; }
     /// Whether `add_valid` can stand in for `add`.
@@ -57,7 +44,7 @@ public:
             columns.add_digests(added, [&](std::size_t row, std::size_t slot) {
                 digest const* const found = digest_at(row, slot);
                 matched |= found != nullptr && slot < 64 ? std::uint64_t{1} << slot : 0;
-                return found != nullptr ? *found : hasher::instance().of_absent();
+                return found != nullptr ? *found : hasher::absent;
             });
             matched_slots |= matched;
         }
@@ -67,16 +54,16 @@ public:
     void add_result(std::size_t rows_ahead, link_result const& result);
     void append(item_table const& more, text_origin const& origin);
     void truncate(std::size_t rows);
-    /// Does what it can of the tallies' work.
+    /// Does what it can of the work of looking up its keys.
     void partition_digests();
 
-    /// Whether a fault waits in it, whose place could then not be changed.
+    /// Whether an error waits in it, whose place could then not be changed.
     [[nodiscard]] bool has_unsent_from(std::size_t row) const;
     [[nodiscard]] std::size_t key_count() const { return keyed.empty() ? 0 : count; }
     [[nodiscard]] std::size_t memory() const;
 
 private:
-    std::uint64_t waiting_faults_ = 0;
+    std::uint64_t waiting_errors_ = 0;
     bool wants_starts_ = false;
     bool wants_digests_ = false;
 };

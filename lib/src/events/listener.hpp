@@ -15,15 +15,16 @@ struct value_start {
     std::string_view name = {};
 };
 
-/// A value can be an item of this many containers that the engine does not see.
+/// A value can be an item of this many containers that the engine does not see: its own, if it is evaluated
+/// apart, and the array of all records.
 inline constexpr std::size_t outer_container_count = 2;
 
 /// What the listener wants of a value, beside what the value's own container does.
 struct value_request {
     /// They must live until the value has ended. No value inside it may use the same place again.
-    std::array<item_demands const*, outer_container_count> demands{};
+    std::array<item_constraints const*, outer_container_count> constraints{};
     bool watches_children = false;
-    std::optional<std::uint64_t> label = {};            ///< For the faults that lie in it.
+    std::optional<std::uint64_t> label = {};            ///< For the errors that lie in it.
     bool starts_paths = false;                          ///< Their paths start at it.
     std::optional<std::uint64_t> first_item_label = {}; ///< If its items get labels, one after another.
 };
@@ -32,8 +33,8 @@ struct value_end {
     position start;
     std::uint64_t end = 0;
     kind_set kind = kind::none;
-    bool is_empty = false;                                        ///< It is a container without children.
-    std::array<evaluated_item, outer_container_count> outer = {}; ///< One for each of the request's demands.
+    bool is_empty = false;                                   ///< It is a container without children.
+    std::array<evaluated_item, outer_container_count> outer; ///< One for each of the request's constraints.
 };
 
 /// Hears what the event engine finds.
@@ -44,16 +45,16 @@ public:
     engine_listener& operator=(engine_listener const&) = delete;
     virtual ~engine_listener() = default;
 
-    /// A fault has become an error. It may lie in a value that ended long ago.
-    virtual void on_fault(fault const& found) = 0;
-    /// The array of a `maxItems` fault has ended. The fault may not be an error yet, or may never be.
-    virtual void on_final_length(fault const& surplus, std::uint64_t length) = 0;
+    /// An error is certain. It may lie in a value that ended long ago.
+    virtual void on_error(pending_error const& found) = 0;
+    /// The array of a `maxItems` error has ended. The error may not be certain yet, or may never be.
+    virtual void on_final_length(pending_error const& surplus, std::uint64_t length) = 0;
 
-    // For the top-level value, and for the children of a container that is watched.
+    // These two are called for the top-level value, and for the children of a container that is watched.
     virtual value_request on_begin(value_start const& value) = 0;
-    virtual void on_end(value_end const& value) = 0;
+    virtual void on_end(value_end const& /*value*/) {}
 
-    /// Input that the engine has asked to be kept, by `held_from`.
+    /// The text of an item, for a key function. `frame_stack::held_from` says what must be kept for it.
     virtual std::string_view text_between(std::uint64_t begin, std::uint64_t end) = 0;
 };
 

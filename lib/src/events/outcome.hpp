@@ -2,44 +2,50 @@
 
 #include <memory>
 
-#include "events/fault_list.hpp"
+#include "events/error_list.hpp"
 #include "value/verdict.hpp"
 
 namespace sluice::detail {
 
-/// What becomes of the faults that a subschema finds.
+/// What becomes of the errors that a subschema finds.
 enum class report_mode : std::uint8_t {
     none,         ///< Not even its verdict matters.
     verdict_only, ///< Nobody will read them.
     deferred,     ///< They wait, because an alternative may still excuse them.
-    immediate,    ///< They are errors.
+    immediate,    ///< They are reported.
 };
 
-/// The faults that wait on a verdict.
-struct pending_faults {
-    fault_list held;
-    fault_ptr unknown_cause; ///< Why the verdict is unknown. Null if that is an error already.
+/// The errors that wait on a verdict.
+struct waiting_errors {
+    error_list held;
+    error_ptr unknown_cause; ///< Why the verdict is unknown. Null if that has been reported.
 
     [[nodiscard]] bool has_unsent() const {
         return !held.is_empty() || (unknown_cause && !unknown_cause->is_sent);
     }
 };
 
-/// A verdict so far, and the faults that wait on it.
+/// A verdict so far, and the errors that wait on it.
 struct outcome {
     verdict result = verdict::passed;
-    /// Its faults are held even if they are errors, because a branch shares the subschema and is compared by
-    /// them.
-    bool keeps_faults = false;
-    std::unique_ptr<pending_faults> pending;
+    /// The value is of another sort altogether: it has the wrong type, or lacks a required member.
+    bool is_misfit = false;
+    /// Its errors are held even once they are reported, because a branch shares the subschema, and branches
+    /// are compared by their errors.
+    bool keeps_errors = false;
+    std::unique_ptr<waiting_errors> pending;
 
-    pending_faults& add_pending() {
+    waiting_errors& add_pending() {
         if (!pending)
-            pending = std::make_unique<pending_faults>();
+            pending = std::make_unique<waiting_errors>();
         return *pending;
     }
-    [[nodiscard]] bool is_full() const { return pending && pending->held.overflow(); }
     [[nodiscard]] bool has_unsent() const { return pending && pending->has_unsent(); }
+    /// Whether one more error would be kept in that mode.
+    [[nodiscard]] bool has_use_for_error(report_mode mode) const {
+        return mode == report_mode::immediate ||
+               (mode == report_mode::deferred && !(pending && pending->held.overflow()));
+    }
 };
 
 } // namespace sluice::detail

@@ -1,14 +1,16 @@
 #include "events/resolution.hpp"
 
 #include "events/failed_groups.hpp"
+#include "events/modes.hpp"
 #include "schema/queries.hpp"
 
 namespace sluice::detail {
 namespace {
 
+/// Combines the edges of one evaluation into its verdict, and takes over the errors of those that count.
 class resolution {
 public:
-    resolution(frame& value, evaluation& source, reporter& report)
+    resolution(frame& value, evaluation& source, error_reporter& report)
         : value_{value}, source_{source}, report_{report}, edges_{source.schema->edges}, states_{
                                                                                              value.edges_of(
                                                                                                  source)} {}
@@ -34,16 +36,12 @@ private:
     [[nodiscard]] evaluation const& target(std::size_t i) const {
         return value_.evaluations[states_[i].target];
     }
-    void absorb(outcome const& from) { report_.faults.absorb(source_, source_.mode, from); }
+    void absorb(outcome const& from) { report_.queue.absorb(source_, source_.mode, from); }
 
     void absorb_edge(std::size_t i) {
         absorb(target(i));
+        source_.is_misfit = source_.is_misfit || target(i).is_misfit;
         states_[i].is_blamed = target(i).result == verdict::failed;
-    }
-
-    template <class Make>
-    void raise(Make make) {
-        report_.raise(source_, value_, value_.start, make);
     }
 
     /// Whether the edge's subschema bears on the value, now that all is known.
@@ -61,7 +59,7 @@ private:
     void take_unknown_from(role as) {
         for (std::size_t i = 0; i < edges_.size(); ++i)
             if (edges_[i].as == as && value_.verdict_of_edge(states_[i]) == verdict::unknown)
-                return report_.faults.mark_unknown(source_, source_.mode, target(i).pending->unknown_cause);
+                return report_.queue.mark_unknown(source_, source_.mode, target(i).pending->unknown_cause);
     }
 
     void resolve_tests() {
@@ -70,7 +68,9 @@ private:
         take_unknown_from(role::negated);
         for (std::size_t i = 0; i < edges_.size(); ++i)
             if (edges_[i].as == role::negated && value_.verdict_of_edge(states_[i]) == verdict::passed)
-                raise(matches_negation);
+                report_.raise(source_, value_, value_.start, [&] {
+                    return report_.errors.matches_negation(*source_.schema, report_.name_of(value_));
+                });
     }
 
     void resolve_group(role group) {
@@ -80,33 +80,33 @@ private:
         if (found != verdict::failed)
             return;
         source_.result = verdict::failed;
-        if (!error_queue::has_use_for_fault(source_, source_.mode))
+        if (!source_.has_use_for_error(source_.mode))
             return;
-        std::optional<std::size_t> const blamed = explain_group(value_, source_, group, report_);
-        if (blamed)
-            return absorb_edge(*blamed);
-        for (std::size_t i = 0; i < edges_.size(); ++i)
-            states_[i].is_excused =
-                states_[i].is_excused || (edges_[i].as == group && states_[i].target != edge_state::nobody);
+        if (edge_state const* const blamed = explain_group(value_, source_, group, report_))
+            return absorb_edge(static_cast<std::size_t>(blamed - states_.data()));
+        source_.is_misfit = true;
+        for (edge_state& branch : value_.edges_of(source_, group))
+            branch.is_excused = branch.target != edge_state::nobody;
     }
 
+    /// Whether the members or items that an evaluation has evaluated count as evaluated for `source_`.
     struct reach {
         verdict result = verdict::failed;
-        fault_ptr unknown_cause;
+        error_ptr unknown_cause;
         bool is_excused = false; ///< It lies in a group that has failed with no branch to blame.
     };
 
-    /// For each evaluation: whether what it evaluated counts for `source_`.
+    /// One for each evaluation up to `source_`.
     [[nodiscard]] std::vector<reach> find_reach() const {
         std::vector<reach> reaches(static_cast<std::size_t>(&source_ - value_.evaluations.data()) + 1);
         reaches.back().result = verdict::passed;
         for (std::size_t at = reaches.size(); at-- > 0;) {
             evaluation const& from = value_.evaluations[at];
-            fault_ptr unknown_cause = reaches[at].unknown_cause;
+            error_ptr unknown_cause = reaches[at].unknown_cause;
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
-                // The value fails either way, and a member that the meant branch names is no further fault.
+                // The value fails either way, and a member that the meant branch names is no further error.
                 // Where none was meant, that goes for all.
                 if ((reaches[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
                     from.schema->edges[i].as != role::negated)
@@ -127,7 +127,7 @@ private:
         if (source_.rare->excusable.empty())
             return;
         std::vector<reach> const reaches = find_reach();
-        for (excusable_faults const& group : source_.rare->excusable) {
+        for (excusable_errors const& group : source_.rare->excusable) {
             reach best;
             for (std::size_t at = 0; at < reaches.size(); ++at)
                 if (reaches[at].result > best.result &&
@@ -135,21 +135,22 @@ private:
                         group.annotators.end())
                     best = reaches[at];
             if (best.result == verdict::failed)
-                absorb(group.faults);
+                absorb(group.errors);
             else if (best.result == verdict::unknown)
-                report_.faults.mark_unknown(source_, source_.mode, best.unknown_cause);
+                report_.queue.mark_unknown(source_, source_.mode, best.unknown_cause);
         }
     }
 
     frame& value_;
     evaluation& source_;
-    reporter& report_;
+    error_reporter& report_;
     std::vector<edge> const& edges_;
     std::span<edge_state> states_;
     edge_verdicts verdicts_;
 };
 
-void settle_unevaluated(frame& value, link const& from, error_queue& faults) {
+/// A child has not passed `unevaluated*`. Its errors count unless a subschema that has evaluated it passes.
+void settle_unevaluated(frame const& value, link const& from, error_queue& queue) {
     evaluation& parent = *from.parent;
     std::vector<node const*>& annotators = parent.extra().annotators;
     for (link const& other : value.links) {
@@ -160,47 +161,81 @@ void settle_unevaluated(frame& value, link const& from, error_queue& faults) {
             continue;
         evaluation const& match = value.evaluations[other.target];
         if (match.result == verdict::unknown)
-            return faults.mark_unknown(parent, parent.mode, match.pending->unknown_cause);
+            return queue.mark_unknown(parent, parent.mode, match.pending->unknown_cause);
         if (match.result == verdict::passed && source->is_certain)
             return;
         if (match.result == verdict::passed)
             annotators.push_back(source->source);
     }
     if (annotators.empty())
-        return faults.absorb(parent, parent.mode, value.evaluations[from.target]);
-    std::vector<excusable_faults>& groups = parent.extra().excusable;
-    auto group = std::ranges::find(groups, annotators, &excusable_faults::annotators);
+        return queue.absorb(parent, parent.mode, value.evaluations[from.target]);
+    std::vector<excusable_errors>& groups = parent.extra().excusable;
+    auto group = std::ranges::find(groups, annotators, &excusable_errors::annotators);
     if (group == groups.end())
         group = groups.insert(group, {annotators, {}});
-    faults.absorb(group->faults, from.mode(), value.evaluations[from.target]);
+    queue.absorb(group->errors, from.mode(), value.evaluations[from.target]);
 }
 
 } // namespace
 
-void resolve(frame& value, evaluation& source, reporter& report) {
-    resolution{value, source, report}.run();
+void raise_broken(frame const& value, evaluation& state, keyword_set broken, scalar const& content,
+                  error_reporter& report) {
+    if ((broken & runaway_pattern) != 0)
+        report.raise_unknown(state, keyword::pattern, value, value.start, content.text);
+    state.is_misfit = state.is_misfit || (broken & bit_of(keyword::type)) != 0;
+    for (broken &= ~runaway_pattern; broken != 0; broken &= broken - 1) {
+        auto const word = static_cast<keyword>(std::countr_zero(broken));
+        report.raise(state, value, value.start, [&] {
+            return report.errors.broken_value_rule(*state.schema, word, content, report.name_of(value));
+        });
+    }
 }
 
-void leave_unknown(link const& from, error_queue& faults) {
-    if (from.why != link_purpose::contained)
-        return faults.mark_unknown(*from.parent, from.parent->mode, nullptr);
-    from.parent->contained.add(verdict::unknown);
-    from.parent->add_pending();
+void resolve(frame& value, evaluation& source, scalar const& content, error_reporter& report) {
+    for (predicate_rule const& rule : source.schema->predicates)
+        if (source.is_active && !rule.allows(content, value.count))
+            report.raise(source, value, value.start,
+                         [&] { return report.errors.broken_predicate(*source.schema, rule, content); });
+    if (!source.schema->edges.empty())
+        resolution{value, source, report}.run();
 }
 
-void settle_links(frame& value, error_queue& faults) {
+void evaluate_scalar(frame& value, scalar const& content, error_reporter& report) {
+    value.add_evaluations();
+    update_modes(value, report.queue);
+    for (evaluation& state : value.evaluations) {
+        if (state.is_active)
+            raise_broken(value, state, state.schema->values.broken_by(content), content, report);
+        resolve(value, state, content, report);
+    }
+}
+
+outcome const& outcome_of(frame const& value, link const& from) {
+    static outcome const passed;
+    static outcome const unread{verdict::unknown, false, false, std::make_unique<waiting_errors>()};
+    return !value.evaluations.empty() ? value.evaluations[from.target] : value.has_unread ? unread : passed;
+}
+
+void settle_links(frame const& value, frame& container, error_queue& queue) {
+    container.has_unread = container.has_unread || value.has_unread;
     for (link const& from : value.links) {
-        if (from.parent->schema == nullptr) // It stands for a container outside the engine.
+        evaluation& parent = *from.parent;
+        if (parent.schema == nullptr) // It stands for a container outside the engine.
             continue;
-        evaluation const& child = value.evaluations[from.target];
-        if (from.why == link_purpose::required) {
-            faults.absorb(*from.parent, from.parent->mode, child);
-        } else if (from.why == link_purpose::contained) {
-            from.parent->contained.add(child.result);
+        outcome const& child = outcome_of(value, from);
+        if (child.result == verdict::failed && from.why == link_purpose::required) {
+            container.are_modes_stale = true;
+            parent.penalty += penalty_for(child.is_misfit);
+        }
+        if (from.why == link_purpose::contained) {
+            parent.contained.add(child.result);
             if (child.result == verdict::unknown)
-                from.parent->add_pending().unknown_cause = child.pending->unknown_cause;
+                parent.add_pending().unknown_cause = child.pending->unknown_cause;
+        } else if (from.why == link_purpose::required || value.evaluations.empty()) {
+            queue.absorb(parent, parent.mode, child);
         } else if (child.result != verdict::passed) {
-            settle_unevaluated(value, from, faults);
+            container.are_modes_stale = true;
+            settle_unevaluated(value, from, queue);
         }
     }
 }

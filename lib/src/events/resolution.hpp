@@ -1,16 +1,24 @@
 #pragma once
+// What happens when a value ends: its evaluations get their verdicts, and pass them to its container's.
 
-#include "events/reporter.hpp"
+#include "events/error_reporter.hpp"
 
 namespace sluice::detail {
 
-/// When a value ends: settles an evaluation's edges and `unevaluated*` rules. Those before it are settled.
-void resolve(frame& value, evaluation& source, reporter& report);
+/// Raises an error for each of the node's value rules that is in `broken`.
+void raise_broken(frame const& value, evaluation& state, keyword_set broken, scalar const& content,
+                  error_reporter& report);
 
-/// Tells the parents of a value that has ended how their subschemas came out.
-void settle_links(frame& value, error_queue& faults);
+/// Settles an evaluation's predicates, edges and `unevaluated*` rules. Those before it are settled.
+void resolve(frame& value, evaluation& source, scalar const& content, error_reporter& report);
 
-/// The same for a value that could not be read, which is an error already.
-void leave_unknown(link const& from, error_queue& faults);
+/// Gives a scalar its evaluations, and their verdicts.
+void evaluate_scalar(frame& value, scalar const& content, error_reporter& report);
+
+/// How a link of a value that has ended came out. Without evaluations it has passed at once, or is unread.
+outcome const& outcome_of(frame const& value, link const& from);
+
+/// Tells the evaluations of the container how their subschemas came out on the value.
+void settle_links(frame const& value, frame& container, error_queue& queue);
 
 } // namespace sluice::detail

@@ -4,12 +4,12 @@
 #include <array>
 #include <bit>
 
-#include "formats/block.hpp"
 #include "formats/hosts.hpp"
 #include "formats/mailboxes.hpp"
 #include "formats/times.hpp"
 #include "formats/uris.hpp"
 #include "patterns/syntax.hpp"
+#include "simd/short_block.hpp"
 #include "value/json_text.hpp"
 #include "value/pointer.hpp"
 #include "value/utf8.hpp"
@@ -24,9 +24,9 @@ format_fault uuid_fault(std::string_view text) {
         "it is not groups of 8, 4, 4, 4 and 12 digits with hyphens between them";
     if (text.size() != size)
         return {malformed};
-    text_block const first{text.data()};
-    text_block const middle{text.data() + 8};
-    text_block const last{text.data() + 20};
+    short_block const first{text.data()};
+    short_block const middle{text.data() + 8};
+    short_block const last{text.data() + 20};
     std::uint64_t const digits =
         first.alphanumeric('f') | middle.alphanumeric('f') << 8U | last.alphanumeric('f') << 20U;
     std::uint64_t const hyphens = middle.equal('-') << 8U;

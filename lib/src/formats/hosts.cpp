@@ -10,13 +10,13 @@
 #include <unicode/normalizer2.h>
 #include <unicode/uniset.h>
 
-#include "patterns/byte_set.hpp"
+#include "simd/byte_set.hpp"
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t longest_name = 253;
+constexpr std::size_t max_name_size = 253;
 
 constexpr char const* name_too_long = "the host name is longer than 253 characters";
 constexpr char const* label_too_long = "a label of the host name is longer than 63 characters";
@@ -26,11 +26,11 @@ constexpr char const* foreign_character = "it has {}, which a host name may not 
 
 /// A quick yes for most names: letters and digits, with single dots and hyphens between them.
 [[gnu::always_inline]] inline bool is_usual_hostname(std::string_view text) {
-    if (text.size() < 4 || text.size() > longest_label)
+    if (text.size() < 4 || text.size() > max_label_size)
         return false;
     std::uint64_t letters = 0;
     std::uint64_t marks = 0;
-    for_each_block(text, [&](text_block block, std::size_t offset) {
+    for_each_block(text, [&](short_block block, std::size_t offset) {
         letters |= block.alphanumeric() << offset;
         marks |= block.between('-', '.') << offset;
     });
@@ -49,11 +49,11 @@ format_fault plain_hostname_fault(std::string_view text) {
             return {empty_label};
         if (text[start] == '-' || text[end - 1] == '-')
             return {hyphen_at_edge};
-        if (end - start > longest_label)
+        if (end - start > max_label_size)
             return {label_too_long};
         start = end + 1;
     }
-    return fault_unless(text.size() <= longest_name, name_too_long);
+    return fault_unless(text.size() <= max_name_size, name_too_long);
 }
 
 struct idna_tools {
@@ -105,7 +105,7 @@ format_fault idna_errors_fault(std::uint32_t errors) {
 
 format_fault idna_fault(std::string_view text, bool normalizes = false) {
     // Nothing longer can be a name, however it is encoded.
-    if (text.empty() || text.size() > 4 * longest_name)
+    if (text.empty() || text.size() > 4 * max_name_size)
         return {text.empty() ? "it is empty" : name_too_long};
     UErrorCode status = U_ZERO_ERROR;
     icu::UnicodeString name = icu::UnicodeString::fromUTF8(text);
@@ -144,7 +144,7 @@ format_fault ipv4_fault(std::string_view text) {
     constexpr char const* malformed = "it is not four numbers with dots between them";
     if (text.size() < 7 || text.size() > 15)
         return {malformed};
-    text_block const block = text_block::padded(text);
+    short_block const block = short_block::padded(text);
     std::uint64_t const digits = block.between('0', '9');
     std::uint64_t const dots = block.equal('.');
     auto const without_first = [](std::uint64_t bits) { return bits & (bits - 1); };

@@ -3,12 +3,12 @@
 #include <cstdint>
 #include <string_view>
 
-#include "formats/block.hpp"
 #include "formats/fault.hpp"
+#include "simd/short_block.hpp"
 
 namespace sluice::detail {
 
-inline constexpr std::size_t longest_label = 63;
+inline constexpr std::size_t max_label_size = 63;
 
 /// Given a bit for each byte of a text no longer than a label: whether all are letters or marks, and each
 /// mark stands between two letters.

@@ -2,24 +2,24 @@
 
 #include <algorithm>
 
-#include "formats/block.hpp"
 #include "formats/hosts.hpp"
-#include "patterns/byte_set.hpp"
+#include "simd/byte_set.hpp"
+#include "simd/short_block.hpp"
 
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t longest_local_part = 64;
+constexpr std::size_t max_local_part_size = 64;
 
 /// A quick yes for most addresses: letters and digits with single marks between them, one of which is `@`.
 bool is_usual_mailbox(std::string_view text) {
-    if (text.size() < 4 || text.size() > longest_label)
+    if (text.size() < 4 || text.size() > max_label_size)
         return false;
     std::uint64_t letters = 0;
     std::uint64_t at_signs = 0;
     std::uint64_t host_marks = 0;
     std::uint64_t local_marks = 0;
-    for_each_block(text, [&](text_block block, std::size_t offset) {
+    for_each_block(text, [&](short_block block, std::size_t offset) {
         letters |= block.alphanumeric() << offset;
         at_signs |= block.equal('@') << offset;
         host_marks |= block.between('-', '.') << offset;
@@ -46,7 +46,7 @@ format_fault local_part_fault(std::string_view local, bool international) {
     static constexpr byte_set allowed = alphanumeric_bytes.with("!#$%&'*+-/=?^_`{|}~.");
     if (local.empty())
         return {"nothing stands before its @"};
-    if (local.size() > longest_local_part)
+    if (local.size() > max_local_part_size)
         return {"the name before its @ is longer than 64 bytes"};
     if (local.front() == '"')
         return quoted_local_part_fault(local, international);

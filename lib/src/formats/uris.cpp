@@ -5,8 +5,8 @@
 #include <cstring>
 
 #include "formats/hosts.hpp"
-#include "patterns/byte_set.hpp"
 #include "patterns/pattern.hpp"
+#include "simd/byte_set.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {

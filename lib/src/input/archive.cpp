@@ -6,7 +6,7 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t largest_held_member = 1U << 20U;
+constexpr std::size_t max_held_member_size = 1U << 20U;
 constexpr std::size_t discard_buffer_size = 64U << 10U;
 
 /// Ends the decoding, by throwing, at the first character that is not white space.
@@ -21,7 +21,7 @@ public:
     void commit(std::size_t size) override {
         std::string_view const text = without_leading_space({buffer_.data(), size});
         seen_ += size;
-        if (!text.empty() || seen_ >= largest_held_member)
+        if (!text.empty() || seen_ >= max_held_member_size)
             throw answer{text.empty() || is_one_of(text.front(), "{[\x1E")};
     }
     [[nodiscard]] bool wants_more() const override { return true; }
@@ -34,7 +34,7 @@ public:
     void fail_text(std::string /*message*/) override {}
     void skipped(std::uint64_t size) override {
         seen_ += size;
-        if (seen_ > 16 * largest_held_member)
+        if (seen_ > 16 * max_held_member_size)
             throw answer{false};
     }
     void warn(std::string /*message*/) override {}
@@ -58,7 +58,7 @@ bool starts_like_json(std::string_view start, text_output const& of_archive, uns
         return false;
     }
     // An lz4 block may be longer than all that is held.
-    return start.size() >= largest_held_member &&
+    return start.size() >= max_held_member_size &&
            identify(start.substr(0, signature_size)).format == stream_format::zstd_or_lz4;
 }
 
@@ -78,9 +78,9 @@ template <class Step>
 void archive_members::read(Step const& step) {
     try {
         step();
-    } catch (format_error const& fault) {
+    } catch (format_error const& error) {
         action_ = action::failed;
-        output_.fail(name_, fault.what());
+        output_.fail(name_, error.what());
     }
 }
 
@@ -149,7 +149,7 @@ void archive_members::commit(std::size_t size) {
 }
 
 void archive_members::write(std::string_view bytes) {
-    if (action_ == action::hold && held_ && fill_record(held_->bytes, largest_held_member, bytes) &&
+    if (action_ == action::hold && held_ && fill_record(held_->bytes, max_held_member_size, bytes) &&
         !bytes.empty())
         judge_held_by_start();
     // In pieces, so that what the sink no longer wants is counted.

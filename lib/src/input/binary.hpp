@@ -17,9 +17,9 @@ inline std::uint64_t little_endian(std::string_view bytes, std::size_t at, std::
     return value;
 }
 
-/// Removes up to `most` bytes from the front, and returns them.
-inline std::string_view take_front(std::string_view& bytes, std::uint64_t most) {
-    std::string_view const front = bytes.substr(0, std::min<std::uint64_t>(most, bytes.size()));
+/// Removes up to `max` bytes from the front, and returns them.
+inline std::string_view take_front(std::string_view& bytes, std::uint64_t max) {
+    std::string_view const front = bytes.substr(0, std::min<std::uint64_t>(max, bytes.size()));
     bytes.remove_prefix(front.size());
     return front;
 }

@@ -23,12 +23,12 @@ void chunk_queue::commit(std::size_t size) {
 }
 
 void chunk_queue::drop_before(std::uint64_t offset) {
-    constexpr std::size_t most_spare = 16;
+    constexpr std::size_t max_spare = 16;
     if (first_chunk_ >= offset / chunk_size_)
         return;
     std::scoped_lock const lock{mutex_};
     for (; first_chunk_ < offset / chunk_size_ && chunks_.front().readers == 0; ++first_chunk_) {
-        if (spare_.size() < most_spare)
+        if (spare_.size() < max_spare)
             spare_.push_back(std::move(chunks_.front()));
         chunks_.pop_front();
     }

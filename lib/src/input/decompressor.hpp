@@ -8,7 +8,7 @@
 namespace sluice::detail {
 
 /// The most memory that a stream may ask for to look back in. It is zstd's own default.
-inline constexpr std::uint64_t largest_window = 128U << 20U;
+inline constexpr std::uint64_t max_window_size = 128U << 20U;
 
 /// Decompresses one stream that knows its own end: a gzip member, a frame, the data of a zip member.
 /// It goes on whether or not its sink wants more, so that a corrupt stream never passes.

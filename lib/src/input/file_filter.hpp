@@ -30,7 +30,7 @@ constexpr bool is_hidden(file_choice choice) {
 class file_filter {
 public:
     file_filter() = default;
-    explicit file_filter(options const& chosen) : include_{chosen.include}, exclude_{chosen.exclude} {}
+    explicit file_filter(options const& options) : include_{options.include}, exclude_{options.exclude} {}
 
     [[nodiscard]] bool is_empty() const { return include_.empty() && exclude_.empty(); }
 

@@ -23,10 +23,10 @@ public:
         char* next = pending_.data();
         std::size_t left = pending_.size();
         while (left != 0) {
-            int const fault = convert(&next, &left, out);
-            if (fault == 0 || fault == E2BIG)
+            int const error = convert(&next, &left, out);
+            if (error == 0 || error == E2BIG)
                 continue;
-            if (fault == EINVAL && !is_last) // The rest of a character is yet to come.
+            if (error == EINVAL && !is_last) // The rest of a character is yet to come.
                 break;
             std::string_view const rest{next, left};
             auto const added = std::ranges::find_if(additions_, [&](character_addition const& addition) {
@@ -48,7 +48,7 @@ private:
     int convert(char** next, std::size_t* left, std::u32string& out) {
         auto* end = reinterpret_cast<char*>(points_.data());
         std::size_t space = sizeof points_;
-        int const fault = iconv(handle_, next, left, &end, &space) == SIZE_MAX ? errno : 0;
+        int const error = iconv(handle_, next, left, &end, &space) == SIZE_MAX ? errno : 0;
         std::span const points{points_.data(), points_.size() - space / sizeof(wchar_t)};
         std::size_t const start = out.size();
         out.resize(start + points.size());
@@ -58,7 +58,7 @@ private:
                 return bad_surrogate;
             return point > last_code_point ? bad_bytes : point;
         });
-        return fault;
+        return error;
     }
 
     iconv_t handle_;

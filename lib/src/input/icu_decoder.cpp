@@ -65,12 +65,12 @@ private:
             out += bad_surrogate;
     }
 
-    [[nodiscard]] char32_t character_for_fault(UErrorCode fault) const {
-        if (fault != U_INVALID_CHAR_FOUND && fault != U_ILLEGAL_CHAR_FOUND &&
-            fault != U_TRUNCATED_CHAR_FOUND && fault != U_ILLEGAL_ESCAPE_SEQUENCE &&
-            fault != U_UNSUPPORTED_ESCAPE_SEQUENCE)
-            throw format_error{std::string{"cannot decode the text: "} + u_errorName(fault)};
-        if (ucnv_getMinCharSize(converter_.getAlias()) == 2 && fault == U_ILLEGAL_CHAR_FOUND)
+    [[nodiscard]] char32_t character_for_fault(UErrorCode error) const {
+        if (error != U_INVALID_CHAR_FOUND && error != U_ILLEGAL_CHAR_FOUND &&
+            error != U_TRUNCATED_CHAR_FOUND && error != U_ILLEGAL_ESCAPE_SEQUENCE &&
+            error != U_UNSUPPORTED_ESCAPE_SEQUENCE)
+            throw format_error{std::string{"cannot decode the text: "} + u_errorName(error)};
+        if (ucnv_getMinCharSize(converter_.getAlias()) == 2 && error == U_ILLEGAL_CHAR_FOUND)
             return bad_surrogate;
         std::array<char, 32> bytes{};
         auto size = static_cast<std::int8_t>(bytes.size());

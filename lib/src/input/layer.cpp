@@ -12,9 +12,9 @@ namespace sluice::detail {
 namespace {
 
 constexpr std::size_t layer_buffer_size = 128U << 10U;
-constexpr unsigned deepest_packing = 4;
+constexpr unsigned max_layers = 4;
 /// An empty tar is two blocks of zeros, padded to the size of its writer's records.
-constexpr std::uint64_t longest_empty_tar = 1U << 20U;
+constexpr std::uint64_t max_empty_tar_size = 1U << 20U;
 
 } // namespace
 
@@ -174,10 +174,10 @@ void layer::begin_text(stream_start const& found) {
 }
 
 void layer::begin_unpacking(stream_format format) {
-    if (depth_ == deepest_packing)
+    if (depth_ == max_layers)
         throw format_error{fmt::format(
             "the input is packed in more than {} layers of compression and archives; unpack it first",
-            deepest_packing)};
+            max_layers)};
     if (!inner_)
         inner_ = std::make_unique<layer>(output_, depth_ + 1);
     if (format == stream_format::zip || format == stream_format::tar) {
@@ -194,7 +194,7 @@ void layer::begin_unpacking(stream_format format) {
 
 void layer::count_zeros(std::string_view bytes) {
     zeros_ += take_front(bytes, bytes.find_first_not_of('\0')).size();
-    if (bytes.empty() && zeros_ <= longest_empty_tar)
+    if (bytes.empty() && zeros_ <= max_empty_tar_size)
         return;
     end_zeros();
     pass_on(bytes);

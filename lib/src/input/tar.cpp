@@ -10,7 +10,7 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::uint64_t largest_extended_header = 8U << 20U;
+constexpr std::uint64_t max_extended_header_size = 8U << 20U;
 
 [[noreturn]] void throw_corrupt_tar(std::string const& why) {
     throw format_error{"the tar archive is corrupt: " + why};
@@ -113,7 +113,7 @@ private:
 
     void begin_entry(tar_header const header) {
         if (is_extended_header()) {
-            if (remaining_ > largest_extended_header)
+            if (remaining_ > max_extended_header_size)
                 throw format_error{"the tar archive has an extended header of over 8 MiB; unpack it first"};
             overrides_.is_pending = true;
             return;

@@ -20,8 +20,8 @@ std::unique_ptr<character_decoder> open_by_name(std::string const& name, std::st
     std::string with_hyphens = name;
     std::ranges::replace_if(
         with_hyphens, [](char c) { return c == '_' || c == ' '; }, '-');
-    for (std::string const& spelling : {name, with_hyphens, plain_name})
-        if (std::unique_ptr<character_decoder> opened = open_iconv(spelling, {}))
+    for (std::string const& lexeme : {name, with_hyphens, plain_name})
+        if (std::unique_ptr<character_decoder> opened = open_iconv(lexeme, {}))
             return opened;
     return open_icu(name, {});
 }

@@ -10,7 +10,7 @@ namespace sluice::detail {
 namespace {
 
 /// The decoder's own tables come on top of the window.
-constexpr std::uint64_t lzma_memory_limit = largest_window + (1U << 20U);
+constexpr std::uint64_t lzma_memory_limit = max_window_size + (1U << 20U);
 
 class lzma_decompressor final : public decompressor {
 public:

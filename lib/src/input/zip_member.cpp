@@ -92,9 +92,9 @@ void zip_member::decompress_sized(std::string_view data) {
         // Padding after a whole stream does no harm, and zstd may have many frames.
         while (!data.empty() && (!is_stream_whole_ || (size_ < entry_.size && decompressor_->restart())))
             is_stream_whole_ = decompressor_->decompress(data, *this);
-    } catch (format_error const& fault) {
+    } catch (format_error const& error) {
         is_readable_ = false;
-        members_.fail(fault.what());
+        members_.fail(error.what());
     }
 }
 

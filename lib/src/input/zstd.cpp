@@ -14,7 +14,7 @@ public:
     zstd_decompressor() {
         if (!context_)
             throw std::bad_alloc{};
-        ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, std::countr_zero(largest_window));
+        ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, std::countr_zero(max_window_size));
     }
 
     bool decompress(std::string_view& bytes, byte_sink& out) override {

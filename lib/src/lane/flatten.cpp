@@ -6,6 +6,15 @@ namespace sluice::detail {
 
 namespace {
 
+/// The rules that shapes are built from.
+constexpr rule_set lane_rules =
+    leaf_rules | applicators |
+    rule_set{rule_kind::properties,     rule_kind::pattern_properties, rule_kind::additional_properties,
+             rule_kind::property_names, rule_kind::required,           rule_kind::unevaluated_properties,
+             rule_kind::member_count,   rule_kind::dependent_required, rule_kind::dependent_schemas,
+             rule_kind::items,          rule_kind::unevaluated_items,  rule_kind::contains,
+             rule_kind::item_count,     rule_kind::unique_keys,        rule_kind::ordering};
+
 /// Where no branch lists the tag's value: the only one that takes it and requires the tag, if any.
 node const* likeliest(open_condition const& open) {
     if (!open.choice.refused_tag)
@@ -20,20 +29,17 @@ node const* likeliest(open_condition const& open) {
 
 } // namespace
 
-flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, object_facts facts)
-    : kinds_{kinds}, facts_{std::move(facts)} {
+flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, known_members known)
+    : kinds_{kinds}, known_{std::move(known)} {
     tracks_annotations_ = (kinds & kind::container) != 0 &&
                           std::ranges::any_of(reached_in_place(all, role::dependent),
                                               [](node const* schema) { return !schema->annotators.empty(); });
     for (node const* schema : all)
         add(*schema);
-    is_unexplained = is_unexplained || std::ranges::any_of(refused_groups, [&](open_condition const& open) {
-                         return annotates(open);
-                     });
 }
 
 verdict flat_schema::predict(node const& schema) {
-    return kinds_ == kind::object ? facts_.predict(schema, needs_single_names)
+    return kinds_ == kind::object ? known_.predict(schema, needs_single_names)
                                   : verdict_by_kind(schema, kinds_);
 }
 
@@ -49,6 +55,7 @@ void flat_schema::add(node const& schema) {
         return;
     nodes.push_back(&schema);
     is_impossible = is_impossible || (schema.possible_kinds & kinds_) == 0;
+    is_supported = is_supported && schema.rules.is_within(lane_rules, kinds_);
     for (edge const& next : schema.edges) {
         if (next.as == role::all)
             follow(schema, next.target);
@@ -66,18 +73,13 @@ void flat_schema::add(node const& schema) {
 
 bool flat_schema::follow_tags(open_condition& open) {
     std::vector<node const*> const& branches = open.table->branches();
-    if (auto const meant = facts_.meant.find(open.table); meant != facts_.meant.end()) {
-        follow(*open.source, branches[meant->second]);
-        return true;
-    }
-    open.choice = open.table->choose_by_tags(facts_.readings(*open.table));
+    open.choice = open.table->choose_by_tags(known_.readings(*open.table));
     if (open.choice.awaited_tag) {
         conditions.push_back(std::move(open));
         return true;
     }
     if (open.choice.meant.empty() && open.tests.empty()) {
-        open.tests = branches;
-        refused_groups.push_back(std::move(open));
+        is_impossible = true;
         return true;
     }
     node const* const meant =
@@ -89,10 +91,10 @@ bool flat_schema::follow_tags(open_condition& open) {
         if (open.as == role::any && tracks_annotations_)
             return false;
         open.tests.erase(place);
-        open.has_rivals_only = true;
+        open.has_other_branches_only = true;
         conditions.push_back(open);
     }
-    is_unexplained = is_unexplained || !open.choice.has_one_branch();
+    has_certain_nodes = has_certain_nodes && open.choice.has_one_branch();
     follow(*open.source, meant);
     return true;
 }
@@ -115,7 +117,7 @@ void flat_schema::add_group(node const& schema, role group) {
                               })->target);
     bool const is_settled =
         passing.size() == open.tests.size() || (group == role::any && !tracks_annotations_);
-    if (!passing.empty() && passing.size() <= most_passing(group) && is_settled) {
+    if (!passing.empty() && passing.size() <= max_passing(group) && is_settled) {
         for (std::size_t i = 0; i < passing.size() && tracks_annotations_; ++i)
             follow(schema, passing[i]);
         return;
@@ -123,8 +125,8 @@ void flat_schema::add_group(node const& schema, role group) {
     open.table = kinds_ == kind::object ? branch_table::of(schema, group) : nullptr;
     if (open.table != nullptr && follow_tags(open))
         return;
-    if (open.tests.size() == 1) { // Only facts can have left it alone, so the value is an object.
-        is_unexplained = true;
+    if (open.tests.size() == 1) { // Only known members can have left it alone, so the value is an object.
+        has_certain_nodes = false;
         return follow(schema, open.tests.front());
     }
     conditions.push_back(std::move(open));
@@ -145,7 +147,7 @@ void flat_schema::add_conditional(node const& schema, node const& test) {
 }
 
 void flat_schema::add_dependent(node const& schema, edge const& dependent) {
-    verdict const applies = facts_.has_member(schema.object.names[dependent.trigger]);
+    verdict const applies = known_.has_member(schema.object.names[dependent.trigger]);
     if (applies == verdict::passed)
         follow(schema, dependent.target);
     else if (applies == verdict::unknown)
@@ -165,7 +167,7 @@ std::vector<node const*> flat_schema::sure_annotators(node const& owner) const {
 }
 
 bool flat_schema::annotates(open_condition const& open) const {
-    if (!tracks_annotations_ || open.as == role::negated || open.has_rivals_only)
+    if (!tracks_annotations_ || open.as == role::negated || open.has_other_branches_only)
         return false;
     std::vector<node const*> targets = open.tests;
     for (node const* outcome : {open.then, open.otherwise})

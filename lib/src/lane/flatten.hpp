@@ -1,14 +1,15 @@
 #pragma once
-// Given a value's type, and for an object perhaps some facts, most applicators fold away: what is left is a
-// list of nodes whose own rules must all hold, and a few conditions that take a trial.
+// Given a value's type, and for an object perhaps its tags, most applicators fold away. What is left is a
+// list of nodes whose own rules must all hold, and a few conditions for residual checks. For a string,
 //
-// A group folds into the branch that its table says was meant. So the faults of these nodes are the very ones
-// that the event engine would give.
+//     allOf: [A, {anyOf: [{type: null}, B]}], not: C
+//
+// becomes the nodes A and B, and the one condition "not C".
 
 #include <map>
 #include <span>
 
-#include "lane/facts.hpp"
+#include "lane/known_members.hpp"
 
 namespace sluice::detail {
 
@@ -21,21 +22,24 @@ struct open_condition {
     node const* otherwise = nullptr;
     std::uint32_t trigger = 0;
     /// The group has folded into the branch that was meant. These are the others that might pass.
-    bool has_rivals_only = false;
+    bool has_other_branches_only = false;
     branch_table const* table = nullptr;
     branch_choice choice = {};
 };
 
 class flat_schema {
 public:
-    flat_schema(std::span<node const* const> all, kind_set kinds, object_facts facts = {});
+    flat_schema(std::span<node const* const> all, kind_set kinds, known_members known = {});
 
     std::vector<node const*> nodes;
     std::vector<open_condition> conditions;
-    std::vector<open_condition> refused_groups; ///< Their tags leave no branch.
     bool is_impossible = false;
-    bool is_unexplained = false;     ///< The faults of `nodes` may not be the ones to tell.
-    bool needs_single_names = false; ///< It is right only if no name on the path of a fact is repeated.
+    bool is_supported = true; ///< The lane knows every rule of the nodes. If not, it must pass no value.
+    /// The nodes are those whose errors the event engine would report, provided that the conditions hold.
+    /// That is not so if a branch was folded in that the engine might not take for the meant one.
+    bool has_certain_nodes = true;
+    bool needs_single_names =
+        false; ///< It is right only if no name on the path of a known member is repeated.
 
     /// The nodes that pass, and count for `unevaluated*` in `owner`, whenever all of `nodes` hold.
     [[nodiscard]] std::vector<node const*> sure_annotators(node const& owner) const;
@@ -53,7 +57,7 @@ private:
     void add_dependent(node const& schema, edge const& dependent);
 
     kind_set kinds_;
-    object_facts facts_;
+    known_members known_;
     bool tracks_annotations_ = false;
     std::map<node const*, std::vector<node const*>> followed_;
 };

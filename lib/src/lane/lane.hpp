@@ -1,51 +1,70 @@
 #pragma once
-// The fast lane's face: it checks runs of whole items that are already in memory.
+// The fast lane checks whole values that are already in memory. No design that sends every byte through a SAX
+// parser can be faster than that parser. The lane passes this ceiling because the schema tells it what comes
+// next: it walks bytes and schema together, with no tokens and no allocation.
 //
-// All text given to it ends in a NUL that is followed by `lane_padding` readable bytes. The NUL stops every
-// scan, so the walker needs no bounds checks.
-
-#include <span>
-#include <string_view>
+// It makes no errors. Of a value that it does not pass, it says only which parts fail which nodes. It may
+// also stop before a value, and leave that to the event engine. walker.hpp is the place to start reading.
 
 #include <functional>
+#include <memory>
 
-#include "lane/shape_cache.hpp"
+#include <sluice/options.hpp>
+
+#include "framing/extents.hpp"
+#include "runtime/fallback.hpp"
+#include "sequences/keys.hpp"
 #include "syntax/cursor.hpp"
 
 namespace sluice::detail {
 
-inline constexpr std::size_t lane_padding = 128;
-/// A run ends once it has this many suspects.
-inline constexpr std::size_t fullest_lane_run = 512;
+class shape_cache;
+struct scan_plan;
+struct workspace;
 
-/// How values follow one another.
-enum class run_layout : std::uint8_t {
-    items,    ///< With commas between them.
-    members,  ///< The same, and each after its name.
-    lines,    ///< One on each line.
-    sequence, ///< With any white space between them.
-};
+/// What the lane builds of one schema, as the data calls for it. Any thread may use it.
+std::shared_ptr<shape_cache> make_shape_cache(hasher const& hashes);
 
-struct lane_demands {
-    std::vector<node const*> must_pass;
-    std::vector<node const*> must_fail;
+/// What each value is checked against, and where its keys stand.
+struct scan_rules {
+    struct link {
+        node const* schema;
+        bool is_counted; ///< The value need not pass it. It is only noted if it does.
+
+        friend bool operator==(link const&, link const&) = default;
+    };
+
+    std::vector<link> links;
     std::vector<key_slot> slots;
 
-    friend bool operator==(lane_demands const&, lane_demands const&) = default;
+    void clear() {
+        links.clear();
+        slots.clear();
+    }
+    friend bool operator==(scan_rules const&, scan_rules const&) = default;
 };
 
-/// Demands, made ready for walking. It is immutable.
-struct lane_plan {
-    lane_plan(shape_cache& from, lane_demands wanted);
+using name_filter = std::function<bool(std::string_view)>;
 
-    shape_cache& shapes;
-    lane_demands demands;
-    shape const& item;
-    std::vector<shape const*> refused;
-    key_probe keys;
+/// For values at that depth. The `string_size` bounds a whole value, which then cannot break the other
+/// limits.
+inline read_limits lane_limits(options const& options, std::uint64_t depth) {
+    return {options.max_depth - depth, options.max_number_size,
+            std::min(options.max_string_size, options.max_record_size / 2)};
+}
+
+struct scan_options {
+    range_layout layout = range_layout::items;
+    bool within_line = false; ///< A newline is no white space inside a value or beside a comma.
+    read_limits limits;
+    bool unique_names = false;
+    bool ends_input = false;       ///< Nothing follows the text.
+    bool locates_failures = false; ///< Else the scan stops before a value that does not pass.
+    /// For members: whether the rules are the right ones for this name. Null if they are for any.
+    name_filter const* takes_name = nullptr;
 };
 
-/// What an item has at a key slot. Places are offsets into the text.
+/// What a value has at a key slot. Places are offsets into the text, here and below.
 struct captured_key {
     digest hash;
     std::uint32_t begin = 0;
@@ -55,97 +74,80 @@ struct captured_key {
     [[nodiscard]] item_key digest_only() const { return {end == 0 ? kind::none : kind::any, hash, {}}; }
 };
 
-/// A place at which an item may be invalid. All else in the item passes.
-struct suspect {
-    static constexpr std::uint32_t no_step = UINT32_MAX;
+/// A part of a value that fails those nodes, or of which the lane cannot tell. All else in the value passes.
+struct failed_part {
+    static constexpr std::uint32_t no_segment = UINT32_MAX;
 
     std::uint32_t begin = 0;
     std::uint32_t end = 0;
-    shape const* wanted = nullptr; ///< For a value, which the event engine must judge.
-    /// Or for a sure fault of the object that ends at `end`. Then `begin` is where the fault is shown.
-    object_fault const* fault = nullptr;
-    std::uint32_t path = no_step; ///< Its first step.
+    std::span<node const* const> nodes;
+    bool needs_only_names = false;   ///< It is an object, and the nodes ask only which members it has.
+    std::uint32_t path = no_segment; ///< The first segment of the way from the value to it.
 };
 
-struct suspect_step {
+struct part_segment {
     std::uint32_t next;
     std::uint32_t place; ///< An index, or where a member's value starts.
     bool is_member;
 };
 
-/// The name of the member whose value starts at `value`, as it is spelled. The text from `earliest` on is
+/// The name of the member whose value starts at `value`, as it is written. The text from `earliest` on is
 /// sound.
 std::string_view name_before(char const* value, char const* earliest);
 
-/// An item that has suspects, or that passes what it was hoped to fail.
-struct notable_item {
+/// A value that has failed parts, or that passes a counted link.
+struct unusual_value {
     std::uint32_t row = 0;
-    std::uint32_t start = 0;           ///< As `check_items` takes it.
-    std::uint32_t suspects_end = 0;    ///< They begin after those of the item before.
-    std::uint64_t matches = 0;         ///< A bit for each of `must_fail`.
-    std::uint32_t longest_variant = 0; ///< Among the objects around its suspects that took a switch.
+    std::uint32_t start = 0; ///< A member starts at its name, and a line at its indentation.
+    std::uint32_t first_part = 0;
+    std::uint32_t part_count = 0;
+    std::uint64_t failed_links = 0;    ///< A bit for each of the links, unless the parts prove to pass.
+    std::uint64_t matched_links = 0;   ///< A bit for each of the counted ones.
+    std::uint32_t max_tagged_size = 0; ///< Among the objects around its parts whose tags chose their rules.
 };
 
-/// Items that are well formed, and valid unless they are notable.
-struct lane_run {
+/// Values that are well formed, and valid unless they are unusual.
+struct scan_result {
     struct extent {
         std::uint32_t begin;
         std::uint32_t end; ///< Between lines, where the line ends.
     };
-    std::vector<extent> items;
-    std::vector<captured_key> keys; ///< Those of each item in turn, and then room for more.
-    std::vector<notable_item> notable;
-    std::vector<suspect> suspects; ///< In input order.
-    std::vector<suspect_step> steps;
 
-    void clear() {
-        items.clear();
-        notable.clear();
-        suspects.clear();
-        steps.clear();
+    std::vector<extent> values;
+    std::vector<captured_key> keys; ///< Those of each value in turn, and then room for more.
+    std::vector<unusual_value> unusual;
+    std::vector<failed_part> parts; ///< In the order in which the event engine finds their errors.
+    std::vector<part_segment> segments;
+    std::size_t next = 0; ///< Where the next value starts, or `npos` if no separator leads to it.
+    fallback left = fallback::malformed; ///< Why that was not taken, unless the scan had come to its stop.
+
+    [[nodiscard]] std::span<failed_part const> parts_of(unusual_value const& value) const {
+        return std::span{parts}.subspan(value.first_part, value.part_count);
     }
+    /// Drops one of its unusual values, and all after it.
+    void stop_before(unusual_value const& value, fallback reason);
 };
 
-struct lane_job {
-    lane_plan const* plan = nullptr;
-    run_layout layout = run_layout::items;
-    bool within_line = false; ///< A newline is no white space inside an item or beside a comma.
-    read_limits limits;       ///< `depth` is what is left for an item; `string_size` bounds a whole item.
-    bool unique_names = false;
-    bool ends_input = false;    ///< Nothing follows the text.
-    bool takes_notable = false; ///< Else a run ends before such an item.
-    /// For members: whether the plan is the right one for this name. Null if it is for any.
-    std::function<bool(std::string_view)> const* takes_name = nullptr;
+/// One thread at a time may use it.
+class fast_lane {
+public:
+    fast_lane(shape_cache& shapes, kernel const& by);
+    fast_lane(fast_lane const&) = delete;
+    fast_lane& operator=(fast_lane const&) = delete;
+    ~fast_lane();
+
+    /// Takes the values of a padded text from its start on, until one cannot be taken or starts at `stop` or
+    /// later.
+    void scan(scan_rules const& rules, scan_options const& options, std::string_view text, std::size_t stop,
+              scan_result& out);
+
+private:
+    scan_plan const& plan_for(scan_rules const& rules);
+
+    shape_cache& shapes_;
+    kernel const& kernel_;
+    std::vector<std::unique_ptr<scan_plan const>> plans_; ///< The latest first.
+    workspace* last_workspace_ = nullptr;
 };
-
-/// Looks for the end of a string or a container, without checking anything.
-struct extent_scan {
-    std::uint64_t depth = 0;
-    bool in_string = false;
-    bool is_escaped = false;
-};
-
-/// The lane, compiled for one instruction set.
-struct kernel {
-    std::string_view name;
-
-    /// Fills a cleared run with the items from the one at `from` on, until one is refused, is not whole, or
-    /// starts at `stop` or later. Returns where that one starts, or `npos` if no separator leads to it. A
-    /// member starts at its name, and a line at its indentation.
-    std::size_t (*check_items)(lane_job const& job, std::string_view text, std::size_t from, std::size_t stop,
-                               lane_run& out);
-
-    /// The end of the value within `text`, or `npos` if the scan must go on with the next text.
-    std::size_t (*find_end)(extent_scan& scan, std::string_view text);
-
-    /// As `position::advance`.
-    void (*advance)(position& where, std::string_view text);
-};
-
-/// Those that this CPU can run, the fastest first.
-std::span<kernel const* const> available_kernels();
-
-/// The kernel that new validators take: the fastest, unless a test has put another here.
-kernel const*& chosen_kernel();
 
 } // namespace sluice::detail

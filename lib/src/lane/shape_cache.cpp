@@ -1,14 +1,12 @@
 #include "lane/shape_cache.hpp"
 
-#include "schema/queries.hpp"
-
 namespace sluice::detail {
 namespace {
 
 /// Conjunctions can multiply. This many shapes and members keep the shape cache to a few tens of megabytes.
-constexpr std::size_t most_parts = 100'000;
+constexpr std::size_t max_parts = 100'000;
 /// A service's clients may ask for any keys.
-constexpr std::size_t most_probes = 4096;
+constexpr std::size_t max_probes = 4096;
 
 std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index) {
     std::vector<node const*> found;
@@ -24,28 +22,11 @@ std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index
     return found;
 }
 
-subschema_test array_test(node const& test, shape const* whole) {
-    flat_schema const flat{std::array{&test}, kind::array};
-    subschema_test made{
-        .whole = whole, .is_by_members = !flat.is_impossible && flat.conditions.empty(), .trials = {}};
-    for (node const* schema : flat.nodes) {
-        array_rules const& rules = schema->array;
-        made.least = std::max(made.least, rules.min_items);
-        made.most = std::min(made.most, rules.max_items);
-        made.is_by_members = made.is_by_members && schema->values.sets.empty() && rules.prefix.empty() &&
-                             rules.rest == nullptr && rules.unevaluated == nullptr &&
-                             rules.contains == nullptr && !rules.has_keys();
-    }
-    return made;
-}
-
 void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<key_slot>& slots) {
     if (rules.has_only_unique_items()) {
         array.has_unique_items = true;
         return;
     }
-    if (has_key_function(rules)) // Users' code runs only on their own thread.
-        array.is_impossible = array.is_stricter = true;
     add_slots(slots, rules);
     for (unique_rule const& rule : rules.unique)
         array.unique_keys.emplace_back().bind(rule, slots);
@@ -57,6 +38,18 @@ void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<k
 
 } // namespace
 
+std::uint16_t key_probe::child_named(std::string_view name) const {
+    auto const found =
+        std::ranges::find_if(children, [&](key_probe const& child) { return child.token.name == name; });
+    return static_cast<std::uint16_t>(found != children.end() ? found - children.begin() + 1 : 0);
+}
+
+key_probe const* key_probe::child_at(std::uint64_t index) const {
+    auto const found =
+        std::ranges::find_if(children, [&](key_probe const& child) { return child.token.index == index; });
+    return found != children.end() ? &*found : nullptr;
+}
+
 void shape_cache::number_probes(key_probe& probe) {
     std::vector<std::string> names;
     for (key_probe& child : probe.children) {
@@ -66,7 +59,7 @@ void shape_cache::number_probes(key_probe& probe) {
     probe.is_one_key = probe.slots.size() == 1 && probe.children.empty();
     if (auto const known = probe_numbers_.find(names); known != probe_numbers_.end())
         probe.number = known->second;
-    else if (probe_numbers_.size() < most_probes && names.size() <= most_probes)
+    else if (probe_numbers_.size() < max_probes && names.size() <= max_probes)
         probe.number = probe_numbers_.try_emplace(std::move(names), probe_numbers_.size() + 1).first->second;
 }
 
@@ -94,9 +87,10 @@ key_probe shape_cache::build_probe(std::span<key_slot const> slots) {
     return root;
 }
 
-shape_cache::shape_cache() : anything_{intern({})} {
-    undecided_object_.is_impossible = undecided_object_.is_stricter = undecided_object_.has_rare_rules = true;
-    undecided_array_.is_impossible = undecided_array_.is_stricter = true;
+shape_cache::shape_cache(hasher const& of_schema) : hashes{of_schema}, anything_{intern({})} {
+    undecided_object_.is_impossible = undecided_object_.may_reject_valid = undecided_object_.has_rare_rules =
+        true;
+    undecided_array_.is_impossible = undecided_array_.may_reject_valid = true;
     undecided_.object = &undecided_object_;
     undecided_.array = &undecided_array_;
     undecided_.literals.fill(verdict::unknown);
@@ -104,7 +98,7 @@ shape_cache::shape_cache() : anything_{intern({})} {
 }
 
 bool shape_cache::is_full() const {
-    return parts_ > most_parts;
+    return parts_ > max_parts;
 }
 
 shape const* shape_cache::intern(std::vector<node const*> nodes) {
@@ -118,7 +112,11 @@ shape const* shape_cache::intern(std::vector<node const*> nodes) {
     if (is_new) {
         ++parts_;
         made.nodes = found->first;
-        fill_scalars(made);
+        made.strings = string_shape{made.nodes};
+        made.numbers = number_shape{made.nodes};
+        for (scalar const literal :
+             {scalar{kind::boolean, "false"}, {kind::null, "null"}, {kind::boolean, "true"}})
+            made.literals[literal_number(literal.text.front())] = judge_all(made, literal);
     }
     return &made;
 }
@@ -128,25 +126,31 @@ shape const& shape_cache::shape_of(std::vector<node const*> nodes) {
     return *intern(std::move(nodes));
 }
 
-trial shape_cache::make_trial(open_condition const& open,
-                              std::function<subschema_test(node const&)> const& make_test) {
-    trial made{.condition = open, .tests = {}, .outcomes = {}, .folded = {}};
+residual_check shape_cache::make_check(open_condition const& open,
+                                       std::function<subschema_test(node const&)> const& make_test) {
+    residual_check made;
     for (node const* test : open.tests)
         made.tests.push_back(make_test(*test));
-    bool const wants_none = open.as == role::negated || open.has_rivals_only;
-    made.least = wants_none || open.as == role::dependent ? 0 : 1;
-    made.most = wants_none ? 0 : most_passing(open.as);
+    if (open.as == role::negated || open.has_other_branches_only)
+        made.passing.max = 0;
+    else if (open.as != role::dependent)
+        made.passing = {1, max_passing(open.as)};
     if (open.as == role::condition || open.as == role::dependent)
         for (node const* outcome : {open.otherwise, open.then})
             made.outcomes.push_back(outcome != nullptr ? make_test(*outcome) : subschema_test{});
+    made.other_branches_of = open.has_other_branches_only ? std::optional{open.as} : std::nullopt;
     return made;
 }
 
 void shape_cache::fill_container(container_shape& container, flat_schema const& flat) {
-    container.is_impossible = flat.is_impossible;
-    container.is_stricter = std::ranges::any_of(flat.conditions, [&](open_condition const& open) {
-        return open.has_rivals_only || flat.annotates(open);
-    });
+    // Members that only an open condition may evaluate are walked as if none did.
+    bool const is_stricter = std::ranges::any_of(
+        flat.conditions, [&](open_condition const& open) { return flat.annotates(open); });
+    container.is_impossible = flat.is_impossible || !flat.is_supported;
+    container.has_certain_nodes = flat.has_certain_nodes && !is_stricter;
+    container.may_reject_valid =
+        is_stricter || !flat.is_supported ||
+        std::ranges::any_of(flat.conditions, &open_condition::has_other_branches_only);
     for (node const* schema : flat.nodes)
         for (set_rule const& rule : schema->values.sets)
             container.sets.push_back(&rule.values);
@@ -160,37 +164,39 @@ array_shape const* shape_cache::build_array(shape const& value) {
     flat_schema const flat{value.nodes, kind::array};
     fill_container(array, flat);
     for (open_condition const& open : flat.conditions)
-        array.trials.push_back(
-            make_trial(open, [&](node const& test) { return array_test(test, intern({&test})); }));
+        array.checks.push_back(make_check(
+            open, [&](node const& test) { return subschema_test{.whole = intern({&test}), .checks = {}}; }));
     std::size_t tuple_size = 0;
     std::vector<key_slot> slots;
     for (node const* schema : flat.nodes) {
         array_rules const& rules = schema->array;
         tuple_size = std::max(tuple_size, rules.prefix.size());
-        array.least = std::max(array.least, rules.min_items);
-        array.most = std::min(array.most, rules.max_items);
+        array.size.narrow(rules.size);
         if (rules.contains != nullptr)
-            array.contains.push_back({intern({rules.contains}), rules.least_contained(), rules.max_contains});
+            array.contains.push_back({intern({rules.contains}), rules.matches});
         if (rules.has_keys())
             add_keyed_rules(array, rules, slots);
-        array.is_stricter =
-            array.is_stricter || std::ranges::any_of(schema->annotators, [](annotator const& other) {
+        // Items that only match a `contains` are walked as if they were unevaluated.
+        if (std::ranges::any_of(schema->annotators, [](annotator const& other) {
                 return other.source->array.contains_annotates;
-            });
+            })) {
+            array.may_reject_valid = true;
+            array.has_certain_nodes = false;
+        }
     }
     for (std::size_t index = 0; index < tuple_size; ++index)
         array.prefix.push_back(intern(item_nodes(flat, index)));
     array.rest = intern(item_nodes(flat, tuple_size));
     array.keys = build_probe(slots);
     array.has_rare_rules =
-        !array.sets.empty() || !array.trials.empty() || !array.contains.empty() || array.has_keyed_rules();
-    if (!array.has_rare_rules && !array.is_impossible && !array.is_stricter && array.prefix.empty() &&
+        !array.sets.empty() || !array.checks.empty() || !array.contains.empty() || array.has_keyed_rules();
+    if (!array.has_rare_rules && !array.is_impossible && !array.may_reject_valid && array.prefix.empty() &&
         !array.has_unique_items)
         value.plain_array.store(&array, std::memory_order_release);
     return &array;
 }
 
-object_shape const& shape_cache::object_of(shape const& value) {
+object_shape const& shape_cache::first_object_of(shape const& value) {
     return *build_once(value.object, [&] {
         object_shape const* const made = build_object(value, {});
         if (!made->has_rare_rules)
@@ -199,7 +205,7 @@ object_shape const& shape_cache::object_of(shape const& value) {
     });
 }
 
-array_shape const& shape_cache::array_of(shape const& value) {
+array_shape const& shape_cache::first_array_of(shape const& value) {
     return *build_once(value.array, [&] { return build_array(value); });
 }
 

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "lane/shape.hpp"
+#include "lane/workspace.hpp"
 #include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
@@ -10,32 +10,45 @@ namespace sluice::detail {
 /// What an object has at the path of a switch.
 struct found_tag {
     std::size_t depth = 0; ///< How many of the path's names are there.
-    std::string_view
-        spelling; ///< Of the last one's value; of a container, only its bracket. Empty if the next is absent.
+    /// Of the last one's value; of a container, only its bracket. Empty if the next is absent.
+    std::string_view lexeme;
 };
 
 /// One schema's shapes. Any thread may use it, and what it returns lives as long as it does.
 class shape_cache {
 public:
-    shape_cache();
+    explicit shape_cache(hasher const& of_schema);
+
+    hasher const& hashes;
+    workspace_pool workspaces;
 
     [[nodiscard]] shape const& anything() const { return *anything_; }
     shape const& shape_of(std::vector<node const*> nodes);
 
     key_probe probe_of(std::span<key_slot const> slots);
 
-    object_shape const& object_of(shape const& value);
-    array_shape const& array_of(shape const& value);
+    object_shape const& object_of(shape const& value) {
+        object_shape const* const built = value.object.load(std::memory_order_acquire);
+        return built != nullptr ? *built : first_object_of(value);
+    }
+    array_shape const& array_of(shape const& value) {
+        array_shape const* const built = value.array.load(std::memory_order_acquire);
+        return built != nullptr ? *built : first_array_of(value);
+    }
 
     // What comes after an object shape's switch.
     object_shape const& variant_of(object_shape const& object, found_tag tag);
     object_shape const& variant_of(object_shape const& object, verdict of_test);
-    /// For a trial that has failed. `outcome` is whether its test held, or the branch that was meant.
-    object_shape const& folded(object_shape const& object, trial const& failed, std::uint32_t outcome);
 
     shape const* listed_member(object_shape const& object, std::uint32_t number);
     /// The shape of a member that `object.names` lacks.
-    shape const* other_member(object_shape const& object, std::string_view name);
+    shape const* other_member(object_shape const& object, std::string_view name) {
+        shape const* const usual =
+            object.patterns.empty() ? object.by_pattern.front().load(std::memory_order_acquire) : nullptr;
+        return usual != nullptr ? usual : match_member(object, name);
+    }
+    /// Copies of the object's nodes that have only their rules on which members must be there.
+    std::span<node const* const> presence_rules_of(object_shape const& object);
 
 private:
     friend class object_builder;
@@ -65,29 +78,32 @@ private:
     [[nodiscard]] bool is_full() const;
     key_probe build_probe(std::span<key_slot const> slots);
     void number_probes(key_probe& probe);
+    object_shape const& first_object_of(shape const& value);
+    array_shape const& first_array_of(shape const& value);
     array_shape const* build_array(shape const& value);
     void fill_container(container_shape& container, flat_schema const& flat);
     /// `make_test` takes a subschema.
-    static trial make_trial(open_condition const& open,
-                            std::function<subschema_test(node const&)> const& make_test);
+    static residual_check make_check(open_condition const& open,
+                                     std::function<subschema_test(node const&)> const& make_test);
 
     // object_shapes.cpp
-    object_shape const* build_object(shape const& value, object_facts facts,
-                                     member_path const* last_path = nullptr);
+    object_shape const* build_object(shape const& value, known_members known);
+    shape const* match_member(object_shape const& object, std::string_view name);
     shape const* member_value(object_shape const& object, std::string_view name);
 
     // switches.cpp
     std::unique_ptr<object_switch> choose_switch(object_shape const& object, flat_schema& flat);
-    template <class AddFact>
-    object_shape const& variant_for(object_shape const& object, std::string const& outcome, AddFact add_fact);
-    node const* pin(shape const& value, member_fact const& fact);
+    template <class Learn>
+    object_shape const& variant_for(object_shape const& object, std::string const& outcome, Learn learn);
+    node const* guard_for(shape const& value, known_member const& member);
 
     std::mutex mutex_;
     std::map<std::vector<node const*>, shape> shapes_;
     std::deque<object_shape> objects_;
     std::deque<array_shape> arrays_;
+    std::deque<shape> presence_shapes_;
     std::deque<object_switch::variant> variants_;
-    std::deque<node> pins_;
+    std::deque<node> made_nodes_; ///< Guards, and rules on presence.
     std::map<std::vector<std::string>, std::uint64_t> probe_numbers_;
     std::size_t parts_ = 0;
     shape const* anything_;

@@ -1,389 +1,338 @@
 #pragma once
-// Walks bytes and shapes together: no tokens, no allocation, no messages.
+// Walks bytes and shapes together. Every value gets one walk, which checks its syntax and the rules that
+// always apply to it. For {"kind": "box", "w": 3} under a `oneOf` that `kind` decides:
 //
-// Every value gets one walk that checks its syntax and the rules that always apply. A function returns the
-// end of its value, or null. This file has the loops that valid data stays in. What is rare is in
-// walker_trials.hpp, and what follows a refusal is in walker_suspects.hpp.
+//     the shape has a switch, so the tag is sought first      tag_finder.hpp
+//     "box" leads to a variant with that branch folded in     flatten.hpp
+//     each name leads to the shape of its value               member_predictor.hpp
+//     which "box" and 3 pass                                  strings.hpp, number_checks.hpp
+//     what did not fold in is checked at the closing brace    residual_checks.hpp
+//
+// This file has the loops that valid data stays in; failure_log.hpp has what follows a failure. `IsRare`
+// loops do the bookkeeping for residual checks, which the others are spared.
 
-#include "lane/tag_walker.hpp"
+#include "lane/member_predictor.hpp"
+#include "lane/number_checks.hpp"
+#include "lane/tag_finder.hpp"
 
-namespace sluice::detail {
+namespace sluice::detail::SLUICE_TARGET {
 
-template <class Bytes>
-class walker : tag_walker<Bytes> {
-    using base = tag_walker<Bytes>;
-    using base::furthest_, base::guesses_, base::probe_, base::offset_of, base::rescanned_bytes_,
-        base::shapes_, base::skip_value;
-    using base::give_up, base::hash_, base::hashes_, base::is_undecided_, base::job_, base::scratch_,
-        base::sketch_, base::unsketched_;
-    using typename base::scan;
-
+class walker final : public value_walker {
 public:
-    walker(lane_job const& job, std::string_view text, lane_run& out)
-        : base{job, text}, plan_{*job.plan}, run_{out}, depth_{static_cast<unsigned>(
-                                                            std::min(job.limits.depth, deepest))},
-          least_plain_depth_{job.unique_names ? UINT32_MAX : 1}, free_starts_{guesses_.member_starts.data()},
-          finds_suspects_{job.takes_notable} {}
+    explicit walker(lane_scan& scan)
+        : scan_{scan}, scratch_{scan.scratch}, newline_{scan.options.within_line ? ' ' : '\n'},
+          min_plain_depth_{scan.options.unique_names ? UINT32_MAX : 1}, members_{scan}, tags_{scan},
+          free_starts_{scratch_.predictions->member_starts.data()} {}
 
-    /// Null unless the item meets the plan's demands, or has become notable. `start` is where its name or its
-    /// line starts, and `keys` has room for the plan's slots.
-    [[gnu::always_inline]] char const* item(char const* start, char const* at, captured_key* keys) {
-        item_start_ = furthest_ = at;
-        rescanned_bytes_ = 0;
-        keys_ = keys;
-        char const* const end = keys == nullptr ? value<walk::plain>(plan_.item, at, depth_)
-                                                : probed(plan_.item, at, depth_, plan_.keys);
-        return end != nullptr && plan_.refused.empty() ? end : unusual_item(start, at, end);
+    /// Walks a value of the scan, and returns its end, or null if it is left. `start` is where its name or
+    /// its line starts, and `keys` has room for the plan's slots, or is null.
+    [[gnu::always_inline]] char const* take(char const* start, char const* at, walk_scope scope,
+                                            captured_key* keys) {
+        scan_plan const& plan = scan_.plan;
+        scan_.budget.begin_value(at);
+        no_summary none;
+        walked const found = keys == nullptr ? value(*plan.required, at, scope, none)
+                                             : probed(*plan.required, at, scope, plan.keys, keys);
+        if (found.has_passed() && !plan.has_counted_links) [[likely]]
+            return found.end;
+        return unusual_values{scan_, *this, log_, checks_}.finish(found, start, at, scope, keys);
     }
 
-    [[nodiscard]] bool has_filled_run() const { return has_filled_run_; }
+    [[nodiscard]] char const* after_space(char const* at) const { return skip_space(at, newline_); }
 
-    using base::skip_space;
+    walked check(shape const& wanted, char const* at, unsigned depth) override {
+        return checked(wanted, at, {depth});
+    }
+    walked hash(char const* at, unsigned depth, digest& out) override {
+        return hashed_value(scan_.shapes.anything(), at, {depth}, out);
+    }
+    walked capture(char const* at, unsigned depth, key_probe const& probe, captured_key* keys) override {
+        return probed(scan_.shapes.anything(), at, {depth}, probe, keys);
+    }
+    char const* skip_value(char const* at) override { return tags_.skip_value(at); }
 
 private:
-    /// Bounds the recursion, trials included.
-    static constexpr std::uint64_t deepest = 400;
-
-    /// A container that has been walked once. `depth` is what is left inside it.
-    struct walked {
-        char const* begin = nullptr;
-        char const* end = nullptr;
-        std::uint64_t count = 0;
-        unsigned depth = 0;
-        std::uint64_t marks = 0;
-        char const** starts = nullptr; ///< Of the marked members' values.
-        bool has_repeats = false;      ///< Of a marked name.
-    };
-
-    template <walk Mode>
-    [[gnu::always_inline]] char const* value(shape const& wanted, char const* at, unsigned depth) {
+    template <class Summary>
+    [[gnu::always_inline]] walked value(shape const& wanted, char const* at, walk_scope scope,
+                                        Summary& summary) {
         char const first = *at;
         if (first == '"')
-            return base::template string<Mode>(wanted, at);
+            return check_string(wanted, at, scratch_.string, summary);
         if (static_cast<unsigned char>(first - '-') <= '9' - '-')
-            return base::template number<Mode>(wanted, at);
+            return check_number(wanted, at, scan_.options.limits, summary);
         if (first == '{')
-            return object<Mode>(wanted, at, depth);
+            return object(wanted, at, scope, summary);
         if (first == '[')
-            return array<Mode>(wanted, at, depth);
-        if (first <= ' ') [[unlikely]]
-            return spaced_value<Mode>(wanted, at, depth);
-        return base::template literal<Mode>(wanted, at);
+            return array(wanted, at, scope, summary);
+        if (first <= ' ') [[unlikely]] // A name may be followed by more white space than was predicted.
+            return *(at = after_space(at)) > ' ' ? whole_value(wanted, at, scope, summary) : walked{};
+        return check_literal(wanted, at, summary);
+    }
+    template <class Summary>
+    [[gnu::noinline]] walked whole_value(shape const& wanted, char const* at, walk_scope scope,
+                                         Summary& summary) {
+        return value(wanted, at, scope, summary);
+    }
+    walked checked(shape const& wanted, char const* at, walk_scope scope) {
+        no_summary none;
+        return whole_value(wanted, at, scope, none);
+    }
+    [[gnu::noinline]] walked hashed_value(shape const& wanted, char const* at, walk_scope scope,
+                                          digest& out) {
+        hashed summary{scan_.shapes.hashes};
+        walked const found = value(wanted, at, scope, summary);
+        out = summary.value;
+        return found;
     }
 
-    template <walk Mode>
-    [[gnu::noinline]] char const* whole_value(shape const& wanted, char const* at, unsigned depth) {
-        return value<Mode>(wanted, at, depth);
-    }
+    // Keys.
 
-    /// A step may be followed by more white space than when it was learned.
-    template <walk Mode>
-    [[gnu::noinline]] char const* spaced_value(shape const& wanted, char const* at, unsigned depth) {
-        at = skip_space(at);
-        return *at > ' ' ? whole_value<Mode>(wanted, at, depth) : nullptr;
-    }
-
-    [[gnu::always_inline]] char const* probed(shape const& wanted, char const* at, unsigned depth,
-                                              key_probe const& probe) {
+    /// Walks a value at which keys stand, or through which their pointers lead.
+    [[gnu::always_inline]] walked probed(shape const& wanted, char const* at, walk_scope scope,
+                                         key_probe const& probe, captured_key* keys) {
         if (!probe.is_one_key)
-            return probed_within(wanted, at, depth, probe);
-        char const* const end = probe.wants_digest ? whole_value<walk::hashing>(wanted, at, depth)
-                                                   : whole_value<walk::plain>(wanted, at, depth);
-        if (end != nullptr)
-            capture(keys_[probe.slots.front()], at, end);
-        return end;
+            return probed_within(wanted, at, scope, probe, keys);
+        captured_key& key = keys[probe.slots.front()];
+        walked const found =
+            probe.wants_digest ? hashed_value(wanted, at, scope, key.hash) : checked(wanted, at, scope);
+        key.begin = scan_.offset_of(at);
+        key.end = found.has_passed() ? scan_.offset_of(found.end) : 0;
+        return found;
     }
 
-    [[gnu::noinline]] char const* probed_within(shape const& wanted, char const* at, unsigned depth,
-                                                key_probe const& probe) {
+    [[gnu::noinline]] walked probed_within(shape const& wanted, char const* at, walk_scope scope,
+                                           key_probe const& probe, captured_key* keys) {
         for (std::size_t const slot : probe.slots_below) // Of a repeated name, the last one counts.
-            keys_[slot].end = 0;
-        char const* end = nullptr;
+            keys[slot].end = 0;
+        digest own;
+        walked found = undecided;
         if (probe.children.empty() || (*at | ' ') != '{') {
-            end = probe.wants_digest ? whole_value<walk::hashing>(wanted, at, depth)
-                                     : whole_value<walk::plain>(wanted, at, depth);
-        } else {
-            if (probe.number == 0) [[unlikely]]
-                return give_up();
-            probe_ = &probe;
-            end = *at == '{' ? object<walk::probing>(wanted, at, depth)
-                             : array<walk::probing>(wanted, at, depth);
-            if (end != nullptr && probe.wants_digest)
-                end = whole_value<walk::hashing>(shapes_.anything(), at, depth);
+            found = probe.wants_digest ? hashed_value(wanted, at, scope, own) : checked(wanted, at, scope);
+        } else if (key_capture inside{{}, probe, keys}; probe.number != 0) {
+            found = *at == '{' ? object(wanted, at, scope, inside) : unusual_array(wanted, at, scope, inside);
+            if (found.has_passed() && probe.wants_digest)
+                found = hash(at, scope.depth, own);
         }
-        if (end != nullptr)
+        if (found.has_passed())
             for (std::size_t const slot : probe.slots)
-                capture(keys_[slot], at, end);
-        return end;
-    }
-
-    /// The digest has just been stored as two words, and one load of both would have to wait for them.
-    [[gnu::always_inline]] void capture(captured_key& key, char const* begin, char const* end) const {
-        key.hash.low = hash_.low;
-        std::atomic_signal_fence(std::memory_order_acq_rel);
-        key.hash.high = hash_.high;
-        key.begin = offset_of(begin);
-        key.end = offset_of(end);
+                keys[slot] = {own, scan_.offset_of(at), scan_.offset_of(found.end)};
+        return found;
     }
 
     // Objects.
 
-    template <walk Mode>
-    [[gnu::always_inline]] char const* object(shape const& wanted, char const* start, unsigned depth) {
+    template <class Summary>
+    [[gnu::always_inline]] walked object(shape const& wanted, char const* start, walk_scope scope,
+                                         Summary& summary) {
         object_shape const* const rules = wanted.plain_object.load(std::memory_order_acquire);
-        if (rules == nullptr || depth < least_plain_depth_) [[unlikely]]
-            return unusual_object<Mode>(wanted, start, depth);
-        return members<Mode, false>(*rules, start, depth - 1);
+        if (rules == nullptr || scope.depth < min_plain_depth_) [[unlikely]]
+            return unusual_object(wanted, start, scope, summary);
+        return members<false>(*rules, start, scope.inner(), summary);
     }
 
-    template <walk Mode>
-    [[gnu::noinline]] char const* unusual_object(shape const& wanted, char const* start, unsigned depth) {
-        object_shape const* rules = wanted.object.load(std::memory_order_acquire);
+    template <class Summary>
+    [[gnu::noinline]] walked unusual_object(shape const& wanted, char const* start, walk_scope scope,
+                                            Summary& summary) {
+        object_shape const* rules = scope.depth != 0 ? &scan_.shapes.object_of(wanted) : nullptr;
+        while (rules != nullptr && rules->next_switch)
+            rules = follow_switch(*rules, start, scope.depth - 1);
         if (rules == nullptr) [[unlikely]]
-            rules = &shapes_.object_of(wanted);
-        return shaped_object<Mode>(rules, start, depth);
-    }
-
-    template <walk Mode>
-    [[gnu::always_inline]] char const* shaped_object(object_shape const* rules, char const* start,
-                                                     unsigned depth) {
-        if (depth != 0 && rules->next_switch)
-            rules = choose_variant(rules, start, depth - 1);
-        if (depth == 0 || rules == nullptr) [[unlikely]]
-            return give_up();
-        if (!rules->has_rare_rules && !job_.unique_names)
-            return members<Mode, false>(*rules, start, depth - 1);
+            return undecided;
+        if (!rules->has_rare_rules && !scan_.options.unique_names)
+            return members<false>(*rules, start, scope.inner(), summary);
         if (rules->is_impossible)
-            return rules->is_stricter ? give_up() : nullptr;
+            return residual_checker::refuse(*rules);
         char const** const starts = free_starts_;
-        if (rules->mark_count > static_cast<std::size_t>(guesses_.member_starts.end() - starts)) [[unlikely]]
-            return give_up();
-        if (rules->mark_count > mark::last_with_bit)
-            std::fill_n(starts, rules->mark_count, nullptr);
+        if (rules->seen_count > scratch_.predictions->member_starts.end() - starts) [[unlikely]]
+            return undecided;
+        if (rules->seen_count > seen_bits::last_number)
+            std::fill_n(starts, rules->seen_count, nullptr);
         std::size_t const digests = scratch_.digests.size();
-        free_starts_ += rules->mark_count;
-        char const* const end = members<Mode, true>(*rules, start, depth - 1);
+        free_starts_ += rules->seen_count;
+        walked const found = members<true>(*rules, start, scope.inner(), summary);
         free_starts_ = starts;
-        if (counts_names(*rules))
+        if (checks_.counts_names(*rules))
             scratch_.digests.resize(digests);
-        return end;
+        return found;
     }
 
-    [[nodiscard]] bool counts_names(object_shape const& rules) const {
-        return job_.unique_names || rules.least > 1;
+    /// Null if it cannot tell which variant applies.
+    [[gnu::noinline]] object_shape const* follow_switch(object_shape const& rules, char const* start,
+                                                        unsigned depth) {
+        shape const* const test = rules.next_switch->test_shape;
+        if (scan_.budget.is_spent())
+            return nullptr;
+        if (test == nullptr)
+            return tags_.variant_for(rules, start);
+        char const* const end = tags_.skip_value(start);
+        verdict const found = end != nullptr ? checks_.attempt(*test, start, depth, end) : verdict::unknown;
+        return found != verdict::unknown ? &scan_.shapes.variant_of(rules, found) : nullptr;
     }
 
-    /// `depth` is what is left inside it.
-    template <walk Mode, bool IsRare>
-    [[gnu::noinline]] char const* members(object_shape const& rules, char const* const start,
-                                          unsigned const depth) {
-        key_probe const* const probe = probe_;
-        bool const keeps_names = IsRare && counts_names(rules);
-        std::uint64_t const owner = base::owner_of(rules) |
-                                    (Mode == walk::hashing || keeps_names ? base::hashes_names : 0) |
-                                    (Mode == walk::probing ? probe->number * base::probe_unit : 0);
-        char const** const starts = free_starts_ - (IsRare ? rules.mark_count : 0);
-        member_step** guess = &base::entry_at(guesses_.openings, rules.id + 65ULL * depth);
-        std::uint64_t marks = 0;
+    /// `scope` is that of the members.
+    template <bool IsRare, class Summary>
+    [[gnu::noinline]] walked members(object_shape const& rules, char const* const start,
+                                     walk_scope const scope, Summary& summary) {
+        bool const keeps_names = IsRare && checks_.counts_names(rules);
+        std::uint64_t const key =
+            members_.cache_key(rules, Summary::needs_names || keeps_names, probe_of(summary));
+        char const** const starts = free_starts_ - (IsRare ? rules.seen_count : 0);
+        member_prediction** guess = &members_.opening(rules, scope.depth);
+        std::uint64_t seen = 0;
         std::uint64_t repeated = 0;
         std::uint64_t count = 0;
-        digest sum;
         char const* at = start;
         do {
-            member_step* taken_step = *guess;
-            if (base::repeats(*taken_step, owner, at)) [[likely]] {
-                at += taken_step->size;
+            member_prediction* member = *guess;
+            if (predicts<narrow_block>(*member, key, at)) [[likely]] {
+                at += member->size;
             } else {
-                if constexpr (Mode == walk::probing)
-                    probe_ = probe;
-                auto const taken = base::find_step(rules, at, owner, *guess, at == start);
-                if (at = taken.at; at == nullptr)
-                    return refuse(rules, start);
-                if (taken_step = taken.step; taken_step == nullptr)
+                auto const found = members_.find({rules, key, probe_of(summary)}, at, *guess, at == start);
+                if (!found.value.has_passed())
+                    return checks_.refuse(rules, start, found.value);
+                if (at = found.value.end, member = found.prediction; member == nullptr)
                     break;
             }
-            // The walk of the value may learn another step in this one's place.
-            member_step const& step = *taken_step;
-            guess = &taken_step->next;
-            shape const& wanted = *step.value;
-            digest const name_hash = step.name_hash;
+            // The walk of the value may put another prediction in this one's place, so it is read first.
+            guess = &member->next;
+            shape const& wanted = *member->value;
             if constexpr (IsRare) {
-                repeated |= marks & step.marks;
-                starts[step.mark] = at;
+                repeated |= seen & member->seen;
+                starts[member->seen_number] = at;
                 ++count;
                 if (keeps_names) [[unlikely]]
-                    scratch_.digests.push_back(name_hash);
+                    scratch_.digests.push_back(member->name_hash);
             }
-            marks |= step.marks;
-            char const* end = member_value<Mode>(step, at, depth, probe);
-            if (end == nullptr) [[unlikely]] {
-                if (end = go_on_after(wanted, at, depth, std::nullopt); end == nullptr)
-                    return refuse(rules, start);
-                marks |= mark::has_suspects;
+            seen |= member->seen;
+            walked found = member_value(*member, at, scope, summary);
+            if (!found.has_passed()) [[unlikely]] {
+                if (found = log_.locate_child(found, wanted, at, scope, std::nullopt);
+                    found.status != walk_status::located)
+                    return checks_.refuse(rules, start, found);
+                seen |= seen_bits::has_failures;
             }
-            at = end;
-            if constexpr (Mode == walk::hashing)
-                sum = hasher::with_member(sum, name_hash, hash_);
+            at = found.end;
         } while (*at != '}');
-        bool const has_repeats = (repeated & ~(mark::any_member | mark::other_member)) != 0;
-        if ((IsRare || (marks & (rules.required | mark::has_suspects)) != rules.required) &&
-            !end_object(rules, {start, at + 1, IsRare ? count : marks & mark::any_member, depth, marks,
-                                starts, has_repeats}))
-            return nullptr;
-        if constexpr (Mode == walk::hashing)
-            hash_ = hashes_.of_object(sum);
-        return at + 1;
+        summary.end_object();
+        if (!IsRare && (seen & (rules.required | seen_bits::has_failures)) == rules.required) [[likely]]
+            return walked::pass(at + 1);
+        bool const has_repeats = (repeated & ~(seen_bits::any_member | seen_bits::other_member)) != 0;
+        return checks_.end_object(rules, {start, at + 1, IsRare ? count : seen & seen_bits::any_member, scope,
+                                          seen, starts, has_repeats});
     }
 
-    template <walk Mode>
-    [[gnu::always_inline]] char const* member_value(member_step const& step, char const* at, unsigned depth,
-                                                    key_probe const* probe) {
-        constexpr walk unprobed = Mode == walk::probing ? walk::plain : Mode;
-        if (Mode == walk::probing && step.probed_child != 0)
-            return probed(*step.value, skip_space(at), depth, probe->children[step.probed_child - 1U]);
-        return value<unprobed>(*step.value, at, depth);
+    static key_probe const* probe_of(key_capture const& capture) { return &capture.probe; }
+    static key_probe const* probe_of(auto const& /*summary*/) { return nullptr; }
+
+    template <class Summary>
+    [[gnu::always_inline]] walked member_value(member_prediction const& member, char const* at,
+                                               walk_scope scope, Summary& object) {
+        if constexpr (std::is_same_v<Summary, key_capture>)
+            if (member.probed_child != 0)
+                return probed(*member.value, after_space(at), scope,
+                              object.probe.children[member.probed_child - 1U], object.keys);
+        digest const name = member.name_hash;
+        auto child = object.child();
+        walked const found = value(*member.value, at, scope, child);
+        object.add_member(name, child);
+        return found;
     }
 
     // Arrays.
 
-    template <walk Mode>
-    [[gnu::always_inline]] char const* array(shape const& wanted, char const* start, unsigned depth) {
+    template <class Summary>
+    [[gnu::always_inline]] walked array(shape const& wanted, char const* start, walk_scope scope,
+                                        Summary& summary) {
         array_shape const* const rules = wanted.plain_array.load(std::memory_order_acquire);
-        if constexpr (Mode != walk::probing)
-            if (rules != nullptr && depth != 0) [[likely]]
-                return items<Mode, false>(*rules, start, depth - 1);
-        return unusual_array<Mode>(wanted, start, depth);
+        if (rules == nullptr || scope.depth == 0) [[unlikely]]
+            return unusual_array(wanted, start, scope, summary);
+        return items<false>(*rules, start, scope.inner(), summary);
     }
 
-    template <walk Mode>
-    [[gnu::noinline]] char const* unusual_array(shape const& wanted, char const* start, unsigned depth) {
-        array_shape const* rules = wanted.array.load(std::memory_order_acquire);
-        if (rules == nullptr) [[unlikely]]
-            rules = &shapes_.array_of(wanted);
-        if (depth == 0 || rules->is_impossible) [[unlikely]]
-            return depth == 0 ? give_up() : refuse(*rules);
-        if (Mode == walk::plain && rules->has_unique_items)
-            return items<walk::sketching, true>(*rules, start, depth - 1);
-        return items<Mode, true>(*rules, start, depth - 1);
+    template <class Summary>
+    [[gnu::noinline]] walked unusual_array(shape const& wanted, char const* start, walk_scope scope,
+                                           Summary& summary) {
+        array_shape const& rules = scan_.shapes.array_of(wanted);
+        if (scope.depth == 0 || rules.is_impossible) [[unlikely]]
+            return scope.depth == 0 ? undecided : residual_checker::refuse(rules);
+        std::size_t const sketches = scratch_.sketches.size();
+        sketch own;
+        walked const found = std::is_same_v<Summary, no_summary> && rules.has_unique_items
+                                 ? items<true>(rules, start, scope.inner(), own)
+                                 : items<true>(rules, start, scope.inner(), summary);
+        if (rules.has_unique_items)
+            scratch_.sketches.resize(sketches);
+        return found;
     }
 
-    /// `depth` is what is left inside it.
-    template <walk Mode, bool IsRare>
-    [[gnu::noinline]] char const* items(array_shape const& rules, char const* const start,
-                                        unsigned const depth) {
-        key_probe const* const probe = probe_;
-        bool const is_set = IsRare && rules.has_unique_items;
-        std::size_t const first_sketch = IsRare ? scratch_.sketches.size() : SIZE_MAX;
-        std::uint64_t const unsketched = unsketched_;
+    /// `scope` is that of the items.
+    template <bool IsRare, class Summary>
+    [[gnu::noinline]] walked items(array_shape const& rules, char const* const start, walk_scope const scope,
+                                   Summary& summary) {
+        constexpr bool has_fingerprints = IsRare && requires {
+            summary.fingerprint();
+        };
         std::uint64_t count = 0;
-        std::uint64_t marks = 0;
-        digest hash = Mode == walk::hashing ? hashes_.of_empty_array() : digest{};
-        char const* at = skip_space(start + 1);
-        if (*at != ']') {
-            for (;; at = skip_space(at + 1)) {
-                shape const& wanted = item_shape<IsRare>(rules, count);
-                std::uint64_t const sketch_before = sketch_;
-                char const* end = nullptr;
-                if constexpr (Mode == walk::probing)
-                    end = probed_item(wanted, {at, nullptr, count, depth}, *probe);
-                else
-                    end = value<Mode>(wanted, at, depth);
-                if (end == nullptr) [[unlikely]] {
-                    if (end = go_on_after(wanted, at, depth, count); end == nullptr)
-                        return leave_array(rules, first_sketch);
-                    marks = mark::has_suspects;
-                }
-                ++count;
-                if constexpr (Mode == walk::hashing)
-                    hash = hashes_.with_item(hash, hash_);
-                at = *end == ',' ? end : skip_space(end);
-                if (is_set && (count > 1 || *at == ','))
-                    scratch_.sketches.push_back(Mode == walk::hashing ? hash_.low : sketch_ - sketch_before);
-                if (*at != ',')
-                    break;
+        std::uint64_t seen = 0;
+        summary.begin_array();
+        char const* at = after_space(start + 1);
+        for (bool has_more = *at != ']'; has_more; ++count) {
+            shape const& wanted = IsRare && count < rules.prefix.size() ? *rules.prefix[count] : *rules.rest;
+            auto item = summary.child();
+            walked found = item_value(wanted, at, scope, item, summary, count);
+            if (!found.has_passed()) [[unlikely]] {
+                if (found = log_.locate_child(found, wanted, at, scope, count);
+                    found.status != walk_status::located)
+                    return residual_checker::refuse(rules, found);
+                seen = seen_bits::has_failures;
             }
+            summary.add_item(item);
+            at = *found.end == ',' ? found.end : after_space(found.end);
+            if ((has_more = *at == ','))
+                at = after_space(at + 1);
+            if constexpr (has_fingerprints)
+                if (rules.has_unique_items && (count != 0 || has_more))
+                    scratch_.sketches.push_back(item.fingerprint());
         }
-        if (!ends_items<IsRare>(rules, {start, at + 1, count, depth, marks}, first_sketch,
-                                Mode != walk::probing && unsketched == unsketched_))
-            return nullptr;
-        if constexpr (Mode == walk::hashing)
-            hash_ = hash;
-        return at + 1;
+        if (*at != ']' || !rules.size.holds(count)) [[unlikely]]
+            return residual_checker::refuse(rules);
+        if (IsRare && rules.has_unique_items && count > 1) {
+            bool is_proven = false;
+            if constexpr (has_fingerprints)
+                is_proven = seen == 0 && summary.is_reliable &&
+                            scratch_.has_distinct_sketches(scratch_.sketches.size() - count);
+            if (verdict const found =
+                    is_proven ? verdict::passed : checks_.has_distinct_items({start, at + 1, count, scope});
+                found != verdict::passed)
+                return residual_checker::refuse(rules, walked::of(found, nullptr));
+        }
+        return seen == 0 && !(IsRare && rules.has_rare_rules)
+                   ? walked::pass(at + 1)
+                   : checks_.end_array(rules, {start, at + 1, count, scope, seen});
     }
 
-    template <bool IsRare>
-    [[gnu::always_inline]] static shape const& item_shape(array_shape const& rules, std::uint64_t index) {
-        return IsRare && index < rules.prefix.size() ? *rules.prefix[index] : *rules.rest;
+    template <class Item, class Summary>
+    [[gnu::always_inline]] walked item_value(shape const& wanted, char const* at, walk_scope scope,
+                                             Item& item, Summary const& array, std::uint64_t index) {
+        if constexpr (std::is_same_v<Summary, key_capture>) {
+            key_probe const* const child = array.probe.child_at(index);
+            return child != nullptr ? probed(wanted, at, scope, *child, array.keys)
+                                    : checked(wanted, at, scope);
+        } else {
+            return value(wanted, at, scope, item);
+        }
     }
 
-    template <bool IsRare>
-    [[gnu::always_inline]] bool ends_items(array_shape const& rules, walked const array,
-                                           std::size_t first_sketch, bool has_sketches) {
-        if (array.end[-1] != ']' || array.count < rules.least || array.count > rules.most) [[unlikely]]
-            return leave_array(rules, first_sketch) != nullptr;
-        if (IsRare && rules.has_unique_items && array.count > 1 &&
-            !has_distinct_items(walked{array}, first_sketch, has_sketches))
-            return refuse(rules) != nullptr;
-        // The copies let `array` stay in registers.
-        return (array.marks == 0 && !(IsRare && rules.has_rare_rules)) || end_array(rules, walked{array});
-    }
-
-    /// `item.count` is its index.
-    char const* probed_item(shape const& wanted, walked const& item, key_probe const& probe) {
-        auto const child = std::ranges::find(
-            probe.children, item.count, [](key_probe const& candidate) { return candidate.token.index; });
-        return child != probe.children.end() ? probed(wanted, item.begin, item.depth, *child)
-                                             : whole_value<walk::plain>(wanted, item.begin, item.depth);
-    }
-
-    char const* refuse(container_shape const& rules) { return rules.is_stricter ? give_up() : nullptr; }
-    [[gnu::noinline]] char const* leave_array(array_shape const& rules, std::size_t first_sketch) {
-        scratch_.sketches.resize(std::min(first_sketch, scratch_.sketches.size()));
-        return refuse(rules);
-    }
-
-    // walker_trials.hpp
-    class quiet_walk;
-    [[nodiscard]] bool may_rescan() const;
-    [[nodiscard]] char const* next_item(char const* at) const;
-    [[gnu::noinline]] object_shape const* choose_variant(object_shape const* rules, char const* start,
-                                                         unsigned depth);
-    verdict attempt(shape const& wanted, char const* at, unsigned depth, char const* limit);
-    verdict run_test(subschema_test const& test, walked const& value);
-    verdict run_trial(trial const& rule, walked const& value, std::uint64_t& passed);
-    [[gnu::noinline]] bool is_listed(container_shape const& rules, walked const& value);
-    [[nodiscard]] static bool has_mark(walked const& object, std::uint32_t number);
-    [[nodiscard]] static bool applies(object_fault const& fault, walked const& object);
-    [[gnu::noinline]] bool end_object(object_shape const& rules, walked const& object);
-    [[gnu::noinline]] bool has_distinct_items(walked const& array, std::size_t first_sketch,
-                                              bool has_sketches);
-    bool has_contained(contains_rule const& rule, walked const& array);
-    bool keeps_keyed_rules(array_shape const& rules, walked const& array);
-    [[gnu::noinline]] bool end_array(array_shape const& rules, walked const& array);
-
-    // walker_suspects.hpp
-    [[gnu::noinline]] char const* unusual_item(char const* start, char const* at, char const* end);
-    [[gnu::noinline]] char const* refuse(object_shape const& rules, char const* start);
-    void drop_suspects_from(char const* at);
-    char const* suspect_value(shape const& wanted, char const* at, unsigned depth);
-    [[gnu::noinline]] char const* go_on_after(shape const& wanted, char const* at, unsigned depth,
-                                              std::optional<std::uint64_t> index);
-    [[gnu::noinline]] void end_with_suspects(object_shape const& rules, walked const& object);
-    [[gnu::noinline]] void walk_folded(object_shape const& rules, trial const& failed, std::uint64_t passed,
-                                       walked const& object);
-
-    lane_plan const& plan_;
-    lane_run& run_;
-    unsigned depth_;
-    unsigned least_plain_depth_;
-    char const** free_starts_;
-    char const* item_start_ = nullptr;
-    captured_key* keys_ = nullptr;
-
-    bool finds_suspects_;                 ///< Else the first refusal ends the walk.
-    char const* suspected_end_ = nullptr; ///< Of a container that has been refused, with its suspects noted.
-    std::uint32_t longest_variant_ = 0;
-    bool has_filled_run_ = false;
+    lane_scan& scan_;
+    workspace& scratch_;
+    char newline_;
+    unsigned min_plain_depth_; ///< Under `unique_names` no object is plain, and one comparison tells both.
+    member_predictor members_;
+    tag_finder tags_;
+    failure_log log_{scan_, *this};
+    residual_checker checks_{scan_, *this, log_};
+    char const**
+        free_starts_; ///< The top of a stack with the `walked_container::starts` of each open object.
 };
 
-} // namespace sluice::detail
+} // namespace sluice::detail::SLUICE_TARGET

@@ -1,26 +1,31 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "simd/words.hpp"
+
 namespace sluice::detail {
 
-/// Spellings of up to eight bytes that are sure to pass, each as a word padded with zeros. A word has two
+/// Texts of up to eight bytes that are sure to pass, each as a word padded with zeros. A word has two
 /// places, so a lookup takes no branch. One that finds no room is left out: a miss proves nothing.
 class word_set {
 public:
-    static constexpr std::size_t longest = 8;
+    static constexpr std::size_t max_size = 8;
 
-    explicit word_set(std::span<std::string const> spellings);
+    explicit word_set(std::span<std::string const> texts);
 
+    /// Eight bytes can be read at the text.
+    [[nodiscard, gnu::always_inline]] bool contains(std::string_view text) const {
+        return text.size() <= max_size && contains(leading_bytes(text.data(), text.size()));
+    }
+
+private:
     [[nodiscard, gnu::always_inline]] bool contains(std::uint64_t word) const {
         return ((words_[place_of(word, 0)] == word ? 1U : 0U) |
                 (words_[place_of(word, 1)] == word ? 1U : 0U)) != 0;
     }
-
-private:
     static constexpr std::uint64_t free_place = UINT64_MAX; ///< No UTF-8 has such bytes.
 
     [[nodiscard, gnu::always_inline]] std::size_t place_of(std::uint64_t word, unsigned which) const {

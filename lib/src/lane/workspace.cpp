@@ -1,13 +1,11 @@
 #include "lane/workspace.hpp"
 
-#include "arrays/order_tally.hpp"
-#include "schema/queries.hpp"
-#include "syntax/number.hpp"
+#include "sequences/order_checker.hpp"
 
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_compared_in_pairs = 10;
+constexpr std::size_t max_compared_in_pairs = 10;
 
 bool has_equal_pair(auto const& values) {
     for (std::size_t i = 1; i < values.size(); ++i)
@@ -17,46 +15,37 @@ bool has_equal_pair(auto const& values) {
     return false;
 }
 
-struct thread_workspaces {
-    std::vector<std::unique_ptr<workspace>> all;
-    std::size_t lent = 0;
-};
-
-thread_local thread_workspaces own_workspaces;
-
 } // namespace
 
-workspace_loan::workspace_loan() {
-    thread_workspaces& own = own_workspaces;
-    if (own.lent == own.all.size())
-        own.all.push_back(std::make_unique<workspace>());
-    workspace& taken = *own.all[own.lent++];
-    taken.digests.clear();
-    taken.sketches.clear();
+workspace_pool::loan workspace_pool::lend(workspace* last) {
+    auto const take = [](workspace& wanted) {
+        return !wanted.is_lent_.exchange(true, std::memory_order_acquire);
+    };
+    if (last == nullptr || !take(*last)) {
+        std::scoped_lock const lock{mutex_};
+        std::thread::id const self = std::this_thread::get_id();
+        auto found =
+            std::ranges::find_if(all_, [&](auto const& one) { return one->owner_ == self && take(*one); });
+        if (found == all_.end())
+            found = std::ranges::find_if(all_, [&](auto const& one) { return take(*one); });
+        if (found == all_.end())
+            take(**(found = all_.insert(found, std::make_unique<workspace>())));
+        last = found->get();
+        last->owner_ = self;
+    }
+    last->digests.clear();
+    last->sketches.clear();
+    return loan{last};
 }
 
-workspace_loan::~workspace_loan() {
-    --own_workspaces.lent;
+workspace::workspace() : zeros_{map_small_pages(sizeof(prediction_tables))} {
+    predictions = static_cast<prediction_tables*>(zeros_.get());
+    predictions->openings.fill(predictions->first_members.predictions.data());
 }
 
-workspace& workspace::of_this_thread() {
-    thread_workspaces const& own = own_workspaces;
-    return *own.all[own.lent - 1];
-}
-
-workspace::workspace() : zeros_{std::calloc(1, sizeof(guess_tables) + alignof(guess_tables)), &std::free} {
-    void* start = zeros_.get();
-    std::size_t size = sizeof(guess_tables) + alignof(guess_tables);
-    if (start == nullptr)
-        throw std::bad_alloc{};
-    guesses =
-        static_cast<guess_tables*>(std::align(alignof(guess_tables), sizeof(guess_tables), start, size));
-    guesses->openings.fill(guesses->first_steps.steps.data());
-}
-
-bool workspace::has_distinct_sketches(std::size_t base) {
-    std::span<std::uint64_t const> const found = std::span{sketches}.subspan(base);
-    if (found.size() <= most_compared_in_pairs)
+bool workspace::has_distinct_sketches(std::size_t first) {
+    std::span<std::uint64_t const> const found = std::span{sketches}.subspan(first);
+    if (found.size() <= max_compared_in_pairs)
         return !has_equal_pair(found);
     std::size_t const slots = std::bit_ceil(found.size() * 4);
     sketch_table_.assign(slots, 0);
@@ -72,28 +61,12 @@ bool workspace::has_distinct_sketches(std::size_t base) {
     return true;
 }
 
-bool workspace::has_distinct_digests(std::size_t base) {
-    std::span<digest> const found = std::span{digests}.subspan(base);
-    if (found.size() <= most_compared_in_pairs)
+bool workspace::has_distinct_digests(std::size_t first) {
+    std::span<digest> const found = std::span{digests}.subspan(first);
+    if (found.size() <= max_compared_in_pairs)
         return !has_equal_pair(found);
     std::ranges::sort(found);
     return std::ranges::adjacent_find(found) == found.end();
-}
-
-std::optional<std::uint32_t> workspace::meant_branch(object_shape const& object, trial const& failed) {
-    constexpr std::size_t most_remembered = 1024;
-    std::array const numbers{object.id, static_cast<std::uint64_t>(&failed - object.trials.data()),
-                             members.count * 2 + (members.has_others ? 1 : 0)};
-    string.assign(reinterpret_cast<char const*>(numbers.data()), sizeof numbers)
-        .append(members.kinds.begin(), members.kinds.end());
-    if (auto const known = meant_branches_.find(string); known != meant_branches_.end())
-        return known->second;
-    if (meant_branches_.size() == most_remembered)
-        meant_branches_.clear();
-    branch_choice choice = failed.condition.choice;
-    failed.condition.table->choose_by_members(choice, members);
-    return meant_branches_[string] =
-               choice.has_one_branch() ? std::optional{choice.meant.front()} : std::nullopt;
 }
 
 bool workspace::has_distinct_keys(unique_key const& key, std::size_t slots) {
@@ -131,21 +104,6 @@ bool workspace::keeps_keyed_rules(array_shape const& array, std::size_t slots, c
                                [&](unique_key const& key) { return has_distinct_keys(key, slots); }) &&
            std::ranges::all_of(array.orderings,
                                [&](bound_ordering const& rule) { return is_in_order(rule, slots, text); });
-}
-
-verdict judge_number(shape const& wanted, scalar const& value) {
-    if (!wanted.number_rules)
-        return judge_all(wanted, value);
-    return verdict_of(std::ranges::all_of(
-        *wanted.number_rules, [&](value_rules const* rules) { return rules->broken_by(value) == 0; }));
-}
-
-std::string_view number_at(char const* text) {
-    char const* end = text;
-    while (is_word_byte(*end))
-        ++end;
-    std::string_view const word = text_between(text, end);
-    return number_size(word) == word.size() && !has_huge_exponent(word) ? word : std::string_view{};
 }
 
 } // namespace sluice::detail

@@ -22,8 +22,8 @@ bool is_plain_group(term const& part) {
 }
 
 bool has_fixed_length(term const& part) {
-    auto const [least, most] = lengths_of(part);
-    return least == most && most != length_range::endless;
+    auto const [min, max] = lengths_of(part);
+    return min == max && max != length_range::endless;
 }
 
 void list_in_sequence(term& part, std::vector<term*>& list) {
@@ -40,14 +40,14 @@ length_range lengths_of(term const& part) {
     case form::set: return {1, 1};
     case form::backreference: return {};
     case form::repeat: {
-        auto const [least, most] = lengths_of(part.parts.front());
-        return {repeated_length(least, part.least), repeated_length(most, part.most)};
+        auto const [min, max] = lengths_of(part.parts.front());
+        return {repeated_length(min, part.min), repeated_length(max, part.max)};
     }
     case form::choice: {
         length_range any{length_range::endless, 0};
         for (term const& option : part.parts) {
-            auto const [least, most] = lengths_of(option);
-            any = {std::min(any.least, least), std::max(any.most, most)};
+            auto const [min, max] = lengths_of(option);
+            any = {std::min(any.min, min), std::max(any.max, max)};
         }
         return any;
     }
@@ -55,9 +55,9 @@ length_range lengths_of(term const& part) {
     case form::capture: {
         length_range sum{0, 0};
         for (term const& inner : part.parts) {
-            auto const [least, most] = lengths_of(inner);
-            sum = {std::min(sum.least + least, length_range::endless),
-                   std::min(sum.most + most, length_range::endless)};
+            auto const [min, max] = lengths_of(inner);
+            sum = {std::min(sum.min + min, length_range::endless),
+                   std::min(sum.max + max, length_range::endless)};
         }
         return sum;
     }
@@ -71,9 +71,8 @@ std::uint64_t unrolled_size(term const& part) {
         size = std::min(size + unrolled_size(inner), length_range::endless);
     if (part.is != form::repeat || as_one_set(part.parts.front()))
         return size;
-    std::uint32_t const last_round = part.least > 1 ? 1 : 0;
-    return repeated_length(size,
-                           std::max(part.most == term::endless ? part.least + last_round : part.most, 1U));
+    std::uint32_t const last_round = part.min > 1 ? 1 : 0;
+    return repeated_length(size, std::max(part.max == term::endless ? part.min + last_round : part.max, 1U));
 }
 
 bool refers_back(term const& part) {
@@ -82,7 +81,7 @@ bool refers_back(term const& part) {
 
 bool is_skippable(term const& part) {
     if (part.is == form::repeat)
-        return part.least == 0 || is_skippable(part.parts.front());
+        return part.min == 0 || is_skippable(part.parts.front());
     if (part.is == form::choice)
         return std::ranges::any_of(part.parts, is_skippable);
     return is_plain_group(part) && std::ranges::all_of(part.parts, is_skippable);
@@ -93,7 +92,7 @@ bool is_anchored(term const& part, bool backwards) {
     if (part.is == form::choice)
         return std::ranges::all_of(part.parts, holds);
     // Whatever stands before an anchor can only match the empty string.
-    if (is_plain_group(part) || (part.is == form::repeat && part.least > 0))
+    if (is_plain_group(part) || (part.is == form::repeat && part.min > 0))
         return std::ranges::any_of(part.parts, holds);
     return part.is == (backwards ? form::text_end : form::text_start);
 }
@@ -119,21 +118,20 @@ std::optional<length_range> extract_length_bounds(term& pattern) {
     std::vector<term*> parts;
     list_in_sequence(pattern, parts);
     for (term* const part : parts) {
-        if (part->is != form::repeat ||
-            (part->most == term::endless ? part->least : part->most) < large_count)
+        if (part->is != form::repeat || (part->max == term::endless ? part->min : part->max) < large_count)
             continue;
         // The text's length gives the number of rounds only if nothing else can vary, and the anchors must
         // not vanish with the rounds.
         term const& round = part->parts.front();
-        if (!has_fixed_length(round) || lengths_of(round).least == 0 || is_anchored(round, false) ||
+        if (!has_fixed_length(round) || lengths_of(round).min == 0 || is_anchored(round, false) ||
             is_anchored(round, true))
             continue;
         if (!std::ranges::all_of(parts,
                                  [&](term* other) { return other == part || has_fixed_length(*other); }))
             return std::nullopt;
         length_range const bounds = lengths_of(pattern);
-        part->least = 0;
-        part->most = term::endless;
+        part->min = 0;
+        part->max = term::endless;
         return bounds;
     }
     return std::nullopt;

@@ -13,8 +13,8 @@ struct length_range {
     /// Longer than any text.
     static constexpr std::uint64_t endless = std::uint64_t{1} << 60U;
 
-    std::uint64_t least = 0;
-    std::uint64_t most = endless;
+    std::uint64_t min = 0;
+    std::uint64_t max = endless;
 };
 
 /// Bounds on what the part can match.

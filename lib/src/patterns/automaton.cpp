@@ -9,9 +9,9 @@
 #include <utility>
 
 #include "patterns/alphabet.hpp"
-#include "patterns/byte_set.hpp"
 #include "patterns/determinizer.hpp"
 #include "patterns/reading.hpp"
+#include "simd/byte_set.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -66,14 +66,15 @@ public:
         std::scoped_lock const lock{mutex_};
         cell& known = rows_[numbers_.at(state)][loop_column];
         if (known.load(std::memory_order_relaxed) == unknown())
-            known.store(loops_.size() < allowed_loops_ ? &loops_.emplace_back(widest_loop(state)) : &no_loop_,
+            known.store(loops_.size() < allowed_loops_ ? &loops_.emplace_back(max_loop_width(state))
+                                                       : &no_loop_,
                         std::memory_order_release);
         return *static_cast<loop const*>(known.load(std::memory_order_relaxed));
     }
 
 private:
     static constexpr std::size_t row_overhead = 96;
-    static constexpr std::size_t longest_period = 4;
+    static constexpr std::size_t max_period = 4;
 
     void add_row() {
         std::vector<cell>& added = storage_.emplace_back(width_);
@@ -109,20 +110,20 @@ private:
     /// not.
     std::vector<row> cycle_of(row state, std::size_t column) {
         std::vector<row> cycle{fill_locked(state, column)};
-        while (cycle.back() != state && cycle.size() < longest_period)
+        while (cycle.back() != state && cycle.size() < max_period)
             cycle.push_back(fill_locked(cycle.back(), column));
-        return cycle.back() == state && longest_period % cycle.size() == 0 ? cycle : std::vector<row>{};
+        return cycle.back() == state && max_period % cycle.size() == 0 ? cycle : std::vector<row>{};
     }
 
-    loop widest_loop(row state) {
+    loop max_loop_width(row state) {
         std::map<std::vector<row>, std::string> by_cycle;
         for (char32_t point = 0; point < 0x80; ++point)
             by_cycle[cycle_of(state, column_of(point))] += static_cast<char>(point);
         loop widest;
-        std::size_t most = 0;
+        std::size_t max = 0;
         for (auto const& [cycle, bytes] : by_cycle)
-            if (!cycle.empty() && bytes.size() > most) {
-                most = bytes.size();
+            if (!cycle.empty() && bytes.size() > max) {
+                max = bytes.size();
                 widest = {byte_set{}.with(bytes), cycle.size()};
             }
         if (widest.period != 1)
@@ -131,7 +132,7 @@ private:
         std::size_t ascii_members = 0;
         for (char32_t point = 0; point < 0x80; ++point)
             ascii_members += forgetful[classes_.class_of(point)] ? 1 : 0;
-        if (ascii_members > most)
+        if (ascii_members > max)
             return {bytes_of([&](std::size_t number) { return bool{forgetful[number]}; }), 1, true};
         return {bytes_of(
             [&](std::size_t number) { return fill_locked(state, first_class_column + number) == state; })};
@@ -139,7 +140,7 @@ private:
 
     /// Classes of which each leads to one state, from `state` and from wherever any of them leads.
     std::vector<bool> forgetful_classes(row state) {
-        constexpr std::size_t most_tried = 16;
+        constexpr std::size_t max_tried = 16;
         std::vector<bool> kept(classes_.size());
         std::vector<std::size_t> taken;
         auto const after = [&](row from, std::size_t number) {
@@ -148,7 +149,7 @@ private:
         auto const forgets = [&](std::size_t first, std::size_t second) {
             return after(after(state, first), second) == after(state, second);
         };
-        for (std::size_t const number : likeliest_classes(most_tried)) {
+        for (std::size_t const number : likeliest_classes(max_tried)) {
             row const next = after(state, number);
             kept[number] = next != unknown() && next != rows_[determinizer::dead] &&
                            next != rows_[determinizer::matched] && forgets(number, number) &&
@@ -236,7 +237,7 @@ automaton::~automaton() = default;
 
 verdict automaton::finds(std::string_view text) const {
     constexpr std::size_t worthwhile_run = 4;
-    constexpr std::size_t longest_pause = 256;
+    constexpr std::size_t max_pause = 256;
     progress now{0, start_};
     // Where runs are short, trying costs more than it saves, so each try in vain doubles the pause.
     for (std::size_t pause = 1; now.at < text.size() && !is_final(now.state);) {
@@ -245,7 +246,7 @@ verdict automaton::finds(std::string_view text) const {
             break;
         std::size_t const before = now.at;
         now = past_loop(now, text);
-        pause = now.at - before >= worthwhile_run ? 1 : std::min(2 * pause + 2, longest_pause);
+        pause = now.at - before >= worthwhile_run ? 1 : std::min(2 * pause + 2, max_pause);
     }
     return verdict_at(is_final(now.state) ? now.state : filled(now.state, end_column));
 }
@@ -269,9 +270,9 @@ verdict automaton::finds(std::string_view text) const {
     return {static_cast<std::size_t>(at - text.data()), state};
 }
 
-std::uint64_t automaton::longest_sure_text(spacing spaces) const {
-    constexpr std::uint64_t longest_tried = 256;
-    constexpr std::size_t most_states = 16;
+std::uint64_t automaton::max_sure_text_size(spacing spaces) const {
+    constexpr std::uint64_t max_tried_size = 256;
+    constexpr std::size_t max_states = 16;
     auto const after_any = [&](std::set<row> const& states, bool may_be_space) {
         std::set<std::uint8_t> const columns{byte_columns_.begin() + (may_be_space ? 0x20 : 0x21),
                                              byte_columns_.begin() + 0x80};
@@ -282,8 +283,8 @@ std::uint64_t automaton::longest_sure_text(spacing spaces) const {
         return next;
     };
     std::set<row> states{start_};
-    for (std::uint64_t size = 0; size < longest_tried; ++size) {
-        if (states.size() > most_states ||
+    for (std::uint64_t size = 0; size < max_tried_size; ++size) {
+        if (states.size() > max_states ||
             !std::ranges::all_of(after_any(states, spaces == spacing::anywhere),
                                  [&](row last) { return filled(last, end_column) == matched_; }))
             return size;
@@ -293,7 +294,7 @@ std::uint64_t automaton::longest_sure_text(spacing spaces) const {
             return UINT64_MAX;
         states = std::move(next);
     }
-    return longest_tried;
+    return max_tried_size;
 }
 
 std::unique_ptr<byte_ranges> automaton::sure_ranges() const {
@@ -311,7 +312,7 @@ std::unique_ptr<byte_ranges> automaton::sure_ranges() const {
                 ranges.emplace_back(byte - 1, byte);
             ranges.back().second = static_cast<char>(byte);
         }
-        if (next.empty() || ranges.size() > byte_ranges::most_ranges)
+        if (next.empty() || ranges.size() > byte_ranges::max_ranges)
             break;
         made->row_count = std::max(made->row_count, ranges.size());
         for (std::size_t i = 0; i < ranges.size(); ++i)

@@ -48,7 +48,7 @@ public:
     }
 
     /// Every such text that is not empty and no longer than this matches.
-    [[nodiscard]] std::uint64_t longest_sure_text(spacing spaces) const;
+    [[nodiscard]] std::uint64_t max_sure_text_size(spacing spaces) const;
 
     /// For as many places as have just one state, whatever text leads there. Null if no text ends within
     /// them.

@@ -24,12 +24,12 @@ constexpr std::uint64_t steps_for_any_text = 10'000'000;
 constexpr std::uint64_t steps_per_byte = 200;
 constexpr std::size_t entries_for_any_text = 1U << 18U;
 constexpr std::size_t entries_per_byte = 16;
-constexpr std::size_t most_entries = 1U << 24U;
+constexpr std::size_t max_entries = 1U << 24U;
 
 class backtracking {
 public:
     backtracking(backtracking_program const& program, std::string_view text, backtracker::budget allowed)
-        : program_{program}, text_{text}, allowed_{allowed}, registers_(program.registers, unset) {}
+        : program_{program}, text_{text}, resources_{allowed}, registers_(program.registers, unset) {}
 
     verdict search() {
         char const* at = text_.data();
@@ -61,7 +61,7 @@ private:
         std::size_t limit;
     };
 
-    [[nodiscard]] bool is_exhausted() const { return steps_ > allowed_.steps; }
+    [[nodiscard]] bool is_exhausted() const { return steps_ > resources_.steps; }
     [[nodiscard]] char const* edge(bool backwards) const {
         return backwards ? text_.data() : text_.data() + text_.size();
     }
@@ -70,8 +70,8 @@ private:
     }
 
     void push(entry::kind is, std::uint32_t index, std::size_t value, std::size_t limit = 0) {
-        if (stack_.size() >= allowed_.stack_entries) {
-            steps_ += allowed_.steps + 1;
+        if (stack_.size() >= resources_.stack_entries) {
+            steps_ += resources_.steps + 1;
             return;
         }
         if (stack_.size() == stack_.capacity()) [[unlikely]]
@@ -82,7 +82,7 @@ private:
     [[gnu::noinline]] void grow_stack() {
         if (!lease_)
             lease_.emplace(work_scope::held_memory());
-        std::size_t const capacity = std::min(2 * stack_.size(), allowed_.stack_entries);
+        std::size_t const capacity = std::min(2 * stack_.size(), resources_.stack_entries);
         resize_or_end_run(*lease_, (stack_.size() + capacity) * sizeof(entry));
         stack_.reserve(capacity);
     }
@@ -168,22 +168,22 @@ private:
     bool take_members(std::uint32_t index, char const*& at) {
         instruction const& now = program_.instructions[index];
         std::uint64_t count = 0;
-        while (count < now.least && take_member(now, at))
+        while (count < now.min && take_member(now, at))
             ++count;
         char const* const shortest = at;
-        while ((count < now.most || now.most == term::endless) && take_member(now, at))
+        while ((count < now.max || now.max == term::endless) && take_member(now, at))
             ++count;
         steps_ += count;
         if (at != shortest)
             push(entry::kind::shorter, index, offset_of(at), offset_of(shortest));
-        return count >= now.least;
+        return count >= now.min;
     }
 
     std::uint32_t choose_round(instruction const& now, char const* at) {
         std::size_t const rounds = registers_[now.slot];
-        if (rounds < now.least)
+        if (rounds < now.min)
             return now.operand;
-        if (rounds == now.most)
+        if (rounds == now.max)
             return now.next;
         push(entry::kind::other_way, now.lazy ? now.operand : now.next, offset_of(at));
         return now.lazy ? now.next : now.operand;
@@ -191,9 +191,9 @@ private:
 
     std::uint32_t end_round(instruction const& now, char const* at) {
         std::size_t const rounds = registers_[now.slot];
-        if (rounds < now.least || now.most != term::endless)
+        if (rounds < now.min || now.max != term::endless)
             assign(now.slot, rounds + 1);
-        if (rounds < now.least || !now.may_be_empty || registers_[now.slot + 1] != offset_of(at))
+        if (rounds < now.min || !now.may_be_empty || registers_[now.slot + 1] != offset_of(at))
             return now.next;
         return program_.keeps_empty_rounds ? now.operand : failed;
     }
@@ -226,7 +226,7 @@ private:
 
     backtracking_program const& program_;
     std::string_view text_;
-    backtracker::budget allowed_;
+    backtracker::budget resources_;
     std::uint64_t steps_ = 0;
     step_meter meter_;
     std::optional<memory_lease> lease_; ///< For the stack, once it has outgrown its first storage.
@@ -242,7 +242,7 @@ verdict backtracker::finds(std::string_view text, budget allowed) const {
 
 verdict backtracker::finds(std::string_view text) const {
     return finds(text, {steps_for_any_text + steps_per_byte * text.size(),
-                        std::min(entries_for_any_text + entries_per_byte * text.size(), most_entries)});
+                        std::min(entries_for_any_text + entries_per_byte * text.size(), max_entries)});
 }
 
 } // namespace sluice::detail

@@ -104,11 +104,11 @@ private:
         term const& round = repeat.parts.front();
         std::vector<referred_group> inside;
         list_groups(round, inside);
-        instruction common{.least = repeat.least,
-                           .most = repeat.most,
+        instruction common{.min = repeat.min,
+                           .max = repeat.max,
                            .backwards = backwards,
                            .lazy = repeat.lazy,
-                           .may_be_empty = lengths_of(round).least == 0};
+                           .may_be_empty = lengths_of(round).min == 0};
         auto const finish = [&](operation does, std::uint32_t then) {
             common.does = does;
             common.next = then;

@@ -12,7 +12,7 @@ struct backtracking_program {
     enum class operation : std::uint8_t {
         accept,
         set,          ///< Reads a member of `sets[operand]`.
-        greedy_set,   ///< Reads `least` to `most` of them, and gives them back one by one.
+        greedy_set,   ///< Reads `min` to `max` of them, and gives them back one by one.
         fork,         ///< Goes to `operand` if `next` fails.
         start_repeat, ///< A repeat has two registers from `slot`: its rounds, and where the last one began.
         repeat,       ///< Chooses between a round at `operand` and `next`.
@@ -33,8 +33,8 @@ struct backtracking_program {
         std::uint32_t next = 0;
         std::uint32_t operand = 0;
         std::uint32_t slot = 0;
-        std::uint32_t least = 0;
-        std::uint32_t most = 0;
+        std::uint32_t min = 0;
+        std::uint32_t max = 0;
         bool backwards = false;
         bool lazy = false;
         bool negated = false;

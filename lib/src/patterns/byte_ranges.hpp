@@ -12,14 +12,14 @@ namespace sluice::detail {
 ///                                       A - 0 0               F - 9 9
 struct byte_ranges {
     static constexpr std::size_t places = 64;
-    static constexpr std::size_t most_ranges = 4;
+    static constexpr std::size_t max_ranges = 4;
 
     struct alignas(places) row {
         std::array<char, places> before_first{};
         std::array<char, places> last{};
     };
 
-    std::array<row, most_ranges> rows{};
+    std::array<row, max_ranges> rows{};
     std::size_t row_count = 1;
     std::uint64_t sizes = 0; ///< A bit for each.
 };

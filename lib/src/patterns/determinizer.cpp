@@ -46,8 +46,8 @@ std::uint32_t determinizer::number_of(std::vector<nfa_thread> const& threads) {
     for (nfa_thread const& thread : threads) {
         words& one = spelled.emplace_back(
             words{thread.step, thread.condition, static_cast<std::uint32_t>(thread.counters.size())});
-        for (auto const [least, most] : thread.counters)
-            one.insert(one.end(), {least, most});
+        for (auto const [min, max] : thread.counters)
+            one.insert(one.end(), {min, max});
     }
     std::sort(spelled.begin(), spelled.end());
     spelled.erase(std::unique(spelled.begin(), spelled.end()), spelled.end());

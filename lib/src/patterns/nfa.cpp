@@ -89,18 +89,18 @@ private:
                          .negated = look.negated});
     }
 
-    std::uint32_t add_unrolled(term const& round, std::uint32_t least, std::uint32_t most, std::uint32_t next,
+    std::uint32_t add_unrolled(term const& round, std::uint32_t min, std::uint32_t max, std::uint32_t next,
                                context within) {
         std::uint32_t entry = next;
-        if (most == term::endless) {
+        if (max == term::endless) {
             entry = add_step({operation::fork, next});
             std::uint32_t const body = add(round, entry, within);
             built_.steps[entry].operand = body;
         } else {
-            for (std::uint32_t i = least; i < most; ++i)
+            for (std::uint32_t i = min; i < max; ++i)
                 entry = add_step({operation::fork, add(round, entry, within), next});
         }
-        for (std::uint32_t i = 0; i < least; ++i)
+        for (std::uint32_t i = 0; i < min; ++i)
             entry = add(round, entry, within);
         return entry;
     }
@@ -108,26 +108,26 @@ private:
     std::uint32_t add_repeat(term const& repeat, std::uint32_t next, context within) {
         term const& round = repeat.parts.front();
         // Rounds that read nothing need no counting.
-        std::uint32_t const most = lengths_of(round).most == 0 ? std::min(repeat.most, 1U) : repeat.most;
-        std::uint32_t const least = is_skippable(round) ? 0 : std::min(repeat.least, most);
+        std::uint32_t const max = lengths_of(round).max == 0 ? std::min(repeat.max, 1U) : repeat.max;
+        std::uint32_t const min = is_skippable(round) ? 0 : std::min(repeat.min, max);
         auto const or_none = [&](std::uint32_t entry) {
-            return least == 0 ? add_step({operation::fork, entry, next}) : entry;
+            return min == 0 ? add_step({operation::fork, entry, next}) : entry;
         };
-        if (most <= 1)
-            return most == 0 ? next : or_none(add(round, next, within));
-        bool const counts = least > 1 || most != term::endless;
+        if (max <= 1)
+            return max == 0 ? next : or_none(add(round, next, within));
+        bool const counts = min > 1 || max != term::endless;
         if (counts && simulates_ && !within.is_counted)
             if (auto const set = as_one_set(round))
                 return or_none(
-                    add_step({operation::counted_set, next, number_of(*set), std::max(least, 1U), most}));
+                    add_step({operation::counted_set, next, number_of(*set), std::max(min, 1U), max}));
         if (counts && unrolls_)
-            return add_unrolled(round, least, most, next, within);
+            return add_unrolled(round, min, max, next, within);
         std::uint32_t const loop = add_step({counts ? operation::count : operation::fork, next});
         std::uint32_t const body = add(round, loop, {within.backwards, within.is_counted || counts});
         built_.steps[loop].operand = body;
         if (counts)
-            return add_step({operation::start_count, loop, 0, least, most});
-        return least == 0 ? loop : body;
+            return add_step({operation::start_count, loop, 0, min, max});
+        return min == 0 ? loop : body;
     }
 
     nfa& built_;

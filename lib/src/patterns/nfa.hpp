@@ -22,9 +22,9 @@ struct nfa {
     enum class operation : std::uint8_t {
         accept,
         set,         ///< Reads a member of `sets[operand]`.
-        counted_set, ///< Reads `least` to `most` of them, and at least one. It is inside no counter.
+        counted_set, ///< Reads `min` to `max` of them, and at least one. It is inside no counter.
         fork,        ///< Also goes to `operand`.
-        start_count, ///< Pushes a counter of `least` to `most` rounds.
+        start_count, ///< Pushes a counter of `min` to `max` rounds.
         count,       ///< Starts a round at `operand`, or pops the counter.
         text_start,
         text_end,
@@ -36,8 +36,8 @@ struct nfa {
         operation does = operation::accept;
         std::uint32_t next = 0;
         std::uint32_t operand = 0;
-        std::uint32_t least = 0;
-        std::uint32_t most = 0;
+        std::uint32_t min = 0;
+        std::uint32_t max = 0;
         bool negated = false;
     };
 

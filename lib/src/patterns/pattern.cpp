@@ -14,10 +14,10 @@ namespace {
 
 bool has_length_in(length_range bounds, std::string_view text) {
     // A code point has one to four bytes.
-    if (text.size() <= bounds.most && text.size() / 4 >= bounds.least)
+    if (text.size() <= bounds.max && text.size() / 4 >= bounds.min)
         return true;
     std::size_t const length = count_code_points(text);
-    return length >= bounds.least && length <= bounds.most;
+    return length >= bounds.min && length <= bounds.max;
 }
 
 } // namespace
@@ -88,13 +88,13 @@ pattern_shortcuts const& pattern::shortcuts() const {
             return made;
         for (spacing const spaces : {spacing::anywhere, spacing::inside_only, spacing::nowhere}) {
             std::uint64_t const longest =
-                ready.uncounted && ready.lengths.least <= 1
-                    ? std::min(ready.uncounted->longest_sure_text(spaces), ready.lengths.most)
-                    : ready.whole->longest_sure_text(spaces);
-            if (longest > made->longest_text)
+                ready.uncounted && ready.lengths.min <= 1
+                    ? std::min(ready.uncounted->max_sure_text_size(spaces), ready.lengths.max)
+                    : ready.whole->max_sure_text_size(spaces);
+            if (longest > made->max_text_size)
                 *made = {longest, spaces};
         }
-        if (made->longest_text == 0)
+        if (made->max_text_size == 0)
             made->ranges = ready.whole->sure_ranges();
         return made;
     });
@@ -118,7 +118,7 @@ backtracker const& pattern::backtracking() const {
 
 /// Each engine here is slower on usual texts than the one before, and answers some that it cannot.
 verdict pattern::finds_without_automaton(std::string_view text) const {
-    constexpr std::uint64_t largest_unrolled = 200'000;
+    constexpr std::uint64_t max_unrolled_size = 200'000;
     std::uint64_t const brief = 1'000'000 + 200 * text.size();
     std::uint64_t const patient = 200'000'000 + 5'000 * text.size();
 
@@ -132,7 +132,7 @@ verdict pattern::finds_without_automaton(std::string_view text) const {
         return found;
     std::optional<simulator> const& unrolled = engines_->unrolled.get([&] {
         auto made = std::make_unique<std::optional<simulator>>();
-        if (term const parsed = parse_pattern(source_, syntax_); unrolled_size(parsed) <= largest_unrolled)
+        if (term const parsed = parse_pattern(source_, syntax_); unrolled_size(parsed) <= max_unrolled_size)
             made->emplace(parsed, nfa::purpose::simulating_unrolled);
         return made;
     });

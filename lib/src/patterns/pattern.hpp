@@ -14,7 +14,7 @@ struct pattern_automata;
 /// Texts of ASCII without control characters that are sure to match, and that vectors can tell.
 struct pattern_shortcuts {
     /// Any that is not empty, is no longer than this, and has its spaces so.
-    std::uint64_t longest_text = 0;
+    std::uint64_t max_text_size = 0;
     spacing spaces = spacing::nowhere;
     std::unique_ptr<byte_ranges> ranges = {};
 };

@@ -67,8 +67,7 @@ private:
         nfa::step const& step = machine_.steps[number];
         if (step.does == nfa::operation::look)
             return looks_[step.operand][offset_] != step.negated;
-        exit_times const added{time_ + step.least,
-                               step.most == term::endless ? UINT64_MAX : time_ + step.most};
+        exit_times const added{time_ + step.min, step.max == term::endless ? UINT64_MAX : time_ + step.max};
         std::deque<exit_times>& queue = exits_[number];
         if (!queue.empty() && added.first - 1 <= queue.back().last)
             queue.back().last = added.last;

@@ -18,19 +18,18 @@ overlap join(nfa_thread& known, nfa_thread const& added) {
     for (std::size_t i = 0; i < known.counters.size(); ++i) {
         rounds_left const had = known.counters[i];
         rounds_left const got = added.counters[i];
-        is_covered = is_covered && had.least <= got.least && got.most <= had.most;
-        covers = covers && got.least <= had.least && had.most <= got.most;
-        touches =
-            touches && std::max(had.least, got.least) <= std::uint64_t{std::min(had.most, got.most)} + 1;
-        differences += had.least != got.least || had.most != got.most ? 1 : 0;
+        is_covered = is_covered && had.min <= got.min && got.max <= had.max;
+        covers = covers && got.min <= had.min && had.max <= got.max;
+        touches = touches && std::max(had.min, got.min) <= std::uint64_t{std::min(had.max, got.max)} + 1;
+        differences += had.min != got.min || had.max != got.max ? 1 : 0;
     }
     if (is_covered)
         return overlap::covered;
     if (!covers && (differences > 1 || !touches))
         return overlap::apart;
     for (std::size_t i = 0; i < known.counters.size(); ++i)
-        known.counters[i] = {std::min(known.counters[i].least, added.counters[i].least),
-                             std::max(known.counters[i].most, added.counters[i].most)};
+        known.counters[i] = {std::min(known.counters[i].min, added.counters[i].min),
+                             std::max(known.counters[i].max, added.counters[i].max)};
     return overlap::joined;
 }
 
@@ -66,18 +65,17 @@ bool stepper::follow(nfa_thread& thread, std::vector<nfa_thread>& pending, text_
             return false;
         pending.emplace_back(thread).step = step.operand;
         break;
-    case operation::start_count: thread.counters.push_back({step.least, step.most}); break;
+    case operation::start_count: thread.counters.push_back({step.min, step.max}); break;
     case operation::count: {
         if (!arrive(thread))
             return false;
-        auto const [least, most] = thread.counters.back();
-        if (most > 0) {
+        auto const [min, max] = thread.counters.back();
+        if (max > 0) {
             pending.emplace_back(thread).step = step.operand;
-            pending.back().counters.back() = {std::max(least, 1U) - 1,
-                                              most == term::endless ? most : most - 1};
+            pending.back().counters.back() = {std::max(min, 1U) - 1, max == term::endless ? max : max - 1};
         }
         thread.counters.pop_back();
-        goes_on = least == 0;
+        goes_on = min == 0;
         break;
     }
     case operation::text_start: goes_on = here.is_start; break;

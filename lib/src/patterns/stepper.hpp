@@ -21,8 +21,8 @@
 namespace sluice::detail {
 
 struct rounds_left {
-    std::uint32_t least;
-    std::uint32_t most;
+    std::uint32_t min;
+    std::uint32_t max;
 };
 
 // NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector to one of its own size never allocates.

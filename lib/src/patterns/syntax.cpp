@@ -13,7 +13,7 @@ namespace {
 
 using form = term::form;
 
-constexpr int deepest_group = 200;
+constexpr int max_group_depth = 200;
 
 term set_term(code_points set) {
     return {.is = form::set, .set = std::move(set)};
@@ -80,16 +80,16 @@ private:
 
     /// Notes that what was read since `start` is not ECMA-262.
     void allow_foreign(char const* start) {
-        std::string_view const spelling = text_between(start, rest_.data());
+        std::string_view const lexeme = text_between(start, rest_.data());
         if (syntax_ == pattern_syntax::strict)
-            throw pattern_error{std::string{spelling} + " is not part of ECMA-262"};
+            throw pattern_error{std::string{lexeme} + " is not part of ECMA-262"};
         if (foreign_.empty())
-            foreign_ = spelling;
+            foreign_ = lexeme;
     }
 
-    bool take_foreign(std::string_view spelling) {
+    bool take_foreign(std::string_view lexeme) {
         char const* const start = rest_.data();
-        bool const found = take(spelling);
+        bool const found = take(lexeme);
         if (found)
             allow_foreign(start);
         return found;
@@ -113,7 +113,7 @@ private:
     }
 
     term choice(int depth) {
-        if (depth > deepest_group)
+        if (depth > max_group_depth)
             throw pattern_error{"its groups nest too deeply"};
         term options{form::choice};
         groups_.begin_choice();
@@ -140,21 +140,21 @@ private:
             ++end;
         if (end == 2 || end == rest_.size() || rest_[end] != last)
             return false;
-        std::string_view const spelling = rest_.substr(0, end + 1);
-        rest_.remove_prefix(spelling.size());
-        allow_foreign(spelling.data());
+        std::string_view const lexeme = rest_.substr(0, end + 1);
+        rest_.remove_prefix(lexeme.size());
+        allow_foreign(lexeme.data());
         bool is_on = true;
-        for (char const letter : spelling.substr(2, end - 2)) {
+        for (char const letter : lexeme.substr(2, end - 2)) {
             if (letter == 'i')
                 flags_.ignores_case = is_on;
             else if (letter == 'm')
                 flags_.is_multiline = is_on;
             else if (letter == 's')
                 flags_.dot_takes_all = is_on;
-            else if (letter == '-' && is_on && spelling[end - 1] != '-')
+            else if (letter == '-' && is_on && lexeme[end - 1] != '-')
                 is_on = false;
             else
-                throw pattern_error{in_quotes(spelling) + " may only set or clear the flags i, m and s"};
+                throw pattern_error{in_quotes(lexeme) + " may only set or clear the flags i, m and s"};
         }
         return true;
     }
@@ -181,11 +181,11 @@ private:
     }
 
     std::optional<term> quantifier() {
-        term repeat{.is = form::repeat, .most = term::endless};
+        term repeat{.is = form::repeat, .max = term::endless};
         if (take("+"))
-            repeat.least = 1;
+            repeat.min = 1;
         else if (take("?"))
-            repeat.most = 1;
+            repeat.max = 1;
         else if (!take("*") && !counted_quantifier(repeat))
             return std::nullopt;
         repeat.lazy = take("?");
@@ -195,16 +195,16 @@ private:
     /// A brace that starts no quantifier stands for itself.
     bool counted_quantifier(term& repeat) {
         std::string_view const before = rest_;
-        if (auto const least = take("{") ? take_count() : std::nullopt) {
-            auto const most = take(",") ? take_count() : least;
+        if (auto const min = take("{") ? take_count() : std::nullopt) {
+            auto const max = take(",") ? take_count() : min;
             if (take("}")) {
-                if (most && *most < *least)
+                if (max && *max < *min)
                     throw pattern_error{"a quantifier's numbers are out of order"};
                 auto const capped = [](std::uint64_t count) {
                     return static_cast<std::uint32_t>(std::min<std::uint64_t>(count, term::endless));
                 };
-                repeat.least = std::min(capped(*least), term::endless - 1);
-                repeat.most = capped(most.value_or(term::endless));
+                repeat.min = std::min(capped(*min), term::endless - 1);
+                repeat.max = capped(max.value_or(term::endless));
                 return true;
             }
         }

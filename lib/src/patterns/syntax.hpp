@@ -33,8 +33,8 @@ struct term {
     form is = form::sequence;
     std::vector<term> parts = {};
     code_points set = {};
-    std::uint32_t least = 0;
-    std::uint32_t most = 0;
+    std::uint32_t min = 0;
+    std::uint32_t max = 0;
     std::uint32_t group = 0; ///< Of a capture or a backreference, from 1.
     bool lazy = false;
     bool negated = false;

@@ -42,7 +42,7 @@ bool deferred_records::mark_invalid(std::uint64_t record) {
 void deferred_records::keep(record_view const& next) {
     if (!records_)
         records_.emplace(records_file_.emplace(resources_), deferred_chunk_size);
-    std::array<char, 6 * longest_varint> header{};
+    std::array<char, 6 * max_varint_size> header{};
     char* end = header.data();
     for (std::uint64_t const number : {next.start.offset, next.start.line, next.start.column(),
                                        next.line.size(), next.path.size(), next.pointer.size()})

@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "arrays/temp_file.hpp"
+#include "runtime/temp_file.hpp"
 #include "value/position.hpp"
 
 namespace sluice::detail {
@@ -20,8 +20,8 @@ struct record_view {
 /// Remembers, on disk, records whose verdict can still change, and which of them are invalid so far.
 class deferred_records {
 public:
-    deferred_records(resources const& allowed, std::uint64_t first_record)
-        : resources_{allowed}, first_{first_record} {}
+    deferred_records(run_resources const& resources, std::uint64_t first_record)
+        : resources_{resources}, first_{first_record} {}
 
     /// Returns whether the record had not been marked before.
     bool mark_invalid(std::uint64_t record);
@@ -34,7 +34,7 @@ private:
     /// The byte with the record's mark. Marks come in rising passes, so one page in memory is enough.
     char& mark_byte(std::uint64_t record);
 
-    resources const& resources_;
+    run_resources const& resources_;
     std::uint64_t first_;
     std::string page_ = std::string(page_size, '\0'); ///< It grows to hold all marks if none may spill.
     memory_claim claim_{resources_};

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -11,7 +10,7 @@ void error_output::reset(std::span<begun_input const> earlier) {
     earlier_ = earlier;
     inputs_.clear();
     ranking_.clear();
-    held_size_ = 0;
+    held_size_ = data_errors_ = 0;
     release_memory();
 }
 
@@ -26,7 +25,7 @@ void error_output::begin_input(std::string_view name, bool has_waiting_records) 
     resize_or_end_run(lease_, held_size_ += sizeof(begun_input) + name.size());
 }
 
-error error_output::complete_for_later(finding const& head, finding_text const& text) {
+error error_output::complete_for_later(batch_event const& head, batch_event_text const& text) {
     error const& completed = complete(head, text);
     resize_or_end_run(lease_, held_size_ += sizeof(error) + completed.file.size());
     return completed;
@@ -38,19 +37,14 @@ begun_input const& error_output::input_of(std::uint64_t record) const {
     return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
 }
 
-std::string const* error_output::later_file_of(std::uint64_t record) const {
-    begun_input const& source = input_of(record);
-    return &source == &first_input() ? nullptr : &source.name;
-}
-
-error& error_output::complete(finding const& head, finding_text const& text) {
-    finding_text placed = text;
+error& error_output::complete(batch_event const& head, batch_event_text const& text) {
+    batch_event_text placed = text;
     if (head.starts_at_record)
         below_record_.prepend_to(placed, *head.record);
     error_.record.reset();
     if (head.record) {
         begun_input const& source = input_of(*head.record);
-        overwrite(error_.file, source.name);
+        error_.file = source.name;
         error_.record = *head.record - (counts_across_inputs_ ? 0 : source.first_record);
     } else {
         std::span<begun_input const> const inputs = inputs_.empty() ? earlier_ : inputs_;
@@ -59,26 +53,31 @@ error& error_output::complete(finding const& head, finding_text const& text) {
     error_.line = head.where.line;
     error_.column = head.where.column();
     error_.offset = head.where.offset;
-    overwrite(error_.path, placed.path);
+    error_.path = placed.path;
     if (placed.pointer.size() <= max_pointer_size)
-        overwrite(error_.pointer, placed.pointer);
+        error_.pointer = placed.pointer;
     else
         error_.pointer = shortened(placed.pointer, max_pointer_size);
-    overwrite(error_.code, text.code);
-    overwrite(error_.keyword, text.keyword);
-    overwrite(error_.schema_location, text.schema_location);
-    overwrite(error_.message, text.message);
-    overwrite(error_.expected, text.expected);
-    overwrite(error_.got, text.got);
+    error_.code = text.code;
+    error_.keyword = text.keyword;
+    error_.schema_location = text.schema_location;
+    error_.message = text.message;
+    error_.expected = text.expected;
+    error_.got = text.got;
     error_.indices.assign(head.indices.begin(), head.indices.begin() + head.index_count);
     return error_;
 }
 
-bool error_output::send(error const& found, tally_id const& tally) {
-    ++totals_.errors;
-    totals_.unchecked = totals_.unchecked || found.code == "limit" || found.code == "input";
+bool error_output::send(error const& found, duplicate_scope const& duplicate) {
+    bool const is_unchecked = found.code == "limit" || found.code == "input";
+    std::uint64_t const max_heard = setup_.options.max_errors.value_or(unbounded);
+    totals_.unchecked = totals_.unchecked || is_unchecked;
     ranking_.add(found);
-    return !handlers_.on_error || handlers_.on_error(found, tally);
+    ++totals_.errors;
+    if (!is_unchecked && ++data_errors_ == max_heard)
+        *setup_.wants_messages = false;
+    return !handlers_.on_error || (data_errors_ > max_heard && !is_unchecked) ||
+           handlers_.on_error(found, duplicate);
 }
 
 } // namespace sluice::detail

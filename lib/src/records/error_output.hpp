@@ -2,8 +2,9 @@
 
 #include <span>
 
-#include "evaluate/findings.hpp"
-#include "records/fault_ranking.hpp"
+#include "evaluate/batch_events.hpp"
+#include "evaluate/setup.hpp"
+#include "records/error_ranking.hpp"
 #include "records/handlers.hpp"
 
 namespace sluice::detail {
@@ -17,11 +18,10 @@ struct begun_input {
 class error_output {
 public:
     /// `counts_across_inputs`: records are numbered across all inputs, and not in each.
-    error_output(result_handlers const& handlers, summary& totals, bool counts_across_inputs,
-                 std::uint64_t wildcard_steps, resources const& allowed)
-        : handlers_{handlers}, totals_{totals},
-          counts_across_inputs_{counts_across_inputs}, ranking_{wildcard_steps}, lease_{allowed.held_memory} {
-    }
+    error_output(evaluation_setup const& setup, run_resources const& resources,
+                 result_handlers const& handlers, summary& totals, bool counts_across_inputs)
+        : setup_{setup}, handlers_{handlers}, totals_{totals}, counts_across_inputs_{counts_across_inputs},
+          ranking_{setup.wildcards_in_paths()}, lease_{resources.held_memory} {}
 
     /// `earlier` are the inputs that other shards have begun. They must outlive the run.
     void reset(std::span<begun_input const> earlier = {});
@@ -29,16 +29,17 @@ public:
     void begin_input(std::string_view name, bool has_waiting_records);
     void release_memory() { lease_.release(); }
     [[nodiscard]] std::string const& first_file() const { return first_input().name; }
-    /// The name of the record's input, unless that is the first.
-    [[nodiscard]] std::string const* later_file_of(std::uint64_t record) const;
+    [[nodiscard]] bool is_in_first_input(std::uint64_t record) const {
+        return &input_of(record) == &first_input();
+    }
     [[nodiscard]] std::string const& file_of(std::uint64_t record) const { return input_of(record).name; }
 
-    /// The error of a finding whose record is counted across all inputs. It lives until the next call.
-    error& complete(finding const& head, finding_text const& text);
-    /// The same as a copy, which counts as held until the run ends.
-    error complete_for_later(finding const& head, finding_text const& text);
+    /// The error of an event whose record is counted across all inputs. It lives until the next call.
+    error& complete(batch_event const& head, batch_event_text const& text);
+    /// A copy of that error. It counts as held until the run ends.
+    error complete_for_later(batch_event const& head, batch_event_text const& text);
     /// Returns false if the user wants the run stopped.
-    bool send(error const& found, tally_id const& tally = {});
+    bool send(error const& found, duplicate_scope const& duplicate = {});
     [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
 
 private:
@@ -47,15 +48,17 @@ private:
     }
     [[nodiscard]] begun_input const& input_of(std::uint64_t record) const;
 
+    evaluation_setup const& setup_;
     result_handlers const& handlers_;
     summary& totals_;
     bool counts_across_inputs_;
     std::span<begun_input const> earlier_;
     std::vector<begun_input> inputs_;
-    fault_ranking ranking_;
+    error_ranking ranking_;
     joined_path below_record_;
     error error_;
-    std::uint64_t held_size_ = 0; ///< Of inputs' names, which an archive may have without end.
+    std::uint64_t data_errors_ = 0; ///< Those that `max_errors` counts.
+    std::uint64_t held_size_ = 0;   ///< Of inputs' names, which an archive may have without end.
     memory_lease lease_;
 };
 

@@ -9,10 +9,10 @@ namespace sluice::detail {
 
 /// The user's callbacks. Any may be empty.
 struct result_handlers {
-    std::function<bool(error const&, tally_id const&)> on_error; ///< False stops the run.
+    std::function<bool(error const&, duplicate_scope const&)> on_error; ///< False stops the run.
     std::function<void(std::string_view)> on_valid;
     std::function<void(std::string_view)> on_invalid;
-    /// The same for many records at once, each with its newline.
+    /// These take many records at once, each with its newline.
     std::function<void(std::string_view)> on_valid_lines;
     std::function<void(std::string_view)> on_invalid_lines;
     /// Takes a valid record before `on_valid`. If it gives a cause, the record is invalid after all.

@@ -1,189 +1,136 @@
 #include "records/record_merger.hpp"
 
-#include "records/verdicts.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
-namespace {
 
-constexpr std::size_t enough_keys = 16384;
-constexpr std::size_t most_waiting_results = 64;
-constexpr std::size_t most_waiting_memory = 4U << 20U;
+record_merger::record_merger(evaluation_setup const& setup, run_resources const& resources)
+    : rules{setup, resources, std::bind_front(&record_merger::take_rule_error, this),
+            [this](pending_error const& surplus, std::uint64_t length) {
+                batch_event_text text;
+                below_array_.prepend_to(text);
+                take_event(batch_event::final_length_of(surplus, length), text);
+            }},
+      describes_array_{setup.options.scope == schema_scope::as_array},
+      has_workers_{bool{resources.in_parallel}}, errors_{setup, resources, handlers, totals_,
+                                                         rules.rows() != nullptr},
+      router_{handlers, totals_, resources, std::bind_front(&record_merger::report_decode_failure, this)} {}
 
-bool has_rules_over_records(options const& chosen) {
-    return chosen.scope == schema_scope::as_array || chosen.unique || !chosen.unique_by.empty() ||
-           !chosen.ordered_by.empty() || chosen.min_items || chosen.max_items;
-}
-
-} // namespace
-
-record_merger::record_merger(node const& schema, options const& chosen, std::uint64_t wildcard_steps,
-                             resources const& allowed)
-    : describes_array_{chosen.scope == schema_scope::as_array}, is_strict_{chosen.strict},
-      gathers_keys_{bool{allowed.in_parallel}}, errors_{handlers, totals_, has_rules_over_records(chosen),
-                                                        ranked_wildcard_steps(chosen, wildcard_steps),
-                                                        allowed},
-      router_{handlers, totals_, allowed,
-              [this](record_view const& record, std::string const& cause) {
-                  finding const head{
-                      .where = record.start, .record = record.number, .starts_at_record = describes_array_};
-                  send(errors_.complete(head, {"cannot convert the record: " + cause, "decode",
-                                               describes_array_ ? "" : record.path,
-                                               describes_array_ ? "" : record.pointer}));
-              }},
-      rules_{schema, chosen, allowed, [this](fault const& found) { take_rule_fault(found); },
-             [this](fault const& surplus, std::uint64_t length) {
-                 finding head = finding::of(surplus);
-                 head.is = finding::form::final_length;
-                 head.number = length;
-                 finding_text text;
-                 below_array_.prepend_to(text);
-                 take_finding(head, text);
-             }} {}
-
-void record_merger::begin() {
+void record_merger::begin(shard_start const& start) {
+    run_ = {start};
     totals_ = {};
-    errors_.reset();
-    router_.reset();
-    rules_.begin();
-    waiting_count_ = waiting_keys_ = waiting_memory_ = 0;
-    result_ = nullptr;
-    array_start_.reset();
-    stopped_at_.reset();
-    last_position_ = {};
-    input_offset_ = 0;
-    has_begun_row_ = has_gaps_ = is_silent_ = has_open_input_ = false;
-    can_settle_early_ = true;
-    overlooked_kinds_ = kind::none;
-    filled_inputs_ = 0;
-    errors_if_all_empty_.clear();
-    has_other_content_ = false;
-    if (rules_.refuses_records())
-        router_.mark_invalid(0, unbounded - 1);
-}
-
-void record_merger::begin_shard(shard_start const& start, row_rules& rules) {
-    begin();
-    demands();
     totals_.records = start.records;
     errors_.reset(start.inputs);
-    array_start_ = start.array_start;
-    is_inside_input_ = start.is_inside_input;
-    has_other_content_ = start.job_has_content;
-    row_rules_ = &rules;
+    router_.reset();
+    backlog_.take_all();
+    rules.begin();
+    if (row_merger* const rows = rules.rows()) {
+        rows->skip_items(start.records);
+        if (rows->is_container_refused())
+            router_.mark_invalid(0, unbounded - 1);
+    }
 }
 
-std::shared_ptr<record_demands const> record_merger::demands() {
-    rules_.wants_starts = bool{handlers.decode};
-    if (!rules_.demands()->are_settled)
+std::shared_ptr<record_constraints const> record_merger::constraints() {
+    if (!rules.constraints()->are_settled)
         flush();
-    return rules_.demands();
-}
-
-void record_merger::warn(std::vector<std::string> const& warnings) {
-    for (std::string const& warning : warnings)
-        add_warning(totals_, warning);
+    return rules.constraints();
 }
 
 void record_merger::take(batch_result& result) {
-    std::size_t const keys = result.records.rows.key_count();
-    if (!gathers_keys_ || (keys == 0 && waiting_count_ == 0))
+    if (!has_workers_ || (result.records.rows.key_count() == 0 && backlog_.is_empty()))
         return merge_all({&result, 1});
-    waiting_keys_ += keys;
-    waiting_memory_ += result.memory();
-    waiting_.resize(std::max(waiting_.size(), waiting_count_ + 1));
-    std::swap(waiting_[waiting_count_++], result);
-    if (waiting_keys_ >= enough_keys || waiting_count_ == most_waiting_results ||
-        waiting_memory_ >= most_waiting_memory)
+    backlog_.add(result);
+    if (backlog_.is_full())
         flush();
 }
 
 void record_merger::flush() {
-    waiting_keys_ = waiting_memory_ = 0;
-    if (waiting_count_ != 0)
-        merge_all(std::span{waiting_}.first(std::exchange(waiting_count_, 0)));
+    if (!backlog_.is_empty())
+        merge_all(backlog_.take_all());
 }
 
 void record_merger::merge_all(std::span<batch_result> results) {
     try {
-        if (!results.front().records.rows.keyed.empty()) {
-            std::vector<item_table*> tables;
-            for (batch_result& result : results)
-                tables.push_back(&result.records.rows);
-            row_rules_->insert_ahead(tables);
-        }
+        std::vector<item_table*> keyed;
+        for (batch_result& result : results)
+            if (result.records.rows.key_count() != 0)
+                keyed.push_back(&result.records.rows);
+        if (!keyed.empty())
+            rules.rows()->insert_ahead(keyed);
         for (batch_result const& result : results)
             merge(result);
     } catch (limit_error const& failure) {
-        can_settle_early_ = false;
+        run_.can_settle_early = false;
         report_limit(failure.option, failure.what());
         throw interrupted{};
     }
 }
 
 void record_merger::begin_row() {
-    if (std::exchange(has_begun_row_, true))
+    if (std::exchange(run_.has_begun_row, true))
         return;
-    bool const is_open = row_ == result_->records.rows.count;
-    last_position_ =
-        is_open ? result_->open_record.value_or(last_position_) : result_->records.start_of(row_);
-    if (!rules_.is_empty())
-        row_rules_->begin_row(last_position_);
+    record_table const& table = run_.result->records;
+    run_.last_position = run_.row == table.rows.count ? run_.result->open_record.value_or(run_.last_position)
+                                                      : table.start_of(run_.row);
+    if (row_merger* const rows = rules.rows())
+        rows->begin_row(run_.last_position);
 }
 
 void record_merger::end_rows_before(std::size_t limit) {
-    record_table const& table = result_->records;
-    while (row_ < limit) {
-        std::size_t end = has_begun_row_ ? row_ : row_rules_->skip_rows(table.rows, row_, limit);
-        if (end == row_) {
+    record_table const& table = run_.result->records;
+    row_merger* const rows = rules.rows();
+    for (std::size_t& row = run_.row; row < limit;) {
+        std::size_t end = run_.has_begun_row ? row
+                          : rows != nullptr  ? rows->skip_rows(table.rows, row, limit)
+                                             : limit;
+        if (end == row) {
             begin_row();
-            if (!rules_.is_empty())
-                row_rules_->take_row(table.rows, row_, last_position_);
+            if (rows != nullptr)
+                rows->take_row(table.rows, row, run_.last_position);
             ++end;
         }
-        if (!rules_.is_empty() && rules_.has_pending_faults())
+        if (rows != nullptr && rows->has_pending_errors())
             router_.defer();
-        has_begun_row_ = false;
-        router_.end_records(table, std::exchange(row_, end), end);
+        run_.has_begun_row = false;
+        router_.end_records(table, std::exchange(row, end), end);
     }
 }
 
 void record_merger::merge(batch_result const& result) {
-    result_ = &result;
-    row_ = 0;
+    using form = batch_event::form;
+    run_.result = &result;
+    run_.row = 0;
     std::uint64_t const shift = totals_.records - result.first_record;
-    for (std::size_t at = 0; at < result.findings.size(); ++at) {
-        finding head = result.findings[at];
-        end_rows_before(head.records_before - result.first_record);
-        if (head.record)
-            *head.record += shift;
-        if (head.is == finding::form::invalid_records && head.number != unbounded)
-            head.number += shift;
-        if (head.is == finding::form::error ? head.record == totals_.records
-                                            : head.is == finding::form::fatal_error && result.open_record)
+    for (std::size_t at = 0; at < result.events.size(); ++at) {
+        end_rows_before(result.events[at].records_before - result.first_record);
+        batch_event const head = result.events[at].moved(shift);
+        if (head.is == form::error ? head.record == totals_.records
+                                   : head.is == form::fatal_error && result.open_record)
             begin_row();
-        take_finding(head, result.findings.text_of(at));
+        take_event(head, result.events.text_of(at));
     }
     end_rows_before(result.records.rows.count);
     if (result.open_record)
         begin_row();
-    result_ = nullptr;
-    totals_.fast_bytes += result.fast_bytes;
-    totals_.fast_records += result.fast_records;
+    run_.result = nullptr;
+    run_.counts.add(result.counts);
+    run_.matched_slots |= result.records.rows.matched_slots;
     totals_.worker_bytes += result.worker_bytes;
-    overlooked_kinds_ |= result.overlooked_kinds;
-    input_offset_ = result.input_offset;
+    if (run_.input_offset)
+        run_.input_offset = result.input_offset;
 }
 
-void record_merger::take_finding(finding head, finding_text const& text) {
-    using form = finding::form;
+void record_merger::take_event(batch_event const& head, batch_event_text const& text) {
+    using form = batch_event::form;
+    run_.inputs.note(head.is);
     switch (head.is) {
     case form::error:
         if (head.record)
             router_.mark_invalid(*head.record, *head.record);
-        return send(errors_.complete(head, text), head.tally);
+        return send(errors_.complete(head, text), head.duplicate);
     case form::fatal_error:
-        last_position_ = head.where;
+        run_.last_position = head.where;
         report_limit(text.keyword, text.message);
         throw interrupted{};
     case form::final_length:
@@ -191,116 +138,120 @@ void record_merger::take_finding(finding head, finding_text const& text) {
             handlers.on_final_length(errors_.complete(head, text), head.number);
         return;
     case form::invalid_records: return router_.mark_invalid(*head.record, head.number);
-    case form::defer_records: can_settle_early_ = false; return router_.defer();
+    case form::defer_records: run_.can_settle_early = false; return router_.defer();
     case form::record_place: return router_.set_place(text.path, text.pointer);
     case form::records_array:
         if (totals_.records == 0)
-            array_start_ = head.where;
-        below_array_.start.path = describes_array_ ? "" : text.path;
-        below_array_.start.pointer = describes_array_ ? "" : text.pointer;
+            run_.start.array_start = head.where;
+        below_array_.start.clear();
+        if (!describes_array_)
+            below_array_.start.append(text.path, text.pointer);
         return;
     case form::begin_input:
-        below_array_.start.path.clear();
-        below_array_.start.pointer.clear();
-        last_position_ = {};
-        has_open_input_ = true;
-        ++filled_inputs_;
-        if (!std::exchange(is_inside_input_, false))
+        below_array_.start.clear();
+        run_.last_position = {};
+        run_.input_offset = 0;
+        if (!std::exchange(run_.start.is_inside_input, false))
             errors_.begin_input(text.message, router_.has_deferred());
         return;
     case form::empty_of_many:
-        if (filled_inputs_ == 1)
-            errors_if_all_empty_.push_back(errors_.complete_for_later(head, text));
-        [[fallthrough]];
-    case form::empty_part: --filled_inputs_; return;
-    case form::abandon_input: has_gaps_ = true; [[fallthrough]];
-    case form::end_input:
-        totals_.bytes += head.number;
-        input_offset_ = 0;
-        has_open_input_ = false;
+        if (run_.inputs.filled == 0)
+            run_.errors_if_all_empty.push_back(errors_.complete_for_later(head, text));
         return;
-    case form::warning: return add_warning(totals_, text.message);
+    case form::empty_part: return;
+    case form::abandon_input:
+    case form::end_input: totals_.bytes += head.number; return run_.input_offset.reset();
+    case form::warning: return warn(text.message);
     }
 }
 
-void record_merger::take_rule_fault(fault const& found) {
-    for_each_invalid_range(
-        found, [&](std::uint64_t first, std::uint64_t last) { router_.mark_invalid(first, last); });
-    finding head = finding::of(found);
-    finding_text text = finding_text::of(found.data);
+void record_merger::take_rule_error(pending_error const& found) {
+    for_each_invalid_range(found, std::bind_front(&record_router::mark_invalid, &router_));
+    batch_event head = batch_event::of(found);
+    batch_event_text text = batch_event_text::of(found, location_);
     if (head.where.offset == unbounded)
-        head.where = array_start_.value_or(position{});
+        head.where = run_.start.array_start.value_or(position{});
     below_array_.prepend_to(text);
     error& completed = errors_.complete(head, text);
+    bool const is_repeated_record =
+        head.duplicate.rule != nullptr && head.duplicate.array_offset == unbounded;
     if (!head.record)
         completed.file = errors_.first_file();
-    else if (found.level == 1 && found.tally.rule != nullptr &&
-             errors_.later_file_of(*head.record) != nullptr)
+    else if (is_repeated_record && !errors_.is_in_first_input(*head.record))
         completed.message += ", first in " + errors_.file_of(completed.indices.front());
-    send(completed, head.tally);
+    send(completed, head.duplicate);
 }
 
-void record_merger::send(error const& found, tally_id const& tally) {
-    if (is_silent_ || errors_.send(found, tally))
+void record_merger::report_decode_failure(record_view const& record, std::string const& cause) {
+    send(errors_.complete(
+        {.where = record.start, .record = record.number, .starts_at_record = describes_array_},
+        {"cannot convert the record: " + cause, "decode", describes_array_ ? "" : record.path,
+         describes_array_ ? "" : record.pointer}));
+}
+
+void record_merger::send(error const& found, duplicate_scope const& duplicate) {
+    if (run_.is_silent || errors_.send(found, duplicate))
         return;
-    stopped_at_ = found.offset;
+    run_.stopped_at = found.offset;
     on_stop();
     // The record's verdict is certain, and its text is here unless it is still open.
-    if (result_ != nullptr && has_begun_row_ && row_ < result_->records.rows.count &&
+    if (run_.result != nullptr && run_.has_begun_row && run_.row < run_.result->records.rows.count &&
         router_.is_next_invalid()) {
-        has_begun_row_ = false;
-        router_.end_records(result_->records, row_, row_ + 1);
+        run_.has_begun_row = false;
+        router_.end_records(run_.result->records, run_.row, run_.row + 1);
     }
     throw interrupted{};
 }
 
 void record_merger::report_limit(std::string_view option, std::string_view message) {
     on_stop();
-    stopped_at_ = last_position_.offset;
-    errors_.send(errors_.complete({.where = last_position_},
+    run_.stopped_at = run_.last_position.offset;
+    errors_.send(errors_.complete({.where = run_.last_position},
                                   {.message = message, .code = "limit", .keyword = option}));
 }
 
-void record_merger::end() {
+void record_merger::end(run_ending others) {
     flush();
-    can_settle_early_ = false;
-    if (filled_inputs_ == 0 && !has_other_content_)
-        for (error const& empty : errors_if_all_empty_)
+    run_.can_settle_early = false;
+    if (run_.inputs.filled == 0 && !run_.start.has_other_content)
+        for (error const& empty : run_.errors_if_all_empty)
             send(empty);
-    row_rules_->end(!has_gaps_);
+    rules.end(others.is_complete && !run_.inputs.has_gaps);
     router_.settle(true);
-    for (std::string const& pointer : totals_.records != 0
-                                          ? rules_.unmatched_keys(row_rules_->matched_slots())
-                                          : std::vector<std::string>{})
-        add_warning(totals_, "no record has a value at " + in_quotes(pointer) +
-                                 ", so all have the same key there; is it a typo?");
+    for (std::string const& pointer :
+         rules.unmatched_keys(totals_.records == 0 ? unbounded : run_.matched_slots | others.matched_slots))
+        warn("no record has a value at " + in_quotes(pointer) +
+             ", so all have the same key there; is it a typo?");
 }
 
 void record_merger::end_early() {
-    result_ = nullptr;
-    is_silent_ = true;
+    run_.result = nullptr;
+    run_.is_silent = true;
     if (!handlers.want_records() || !router_.has_deferred())
         return;
-    bool const can_settle = can_settle_early_ && rules_.waits_only_on_spill();
+    bool const can_settle = run_.can_settle_early && rules.constraints()->are_settled;
     if (can_settle)
-        row_rules_->end(false);
+        rules.end(false);
     router_.settle(can_settle);
 }
 
 void record_merger::close(bool was_stopped) {
-    router_.count_open_record(has_begun_row_);
+    router_.count_open_record(run_.has_begun_row);
     router_.reset();
-    rules_.release_memory();
+    rules.release_memory();
     errors_.release_memory();
-    totals_.complete = !was_stopped && !has_gaps_;
-    warn_of_overlooked(totals_, overlooked_kinds_);
-    conclude(totals_, is_strict_);
+    totals_.complete = !was_stopped && !run_.inputs.has_gaps;
     totals_.faults = errors_.largest_groups();
 }
 
 summary record_merger::totals() const {
     summary so_far = totals_;
-    so_far.bytes += has_open_input_ ? stopped_at_.value_or(input_offset_) : 0;
+    so_far.bytes += run_.input_offset ? run_.stopped_at.value_or(*run_.input_offset) : 0;
+    so_far.fast_bytes = run_.counts.fast_bytes;
+    so_far.fast_records = run_.counts.fast_records;
+    for (std::size_t reason = 0; reason < fallback_names.size(); ++reason)
+        if (std::uint64_t const count = run_.counts.fallbacks[reason]; count != 0)
+            so_far.fallbacks.emplace(fallback_names[reason], count);
     return so_far;
 }
 

@@ -31,11 +31,12 @@ record_view record_router::with_place(record_view record, record_table const& ta
     if (!handlers_.decode)
         return record;
     if (record.number != placed_record_ && !pointer_.empty()) {
-        std::size_t const last_step = path_.rfind('[');
-        std::uint64_t const index = std::stoull(path_.substr(last_step + 1)) + record.number - placed_record_;
-        append_path_step(path_.erase(last_step), index);
+        std::size_t const last_segment = path_.rfind('[');
+        std::uint64_t const index =
+            std::stoull(path_.substr(last_segment + 1)) + record.number - placed_record_;
+        append_path_segment(path_.erase(last_segment), index);
         if (pointer_.size() <= max_pointer_size)
-            append_pointer_step(pointer_.erase(pointer_.rfind('/')), index);
+            append_pointer_segment(pointer_.erase(pointer_.rfind('/')), index);
     }
     placed_record_ = record.number;
     return {record.number, record.line, table.start_of(row), path_, pointer_};

@@ -12,10 +12,10 @@ public:
     /// Hears that a valid record does not convert to the user's type.
     using decode_failure = std::function<void(record_view const& record, std::string const& cause)>;
 
-    record_router(result_handlers const& handlers, summary& totals, resources const& allowed,
+    record_router(result_handlers const& handlers, summary& totals, run_resources const& resources,
                   decode_failure on_decode_failure)
-        : handlers_{handlers}, totals_{totals}, resources_{allowed}, on_decode_failure_{
-                                                                         std::move(on_decode_failure)} {}
+        : handlers_{handlers}, totals_{totals}, resources_{resources}, on_decode_failure_{
+                                                                           std::move(on_decode_failure)} {}
 
     void reset();
 
@@ -43,7 +43,7 @@ private:
 
     result_handlers const& handlers_;
     summary& totals_;
-    resources const& resources_;
+    run_resources const& resources_;
     decode_failure on_decode_failure_;
     std::uint64_t invalid_until_ = 0; ///< The records from the open one to this are invalid.
     std::unique_ptr<deferred_records> deferred_;

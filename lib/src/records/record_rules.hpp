@@ -1,72 +1,56 @@
 #pragma once
 
-#include "evaluate/findings.hpp"
-#include "evaluate/record_table.hpp"
-#include "events/engine.hpp"
-#include "records/row_rules.hpp"
+#include "evaluate/setup.hpp"
 
 namespace sluice::detail {
 
-/// The array of all records, across all inputs: an array that never stands in any text. It is evaluated like
-/// any other whose items come as rows, against the options' rules and, if it describes that array, the
-/// schema.
-class record_rules final : public row_rules, engine_listener {
+/// The array of all records, across all inputs. It stands in no text, but an event engine checks it like any
+/// other array whose items come as rows: against the options' rules and, with `as_array`, the schema.
+///
+/// In its errors, the label is a record's number. The array's own offset is `unbounded`.
+class record_rules final : engine_listener {
 public:
-    using fault_handler = std::function<void(fault const&)>;
-    using length_handler = std::function<void(fault const& surplus, std::uint64_t length)>;
+    using error_handler = std::function<void(pending_error const&)>;
+    using length_handler = std::function<void(pending_error const& surplus, std::uint64_t length)>;
 
-    /// A fault's label is its record. One about the array itself has an unbounded offset.
-    record_rules(node const& schema, options const& chosen, resources const& allowed, fault_handler on_fault,
-                 length_handler on_final_length);
+    record_rules(evaluation_setup const& setup, run_resources const& resources, error_handler on_error = {},
+                 length_handler on_final_length = {});
 
-    bool wants_starts = false; ///< Of the records, although no rule may need them.
-
-    [[nodiscard]] bool is_empty() const { return of_array_.links.empty(); }
     /// The schemas that describe the array.
-    [[nodiscard]] std::span<demand const> schemas() const { return of_array_.links; }
+    [[nodiscard]] std::span<constraint const> schemas() const { return of_array_.links; }
+
     void begin();
+    /// Null if there are no rules. Else every record must be given to it, between `begin` and `end`.
+    row_merger* rows() { return of_array_.links.empty() ? nullptr : &engine_.rows(); }
+    std::shared_ptr<record_constraints const> const& constraints();
+    /// Of a run that is not complete, only the duplicates that went to disk are certain.
+    void end(bool is_complete);
     void release_memory() { engine_.reset(); }
-    /// The pointers of `unique_by` at which no record had a value.
+
+    /// The pointers of `unique_by` at which no record had a value; see `item_table::matched_slots`.
     [[nodiscard]] std::vector<std::string> unmatched_keys(std::uint64_t matched_slots) const;
 
-    std::shared_ptr<record_demands const> demands();
-    /// No record counts as valid, because the schema allows no array.
-    [[nodiscard]] bool refuses_records() const { return engine_.is_container_refused(); }
-    [[nodiscard]] bool has_pending_faults() const { return engine_.has_pending_faults(); }
-    /// Whether `end` can settle all that is pending, also in a run that is not complete.
-    [[nodiscard]] bool waits_only_on_spill() const { return demands_->are_settled; }
-
-    void insert_ahead(std::span<item_table* const> tables) override;
-    std::size_t skip_rows(item_table const& table, std::size_t row, std::size_t limit) override {
-        return is_empty() ? limit : engine_.skip_rows(table, row, limit);
-    }
-    void begin_row(position const& start) override { engine_.begin_row(start); }
-    void take_row(item_table const& table, std::size_t row, position const& start) override {
-        engine_.take_row(table, row, start);
-    }
-    void end(bool is_complete) override;
-    [[nodiscard]] std::uint64_t matched_slots() const override { return matched_slots_; }
-
 private:
-    void on_fault(fault const& found) override;
-    void on_final_length(fault const& surplus, std::uint64_t length) override {
+    void on_error(pending_error const& found) override;
+    void on_final_length(pending_error const& surplus, std::uint64_t length) override {
         on_final_length_(surplus, length);
     }
-    value_request on_begin(value_start const& value) override;
-    void on_end(value_end const& /*value*/) override {}
+    value_request on_begin(value_start const& /*value*/) override {
+        return {.constraints = {&of_array_}, .watches_children = true, .first_item_label = 0};
+    }
     std::string_view text_between(std::uint64_t /*begin*/, std::uint64_t /*end*/) override { return {}; }
 
+    evaluation_setup const& setup_;
     std::unique_ptr<node const> from_options_;
-    node const* of_each_ = nullptr; ///< The schema, if it describes each record.
-    item_demands of_array_;
-    fault_handler on_fault_;
+    item_constraints of_array_;
+    error_handler on_error_;
     length_handler on_final_length_;
     event_engine engine_;
-    std::shared_ptr<record_demands const> demands_;
-    record_demands latest_;
-    std::uint64_t matched_slots_ = 0;
+    std::shared_ptr<record_constraints const> constraints_;
+    record_constraints latest_;
     bool is_opening_ = false;
-    std::vector<fault> type_faults_; ///< They wait for the end, when it is known where the array starts.
+    std::vector<pending_error>
+        type_errors_; ///< They wait for the end, when it is known where the array starts.
 };
 
 } // namespace sluice::detail

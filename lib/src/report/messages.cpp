@@ -1,110 +1,75 @@
-#include "report/messages.hpp"
+#include "report/wording.hpp"
 
-#include <fmt/compile.h>
-#include <fmt/format.h>
-
-#include "value/json_text.hpp"
+#include "value/utf8.hpp"
 
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_listed = 8;
-constexpr std::size_t longest_shown_pattern = 120;
-constexpr std::size_t longest_wish = 200;
+using phrasing = error_head::phrasing;
 
-/// `a`, `a or b`, `a, b or c`; a long list is cut.
-std::string listed(std::vector<std::string> const& options) {
-    std::string text;
-    text.reserve(options.size() > 1 ? 16 * most_listed : 0);
-    for (std::size_t i = 0; i < options.size() && i < most_listed; ++i)
-        text.append(i == 0 ? "" : i + 1 == options.size() ? " or " : ", ").append(options[i]);
-    if (options.size() > most_listed)
-        text.append(" or ").append(std::to_string(options.size() - most_listed)).append(" more");
-    return text;
+/// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its type.
+std::string display_text(scalar const& value, std::size_t start = 0) {
+    if ((value.kind & kind::container) != 0)
+        return std::string{type_name_of(value.kind)};
+    std::string const rest = start == 0 ? "" : "…" + std::string{value.text.substr(start, readable_size)};
+    std::string_view const text = start == 0 ? value.text : rest;
+    return value.kind == kind::string ? in_quotes(text) : shortened(text);
 }
 
-std::string list_types(kind_set kinds) {
-    std::vector<std::string> names;
-    for (type_name const& type : type_names) {
-        if ((kinds & (type.kinds == kind::number ? kind::fraction : type.kinds)) != 0) {
-            names.emplace_back(type.name);
-            kinds = without(kinds, type.kinds);
-        }
-    }
-    return names.empty() ? "nothing" : listed(names);
+/// From where to show two values, so that the first byte at which they differ is not cut off.
+std::size_t start_near_difference(std::string_view one, std::string_view other) {
+    auto start = static_cast<std::size_t>(std::ranges::mismatch(one, other).in1 - one.begin());
+    if (start < long_value_size || std::max(one.size(), other.size()) <= readable_size)
+        return 0;
+    for (start -= readable_size - long_value_size; is_continuation(one[start]);)
+        --start;
+    return start;
 }
 
-std::string const& type_names_of(kind_set kinds) {
-    static auto const lists = [] {
-        std::array<std::string, kind::any + 1> made;
-        for (std::size_t i = 0; i < made.size(); ++i)
-            made[i] = list_types(static_cast<kind_set>(i));
-        return made;
-    }();
-    return lists[kinds];
-}
-
-std::string match_for(pattern const& regex) {
-    return "a match for " + in_quotes(regex.source(), longest_shown_pattern);
-}
-
-violation phrased(keyword word, std::string_view verb, std::string expected, std::string got) {
-    std::string message;
-    message.reserve(verb.size() + expected.size() + got.size() + 8);
-    message.append(verb).append(" ").append(expected);
-    if (!got.empty())
-        message.append(", got ").append(got);
-    return {word, std::move(message), std::move(expected), std::move(got)};
-}
-
-std::string_view relation_of(keyword word) {
-    switch (word) {
-    case keyword::exclusive_minimum: return "greater than ";
-    case keyword::exclusive_maximum: return "less than ";
-    case keyword::multiple_of: return "a multiple of ";
-    case keyword::maximum:
-    case keyword::max_length:
-    case keyword::max_items:
-    case keyword::max_contains:
-    case keyword::max_properties: return "at most ";
-    default: return "at least ";
-    }
-}
-
-violation count_complaint(keyword word, std::string_view bound, std::string got) {
+error_text count_text(node const& schema, keyword word, std::uint64_t bound,
+                      std::optional<std::uint64_t> got) {
     auto const [verb, noun] = word <= keyword::max_length       ? std::pair{"string must have", "character"}
                               : word <= keyword::max_properties ? std::pair{"object must have", "member"}
                               : word <= keyword::max_contains
                                   ? std::pair{"array must contain", "matching item"}
                                   : std::pair{"array must have", "item"};
-    return phrased(word, verb,
-                   fmt::format("{}{} {}{}", relation_of(word), bound, noun, bound == "1" ? "" : "s"),
-                   std::move(got));
+    auto const huge = std::ranges::find(schema.huge_counts, word, &number_rule::word);
+    std::string const shown =
+        huge != schema.huge_counts.end() ? shortened(huge->lexeme) : std::to_string(bound);
+    error_text text =
+        phrased(verb, fmt::format("{}{} {}{}", relation_of(word), shown, noun, bound == 1 ? "" : "s"),
+                got ? std::to_string(*got) : "");
+    if (!got)
+        text.got = "more than " + shown;
+    return text;
 }
 
-/// A bound that no count can reach is shown as the schema spells it.
-void restore_huge_count(violation& found, node const& schema) {
-    auto const rule = std::ranges::find(schema.huge_counts, found.word, &number_rule::word);
-    if (rule != schema.huge_counts.end())
-        found = count_complaint(found.word, shortened(rule->spelling), std::move(found.got));
+std::string not_allowed(member_name name) {
+    return name ? "the member " + in_quotes(*name) + " is not allowed" : "no value is allowed here";
 }
 
-violation bad_format(string_format const& format, scalar const& value) {
-    violation found =
-        phrased(keyword::format, "must be", "a valid " + std::string{format.name}, spelling_of(value));
+error_text forbidden(node const& schema, scalar const& value, member_name name) {
+    keyword const holder = *schema.forbidden_by;
+    std::string message{schema.summary_for(holder)};
+    if (message.empty() && holder >= keyword::items && holder <= keyword::unevaluated_items)
+        message = "no item is allowed at this index";
+    else if (message.empty())
+        message = not_allowed(name) + (name ? "" : ", got " + display_text(value));
+    return {std::move(message), "nothing", display_text(value)};
+}
+
+error_text bad_format(string_format const& format, scalar const& value) {
+    error_text text = phrased("must be", "a valid " + std::string{format.name}, display_text(value));
     if (std::string const why = format.explain != nullptr ? format.explain(value.text) : ""; !why.empty())
-        found.message.append(": ").append(why);
-    return found;
+        text.message.append(": ").append(why);
+    return text;
 }
 
-violation forbidden(keyword holder, scalar const& value) {
-    std::string_view const message =
-        holder >= keyword::properties && holder <= keyword::unevaluated_properties
-            ? "this member is not allowed"
-        : holder >= keyword::items && holder <= keyword::unevaluated_items
-            ? "no item is allowed at this index"
-            : "no value is allowed here";
-    return {holder, std::string{message}, "nothing", spelling_of(value)};
+error_text out_of_bounds(number_rule const& rule, scalar const& value) {
+    std::size_t const start = start_near_difference(rule.lexeme, value.text);
+    return phrased("must be",
+                   std::string{relation_of(rule.word)} + display_text({kind::number, rule.lexeme}, start),
+                   display_text(value, start));
 }
 
 std::string_view duplicate_opening(std::string_view keyword_name) {
@@ -118,227 +83,203 @@ std::string sort_key_name(order_specifier const& specifier) {
 
 } // namespace
 
-void describe(error& out, violation const& found, node const& schema) {
-    overwrite(out.code, code_of(found.word));
-    overwrite(out.keyword, name_of(found.word));
-    if (!schema.location.empty()) {
-        std::size_t const step = schema.forbidden_by ? 0 : 1 + out.keyword.size();
-        out.schema_location.resize(schema.location.size() + step);
-        char* const end = out.schema_location.data() +
-                          schema.location.copy(out.schema_location.data(), schema.location.size());
-        if (step != 0) {
-            *end = '/';
-            out.keyword.copy(end + 1, step - 1);
-        }
-    }
-    std::optional<violation> restored;
-    if (!schema.huge_counts.empty())
-        restore_huge_count(restored.emplace(found), schema);
-    violation const& words = restored ? *restored : found;
-    auto const own = words.has_own_words ? schema.messages.end() : schema.messages.find(words.word);
-    overwrite(out.message, own != schema.messages.end() ? own->second : words.message);
-    overwrite(out.expected, words.expected);
-    overwrite(out.got, words.got);
-    out.indices = words.indices;
+error_text phrased(std::string_view verb, std::string expected, std::string got) {
+    std::string message;
+    message.reserve(verb.size() + expected.size() + got.size() + 8);
+    message.append(verb).append(" ").append(expected);
+    if (!got.empty())
+        message.append(", got ").append(got);
+    return {std::move(message), std::move(expected), std::move(got)};
 }
 
-std::string spelling_of(scalar const& value) {
-    if ((value.kind & kind::container) != 0)
-        return std::string{type_name_of(value.kind)};
-    return value.kind == kind::string ? in_quotes(value.text) : shortened(value.text);
+error_text not_listed(std::vector<std::string> const& options, std::span<value_set const* const> sets,
+                      scalar const& value) {
+    std::size_t start = 0;
+    scalar nearest;
+    for (value_set const* set : value.text.size() >= long_value_size ? sets : sets.first(0))
+        for (auto const& [kinds, text] : set->long_values())
+            if (std::size_t const own = start_near_difference(text, value.text);
+                own > start && (kinds & value.kind) != 0)
+                std::tie(start, nearest) = std::pair{own, scalar{value.kind, text}};
+    std::string expected = start != 0 ? display_text(nearest, start) : listed(options);
+    if (start != 0 && options.size() > 1)
+        expected += fmt::format(" or {} more", options.size() - 1);
+    return phrased("must be", options.empty() ? "in an empty list" : expected, display_text(value, start));
 }
 
-std::string_view type_name_of(kind_set one) {
-    return std::ranges::find_if(type_names, [&](type_name const& type) { return (type.kinds & one) != 0; })
-        ->name;
-}
-
-violation broken_value_rule(node const& schema, keyword word, scalar const& value) {
+rule_error error_factory::broken_value_rule(node const& schema, keyword word, scalar const& value,
+                                            member_name name) const {
     value_rules const& rules = schema.values;
+    auto const make = [&](std::uint64_t identity, phrasing form, auto write) {
+        return make_error(*this, head_of(schema, word, identity, form), write);
+    };
+    if (schema.forbidden_by) {
+        word = *schema.forbidden_by;
+        return make(mixed(0, schema.summary_for(word)), phrasing::other,
+                    [&] { return forbidden(schema, value, name); });
+    }
     switch (word) {
     case keyword::type:
-        if (schema.forbidden_by)
-            return forbidden(*schema.forbidden_by, value);
-        return phrased(word, "expected", type_names_of(rules.kinds), std::string{type_name_of(value.kind)});
-    case keyword::any_of:
-    case keyword::one_of:
-        if (kind_set const possible = std::ranges::find(rules.sets, word, &set_rule::word)->values.kinds();
-            (possible & value.kind) == 0)
-            return no_branch_has_type(word, possible, value.kind);
-        [[fallthrough]];
-    case keyword::enumeration:
-    case keyword::constant: {
-        auto const& values = std::ranges::find(rules.sets, word, &set_rule::word)->values.spellings();
-        return phrased(word, "must be", values.empty() ? "in an empty list" : listed(values),
-                       spelling_of(value));
-    }
-    case keyword::min_length: {
-        violation found = bad_count(word, rules.min_length, length_of(value));
-        restore_huge_count(found, schema);
-        return found;
-    }
-    case keyword::max_length: return bad_count(word, rules.max_length, length_of(value));
-    case keyword::pattern: return phrased(word, "must be", match_for(*rules.regex), spelling_of(value));
-    case keyword::format: return bad_format(*rules.format, value);
+        return make(rules.kinds, phrasing::expects_type, [&] {
+            return phrased("expected", type_names_of(rules.kinds), std::string{type_name_of(value.kind)});
+        });
+    case keyword::min_length: return bad_count(schema, word, rules.length.min, length_of(value));
+    case keyword::max_length: return bad_count(schema, word, rules.length.max, length_of(value));
+    case keyword::pattern:
+        return make(mixed(0, rules.regex->source()), phrasing::expects_value, [&] {
+            return phrased("must be", "a match for " + quoted_source(*rules.regex), display_text(value));
+        });
+    case keyword::format:
+        return make(mixed(0, rules.format->name), phrasing::expects_value,
+                    [&] { return bad_format(*rules.format, value); });
     default: break;
     }
-    std::string const& bound = std::ranges::find(rules.numbers, word, &number_rule::word)->spelling;
-    return phrased(word, "must be", std::string{relation_of(word)} + shortened(bound), spelling_of(value));
+    if (auto const bound = std::ranges::find(rules.numbers, word, &number_rule::word);
+        bound != rules.numbers.end())
+        return make(bound->value.fingerprint(), phrasing::expects_value,
+                    [&] { return out_of_bounds(*bound, value); });
+    value_set const* const set = &std::ranges::find(rules.sets, word, &set_rule::word)->values;
+    if (word >= keyword::any_of && (set->kinds() & value.kind) == 0)
+        return no_branch_has_type(schema, word, set->kinds(), value.kind);
+    return make(set->fingerprint(), phrasing::expects_value, [&] {
+        return not_listed(set->display_texts(), {&set, 1}, value);
+    });
 }
 
-violation runaway(std::string_view text) {
-    return {.word = keyword::pattern,
-            .message =
-                "matching the pattern takes too long on " + in_quotes(text) + ", so there is no verdict",
-            .got = in_quotes(text),
-            .has_own_words = true};
+rule_error error_factory::broken_predicate(node const& schema, predicate_rule const& rule,
+                                           scalar const& value) const {
+    return make_error(*this, head_of(schema, rule.word, mixed(0, rule.expected), phrasing::expects_value),
+                      [&] { return phrased("must be", rule.expected, display_text(value)); });
 }
 
-violation missing_member(object_rules const& rules, std::uint32_t number) {
-    std::string const member = "member " + in_quotes(rules.names[number]);
-    auto const own = rules.missing_messages.find(number);
-    return {keyword::required,
-            own != rules.missing_messages.end() ? own->second : "missing required " + member, member,
-            "nothing"};
+rule_error error_factory::matches_negation(node const& schema, member_name name) const {
+    std::string_view const summary = schema.summary_for(keyword::negation);
+    return make_error(*this, head_of(schema, keyword::negation, mixed(0, summary)), [&] {
+        bool const forbids_all = schema.target_of(role::negated)->free_kinds == kind::any;
+        return error_text{forbids_all ? not_allowed(name) : fmt::format("must not be {}", summary),
+                          "no match", "a match"};
+    });
 }
 
-violation missing_dependency(keyword word, std::string_view trigger, std::string_view needed) {
-    return {word, fmt::format("missing member {}, which {} requires", in_quotes(needed), in_quotes(trigger)),
-            "member " + in_quotes(needed), "nothing"};
+rule_error error_factory::runaway(node const& schema, keyword word, std::string_view text) {
+    return {
+        {.schema = &schema, .code = "limit", .word = word},
+        {.message = "matching the pattern takes too long on " + in_quotes(text) + ", so there is no verdict",
+         .got = in_quotes(text)}};
 }
 
-violation bad_member_name(std::string_view name, std::string_view cause) {
-    return {keyword::property_names, fmt::format("this member's name is not allowed: {}", cause),
-            "another name", in_quotes(name)};
+rule_error error_factory::missing_member(node const& schema, std::uint32_t number) const {
+    std::string const& name = schema.object.names[number];
+    auto const own = schema.object.missing_messages.find(number);
+    std::string member = "member " + in_quotes(name);
+    rule_error made = make_error(
+        *this, head_of(schema, keyword::required, mixed(0, name)),
+        [&] { return error_text{"missing required " + member}; },
+        own != schema.object.missing_messages.end() ? own->second : std::string_view{});
+    // The summary groups errors by the member that is missing, so that is set even if they are only counted.
+    made.text.expected = std::move(member);
+    made.text.got = "nothing";
+    return made;
 }
 
-violation bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got) {
-    violation found = count_complaint(word, std::to_string(bound), got ? std::to_string(*got) : "");
-    if (!got)
-        found.got = fmt::format("more than {}", bound);
-    return found;
+rule_error error_factory::missing_dependency(node const& schema, object_rules::dependency rule) const {
+    std::string const& trigger = schema.object.names[rule.trigger];
+    std::string const& needed = schema.object.names[rule.needed];
+    rule_error made = make_error(*this, head_of(schema, rule.word, mixed(mixed(0, trigger), needed)), [&] {
+        return error_text{
+            fmt::format("missing member {}, which {} requires", in_quotes(needed), in_quotes(trigger))};
+    });
+    made.text.expected = "member " + in_quotes(needed);
+    made.text.got = "nothing";
+    return made;
 }
 
-void add_final_count(error& fault, std::uint64_t count) {
-    fault.got = std::to_string(count);
-    if (fault.message == "array must have " + fault.expected)
-        fault.message += ", got " + fault.got;
+rule_error error_factory::bad_member_name(node const& schema, std::string_view name,
+                                          rule_error const& cause) const {
+    std::uint64_t const identity = mixed(cause.head.identity, static_cast<std::uint64_t>(cause.head.word));
+    return make_error(*this, head_of(schema, keyword::property_names, identity), [&] {
+        return error_text{cause.head.schema->forbidden_by
+                              ? not_allowed(name)
+                              : "this member's name is not allowed: " + cause.text.message,
+                          "another name", in_quotes(name)};
+    });
 }
 
-violation duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat) {
-    violation found{rule.word,       rule.message,          "unique items", "a duplicate",
-                    {first, repeat}, !rule.message.empty(), &rule};
-    if (rule.message.empty()) {
-        std::array<char, 80> text{};
-        char const* const end = fmt::format_to(text.data(), FMT_COMPILE("{}{}, {}]"),
-                                               duplicate_opening(name_of(rule.word)), first, repeat);
-        found.message = text_between(text.data(), end);
-    }
-    return found;
+rule_error error_factory::bad_count(node const& schema, keyword word, std::uint64_t bound,
+                                    std::optional<std::uint64_t> got) const {
+    bool const counts_matches = word >= keyword::contains && word <= keyword::max_contains;
+    std::string_view const summary = counts_matches ? schema.summary_for(keyword::contains) : "";
+    return make_error(*this, head_of(schema, word, mixed(bound, summary)), [&] {
+        error_text text = count_text(schema, word, bound, got);
+        if (counts_matches)
+            text.message.append("; a matching item is ").append(summary);
+        return text;
+    });
 }
 
-void restate_duplicate(error& fault) {
-    std::string_view const opening = duplicate_opening(fault.keyword);
-    if (fault.message.starts_with(opening))
-        fault.message.replace(opening.size(), fault.message.find(']') - opening.size(),
-                              fmt::format("{}", fmt::join(fault.indices, ", ")));
+rule_error error_factory::duplicate(node const& schema, unique_rule const& rule, std::uint64_t first,
+                                    std::uint64_t repeat) const {
+    // Any two `uniqueItems` are one rule. Keys from two rules are not compared.
+    std::uint64_t const identity = rule.word == keyword::unique_items ? 0 : std::hash<void const*>{}(&rule);
+    auto const write = [&] {
+        return error_text{fmt::format("{}{}, {}]", duplicate_opening(name_of(rule.word)), first, repeat),
+                          "unique items", "a duplicate"};
+    };
+    return make_error(*this, {&schema, {}, identity, &rule, {first, repeat}, 2, rule.word}, write,
+                      rule.message);
 }
 
-violation key_function_failed(std::string_view cause) {
-    return {.word = keyword::unique_by,
-            .message = "cannot take the item's key: " + shortened(cause, 4 * readable_size),
-            .expected = "an item with a key",
-            .has_own_words = true};
+rule_error error_factory::key_function_failed(node const& schema, std::string_view cause) {
+    return {{.schema = &schema, .code = "key", .identity = mixed(0, cause), .word = keyword::unique_by},
+            {"cannot take the item's key: " + shortened(cause, 4 * readable_size), "an item with a key"}};
 }
 
-violation unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got) {
-    violation found =
-        phrased(keyword::ordering, "cannot order the item" + sort_key_name(specifier) + ": expected",
-                std::string{wanted}, std::string{got == kind::none ? "nothing" : type_name_of(got)});
-    if (!specifier.message.empty())
-        found.message = specifier.message;
-    return found;
+rule_error error_factory::unusable_sort_key(node const& schema, order_specifier const& specifier,
+                                            kind_set wanted, kind_set got) const {
+    auto const write = [&] {
+        return phrased("cannot order the item" + sort_key_name(specifier) + ": expected",
+                       wanted == (kind::number | kind::string) ? "number or string" : type_names_of(wanted),
+                       std::string{got == kind::none ? "nothing" : type_name_of(got)});
+    };
+    return make_error(*this, head_of(schema, keyword::ordering, mixed(wanted, specifier.by.text)), write,
+                      specifier.message);
 }
 
-violation out_of_order(order_specifier const& specifier, std::string earlier, std::string later) {
-    return {keyword::ordering,
-            !specifier.message.empty() ? specifier.message
-                                       : fmt::format("items must be in {} order{}, got {} after {}",
-                                                     specifier.descending ? "descending" : "ascending",
-                                                     sort_key_name(specifier), later, earlier),
-            (specifier.descending ? "at most " : "at least ") + std::move(earlier), std::move(later)};
+rule_error error_factory::out_of_order(node const& schema, order_specifier const& specifier,
+                                       scalar const& earlier, scalar const& later) const {
+    auto const write = [&] {
+        std::size_t const start = start_near_difference(earlier.text, later.text);
+        std::string const before = display_text(earlier, start);
+        std::string const after = display_text(later, start);
+        return error_text{fmt::format("items must be in {} order{}, got {} after {}",
+                                      specifier.descending ? "descending" : "ascending",
+                                      sort_key_name(specifier), after, before),
+                          (specifier.descending ? "at most " : "at least ") + before, after};
+    };
+    return make_error(
+        *this, head_of(schema, keyword::ordering, mixed(specifier.descending ? 1 : 0, specifier.by.text)),
+        write, specifier.message);
 }
 
-violation no_branch_has_type(keyword group, kind_set possible, kind_set got) {
-    return phrased(group, "expected", type_names_of(possible), std::string{type_name_of(got)});
-}
-
-tag_complaint::tag_complaint(branch_table const& table, branch_choice const& choice,
-                             tag_reading const& reading)
-    : source{&table.owner()} {
-    if (choice.missing_tag) {
-        requirement const broken = table.broken_requirement(choice, reading);
-        source = broken.source;
-        path = std::span{table.tags()[*choice.missing_tag].path}.first(reading.depth);
-        words_ = missing_member(source->object, broken.name);
+void append_schema_location(std::string& out, error_head const& head) {
+    if (head.schema == nullptr || head.schema->location.empty())
         return;
-    }
-    tag const& refused = table.tags()[*choice.refused_tag];
-    name_index options;
-    for (std::uint32_t const branch : choice.blamed) {
-        for (node const* listing : refused.listings[branch]) {
-            for (set_rule const& rule : listing->values.sets)
-                for (std::string const& option : rule.values.spellings())
-                    options.add(option);
-            if (listing->values.sets.empty())
-                options.add(match_for(*listing->values.regex));
-        }
-    }
-    if (refused.is_discriminator && options.size() == 0)
-        for (auto const& [value, branch] : table.owner().discriminator->branches)
-            options.add(in_quotes(value));
-    path = refused.path;
-    words_ = {keyword_of(table.group()), {}, listed(options.names())};
+    out += head.schema->location;
+    if (!head.schema->forbidden_by)
+        out.append(1, '/').append(name_of(head.word));
 }
 
-violation tag_complaint::words(std::string got) const {
-    return words_.word == keyword::required
-               ? words_
-               : phrased(words_.word, "must be", words_.expected, std::move(got));
+void add_final_count(error& surplus, std::uint64_t count) {
+    surplus.got = std::to_string(count);
+    if (surplus.message == "array must have " + surplus.expected)
+        surplus.message += ", got " + surplus.got;
 }
 
-std::optional<violation> no_branch_allows(keyword group, std::span<error const* const> faults) {
-    std::string_view const types = code_of(keyword::type);
-    name_index options;
-    error const* of_value = nullptr;
-    for (error const* found : faults) {
-        if (!found->message.starts_with(found->code == types ? "expected " : "must be "))
-            return std::nullopt;
-        options.add(found->expected);
-        of_value = found->code != types ? found : of_value;
-    }
-    return phrased(group, of_value != nullptr ? "must be" : "expected", listed(options.names()),
-                   (of_value != nullptr ? of_value : faults.front())->got);
-}
-
-violation no_branch_matches(keyword group, std::size_t branches, std::span<std::string const> wishes) {
-    std::string message = fmt::format("matches none of the {} alternatives", branches);
-    for (std::size_t i = 0; i < wishes.size() && i < most_listed; ++i)
-        message.append(i == 0 ? ": " : "; or ").append(shortened(wishes[i], longest_wish));
-    if (wishes.size() > most_listed)
-        message += fmt::format("; or {} more", wishes.size() - most_listed);
-    return {group, std::move(message), "a match for an alternative", "no match"};
-}
-
-violation several_branches_match(std::vector<std::size_t> const& branches) {
-    return {keyword::one_of,
-            fmt::format("must match exactly one alternative, but matches those at indices [{}]",
-                        fmt::join(branches, ", ")),
-            "exactly one match", fmt::format("{} matches", branches.size())};
-}
-
-violation matches_negation() {
-    return {keyword::negation, "must not match the schema under \"not\"", "no match", "a match"};
+void restate_duplicate(error& duplicate) {
+    std::string_view const opening = duplicate_opening(duplicate.keyword);
+    if (duplicate.message.starts_with(opening))
+        duplicate.message.replace(opening.size(), duplicate.message.find(']') - opening.size(),
+                                  fmt::format("{}", fmt::join(duplicate.indices, ", ")));
 }
 
 } // namespace sluice::detail

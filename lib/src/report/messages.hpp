@@ -1,9 +1,9 @@
 #pragma once
 // The words of every error but those of syntax.
 
+#include <array>
+#include <atomic>
 #include <span>
-#include <string>
-#include <vector>
 
 #include <sluice/error.hpp>
 
@@ -11,67 +11,99 @@
 
 namespace sluice::detail {
 
-/// An error without its place.
-struct violation {
+/// What it takes to count an error, and to tell it from others at its place.
+struct error_head {
+    /// How the message starts. Those of several branches can be joined if all expect something.
+    enum class phrasing : std::uint8_t { other, expects_type, expects_value };
+
+    node const* schema = nullptr; ///< Null for an error that no rule gives, such as one of syntax.
+    std::string_view code = {};   ///< A literal.
+    /// A hash of what the rule asks. Two copies of one rule share it, and so give one error.
+    std::uint64_t identity = 0;
+    unique_rule const* duplicate_under = nullptr;
+    std::array<std::uint64_t, 2> indices{};
+    std::uint8_t index_count = 0;
     keyword word = keyword::false_schema;
-    std::string message;
+    phrasing form = phrasing::other;
+};
+
+struct error_text {
+    std::string message = {};
     std::string expected = {};
     std::string got = {};
-    std::vector<std::uint64_t> indices = {};
-    bool has_own_words = false; ///< The message is the user's.
-    unique_rule const* duplicate_under = nullptr;
 };
 
-/// Sets all of `out` but its place. `schema` broke the rule.
-void describe(error& out, violation const& found, node const& schema);
+/// An error without its place.
+struct rule_error {
+    error_head head;
+    error_text text = {};
+};
 
-/// A scalar as JSON, cut to a readable length; a container by its type.
-std::string spelling_of(scalar const& value);
-std::string_view type_name_of(kind_set one);
+/// The member's name, if the value is a member's.
+using member_name = std::optional<std::string_view>;
 
-/// `word` is a rule of `schema.values`. A container is a `scalar` with no text.
-violation broken_value_rule(node const& schema, keyword word, scalar const& value);
-violation runaway(std::string_view text);
-
-violation missing_member(object_rules const& rules, std::uint32_t number);
-violation missing_dependency(keyword word, std::string_view trigger, std::string_view needed);
-violation bad_member_name(std::string_view name, std::string_view cause);
-
-/// For the rules that count members, items or matches. A maximum is broken before `got` is known.
-violation bad_count(keyword word, std::uint64_t bound, std::optional<std::uint64_t> got);
-/// Completes the error of a maximum.
-void add_final_count(error& fault, std::uint64_t count);
-
-violation duplicate(unique_rule const& rule, std::uint64_t first, std::uint64_t repeat);
-/// Brings a duplicate's message into line with its `indices`.
-void restate_duplicate(error& fault);
-violation key_function_failed(std::string_view cause);
-
-violation unusable_sort_key(order_specifier const& specifier, std::string_view wanted, kind_set got);
-violation out_of_order(order_specifier const& specifier, std::string earlier, std::string later);
-
-violation no_branch_has_type(keyword group, kind_set possible, kind_set got);
-/// The branches all refuse one value, each with one of these faults. Nothing if they have no common phrase.
-std::optional<violation> no_branch_allows(keyword group, std::span<error const* const> faults);
-/// `wishes` says what each branch that may have been meant lacks.
-violation no_branch_matches(keyword group, std::size_t branches, std::span<std::string const> wishes);
-/// The error of a group that has left no branch, for want of a tag or of one that takes its value.
-class tag_complaint {
+/// Makes errors. Their text stays empty while nobody reads it, since wording an error costs more than finding
+/// it. A container is given as a `scalar` with no text.
+class error_factory {
 public:
-    /// `reading` is that tag's.
-    tag_complaint(branch_table const& table, branch_choice const& choice, tag_reading const& reading);
+    /// Another thread may clear the flag at any time.
+    explicit error_factory(std::atomic<bool> const& wants_text) : wants_text_{wants_text} {}
 
-    /// `got` is the tag's value as `spelling_of` gives it.
-    [[nodiscard]] violation words(std::string got) const;
+    [[nodiscard]] bool wants_text() const { return wants_text_.load(std::memory_order_relaxed); }
 
-    node const* source;                ///< Has the rule that is broken.
-    std::span<std::string const> path; ///< From the object to the error's place.
+    /// `word` is one of the rules in `schema.values`.
+    [[nodiscard]] rule_error broken_value_rule(node const& schema, keyword word, scalar const& value,
+                                               member_name name) const;
+    [[nodiscard]] rule_error broken_predicate(node const& schema, predicate_rule const& rule,
+                                              scalar const& value) const;
+    [[nodiscard]] rule_error matches_negation(node const& schema, member_name name) const;
+    /// A pattern under the keyword has run out of steps. It is a `limit` error, so it is always worded.
+    [[nodiscard]] static rule_error runaway(node const& schema, keyword word, std::string_view text);
+
+    [[nodiscard]] rule_error missing_member(node const& schema, std::uint32_t number) const;
+    [[nodiscard]] rule_error missing_dependency(node const& schema, object_rules::dependency rule) const;
+    [[nodiscard]] rule_error bad_member_name(node const& schema, std::string_view name,
+                                             rule_error const& cause) const;
+
+    /// For the rules that count members, items or matches. A maximum is broken before `got` is known.
+    [[nodiscard]] rule_error bad_count(node const& schema, keyword word, std::uint64_t bound,
+                                       std::optional<std::uint64_t> got = {}) const;
+
+    [[nodiscard]] rule_error duplicate(node const& schema, unique_rule const& rule, std::uint64_t first,
+                                       std::uint64_t repeat) const;
+    [[nodiscard]] static rule_error key_function_failed(node const& schema, std::string_view cause);
+    [[nodiscard]] rule_error unusable_sort_key(node const& schema, order_specifier const& specifier,
+                                               kind_set wanted, kind_set got) const;
+    [[nodiscard]] rule_error out_of_order(node const& schema, order_specifier const& specifier,
+                                          scalar const& earlier, scalar const& later) const;
+
+    // For an `anyOf` or `oneOf` that has no branch to blame; see group_messages.cpp.
+
+    /// What is wrong under one branch: its first errors, each with its path from the group's value.
+    using branch_errors = std::vector<std::pair<std::string, rule_error>>;
+
+    [[nodiscard]] rule_error no_branch_has_type(node const& schema, keyword group, kind_set possible,
+                                                kind_set got) const;
+    [[nodiscard]] rule_error no_branch_takes_tag(branch_table const& table, branch_choice const& choice,
+                                                 scalar const& value) const;
+    /// Each branch refuses one value, with one of these errors. None of them has the phrasing `other`.
+    [[nodiscard]] rule_error no_branch_allows(node const& schema, keyword group,
+                                              std::span<rule_error const* const> errors) const;
+    [[nodiscard]] rule_error no_branch_matches(node const& schema, role group,
+                                               std::span<branch_errors const> branches) const;
+    [[nodiscard]] rule_error several_branches_match(node const& schema,
+                                                    std::vector<std::size_t> const& branches) const;
 
 private:
-    violation words_;
+    std::atomic<bool> const& wants_text_;
 };
 
-violation several_branches_match(std::vector<std::size_t> const& branches);
-violation matches_negation();
+/// Appends the place of the broken keyword in its schema, if it has one.
+void append_schema_location(std::string& out, error_head const& head);
+
+/// Completes the error of a maximum, once the array has ended.
+void add_final_count(error& surplus, std::uint64_t count);
+/// Brings a duplicate's message into line with its `indices`.
+void restate_duplicate(error& duplicate);
 
 } // namespace sluice::detail

@@ -28,10 +28,10 @@ public:
     }
 
     [[gnu::always_inline]] void put_number(std::string_view before, std::uint64_t number) {
-        constexpr std::size_t most_digits = 20;
+        constexpr std::size_t max_digits = 20;
         put(before);
-        make_room(most_digits);
-        end_ = std::to_chars(end_, end_ + most_digits, number).ptr;
+        make_room(max_digits);
+        end_ = std::to_chars(end_, end_ + max_digits, number).ptr;
     }
 
     [[gnu::always_inline]] void put_string(std::string_view before, std::string_view text) {
@@ -85,54 +85,54 @@ private:
 
 } // namespace
 
-void append_text(std::string& out, error const& fault, colour style) {
+void append_text(std::string& out, error const& error, colour style) {
     line_writer line{out};
     auto const paint = [&](std::string_view code) {
         if (style == colour::on)
             line.put(code);
     };
     paint("\x1B[1m");
-    line.put_printable(fault.file);
-    line.put_number(fault.file.empty() ? "" : ":", fault.line);
-    line.put_number(":", fault.column);
+    line.put_printable(error.file);
+    line.put_number(error.file.empty() ? "" : ":", error.line);
+    line.put_number(":", error.column);
     paint("\x1B[0m");
     line.put(": ");
-    if (!fault.path.empty()) {
+    if (!error.path.empty()) {
         paint("\x1B[36m");
-        line.put_printable(fault.path);
+        line.put_printable(error.path);
         paint("\x1B[0m");
         line.put(": ");
     }
-    line.put_printable(fault.message);
+    line.put_printable(error.message);
     line.put(" ");
     paint("\x1B[31m");
     line.put("[");
-    line.put_printable(fault.code);
+    line.put_printable(error.code);
     line.put("]");
     paint("\x1B[0m");
     line.flush();
 }
 
-void append_json(std::string& out, error const& fault) {
+void append_json(std::string& out, error const& error) {
     line_writer line{out};
-    line.put_string(R"({"type":"error","file":)", fault.file);
-    line.put_number(R"(,"line":)", fault.line);
-    line.put_number(R"(,"column":)", fault.column);
-    line.put_number(R"(,"offset":)", fault.offset);
-    if (fault.record)
-        line.put_number(R"(,"record":)", *fault.record);
+    line.put_string(R"({"type":"error","file":)", error.file);
+    line.put_number(R"(,"line":)", error.line);
+    line.put_number(R"(,"column":)", error.column);
+    line.put_number(R"(,"offset":)", error.offset);
+    if (error.record)
+        line.put_number(R"(,"record":)", *error.record);
     else
         line.put(R"(,"record":null)");
-    line.put_string(R"(,"path":)", fault.path);
-    line.put_string(R"(,"pointer":)", fault.pointer);
-    line.put_string(R"(,"code":)", fault.code);
-    line.put_string(R"(,"keyword":)", fault.keyword);
-    line.put_string(R"(,"schema_location":)", fault.schema_location);
-    line.put_string(R"(,"message":)", fault.message);
-    line.put_string(R"(,"expected":)", fault.expected);
-    line.put_string(R"(,"got":)", fault.got);
-    if (!fault.indices.empty())
-        line.flush() += fmt::format(R"(,"indices":[{}])", fmt::join(fault.indices, ","));
+    line.put_string(R"(,"path":)", error.path);
+    line.put_string(R"(,"pointer":)", error.pointer);
+    line.put_string(R"(,"code":)", error.code);
+    line.put_string(R"(,"keyword":)", error.keyword);
+    line.put_string(R"(,"schema_location":)", error.schema_location);
+    line.put_string(R"(,"message":)", error.message);
+    line.put_string(R"(,"expected":)", error.expected);
+    line.put_string(R"(,"got":)", error.got);
+    if (!error.indices.empty())
+        line.flush() += fmt::format(R"(,"indices":[{}])", fmt::join(error.indices, ","));
     line.put("}");
     line.flush();
 }

@@ -24,11 +24,14 @@ struct limit_error : std::runtime_error {
 /// Unwinds a run that was asked to stop.
 struct interrupted : std::exception {};
 
+/// Unwinds work that runs apart from its surroundings, and needs more memory than such work may take.
+struct over_budget : std::exception {};
+
 /// Calls the function once for each number below the count, on any threads, and returns when all have.
 using parallel_for = std::function<void(std::size_t count, std::function<void(std::size_t)> const&)>;
 
 /// What state that grows with the input may use.
-struct resources {
+struct run_resources {
     std::shared_ptr<memory_pool> memory;
     std::filesystem::path temp_dir = {};
     bool may_spill = true;
@@ -42,6 +45,14 @@ struct resources {
 
     std::shared_ptr<memory_pool> held_memory = {};  ///< Null if what is held has no budget.
     std::function<void()> const* on_busy = nullptr; ///< The user's, so it is null for workers.
+
+    /// For work whose result may be thrown away, and which can be done again in its turn.
+    [[nodiscard]] run_resources speculative() const {
+        return {.memory = memory,
+                .is_stopping = is_stopping,
+                .unclaimed_bytes = std::min<std::uint64_t>(memory->size() / 16, 4U << 20U),
+                .await_turn = [] { throw over_budget{}; }};
+    }
 
     void check_stop() const {
         if (is_stopping != nullptr && is_stopping->load(std::memory_order_relaxed))
@@ -63,7 +74,7 @@ inline void resize_or_end_run(memory_lease& lease, std::uint64_t bytes) {
 /// A share of a pool, for state that can spill.
 class memory_claim {
 public:
-    explicit memory_claim(resources const& allowed) : resources_{allowed} {}
+    explicit memory_claim(run_resources const& resources) : resources_{resources} {}
     memory_claim(memory_claim const&) = delete;
     memory_claim& operator=(memory_claim const&) = delete;
     ~memory_claim() { release(); }
@@ -85,7 +96,7 @@ public:
     }
 
 private:
-    resources const& resources_;
+    run_resources const& resources_;
     std::uint64_t bytes_ = 0;
 };
 

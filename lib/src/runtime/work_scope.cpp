@@ -7,8 +7,8 @@ thread_local work_scope* innermost_scope = nullptr;
 
 } // namespace
 
-work_scope::work_scope(resources const* allowed)
-    : resources_{allowed}, outer_{std::exchange(innermost_scope, this)} {}
+work_scope::work_scope(run_resources const* resources)
+    : resources_{resources}, outer_{std::exchange(innermost_scope, this)} {}
 
 work_scope::~work_scope() {
     innermost_scope = outer_;

@@ -10,7 +10,7 @@ namespace sluice::detail {
 class work_scope {
 public:
     /// With null, the work is never interrupted.
-    explicit work_scope(resources const* allowed);
+    explicit work_scope(run_resources const* resources);
     work_scope(work_scope const&) = delete;
     work_scope& operator=(work_scope const&) = delete;
     ~work_scope();
@@ -24,7 +24,7 @@ public:
     static std::shared_ptr<memory_pool> held_memory();
 
 private:
-    resources const* resources_;
+    run_resources const* resources_;
     work_scope* outer_;
     std::uint64_t unpolled_steps_ = 0;
 };

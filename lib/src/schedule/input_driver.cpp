@@ -5,24 +5,38 @@
 
 namespace sluice::detail {
 
-input_driver::input_driver(evaluation_setup const& setup, resources const& allowed, lookahead* ahead)
-    : setup_{setup}, resources_{allowed}, texts_{setup, allowed, out_, ahead}, members_{texts_},
-      decoder_{setup.chosen.encoding, members_, file_filter{setup.chosen}} {
+input_driver::input_driver(schedule_setup const& setup, run_resources const& resources,
+                           std::unique_ptr<text_reader> reader, lookahead* ahead)
+    : options_{setup.options}, resources_{resources}, reader_{std::move(reader)},
+      texts_{setup, resources, *reader_, ahead}, members_{texts_}, decoder_{options_.encoding, members_,
+                                                                            file_filter{options_}} {
     texts_.decoder_memory = [this] { return decoder_.memory(); };
 }
 
-void input_driver::begin_run(result_sink& sink) {
-    out_.begin_stream(sink);
+input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead)
+    : input_driver{setup, resources,
+                   setup.consumer.make_text_reader(
+                       resources, turn::own, [&to = setup.consumer](auto& result) { to.take(*result); }),
+                   ahead} {}
+
+input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, result_sink sink)
+    : input_driver{setup, resources, setup.consumer.make_text_reader(resources, turn::ahead, std::move(sink)),
+                   nullptr} {}
+
+void input_driver::end_run() {
+    decoder_.reset();
+    texts_.end_run();
+    reader_->reset();
     has_hit_limit_ = false;
 }
 
-template <class Step>
-void input_driver::guarded(Step step) {
+template <class Work>
+void input_driver::guarded(Work work) {
     if (has_failed_)
         return;
     try {
         try {
-            step();
+            work();
         } catch (decode_error const& failure) {
             has_failed_ = true;
             members_.release();
@@ -30,10 +44,7 @@ void input_driver::guarded(Step step) {
         }
     } catch (limit_error const& failure) {
         has_failed_ = has_hit_limit_ = true;
-        out_.discard_staged();
-        out_.add({finding::form::fatal_error, texts_.where()},
-                 {.message = failure.what(), .keyword = failure.option});
-        out_.hand_over();
+        reader_->end_run(texts_.where(), failure);
     }
 }
 
@@ -112,8 +123,8 @@ void input_driver::read_regular(std::shared_ptr<file_source> const& file, std::s
                                 read_observer const& observer) {
     std::array<char, signature_size> start{};
     std::optional<std::size_t> const skipped =
-        plain_text_start({start.data(), file->read(0, start).size}, setup_.chosen.encoding, name);
-    if (!skipped || file->size() > setup_.chosen.max_input_size.value_or(unbounded))
+        plain_text_start({start.data(), file->read(0, start).size}, options_.encoding, name);
+    if (!skipped || file->size() > options_.max_input_size.value_or(unbounded))
         return read_stream(*file, observer);
     file->skip(*skipped);
     std::uint64_t reported = 0;
@@ -127,13 +138,13 @@ void input_driver::read_regular(std::shared_ptr<file_source> const& file, std::s
 void input_driver::read_stream(file_source const& file, read_observer const& observer) {
     using clock = std::chrono::steady_clock;
     using namespace std::chrono_literals;
-    constexpr auto longest_wait = 50ms; // For a batch to fill, or for a look at the stop flag.
+    constexpr auto max_wait = 50ms; // For a batch to fill, or for a look at the stop flag.
     constexpr auto never = clock::time_point::max();
     auto pause_due = never;
     while (wants_more()) {
         resources_.check_stop();
-        auto const patience = std::clamp(
-            std::chrono::ceil<std::chrono::milliseconds>(pause_due - clock::now()), 0ms, longest_wait);
+        auto const patience =
+            std::clamp(std::chrono::ceil<std::chrono::milliseconds>(pause_due - clock::now()), 0ms, max_wait);
         if (!file.is_regular() && !file.becomes_ready(static_cast<int>(patience.count()))) {
             bool const has_paused = std::exchange(pause_due, never) != never;
             if (has_paused)
@@ -152,7 +163,7 @@ void input_driver::read_stream(file_source const& file, read_observer const& obs
         if (size == 0)
             break;
         commit(size);
-        pause_due = std::min(pause_due, clock::now() + longest_wait);
+        pause_due = std::min(pause_due, clock::now() + max_wait);
         observer(size, false);
     }
     end();

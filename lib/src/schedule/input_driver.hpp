@@ -7,21 +7,19 @@
 
 namespace sluice::detail {
 
-/// Takes one input after another from bytes to results, and turns their failures into findings.
+/// Takes one input after another from bytes to a consumer's text reader, and tells that of their failures.
 class input_driver {
 public:
-    /// `ahead` is null if no other thread is to help.
-    input_driver(evaluation_setup const& setup, resources const& allowed, lookahead* ahead);
+    /// Reads in turn, and gives the results to the consumer. `ahead` is null if no other thread is to help.
+    input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead);
+    /// Reads ahead of its turn, and gives the results to the sink.
+    input_driver(schedule_setup const& setup, run_resources const& resources, result_sink sink);
 
-    void begin_run(result_sink& sink);
-    /// Gives back the memory of a text that was not read to its end.
-    void end_run() {
-        decoder_.reset();
-        texts_.end_run();
-    }
-    /// Gives the sink all that has been found.
-    void hand_over() { out_.hand_over(); }
-    /// A limit has ended the run. The sink has been told.
+    /// Gives back the memory of a text that was not read to its end. Another run may follow.
+    void end_run();
+    /// Passes on all that has been found.
+    void hand_over() { reader_->hand_over(); }
+    /// A limit has ended the run. The reader has been told.
     [[nodiscard]] bool has_hit_limit() const { return has_hit_limit_; }
 
     // An input that is pushed in.
@@ -53,15 +51,18 @@ public:
     }
 
 private:
-    template <class Step>
-    void guarded(Step step);
+    input_driver(schedule_setup const& setup, run_resources const& resources,
+                 std::unique_ptr<text_reader> reader, lookahead* ahead);
+
+    template <class Work>
+    void guarded(Work work);
     void read_regular(std::shared_ptr<file_source> const& file, std::string_view name,
                       read_observer const& observer);
     void read_stream(file_source const& file, read_observer const& observer);
 
-    evaluation_setup const& setup_;
-    resources const& resources_;
-    result_builder out_;
+    sluice::options const& options_;
+    run_resources const& resources_;
+    std::unique_ptr<text_reader> reader_;
     text_driver texts_;
     member_diverter members_;
     input_decoder decoder_;

@@ -1,20 +1,16 @@
 #pragma once
 
-#include "evaluate/batch_evaluator.hpp"
-#include "schedule/worker_pool.hpp"
+#include "schedule/batch_reader.hpp"
+#include "schedule/ordered_queue.hpp"
 
 namespace sluice::detail {
 
-/// The size of the batches that new validators use. Tests make it tiny, so that small inputs reach the
-/// workers.
-std::size_t& chosen_batch_size();
-
-/// Keeps the workers ahead in one text, on the job that most of it has lately been under.
+/// Keeps the workers ahead in one text. It gives them the context that most of the text has lately been
+/// under.
 class lookahead {
 public:
-    lookahead(evaluation_setup const& setup, resources const& allowed, worker_pool& pool);
+    lookahead(schedule_setup const& setup, run_resources const& resources, worker_pool& pool);
 
-    [[nodiscard]] std::size_t batch_size() const { return largest_batch_; }
     void begin(std::shared_ptr<text_source const> source);
     /// Gives up the batches of this text, and waits for those that have begun.
     void end();
@@ -26,46 +22,47 @@ public:
     };
 
     struct advice {
-        std::span<batch_result* const> runs = {}; ///< Consecutive ones, from the offset on.
-        std::uint64_t stop = 0;                   ///< Without any: how far the reader should go by itself.
-        bool waits = false;                       ///< Or it should wait for more of the text.
+        std::span<read_result* const> results = {}; ///< Consecutive ones, from the offset on.
+        std::uint64_t stop = 0;                     ///< Without any: how far the reader should go by itself.
+        bool waits = false;                         ///< Or it should wait for more of the text.
     };
 
-    /// The reader is at the offset, and if `job` is not null, at a run. What it gets lives until the next
-    /// call.
-    advice advise(run_job const* job, std::uint64_t offset, extent text);
+    /// The reader is at the offset, and if `context` is not null, at a range. What it gets lives until the
+    /// next call.
+    advice advise(range_context const* context, std::uint64_t offset, extent text);
 
 private:
     struct batch_task;
-
-    void learn_job(run_job const* job, std::uint64_t offset);
-    void learn_size(batch_result const& run);
-    void drop_before(std::uint64_t offset);
-    void submit(std::uint64_t offset, extent text);
-    [[nodiscard]] std::size_t most_batches() const;
-    advice collect(run_job const& job, std::uint64_t offset);
-
-    evaluation_setup const& setup_;
-    resources const& resources_;
-    worker_pool& pool_;
-    std::size_t largest_batch_ = chosen_batch_size();
-    std::vector<std::unique_ptr<batch_evaluator>> evaluators_; ///< Each thread makes its own.
-
-    std::shared_ptr<text_source const> source_;
-    std::deque<std::shared_ptr<batch_task>> queue_;
-    std::vector<std::shared_ptr<batch_task>> spare_; ///< Some may still be running.
-    std::vector<batch_result*> runs_;
-    std::uint64_t next_begin_ = 0;
-    std::size_t next_size_ = largest_batch_;
-    std::uint64_t typical_size_ = 0;
-
     struct candidate {
-        std::shared_ptr<run_job const> job;
+        std::shared_ptr<range_context const> context;
         std::uint64_t bytes = 0;
     };
+
+    void learn_context(range_context const* context, std::uint64_t offset);
+    void learn_size(read_result const& result);
+    void drop_before(std::uint64_t offset);
+    void submit(std::uint64_t offset, extent text);
+    [[nodiscard]] std::size_t max_batches() const {
+        return queue_.capacity(likely_context_ && likely_context_->prefers_many() ? 8 : 2);
+    }
+    advice collect(range_context const& context, std::uint64_t offset);
+
+    schedule_setup setup_;
+    run_resources const& resources_;
+    worker_pool& pool_;
+    std::vector<std::unique_ptr<batch_reader>> readers_; ///< Each thread makes its own.
+
+    std::shared_ptr<text_source const> source_;
+    ordered_queue<batch_task> queue_{&pool_};
+    std::vector<std::shared_ptr<batch_task>> spare_; ///< Some may still be running.
+    std::vector<read_result*> results_;
+    std::uint64_t next_begin_ = 0;
+    std::size_t next_size_ = setup_.tuning.batch_size;
+    std::uint64_t typical_size_ = 0;
+
     std::vector<candidate> candidates_; ///< The latest first.
-    std::shared_ptr<run_job const> likely_job_;
-    std::optional<std::uint64_t> last_run_offset_;
+    std::shared_ptr<range_context const> likely_context_;
+    std::optional<std::uint64_t> last_range_offset_;
 };
 
 } // namespace sluice::detail

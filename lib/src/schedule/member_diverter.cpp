@@ -17,9 +17,9 @@ void member_diverter::begin_text(std::string_view member) {
     is_holding_ = handler_ != nullptr && !member.empty();
     if (!is_holding_)
         return next_.begin_text(member);
-    constexpr std::size_t least_free = 1024;
+    constexpr std::size_t min_free_size = 1024;
     name_ = member;
-    buffer_.resize(handler_->largest_member() + least_free);
+    buffer_.resize(handler_->max_member_size() + min_free_size);
     size_ = 0;
 }
 
@@ -30,7 +30,7 @@ std::span<char> member_diverter::prepare() {
 void member_diverter::commit(std::size_t size) {
     if (!is_holding_)
         next_.commit(size);
-    else if ((size_ += size) > handler_->largest_member())
+    else if ((size_ += size) > handler_->max_member_size())
         release();
 }
 

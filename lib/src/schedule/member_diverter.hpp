@@ -14,7 +14,7 @@ public:
     member_handler& operator=(member_handler const&) = delete;
     virtual ~member_handler() = default;
 
-    [[nodiscard]] virtual std::size_t largest_member() const = 0;
+    [[nodiscard]] virtual std::size_t max_member_size() const = 0;
     /// Returns false if the member must be read in its turn.
     virtual bool take_member(std::string_view name, std::string_view text) = 0;
     /// Returns when the results of all that it has taken are merged.

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "evaluate/framer.hpp"
-#include "evaluate/text_buffer.hpp"
+#include "framing/text_buffer.hpp"
 #include "input/byte_sink.hpp"
 #include "input/chunk_queue.hpp"
 #include "input/file_source.hpp"
@@ -9,12 +8,12 @@
 
 namespace sluice::detail {
 
-/// Takes a framer through the texts of one input: it keeps the window that the framer reads, and gives it
+/// Takes a text reader through the texts of one input. It keeps the window that the reader sees, and gives it
 /// what workers have found ahead. A text is pushed in by a decoder, or read from a plain file.
 class text_driver final : public text_sink {
 public:
     /// `ahead` is null if no other thread is to help.
-    text_driver(evaluation_setup const& setup, resources const& allowed, result_builder& out,
+    text_driver(schedule_setup const& setup, run_resources const& resources, text_reader& reader,
                 lookahead* ahead);
 
     /// What the decoder that pushes the texts holds, which counts against the same lease.
@@ -31,15 +30,15 @@ public:
     void begin_text(std::string_view member) override;
     std::span<char> prepare() override;
     void commit(std::size_t size) override;
-    [[nodiscard]] bool wants_more() const override { return !is_open_ || !framer_.has_given_up(); }
+    [[nodiscard]] bool wants_more() const override { return !is_open_ || !reader_.has_given_up(); }
     void end_text() override;
     void fail_text(std::string message) override;
     void skipped(std::uint64_t size) override;
     /// Also ends the run if what it now holds is past the shared budget.
     void poll() override;
-    void warn(std::string message) override { out_.add({finding::form::warning}, {message}); }
+    void warn(std::string message) override { reader_.warn(message); }
 
-    /// Evaluates all that has arrived.
+    /// Reads all that has arrived.
     void pause();
     /// The input cannot be read on, inside a text or not.
     void fail_input(std::string message);
@@ -56,18 +55,17 @@ private:
     void close();
     /// Returns the `errno` of a read that has failed, or 0.
     int advance(input_state more);
-    /// Returns false if the framer must wait for more input.
+    /// Returns false if the reader must wait for more input.
     bool take_from_workers(input_state more, std::uint64_t& stop);
     int fill_window();
     void drop_used_text();
     [[noreturn]] void refuse_long_input() const;
 
-    evaluation_setup const& setup_;
-    resources const& resources_;
-    result_builder& out_;
+    sluice::options const& options_;
+    run_resources const& resources_;
+    text_reader& reader_;
     lookahead* ahead_;
-    std::size_t window_size_ = chosen_batch_size();
-    framer framer_;
+    std::size_t window_size_;
     text_buffer window_;
 
     std::string input_name_;
@@ -82,8 +80,8 @@ private:
     std::shared_ptr<text_source const> source_;
     std::shared_ptr<chunk_queue> chunks_;
     std::uint64_t likely_size_ = 0;
-    std::uint64_t known_size_ =
-        0; ///< Of what has arrived. For a file, unbounded until a read has met its end.
+    /// Of what has arrived. For a file, unbounded until a read has met its end.
+    std::uint64_t known_size_ = 0;
     std::function<void(std::uint64_t)> const* on_progress_ = nullptr;
     memory_lease lease_;
 };

@@ -77,9 +77,9 @@ void worker_pool::run_next(lock& held, unsigned thread) {
         has_finished_.notify_one();
 }
 
-void worker_pool::run_loop(lock& held, loop& shared, std::size_t most_calls) {
+void worker_pool::run_loop(lock& held, loop& shared, std::size_t max_calls) {
     run_unlocked(held, [&] {
-        for (std::size_t calls = 0, number = 0; calls < most_calls && (number = shared.next++) < shared.count;
+        for (std::size_t calls = 0, number = 0; calls < max_calls && (number = shared.next++) < shared.count;
              ++calls)
             shared.call(number);
     });

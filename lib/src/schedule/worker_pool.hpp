@@ -34,7 +34,7 @@ public:
     };
 
     /// The owner polls its resources while it waits for a task. Neither is used before the first task.
-    worker_pool(unsigned threads, resources const& of_owner, resources const& of_workers)
+    worker_pool(unsigned threads, run_resources const& of_owner, run_resources const& of_workers)
         : threads_{threads}, of_owner_{of_owner}, of_workers_{of_workers} {}
     worker_pool(worker_pool const&) = delete;
     worker_pool& operator=(worker_pool const&) = delete;
@@ -83,12 +83,12 @@ private:
     template <class Work>
     void run_unlocked(lock& held, Work work);
     void run_next(lock& held, unsigned thread);
-    void run_loop(lock& held, loop& shared, std::size_t most_calls);
+    void run_loop(lock& held, loop& shared, std::size_t max_calls);
     void rethrow_failure(lock& held);
 
     unsigned threads_;
-    resources const& of_owner_;
-    resources const& of_workers_;
+    run_resources const& of_owner_;
+    run_resources const& of_workers_;
     unsigned refused_threads_ = 0;
     bool has_started_ = false;
     std::atomic<std::int64_t> task_nanoseconds_{0};

@@ -6,38 +6,73 @@
 #include "schema/branch_table.hpp"
 #include "schema/queries.hpp"
 #include "schema/simplification.hpp"
+#include "schema/summaries.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
 
 /// Both engines follow edges by recursion.
-constexpr std::size_t longest_chain = 512;
+constexpr std::size_t max_chain_length = 512;
 
-/// Rules on keys aside.
+/// The bindings name every member, so a new one does not compile until it is given a kind of rule here.
+rule_set rules_in(node_rules const& schema) {
+    auto const& [values, object, array, edges, predicates] = schema;
+    auto const& [kinds, numbers, sets, length, regex, format] = values;
+    auto const& [names, properties, patterns, additional, unevaluated, property_names, required,
+                 missing_messages, dependencies, member_count] = object;
+    auto const& [prefix, rest, unevaluated_items, contains, contains_annotates, has_min_contains, matches,
+                 item_count, unique, ordering] = array;
+    rule_set found;
+    found.add(rule_kind::type, kinds != kind::any);
+    found.add(rule_kind::listed_values, !sets.empty());
+    found.add(rule_kind::number_bounds, !numbers.empty());
+    found.add(rule_kind::string_length, !length.is_open());
+    found.add(rule_kind::pattern, regex != nullptr);
+    found.add(rule_kind::format, format != nullptr);
+    found.add(rule_kind::properties, std::ranges::count(properties, nullptr) != std::ssize(properties));
+    found.add(rule_kind::pattern_properties, !patterns.empty());
+    found.add(rule_kind::additional_properties, additional != nullptr);
+    found.add(rule_kind::unevaluated_properties, unevaluated != nullptr);
+    found.add(rule_kind::property_names, property_names != nullptr);
+    found.add(rule_kind::required, !required.empty());
+    found.add(rule_kind::dependent_required, !dependencies.empty());
+    found.add(rule_kind::member_count, !member_count.is_open());
+    found.add(rule_kind::items, !prefix.empty() || rest != nullptr);
+    found.add(rule_kind::unevaluated_items, unevaluated_items != nullptr);
+    found.add(rule_kind::contains, contains != nullptr);
+    found.add(rule_kind::item_count, !item_count.is_open());
+    found.add(rule_kind::ordering, !ordering.empty());
+    found.add(rule_kind::predicate, !predicates.empty());
+    for (unique_rule const& rule : unique)
+        found.add(rule.key_function ? rule_kind::key_function : rule_kind::unique_keys);
+    for (edge const& next : edges)
+        found.add(next.as == role::all         ? rule_kind::all_of
+                  : next.as <= role::one       ? rule_kind::alternatives
+                  : next.as == role::negated   ? rule_kind::negation
+                  : next.as == role::dependent ? rule_kind::dependent_schemas
+                                               : rule_kind::condition);
+    return found;
+}
+
+/// Only the members that stream past are counted, so a minimum above 1 would take repeated names for new.
 kind_set plain_kinds_of(node const& schema) {
-    if (!schema.edges.empty() || !schema.values.sets.empty())
-        return kind::none;
-    object_rules const& object = schema.object;
-    array_rules const& array = schema.array;
-    bool const is_plain_object = object.patterns.empty() && object.unevaluated == nullptr &&
-                                 object.property_names == nullptr && object.min_members <= 1 &&
-                                 object.max_members == unbounded;
-    bool const is_plain_array = array.unevaluated == nullptr && array.contains == nullptr;
+    bool const is_plain_object = schema.rules.is_within(plain_rules, kind::object) &&
+                                 schema.object.size.min <= 1 && !schema.object.size.has_max();
+    bool const is_plain_array = schema.rules.is_within(plain_rules, kind::array);
     return schema.values.kinds &
            ((is_plain_object ? kind::object : kind::none) | (is_plain_array ? kind::array : kind::none));
 }
 
 void summarise(node& schema) {
-    schema.own_safe = schema.values.safe();
-    kind_set const plain = plain_kinds_of(schema);
-    array_rules const& array = schema.array;
-    schema.plain_kinds = array.has_keys() ? without(plain, kind::array) : plain;
-    schema.is_plain_set = (plain & kind::array) != 0 && array.has_only_unique_items();
+    schema.rules = rules_in(schema);
+    bool const has_only_leaf_rules = schema.rules.is_within(leaf_rules | applicators, kind::scalar);
+    schema.own_safe =
+        has_only_leaf_rules ? schema.values.safe() : safe_numbers{safe_range::none(), safe_range::none()};
+    schema.needed_bytes = has_only_leaf_rules ? schema.values.needed_bytes() : unbounded;
+    schema.plain_kinds = plain_kinds_of(schema);
     schema.possible_kinds = schema.values.possible_kinds();
-    schema.free_kinds = without(schema.values.free_kinds(), (schema.object.is_empty() ? 0 : kind::object) |
-                                                                (schema.array.is_empty() ? 0 : kind::array));
-    schema.needed_bytes = schema.values.needed_bytes();
+    schema.free_kinds = schema.values.kinds;
     schema.weight = 1;
     for (edge const& next : schema.edges) {
         schema.needed_bytes = std::max(schema.needed_bytes, next.target->needed_bytes);
@@ -46,11 +81,12 @@ void summarise(node& schema) {
     for (kind_set one = 1; one != 0; one = static_cast<kind_set>(one << 1U)) {
         edge_verdicts verdicts;
         for (edge const& next : schema.edges)
-            if (next.as != role::dependent) // Its node has object rules, so no object is free.
+            if (next.as != role::dependent) // It is a rule for objects, so none of those is free.
                 verdicts.add(next.as, verdict_by_kind(*next.target, one));
         if (verdicts.result() == verdict::failed)
             schema.possible_kinds = without(schema.possible_kinds, one);
-        if (verdicts.result() != verdict::passed)
+        if (verdicts.result() != verdict::passed ||
+            !schema.rules.is_within(applicators | rule_set{rule_kind::type}, one))
             schema.free_kinds = without(schema.free_kinds, one);
     }
 }
@@ -81,7 +117,7 @@ public:
         state& progress = found->second;
         if (progress.is_open)
             throw reference_chain_error{schema, "its references come back to it without consuming any input"};
-        if (schema.weight == 0 && depth <= longest_chain) {
+        if (schema.weight == 0 && depth <= max_chain_length) {
             progress.is_open = true;
             std::ranges::stable_sort(progress.writable->edges, {}, &edge::as);
             for (edge const& next : schema.edges)
@@ -90,8 +126,8 @@ public:
             summarise(*progress.writable);
             progress.is_open = false;
         }
-        if (depth + progress.height > longest_chain)
-            throw reference_chain_error{schema, "over " + std::to_string(longest_chain) +
+        if (depth + progress.height > max_chain_length)
+            throw reference_chain_error{schema, "over " + std::to_string(max_chain_length) +
                                                     " subschemas apply one inside another"};
         return progress.height;
     }
@@ -134,8 +170,8 @@ void analyse(program& compiled) {
     chain_analyser chains{compiled};
     for (node const& schema : compiled.nodes)
         chains.visit(schema, 0);
-    static std::atomic<std::uint64_t> next_rank{1};
-    std::uint64_t rank = next_rank.fetch_add(compiled.nodes.size());
+    add_summaries(compiled);
+    std::uint64_t rank = 1; // The rules that come from options have rank 0.
     for (node& schema : compiled.nodes) {
         if (schema.object.unevaluated != nullptr || schema.array.unevaluated != nullptr)
             find_annotators(schema);

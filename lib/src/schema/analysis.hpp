@@ -6,6 +6,12 @@
 
 namespace sluice::detail {
 
+/// The rules that a node may have and still count in its `plain_kinds`.
+inline constexpr rule_set plain_rules{
+    rule_kind::type,     rule_kind::properties,         rule_kind::additional_properties,
+    rule_kind::required, rule_kind::dependent_required, rule_kind::member_count,
+    rule_kind::items,    rule_kind::item_count};
+
 /// Subschemas apply to one value in a cycle, or too many inside one another.
 struct reference_chain_error : schema_error {
     reference_chain_error(node const& at, std::string why);
@@ -17,7 +23,7 @@ struct reference_chain_error : schema_error {
 /// Works out what each node knows of its edges. Throws `reference_chain_error`.
 void analyse(program& compiled);
 
-/// The same for one more node, which has no rules on unevaluated members, and whose edges are `allOf`.
+/// Analyses a node outside any program. It has no `unevaluated*` rule, and no edges but `allOf`.
 void analyse(node& added);
 
 /// The schema `true`, analysed.

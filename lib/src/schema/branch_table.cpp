@@ -13,7 +13,7 @@ branch_list branches_where(branch_list const& among, Test test) {
 }
 
 bool has_room_for(node const& schema, std::uint64_t count) {
-    return count <= schema.object.max_members &&
+    return !schema.object.size.is_too_many(count) &&
            (!schema.is_light() || std::ranges::all_of(schema.edges_as(role::all), [&](edge const& next) {
                return has_room_for(*next.target, count);
            }));
@@ -129,7 +129,7 @@ void branch_table::add_member(member_summary& to, std::string_view name, kind_se
 
 bool branch_table::lacks_member(node const& schema, member_summary const& members) const {
     object_rules const& rules = schema.object;
-    if ((schema.possible_kinds & kind::object) == 0 || members.count < rules.min_members ||
+    if ((schema.possible_kinds & kind::object) == 0 || rules.size.is_too_few(members.count) ||
         std::ranges::any_of(rules.required, [&](std::uint32_t name) {
             return members.kinds.empty() || members.kinds[names_.find(rules.names[name])] == kind::none;
         }))

@@ -1,9 +1,14 @@
 #pragma once
 // What tells the branches of an `anyOf` or `oneOf` apart for an object. It is worked out once, when the data
-// first reaches the group. The lane asks it which branch to run, and the event engine which to explain.
+// first reaches the group. The lane asks it which branch to walk, and the event engine which to explain.
 //
 // Tags narrow the branches in turn. What they leave is narrowed by the object's own members: which are there,
-// and their types. A verdict never depends on which branch was meant.
+// and their types. A verdict never depends on which branch was meant. For example:
+//
+//     oneOf: [{kind: "card", required: [number]}, {kind: "bank", required: [iban]},
+//             {kind: "bank", required: [account]}]
+//
+//     {"kind": "bank", "iban": 5}     the tag leaves the last two, and the member `iban` picks the second
 
 #include <mutex>
 

@@ -9,31 +9,26 @@ namespace {
 
 /// Whether the node can refuse a value even if all its subschemas accept everything.
 bool has_own_constraint(node const& schema) {
-    object_rules const& object = schema.object;
-    array_rules const& array = schema.array;
-    return schema.values.free_kinds() != kind::any || !object.required.empty() ||
-           !object.dependencies.empty() || object.min_members != 0 || object.max_members != unbounded ||
-           array.contains != nullptr || array.min_items != 0 || array.max_items != unbounded ||
-           array.has_keys() || schema.target_of(role::negated) != nullptr ||
-           schema.edges_as(role::one).size() > 1;
+    constexpr rule_set only_subschemas{rule_kind::properties,
+                                       rule_kind::pattern_properties,
+                                       rule_kind::additional_properties,
+                                       rule_kind::unevaluated_properties,
+                                       rule_kind::property_names,
+                                       rule_kind::dependent_schemas,
+                                       rule_kind::items,
+                                       rule_kind::unevaluated_items,
+                                       rule_kind::all_of,
+                                       rule_kind::alternatives,
+                                       rule_kind::condition};
+    return !schema.rules.is_within(only_subschemas) || schema.edges_as(role::one).size() > 1;
 }
 
-/// Those that a value, or a part of it, must pass. An `if` only chooses among them.
+/// The subschemas that a value, or a part of it, must pass. An `if` only chooses among them.
 std::vector<node const*> binding_subschemas(node const& schema) {
-    object_rules const& object = schema.object;
-    std::vector<node const*> found{object.additional, object.unevaluated, object.property_names,
-                                   schema.array.rest, schema.array.unevaluated};
-    found.insert(found.end(), object.properties.begin(), object.properties.end());
-    found.insert(found.end(), schema.array.prefix.begin(), schema.array.prefix.end());
-    for (object_rules::pattern_rule const& rule : object.patterns)
-        found.push_back(rule.schema);
     bool const has_free_branch = std::ranges::any_of(
         schema.edges_as(role::any), [](edge const& next) { return next.target->free_kinds == kind::any; });
-    for (edge const& next : schema.edges)
-        if (next.as != role::condition && (next.as != role::any || !has_free_branch))
-            found.push_back(next.target);
-    std::erase(found, nullptr);
-    return found;
+    return subschemas_of(
+        schema, [&](role as) { return as != role::condition && (as != role::any || !has_free_branch); });
 }
 
 /// Whether `type` names the kind, or `enum` or `const` has a value of it.
@@ -64,20 +59,20 @@ bool constrains_nothing(node const& root) {
 kind_coverage coverage_of(node const& root) {
     std::vector<node const*> const schemas = reached_in_place(std::array{&root}, role::dependent);
     auto const describes_objects = [](node const* schema) {
-        return !schema->object.is_empty() || names_kind(*schema, kind::object);
+        return schema->rules.has_any(rules_for_objects) || names_kind(*schema, kind::object);
     };
     auto const describes_arrays = [](node const* schema) {
-        return !schema->array.is_empty() || names_kind(*schema, kind::array);
+        return schema->rules.has_any(rules_for_arrays) || names_kind(*schema, kind::array);
     };
     auto const names_strings = [](node const* schema) { return names_kind(*schema, kind::string); };
     bool const has_object_rules = std::ranges::any_of(schemas, describes_objects);
     if (has_object_rules == std::ranges::any_of(schemas, describes_arrays))
-        return {};
+        return {root.possible_kinds};
     kind_set const described = has_object_rules ? kind::object : kind::array;
     kind_set overlooked = root.possible_kinds & without(kind::container, described);
     if (std::ranges::none_of(schemas, names_strings))
         overlooked |= root.free_kinds & kind::string;
-    return {described, overlooked};
+    return {root.possible_kinds, described, overlooked};
 }
 
 } // namespace sluice::detail

@@ -8,15 +8,14 @@ namespace sluice::detail {
 /// Whether no rule can be reached from the node, so that every value passes.
 bool constrains_nothing(node const& root);
 
-/// For a schema that describes objects or arrays, but not both.
 struct kind_coverage {
-    kind_set described = kind::none;
-    /// The kinds that it lets pass without a word on them: the other container, and strings, which may hold
-    /// JSON that was encoded twice.
+    kind_set possible = kind::any;   ///< Values of other types fail.
+    kind_set described = kind::none; ///< Objects or arrays. None if the schema describes both, or neither.
+    /// If one is described, the types that pass without a word on them: the other container, and strings,
+    /// which may hold JSON that was encoded twice.
     kind_set overlooked = kind::none;
 };
 
-/// Both sets are empty if the schema describes both containers, or neither.
 kind_coverage coverage_of(node const& root);
 
 } // namespace sluice::detail

@@ -8,7 +8,7 @@ namespace sluice::detail {
 namespace {
 
 /// Each member on a path may bring many nodes again. Past this many, nothing more is learnt.
-constexpr unsigned most_visits = 8192;
+constexpr unsigned max_visits = 8192;
 
 /// Folds what `of` says of the targets of the node's edges into `own`: by `meet` where all must hold, and by
 /// `join` among branches.
@@ -43,7 +43,7 @@ tag_fit fit_within(node const& schema, std::span<std::string const> path, scalar
                    unsigned& visits) {
     if ((schema.possible_kinds & (path.empty() ? value.kind : kind::object)) == 0)
         return tag_fit::rejects;
-    if (++visits > most_visits || (path.empty() && (value.kind & kind::container) != 0))
+    if (++visits > max_visits || (path.empty() && (value.kind & kind::container) != 0))
         return tag_fit::tolerates;
     if (path.empty())
         return judge(schema, value) == verdict::failed ? tag_fit::rejects
@@ -62,7 +62,7 @@ tag_fit fit_within(node const& schema, std::span<std::string const> path, scalar
 requirement requirement_within(node const& schema, std::span<std::string const> path, unsigned& visits) {
     object_rules const& rules = schema.object;
     std::uint32_t const number = rules.names.find(path.front());
-    if (++visits > most_visits)
+    if (++visits > max_visits)
         return {};
     requirement own;
     if (path.size() == 1 && std::ranges::find(rules.required, number) != rules.required.end())
@@ -99,6 +99,35 @@ std::vector<node const*> reached_in_place(std::span<node const* const> from, rol
             if (next.as <= last && seen.insert(next.target).second)
                 found.push_back(next.target);
     return found;
+}
+
+std::vector<node const*> subschemas_of(node const& schema, std::function<bool(role)> const& takes) {
+    object_rules const& object = schema.object;
+    std::vector<node const*> found{object.additional, object.unevaluated, object.property_names,
+                                   schema.array.rest, schema.array.unevaluated};
+    found.insert(found.end(), object.properties.begin(), object.properties.end());
+    found.insert(found.end(), schema.array.prefix.begin(), schema.array.prefix.end());
+    for (object_rules::pattern_rule const& rule : object.patterns)
+        found.push_back(rule.schema);
+    for (edge const& next : schema.edges)
+        if (takes(next.as))
+            found.push_back(next.target);
+    std::erase(found, nullptr);
+    return found;
+}
+
+bool names_member(node const& schema, std::span<pointer_token const> path) {
+    std::vector<node const*> owners = reached_in_place(std::array{&schema}, role::one);
+    for (pointer_token const& token : path.first(path.size() - 1)) {
+        std::vector<node const*> inner = schemas_of_member(owners, token.name);
+        for (node const* owner : owners)
+            if (node const* const item = token.index ? owner->array.schema_of(*token.index) : nullptr)
+                inner.push_back(item);
+        owners = reached_in_place(inner, role::one);
+    }
+    return std::ranges::any_of(owners, [&](node const* owner) {
+        return owner->object.names.find(path.back().name) != name_index::absent;
+    });
 }
 
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name) {

@@ -16,8 +16,14 @@ using member_path = std::vector<std::string>;
 /// The node and all that it reaches by edges up to the role `last`, each once.
 std::vector<node const*> reached_in_place(std::span<node const* const> from, role last);
 
+/// The node's subschemas for its members and items, and the targets of the edges whose role it `takes`.
+std::vector<node const*> subschemas_of(node const& schema, std::function<bool(role)> const& takes);
+
 /// The subschemas that those nodes have for a member.
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name);
+
+/// Whether a rule, such as `properties` or `required`, names the member at the end of the path.
+bool names_member(node const& schema, std::span<pointer_token const> path);
 
 enum class tag_fit : std::uint8_t {
     rejects,   ///< No object with that value passes.

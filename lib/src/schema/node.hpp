@@ -11,6 +11,7 @@
 
 #include "checks/collation.hpp"
 #include "checks/value_rules.hpp"
+#include "schema/rule_set.hpp"
 #include "value/pointer.hpp"
 
 namespace sluice::detail {
@@ -53,8 +54,7 @@ struct object_rules {
     std::vector<std::uint32_t> required;
     std::map<std::uint32_t, std::string> missing_messages; ///< In place of the usual one.
     std::vector<dependency> dependencies;
-    std::uint64_t min_members = 0;
-    std::uint64_t max_members = unbounded;
+    count_bounds size;
 
     std::uint32_t mention(std::string_view name) {
         std::uint32_t const number = names.add(name);
@@ -87,11 +87,6 @@ struct object_rules {
             take(*additional);
         return verdict_of(is_covered || additional != nullptr);
     }
-
-    [[nodiscard]] bool is_empty() const {
-        return names.size() == 0 && patterns.empty() && additional == nullptr && unevaluated == nullptr &&
-               property_names == nullptr && min_members == 0 && max_members == unbounded;
-    }
 };
 
 struct unique_rule {
@@ -115,25 +110,28 @@ struct array_rules {
     node const* unevaluated = nullptr;
     node const* contains = nullptr;
     bool contains_annotates = false;
-    std::optional<std::uint64_t> min_contains;
-    std::uint64_t max_contains = unbounded;
-    std::uint64_t min_items = 0;
-    std::uint64_t max_items = unbounded;
+    bool has_min_contains = false;
+    count_bounds matches{.min = 1}; ///< Of `contains`.
+    count_bounds size;
     std::vector<unique_rule> unique;
     std::vector<order_specifier> ordering;
 
     [[nodiscard]] node const* schema_of(std::uint64_t index) const {
         return index < prefix.size() ? prefix[index] : rest;
     }
-    [[nodiscard]] std::uint64_t least_contained() const { return min_contains.value_or(1); }
     [[nodiscard]] bool has_keys() const { return !unique.empty() || !ordering.empty(); }
     [[nodiscard]] bool has_only_unique_items() const {
         return ordering.empty() && unique.size() == 1 && unique.front().word == keyword::unique_items;
     }
-    [[nodiscard]] bool is_empty() const {
-        return prefix.empty() && rest == nullptr && unevaluated == nullptr && contains == nullptr &&
-               min_items == 0 && max_items == unbounded && !has_keys();
-    }
+};
+
+/// Any rule that judges a value by itself, or a container by its number of children. No shortcut supports
+/// one, so it is the shortest way to a new keyword.
+struct predicate_rule {
+    keyword word;
+    std::string expected; ///< It follows "must be" in the message.
+    /// A container is a `scalar` with no text. Any thread may call it.
+    std::function<bool(scalar const& value, std::uint64_t children)> allows;
 };
 
 /// OpenAPI's `discriminator`. It says whose errors to show, and never changes a verdict.
@@ -144,33 +142,49 @@ struct discriminator_rule {
     std::map<std::string, std::uint32_t, std::less<>> branches = {};
 };
 
-struct node {
-    std::string location; ///< Such as `#/properties/id`. Empty for rules that come from options.
-    /// For the schema `false`: the keyword that holds it.
-    std::optional<keyword> forbidden_by;
+/// The rules of one subschema. `rules_in` in analysis.cpp names each member, so that none is overlooked.
+struct node_rules {
     value_rules values;
     object_rules object;
     array_rules array;
-    std::vector<edge> edges;                 ///< Sorted by role.
-    std::map<keyword, std::string> messages; ///< In place of the usual ones.
+    std::vector<edge> edges; ///< Sorted by role.
+    std::vector<predicate_rule> predicates;
+};
+
+/// One subschema.
+struct node : node_rules {
+    std::string location; ///< Such as `#/properties/id`. Empty for rules that come from options.
+    /// For the schema `false`: the keyword that holds it.
+    std::optional<keyword> forbidden_by;
+    std::string message;                     ///< In place of the usual ones, for all its keywords.
+    std::map<keyword, std::string> messages; ///< In place of the usual one, for one keyword.
     std::vector<number_rule> huge_counts;    ///< Bounds too large for the rules, which hold `unbounded`.
     std::optional<discriminator_rule> discriminator;
 
-    // What `analyse` works out of the rules above.
+    // What `analyse` works out of the node's own rules.
+    rule_set rules;
     std::uint64_t rank = 0; ///< Orders the errors that several nodes find at once.
     safe_numbers own_safe;
-    /// The containers that it allows, and checks by nothing but a schema for each child, presence and length.
-    kind_set plain_kinds = kind::none;
-    bool is_plain_set = false; ///< Arrays would be among them but for `uniqueItems`.
+    kind_set plain_kinds = kind::none;        ///< See events/plain_containers.hpp.
+    std::map<keyword, std::string> summaries; ///< See summaries.hpp.
 
-    // The same over the edges too.
-    kind_set possible_kinds = kind::any; ///< Other types fail.
-    kind_set free_kinds = kind::none;    ///< These types pass.
-    std::uint64_t needed_bytes = 0;      ///< Of a string.
+    // What it works out of those and of all that the edges lead to.
+    kind_set possible_kinds = kind::any; ///< Values of other types fail.
+    kind_set free_kinds = kind::none;    ///< All values of these types pass.
+    std::uint64_t needed_bytes = 0;      ///< How much of a string it takes to judge it.
     std::uint64_t weight = 0;            ///< The nodes that a walk of the edges visits, repeats included.
     std::vector<annotator> annotators;   ///< If there is an `unevaluated*` rule. The node itself is one.
     std::shared_ptr<lazy_branch_tables> tables; ///< If it has `anyOf` or `oneOf`.
 
+    /// The user's own message for the keyword, or nothing.
+    [[nodiscard]] std::string_view message_for(keyword word) const {
+        auto const found = messages.find(word);
+        return found != messages.end() ? found->second : message;
+    }
+    [[nodiscard]] std::string_view summary_for(keyword word) const {
+        auto const found = summaries.find(word);
+        return found != summaries.end() ? found->second : std::string_view{};
+    }
     [[nodiscard]] std::span<edge const> edges_as(role as) const {
         return {std::ranges::lower_bound(edges, as, {}, &edge::as),
                 std::ranges::upper_bound(edges, as, {}, &edge::as)};
@@ -188,6 +202,8 @@ struct node {
 struct program {
     std::deque<node> nodes;
     node const* root = nullptr;
+    hasher const* hashes =
+        nullptr; ///< The digests in its nodes are from this, so all data must be hashed by it.
     std::vector<std::shared_ptr<program const>> parts; ///< Other programs that the nodes point into.
     bool has_warnings = false;
     bool has_unasserted_formats = false; ///< Known ones, which `assert_formats` would check.
@@ -200,7 +216,7 @@ constexpr keyword keyword_of(role group) {
 }
 
 /// The most branches of the group that may pass.
-constexpr std::uint64_t most_passing(role group) {
+constexpr std::uint64_t max_passing(role group) {
     return group == role::one ? 1 : unbounded;
 }
 

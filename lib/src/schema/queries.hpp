@@ -28,7 +28,7 @@ public:
     [[nodiscard]] verdict of_group(role group) const {
         if (!(group == role::any ? has_any_ : has_one_))
             return verdict::passed;
-        return (group == role::any ? any_ : one_).within(1, most_passing(group));
+        return (group == role::any ? any_ : one_).within(1, max_passing(group));
     }
     [[nodiscard]] bool has_any_passed() const { return has_any_ && of_group(role::any) == verdict::passed; }
     [[nodiscard]] verdict condition() const { return condition_; }
@@ -61,11 +61,13 @@ inline verdict verdict_by_kind(node const& schema, kind_set kinds) {
 
 verdict judge_edges(node const& schema, scalar const& value);
 
-/// The verdict on a scalar. Unknown if a pattern ran away or the node is not light.
+/// The verdict on a scalar. It is unknown if a pattern ran away, or if it takes the event engine to tell.
 inline verdict judge(node const& schema, scalar const& value) {
     if ((schema.free_kinds & value.kind) != 0)
         return verdict::passed;
-    verdict const own = verdict_on(schema.values.broken_by(value));
+    verdict own = verdict_on(schema.values.broken_by(value));
+    if (!schema.rules.is_within(leaf_rules | applicators, kind::scalar)) [[unlikely]]
+        own = both(own, verdict::unknown);
     return schema.edges.empty() || own == verdict::failed ? own : both(own, judge_edges(schema, value));
 }
 

@@ -4,25 +4,24 @@ namespace sluice::detail {
 namespace {
 
 /// Fewer constants keep their branches, and so the errors of the only one that has the value's type.
-constexpr std::size_t fewest_merged_constants = 4;
+constexpr std::size_t min_merged_constants = 4;
 
 /// The scalars that the branch lists, if it says nothing else.
 value_set const* constants_of(node const& branch) {
-    value_rules const& rules = branch.values;
-    if (rules.sets.size() != 1 || !branch.edges.empty() || !branch.messages.empty())
+    std::vector<set_rule> const& sets = branch.values.sets;
+    if (sets.size() != 1 || !branch.messages.empty() || !branch.message.empty())
         return nullptr;
-    kind_set const listed = rules.sets.front().values.kinds();
-    value_rules others{rules.kinds,      rules.numbers, {},          rules.min_length,
-                       rules.max_length, rules.regex,   rules.format};
-    return (listed & kind::container) == 0 && without(listed, others.free_kinds()) == 0
-               ? &rules.sets.front().values
-               : nullptr;
+    kind_set const listed = sets.front().values.kinds();
+    bool const says_nothing_else =
+        branch.rules.is_within({rule_kind::type, rule_kind::listed_values}, listed) &&
+        without(listed, branch.values.kinds) == 0;
+    return (listed & kind::container) == 0 && says_nothing_else ? &sets.front().values : nullptr;
 }
 
 /// A group of constants, each with its own title, is an `enum`.
 void merge_constants(node& schema, role group) {
     std::span<edge const> const branches = schema.edges_as(group);
-    if (branches.size() < fewest_merged_constants || schema.discriminator ||
+    if (branches.size() < min_merged_constants || schema.discriminator ||
         !std::ranges::all_of(branches,
                              [](edge const& branch) { return constants_of(*branch.target) != nullptr; }))
         return;
@@ -39,16 +38,17 @@ void merge_constants(node& schema, role group) {
 
 /// Whether only an object that has a member can fail.
 bool tests_members_only(node const& test) {
-    return test.edges.empty() && without(test.free_kinds, kind::object) == without(kind::any, kind::object) &&
-           (test.possible_kinds & kind::object) != 0 && test.values.sets.empty() &&
-           test.object.required.empty() && test.object.min_members == 0;
+    return test.rules.is_within({rule_kind::properties, rule_kind::pattern_properties,
+                                 rule_kind::additional_properties, rule_kind::property_names,
+                                 rule_kind::dependent_required});
 }
 
 /// Where `else` fails whenever `if` does, the test is simply required. Its constants then serve as tags.
 void require_test(node& schema) {
     node const* const test = schema.target_of(role::condition);
     node const* const otherwise = schema.target_of(role::otherwise);
-    if (otherwise == nullptr || !otherwise->messages.empty())
+    if (otherwise == nullptr || !otherwise->messages.empty() || !otherwise->message.empty() ||
+        !schema.message.empty())
         return;
     node const* const names = otherwise->object.property_names;
     if (otherwise->possible_kinds != kind::none &&

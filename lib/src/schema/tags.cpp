@@ -10,9 +10,9 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t most_tags = 8;
-constexpr std::size_t deepest_tag = 64;
-constexpr std::size_t most_places = 20'000;
+constexpr std::size_t max_tags = 8;
+constexpr std::size_t max_tag_depth = 64;
+constexpr std::size_t max_places = 20'000;
 
 /// A path, with the subschemas that each branch has there.
 struct tag_place {
@@ -50,7 +50,7 @@ public:
         for (std::uint32_t branch = 0; branch < branches_.size(); ++branch)
             level.front().by_branch[branch] = {branches_[branch]};
         std::set<decltype(tag_place::by_branch)> searched;
-        while (!level.empty() && tags_.size() < most_tags && has_open_cluster()) {
+        while (!level.empty() && tags_.size() < max_tags && has_open_cluster()) {
             std::vector<tag_place> next;
             for (tag_place const& above : level)
                 add_members(above, next);
@@ -58,8 +58,8 @@ public:
             take_best(level);
             // Under a recursive schema, the same subschemas come again with nothing new to tell.
             std::erase_if(level, [&](tag_place const& place) {
-                return !place.differs() || place.path.size() == deepest_tag ||
-                       searched.contains(place.by_branch) || ++places_ > most_places;
+                return !place.differs() || place.path.size() == max_tag_depth ||
+                       searched.contains(place.by_branch) || ++places_ > max_places;
             });
             for (tag_place const& place : level)
                 searched.insert(place.by_branch);
@@ -104,8 +104,8 @@ private:
             for (node const* schema : reached_in_place(schemas, role::one)) {
                 std::size_t const before = values.size();
                 for (set_rule const& rule : schema->values.sets)
-                    values.insert(values.end(), rule.values.spellings().begin(),
-                                  rule.values.spellings().end());
+                    values.insert(values.end(), rule.values.display_texts().begin(),
+                                  rule.values.display_texts().end());
                 if (schema->values.regex && schema->values.sets.empty()) {
                     values.emplace_back(schema->values.regex->source());
                     made.has_patterns = true;
@@ -167,7 +167,7 @@ private:
                 candidates.push_back(weigh(place));
         std::ranges::stable_sort(candidates, std::greater{}, &tag_candidate::merit);
         for (tag_candidate& candidate : candidates) {
-            if (tags_.size() == most_tags || !(candidate.found.is_discriminator || tells_apart(candidate)))
+            if (tags_.size() == max_tags || !(candidate.found.is_discriminator || tells_apart(candidate)))
                 continue;
             if (candidate.is_required) // An object may lack any other, and then later ones must do.
                 split_clusters(candidate);

@@ -38,17 +38,17 @@ struct key_piece {
 
 using key_handler = std::function<void(std::size_t bucket, std::string_view piece)>;
 
-/// Deals the keys of one shard to the buckets.
-class key_dealer {
+/// Sends the keys of one shard to the buckets.
+class key_partitioner {
 public:
     /// Without a handler, it only finds the shard's own repeats.
-    key_dealer(shard_job const& job, std::size_t shard, key_handler on_keys);
+    key_partitioner(shard_job const& job, std::size_t shard, key_handler on_keys);
 
     /// Returns the repeats that need no bucket.
     std::vector<repeat> take(record_table const& table, std::uint64_t first_record);
     void flush();
 
-    [[nodiscard]] std::uint64_t keys_dealt() const { return keys_dealt_; }
+    [[nodiscard]] std::uint64_t keys_sent() const { return keys_sent_; }
     /// Of all keys, and their order.
     [[nodiscard]] std::uint64_t checksum() const { return checksum_; }
 
@@ -57,16 +57,16 @@ private:
         digest key;
         std::uint64_t record = unbounded;
     };
-    struct pile {
+    struct partition_buffer {
         wire_writer out;
         occurrence last;
     };
     struct rule_state {
         std::vector<recent_key> recent;
-        std::vector<pile> piles; ///< One for each bucket.
+        std::vector<partition_buffer> buffers; ///< One for each bucket.
     };
 
-    void deal(std::size_t rule, digest key, occurrence const& item);
+    void send(std::size_t rule, digest key, occurrence const& item);
 
     shard_job const& job_;
     std::size_t shard_;
@@ -74,8 +74,32 @@ private:
     std::vector<rule_state> rules_;
     std::uint64_t section_start_ = 0;
     std::uint64_t section_end_;
-    std::uint64_t keys_dealt_ = 0;
+    std::uint64_t keys_sent_ = 0;
     std::uint64_t checksum_ = 0;
+};
+
+/// Gives the buckets' pieces for one section of a shard, in any order.
+using repeat_source = std::function<std::vector<std::string>(std::uint64_t section)>;
+
+/// Writes a shard's repeats into its tables, as the checker of one machine would have.
+class repeat_marker {
+public:
+    /// Without a source, the shard is alone.
+    repeat_marker(shard_job const& job, std::uint64_t records_before, repeat_source source)
+        : job_{job}, records_before_{records_before}, source_{std::move(source)} {}
+
+    /// For each of the shard's tables in turn. `own` are the repeats that `key_partitioner` has found in it.
+    void mark(item_table& table, std::vector<repeat> own);
+
+private:
+    std::span<repeat const> from_buckets(std::uint64_t section);
+
+    shard_job const& job_;
+    std::uint64_t records_before_;
+    repeat_source source_;
+    std::uint64_t next_record_ = 0;
+    std::uint64_t section_ = unbounded;
+    std::vector<repeat> section_repeats_;
 };
 
 } // namespace sluice::detail

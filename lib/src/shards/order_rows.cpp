@@ -20,12 +20,12 @@ sort_types order_row::types() const {
     return found;
 }
 
-std::optional<violation> order_row::give_to(order_tally& tally, std::uint64_t records_before) const {
+std::vector<sort_key> order_row::sort_keys() const {
     std::vector<sort_key> views;
     views.reserve(keys.size());
     for (key const& next : keys)
         views.push_back({next.kind, next.text});
-    return tally.take(views, records_before + record);
+    return views;
 }
 
 void order_seam::add(order_row const& row) {
@@ -66,6 +66,25 @@ std::vector<order_row> pick_order_rows(record_table const& table, key_columns co
             pick(row);
     }
     return picked;
+}
+
+void restore_rows(item_table& table, item_constraints const& constraints, node const* ordering,
+                  std::uint64_t first_record, std::size_t count, std::span<order_row const> picked,
+                  std::span<std::size_t const> unread) {
+    std::vector<item_key> keys(constraints.slots.size());
+    for (std::size_t row = 0; row < count && ordering != nullptr; ++row) {
+        evaluated_item item{.start = {}, .keys = keys, .is_unread = std::ranges::binary_search(unread, row)};
+        if (!picked.empty() && picked.front().record == first_record + row) {
+            for (std::size_t i = 0; i < picked.front().keys.size(); ++i)
+                keys[slot_of(constraints.slots, ordering->array.ordering[i].by)] = {
+                    picked.front().keys[i].kind, {}, picked.front().keys[i].text};
+            item.start = picked.front().where;
+            picked = picked.subspan(1);
+        }
+        table.add(item, {});
+    }
+    if (ordering == nullptr)
+        table.truncate(count);
 }
 
 } // namespace sluice::detail

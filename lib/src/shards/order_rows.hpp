@@ -1,11 +1,12 @@
 #pragma once
-// Ordering across shards, by giving the one `order_tally` a few of the rows.
+// Ordering across shards. A shard keeps only a few of its rows for the `order_checker`.
 //
-// In a run of rows that have keys of the same types and are in order, only the first and the last matter:
-// unless those types are not the ones that the job's first usable row has set, for then each is a fault.
+// In a run of rows that have keys of the same types and are in order, only the first and the last matter. Of
+// 1, 2, 3, 4, 0, 5 it keeps 1, 4, 0 and 5, and gives the checker 1, 1, 1, 4, 0, 5. That holds unless an
+// earlier shard's keys have other types, for then each row is an error, and the shard is read again.
 
-#include "arrays/order_tally.hpp"
 #include "evaluate/record_table.hpp"
+#include "sequences/order_checker.hpp"
 #include "shards/wire.hpp"
 
 namespace sluice::detail {
@@ -26,8 +27,7 @@ struct order_row {
     std::vector<key> keys;
 
     [[nodiscard]] sort_types types() const;
-    /// Gives the row to the tally, as the record after `records_before` others.
-    std::optional<violation> give_to(order_tally& tally, std::uint64_t records_before) const;
+    [[nodiscard]] std::vector<sort_key> sort_keys() const;
 };
 
 auto fields_of(maybe_const<order_row::key> auto& it) {
@@ -37,7 +37,7 @@ auto fields_of(maybe_const<order_row> auto& it) {
     return std::tie(it.record, it.where, it.keys);
 }
 
-/// The first and the last row with each combination of types. They leave a tally as all the rows would.
+/// The first and the last row with each combination of types. They leave a checker as all the rows would.
 struct order_seam {
     std::vector<order_row> rows; ///< By record.
 
@@ -50,5 +50,10 @@ struct order_seam {
 /// first long run sets it. Their records are counted from `first_record`.
 std::vector<order_row> pick_order_rows(record_table const& table, key_columns const& columns,
                                        std::uint64_t first_record, std::optional<sort_types>& skipped);
+
+/// Fills a table that has been bound with `count` rows, whose keys give the errors that the real ones would.
+void restore_rows(item_table& table, item_constraints const& constraints, node const* ordering,
+                  std::uint64_t first_record, std::size_t count, std::span<order_row const> picked,
+                  std::span<std::size_t const> unread);
 
 } // namespace sluice::detail

@@ -10,24 +10,24 @@ job_plan::job_plan(shard_job const& job, std::span<std::string const> summaries)
         summaries_.push_back(wire_reader{bytes}.next<shard_summary>());
     for (shard_place& place : places_)
         place.must_be_read_again = job.routes() && !job.routes_in_scan();
-    place_shards(job.rules());
+    place_shards(job);
     if (job.rules().ordering != nullptr)
         join_orders(job, *job.rules().ordering);
 }
 
-void job_plan::place_shards(whole_rules const& rules) {
+void job_plan::place_shards(shard_job const& job) {
+    shared_rules const& rules = job.rules();
     std::size_t input_count = 0;
     for (shard_summary const& known : summaries_)
         input_count += known.outline.inputs.size();
     inputs_.reserve(input_count); // The places point into it.
 
-    std::uint64_t const surplus = rules.max_items != nullptr ? rules.max_items->array.max_items : unbounded;
     shard_start next;
-    next.job_has_content = std::ranges::any_of(
-        summaries_, [](shard_summary const& known) { return known.outline.filled_inputs != 0; });
-    is_clean_ = is_clean_ && next.job_has_content;
+    next.has_other_content = std::ranges::any_of(
+        summaries_, [](shard_summary const& known) { return known.outline.counts.filled != 0; });
+    is_clean_ = is_clean_ && next.has_other_content;
     position origin;
-    shard_place::ending ending;
+    run_ending ending;
     std::size_t last = 0;
     for (std::size_t shard = 0; shard < places_.size(); ++shard) {
         shard_outline const& outline = summaries_[shard].outline;
@@ -36,7 +36,7 @@ void job_plan::place_shards(whole_rules const& rules) {
         next.is_inside_input = outline.is_inside_file;
         next.inputs = inputs_;
         place.start = next;
-        place.is_void = shard != 0 && (before.ends_run || (outline.is_inside_file && before.has_gaps));
+        place.is_void = shard != 0 && (before.ends_run || (outline.is_inside_file && before.counts.has_gaps));
         if (place.is_void)
             continue;
         last = shard;
@@ -46,23 +46,27 @@ void job_plan::place_shards(whole_rules const& rules) {
             inputs_.push_back({input.name, next.records + input.first_record});
         if (next.records == 0 && outline.array_start)
             next.array_start = outline.array_start;
-        // Only a reading tells where the first record too many starts.
-        bool const has_surplus = surplus >= next.records && surplus - next.records < outline.records;
-        place.must_be_read_again = place.must_be_read_again || has_surplus;
+        // Only a reading tells where the first record too many starts. A scan may have taken another for it.
+        bool const has_surplus = rules.has_surplus(next.records, outline.records);
+        place.must_be_read_again = place.must_be_read_again || has_surplus ||
+                                   (job.routes() && rules.has_surplus(0, outline.records));
         next.records += outline.records;
-        keys_dealt_ += outline.keys_dealt;
-        ending.is_complete = ending.is_complete && !outline.has_gaps;
+        keys_sent_ += outline.keys_sent;
+        ending.is_complete = ending.is_complete && !outline.counts.has_gaps;
         ending.matched_slots |= outline.matched_slots;
         summary const& alone = summaries_[shard].alone;
         is_clean_ = is_clean_ && alone.complete && alone.errors == 0 && !has_surplus;
     }
-    places_[last].ends_job = ending;
-    is_clean_ = is_clean_ && (rules.min_items == nullptr || next.records >= rules.min_items->array.min_items);
+    places_[last].ending = ending;
+    is_clean_ = is_clean_ && std::ranges::none_of(rules.sizes, [&](count_bounds size) {
+                    return size.is_too_few(next.records);
+                });
 }
 
 void job_plan::join_orders(shard_job const& job, node const& schema) {
-    order_tally tally;
-    tally.begin(schema.array.ordering);
+    order_checker checker;
+    checker.begin(schema);
+    std::optional<sort_types> usable_types;
     order_seam seam;
     for (std::size_t shard = 0; shard < places_.size(); ++shard) {
         shard_place& place = places_[shard];
@@ -73,16 +77,19 @@ void job_plan::join_orders(shard_job const& job, node const& schema) {
         // Whether the shard alone has given each record the right verdict.
         bool fits = own.is_uniform();
         for (order_row row : own.rows) {
-            bool const has_fault = row.give_to(tally, place.start.records).has_value();
-            fits = fits && (!has_fault || row.record != own.rows.front().record);
+            bool const has_error =
+                checker
+                    .take(row.sort_keys(), place.start.records + row.record, job.setup().for_engine().errors)
+                    .has_value();
+            fits = fits && (!has_error || row.record != own.rows.front().record);
             row.record += place.start.records;
-            if (!usable_types_ && tally.has_item_before(row.record + 1))
-                usable_types_ = row.types();
+            if (!usable_types && checker.has_item_before(row.record + 1))
+                usable_types = row.types();
             seam.add(row);
         }
         std::optional<sort_types> const& skipped = summaries_[shard].skipped_types;
         place.must_be_read_again =
-            place.must_be_read_again || (skipped && skipped != usable_types_) || (job.routes() && !fits);
+            place.must_be_read_again || (skipped && skipped != usable_types) || (job.routes() && !fits);
         is_clean_ = is_clean_ && fits;
     }
 }
@@ -95,7 +102,7 @@ std::size_t job_plan::shard_of(std::uint64_t record) const {
 
 void job_plan::add_counts_to(job_totals& totals) const {
     for (shard_summary const& known : summaries_)
-        totals.add(known.alone);
+        totals.add(known.alone, known.signs);
 }
 
 } // namespace sluice::detail

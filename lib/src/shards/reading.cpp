@@ -1,13 +1,15 @@
 #include "shards/reading.hpp"
 
+#include "framing/sniff.hpp"
 #include "schedule/input_driver.hpp"
+#include "validation/validating_consumer.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
 namespace {
 
 /// How much is read at a time in search of a newline.
-constexpr std::size_t search_step = 16U << 10U;
+constexpr std::size_t search_size = 16U << 10U;
 
 /// One file, which must have the size with which it was listed.
 class listed_file {
@@ -52,7 +54,7 @@ void feed_whole(listed_file const& file, input_driver& driver) {
 std::uint64_t first_line_in(byte_range const& range, listed_file const& file) {
     if (range.begin == range.text_start)
         return range.begin;
-    std::vector<char> buffer(search_step);
+    std::vector<char> buffer(search_size);
     for (std::uint64_t offset = range.begin - 1; offset < range.end; offset += buffer.size())
         if (std::size_t const at = file.read(offset, range.end, buffer).find('\n'); at != std::string::npos)
             return offset + at + 1;
@@ -67,7 +69,7 @@ void feed_lines(listed_file const& file, byte_range const& range, input_driver& 
          (offset < range.end || is_in_line) && offset < file.size() && driver.wants_more();) {
         bool const is_past_end = offset >= range.end;
         std::string_view bytes =
-            file.read(offset, is_past_end ? offset + search_step : range.end, driver.prepare());
+            file.read(offset, is_past_end ? offset + search_size : range.end, driver.prepare());
         if (std::size_t const newline = is_past_end ? bytes.find('\n') : std::string::npos;
             newline != std::string::npos)
             bytes = bytes.substr(0, newline + 1);
@@ -81,11 +83,11 @@ void feed_lines(listed_file const& file, byte_range const& range, input_driver& 
 
 /// Whether the framer would take the text as lines from its first value on, and say nothing of it as a whole.
 bool is_sniffed_as_lines(listed_file const& file, std::uint64_t start, std::string_view name,
-                         kernel const& lane) {
-    constexpr std::size_t longest_gap = 64U << 10U;
+                         kernel const& by) {
+    constexpr std::size_t max_gap_size = 64U << 10U;
     text_buffer buffer;
     buffer.restart(0);
-    buffer.commit(file.read(start, unbounded, buffer.prepare(longest_gap + longest_look)).size());
+    buffer.commit(file.read(start, unbounded, buffer.prepare(max_gap_size + max_sniff_size)).size());
     bool const is_all = start + buffer.size() == file.size();
     std::string_view text = buffer.view().from(0);
     text.remove_prefix(gap_size(text));
@@ -95,7 +97,7 @@ bool is_sniffed_as_lines(listed_file const& file, std::uint64_t start, std::stri
     std::string_view const later = text.substr(std::min(text.find('\n'), text.size()));
     if (text.starts_with('[') && later.size() - gap_size(later) < (is_all ? 1 : byte_order_mark.size()))
         return false;
-    return sniff(text, is_all ? input_state::ended : input_state::flowing, is_named_for_lines(name), lane) ==
+    return sniff(text, is_all ? input_state::ended : input_state::flowing, is_named_for_lines(name), by) ==
            framing::lines;
 }
 
@@ -103,18 +105,18 @@ bool is_sniffed_as_lines(listed_file const& file, std::uint64_t start, std::stri
 
 std::optional<std::uint64_t> start_of_lines(shard_job const& job, input_file const& file,
                                             storage_reader const& read) {
-    options const& chosen = job.setup().chosen;
-    std::optional<framing> const named = framing_of(chosen);
+    options const& options = job.setup().options;
+    std::optional<framing> const named = framing_of(options);
     listed_file const source{read, 0, file};
     if (named.value_or(framing::lines) != framing::lines ||
-        source.size() > chosen.max_input_size.value_or(unbounded))
+        source.size() > options.max_input_size.value_or(unbounded))
         return std::nullopt;
     try {
         std::array<char, signature_size> signature{};
         std::optional<std::size_t> const start =
-            plain_text_start(source.read(0, unbounded, signature), chosen.encoding, file.path);
+            plain_text_start(source.read(0, unbounded, signature), options.encoding, file.path);
         if (start && *start < source.size() &&
-            (named || is_sniffed_as_lines(source, *start, file.path, *job.setup().lane)))
+            (named || is_sniffed_as_lines(source, *start, file.path, job.setup().kernel())))
             return start;
     } catch (storage_error const&) { // The shard that reads it whole will report it.
     }
@@ -122,12 +124,12 @@ std::optional<std::uint64_t> start_of_lines(shard_job const& job, input_file con
 }
 
 std::vector<std::string> read_shard(shard_job const& job, shard const& part, storage_reader const& read,
-                                    result_sink& sink) {
+                                    batch_sink& sink) {
     evaluation_setup setup = job.setup();
     if (part.range)
-        setup.chosen.input = input_format::ndjson;
-    input_driver driver{setup, job.allowed(), nullptr};
-    driver.begin_run(sink);
+        setup.options.input = input_format::ndjson;
+    validating_consumer consumer{setup, sink};
+    input_driver driver{{setup.options, setup.tuning, consumer}, job.resources(), nullptr};
     std::vector<std::string> failed;
     for (std::size_t index = 0; index < part.files.size() && !driver.has_hit_limit(); ++index) {
         input_file const& file = part.files[index];

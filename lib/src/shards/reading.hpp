@@ -38,6 +38,6 @@ std::optional<std::uint64_t> start_of_lines(shard_job const& job, input_file con
 
 /// Evaluates the shard as if it were all the input. Returns the files whose storage failed.
 std::vector<std::string> read_shard(shard_job const& job, shard const& part, storage_reader const& read,
-                                    result_sink& sink);
+                                    batch_sink& sink);
 
 } // namespace sluice::detail

@@ -6,90 +6,99 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t findings_piece_size = 256U << 10U;
-constexpr std::size_t most_waiting_repeats = 1U << 18U;
+constexpr std::size_t events_piece_size = 256U << 10U;
+constexpr std::size_t max_waiting_repeats = 1U << 18U;
 
-/// The ordered step for one shard.
+/// Gives one shard's results to a `record_merger` that stands where one machine's would.
 class shard_merger {
 public:
-    /// With no place, the shard is merged as if it were alone.
-    shard_merger(shard_job const& job, shard_place const* place, repeat_source repeats,
+    /// With a default place, the shard is merged as if it were alone.
+    shard_merger(shard_job const& job, shard_place const& place, repeat_source repeats,
                  record_routes const& routes, std::function<void(error const&)> on_error)
-        : merger_{job.root(), job.setup().chosen, job.setup().selector.wildcard_steps(), job.allowed()},
-          rules_{job, place, std::move(repeats),
-                 [this](fault const& found) { merger_.take_rule_fault(found); }},
-          on_error_{std::move(on_error)} {
-        shard_start const start = place != nullptr ? place->start : shard_start{};
-        records_before_ = start.records;
-        origin_ = place != nullptr ? place->origin : position{};
+        : job_{job}, place_{place}, origin_{place.origin}, merger_{job.setup(), job.resources()},
+          repeats_{job, place.start.records, std::move(repeats)} {
         merger_.handlers.on_valid_lines = routes.valid;
         merger_.handlers.on_invalid_lines = routes.invalid;
-        if (on_error_)
-            merger_.handlers.on_error = [this](error const& found, tally_id const& /*tally*/) {
-                send(found);
-                return true;
-            };
+        if (on_error)
+            merger_.handlers.on_error =
+                [this, on_error = std::move(on_error)](error moved, duplicate_scope const& /*duplicate*/) {
+                    moved.offset += origin_.offset;
+                    moved.line += origin_.line - 1;
+                    on_error(moved);
+                    return true;
+                };
         merger_.on_stop = [this] { is_stopped_ = true; };
-        merger_.begin_shard(start, rules_);
+        merger_.begin(place.start);
+        constraints_ = merger_.constraints();
+        SLUICE_ASSERT(constraints_->are_settled);
+        for (order_row const& row : place.seam.rows)
+            merger_.rules.rows()
+                ->checker_of(*constraints_->of_each.keyed[job.rules().ordering_table])
+                .recall(row.sort_keys(), row.record);
     }
 
     [[nodiscard]] bool is_stopped() const { return is_stopped_; }
+    [[nodiscard]] scope_signs signs() const { return merger_.signs(); }
 
-    void take(batch_result& result, notable_rows& rows) {
-        rules_.expect(result.records.rows.count, std::move(rows));
-        merger_.take(result);
+    /// Reads the shard, and draws its outline in `found`. `keep` sees each result before it is merged.
+    void read(shard const& part, storage_reader const& storage, key_partitioner& keys, shard_summary& found,
+              outline_builder::result_handler const& keep = {}) {
+        found.outline.is_inside_file = part.is_inside_file();
+        outline_builder builder{job_, constraints_, keys, found,
+                                [&](batch_result& result, notable_rows& rows) {
+                                    if (keep)
+                                        keep(result, rows);
+                                    take(result, rows);
+                                }};
+        found.failed_files = read_shard(job_, part, storage, builder);
     }
 
-    /// Runs `feed`, which calls `take`. Returns the counts of this shard.
-    template <class Feed>
-    summary run(Feed const& feed) {
+    /// Takes the results that a scan has saved.
+    void replay(piece_source const& pieces) {
+        batch_result result;
+        notable_rows rows;
+        item_constraints const& constraints = constraints_->of_each;
+        node const* const ordering = job_.rules().ordering;
+        for (std::uint64_t first = 0; std::optional<std::string> const piece = pieces();) {
+            for (wire_reader in{*piece}; !in.is_empty();) {
+                std::size_t const count = load_result(in, result, rows);
+                result.records.rows.bind(constraints);
+                restore_rows(result.records.rows, constraints, ordering, std::exchange(first, first + count),
+                             count, rows.ordered, rows.unread);
+                take(result, rows);
+            }
+        }
+    }
+
+    /// Runs `feed`, which reads or replays. Returns the counts of this shard.
+    summary run(std::function<void()> const& feed) {
         try {
             feed();
             origin_ = {}; // What is said of the array of records has its own place.
-            merger_.end();
+            merger_.end(place_.ending);
         } catch (interrupted const&) {
             merger_.end_early();
         }
         merger_.close(is_stopped_);
         summary counts = merger_.totals();
-        counts.records -= records_before_;
+        counts.records -= place_.start.records;
         return counts;
     }
 
 private:
-    void send(error const& found) {
-        moved_ = found;
-        moved_.offset += origin_.offset;
-        moved_.line += origin_.line - 1;
-        on_error_(moved_);
+    void take(batch_result& result, notable_rows& rows) {
+        repeats_.mark(result.records.rows, std::move(rows.repeats));
+        merger_.take(result);
     }
 
-    record_merger merger_;
-    shard_rules rules_;
-    std::function<void(error const&)> on_error_;
-    std::uint64_t records_before_ = 0;
+    shard_job const& job_;
+    shard_place const& place_;
     position origin_;
-    error moved_;
+    record_merger merger_;
+    repeat_marker repeats_;
+    std::shared_ptr<record_constraints const> constraints_;
     bool is_stopped_ = false;
 };
-
-void read_with_outline(shard_job const& job, shard const& part, storage_reader const& read, key_dealer& keys,
-                       shard_summary& found, outline_builder::result_handler next) {
-    found.outline.is_inside_file = part.is_inside_file();
-    outline_builder builder{job, keys, found, std::move(next)};
-    found.failed_files = read_shard(job, part, read, builder);
-}
-
-void replay_findings(piece_source const& pieces, shard_merger& merger) {
-    batch_result result;
-    notable_rows rows;
-    while (std::optional<std::string> const piece = pieces()) {
-        for (wire_reader in{*piece}; !in.is_empty();) {
-            read_result(in, result, rows);
-            merger.take(result, rows);
-        }
-    }
-}
 
 /// Gathers a bucket's repeats by the section to which they go back.
 class repeat_sorter {
@@ -101,7 +110,7 @@ public:
         std::size_t const shard = plan_.shard_of(item.index);
         std::uint64_t const record = item.index - plan_.place_of(shard).start.records;
         pieces_[{shard, job_.section_of(record)}](repeat{record, rule, item.where, first});
-        if (++waiting_ == most_waiting_repeats)
+        if (++waiting_ == max_waiting_repeats)
             flush();
     }
 
@@ -123,20 +132,20 @@ private:
 
 std::string scan_shard(shard_job const& job, std::size_t number, shard const& part,
                        storage_reader const& read, scan_outputs const& out) {
-    hasher_scope const scope{job.hashes()};
-    shard_merger merger{job, nullptr, {}, job.routes_in_scan() ? out.routes : record_routes{}, {}};
-    key_dealer keys{job, number, out.on_keys};
+    shard_place const alone{.start = {.has_other_content = true}};
+    shard_merger merger{job, alone, {}, job.routes_in_scan() ? out.routes : record_routes{}, {}};
+    key_partitioner keys{job, number, out.on_keys};
     shard_summary found;
     wire_writer kept;
     found.alone = merger.run([&] {
-        read_with_outline(job, part, read, keys, found, [&](batch_result& result, notable_rows& rows) {
-            if (kept.bytes.size() >= findings_piece_size)
-                out.on_findings(std::exchange(kept, {}).bytes);
-            write_result(kept, result, rows);
-            merger.take(result, rows);
+        merger.read(part, read, keys, found, [&](batch_result& result, notable_rows& rows) {
+            if (kept.bytes.size() >= events_piece_size)
+                out.on_events(std::exchange(kept, {}).bytes);
+            save_result(kept, result, rows);
         });
     });
-    out.on_findings(kept.bytes);
+    found.signs = merger.signs();
+    out.on_events(kept.bytes);
     keys.flush();
     return to_wire(found);
 }
@@ -144,9 +153,9 @@ std::string scan_shard(shard_job const& job, std::size_t number, shard const& pa
 std::uint64_t find_repeats(shard_job const& job, job_plan const& plan, piece_source const& keys,
                            repeat_piece_handler const& on_repeats) {
     constexpr std::size_t prefetch_lead = 16;
-    std::deque<unique_tally> tallies;
-    while (tallies.size() < job.rules().unique.size())
-        tallies.emplace_back(job.allowed());
+    std::deque<unique_checker> checkers;
+    while (checkers.size() < job.rules().unique.size())
+        checkers.emplace_back(job.resources());
     repeat_sorter repeats{job, plan, on_repeats};
     std::uint64_t count = 0;
     key_piece piece;
@@ -154,19 +163,19 @@ std::uint64_t find_repeats(shard_job const& job, job_plan const& plan, piece_sou
         piece.read(*bytes);
         shard_place const& place = plan.place_of(piece.shard);
         std::uint64_t const records = place.is_void ? 0 : plan.summary_of(piece.shard).outline.records;
-        unique_tally& tally = tallies.at(piece.rule);
+        unique_checker& checker = checkers.at(piece.rule);
         // A shard that was scanned again after its file changed may have more records than the plan has.
         for (std::size_t at = 0; at < piece.entries.size() && piece.entries[at].item.index < records; ++at) {
-            tally.prefetch(piece.entries[std::min(at + prefetch_lead, piece.entries.size() - 1)].key);
+            checker.prefetch(piece.entries[std::min(at + prefetch_lead, piece.entries.size() - 1)].key);
             auto [key, item] = piece.entries[at];
             item.index += place.start.records;
-            if (std::optional<std::uint64_t> const first = tally.add(key, item))
+            if (std::optional<std::uint64_t> const first = checker.add(key, item))
                 repeats.add(piece.rule, *first, item);
             ++count;
         }
     }
-    for (std::size_t rule = 0; rule < tallies.size(); ++rule)
-        tallies[rule].finish(
+    for (std::size_t rule = 0; rule < checkers.size(); ++rule)
+        checkers[rule].finish(
             [&](std::uint64_t first, occurrence const& item) { repeats.add(rule, first, item); });
     repeats.flush();
     return count;
@@ -179,22 +188,20 @@ std::vector<std::string> settle_shard(shard_job const& job, job_plan const& plan
     shard_summary const& planned = plan.summary_of(number);
     if (place.is_void)
         return {};
-    hasher_scope const scope{job.hashes()};
-    shard_merger merger{job, &place, in.repeats, place.must_be_read_again ? in.routes : record_routes{},
+    shard_merger merger{job, place, in.repeats, place.must_be_read_again ? in.routes : record_routes{},
                         [&](error const& found) {
                             totals.add(found);
                             on_error(found);
                         }};
     shard_summary found;
-    totals.add(merger.run([&] {
-        if (!place.must_be_read_again) {
-            found = wire_reader{in.summary}.next<shard_summary>();
-            return replay_findings(in.findings, merger);
-        }
-        found.skipped_types = plan.usable_types().value_or(sort_types{});
-        key_dealer keys{job, number, {}};
-        read_with_outline(job, part, in.read, keys, found, std::bind_front(&shard_merger::take, &merger));
-    }));
+    summary const counts = merger.run([&] {
+        key_partitioner keys{job, number, {}};
+        if (place.must_be_read_again)
+            return merger.read(part, in.read, keys, found);
+        found = wire_reader{in.summary}.next<shard_summary>();
+        merger.replay(in.events);
+    });
+    totals.add(counts, merger.signs());
     if (merger.is_stopped())
         totals.lose_input();
     if (found.failed_files.empty() && to_wire(found.outline) != to_wire(planned.outline)) {

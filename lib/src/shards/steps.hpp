@@ -1,8 +1,8 @@
 #pragma once
 // The steps of a job that run on many machines; see job.hpp. Exceptions from callbacks pass through.
 
+#include "shards/plan.hpp"
 #include "shards/reading.hpp"
-#include "shards/shard_rules.hpp"
 
 namespace sluice::detail {
 
@@ -16,7 +16,7 @@ struct record_routes {
 };
 
 struct scan_outputs {
-    std::function<void(std::string_view piece)> on_findings;
+    std::function<void(std::string_view piece)> on_events;
     key_handler on_keys;
     record_routes routes = {}; ///< Used if the job `routes_in_scan`.
 };
@@ -33,9 +33,9 @@ std::uint64_t find_repeats(shard_job const& job, job_plan const& plan, piece_sou
                            repeat_piece_handler const& on_repeats);
 
 struct settle_inputs {
-    /// The summary and the findings of one scan, which need not be the one that the plan has.
+    /// The summary and the events of one scan, which need not be the one that the plan has.
     std::string_view summary;
-    piece_source findings;
+    piece_source events;
     repeat_source repeats;
     storage_reader read; ///< Used if the shard `must_be_read_again`, and so are the routes.
     record_routes routes = {};

@@ -1,21 +1,15 @@
 #include "shards/totals.hpp"
 
-#include "records/record_merger.hpp"
-#include "records/verdicts.hpp"
-#include "schedule/pipeline.hpp"
 #include "shards/reading.hpp"
 #include "shards/wire.hpp"
 
 namespace sluice::detail {
 
-job_totals::job_totals(shard_job const& job)
-    : ranking_{ranked_wildcard_steps(job.setup().chosen, job.setup().selector.wildcard_steps())},
-      is_strict_{job.setup().chosen.strict} {
+job_totals::job_totals(shard_job const& job) : job_{job}, ranking_{job.setup().wildcards_in_paths()} {
     counts_.complete = true;
 }
 
-void job_totals::begin_job(shard_job const& job, std::vector<std::string> const& listing_warnings) {
-    counts_.warnings = warnings_ahead(job.schema(), job.setup().chosen);
+void job_totals::begin_job(std::vector<std::string> const& listing_warnings) {
     for (std::string const& warning : listing_warnings)
         add_warning(counts_, warning);
 }
@@ -26,7 +20,8 @@ void job_totals::add(error const& found) {
     has_lost_input_ = has_lost_input_ || found.code == "input";
 }
 
-void job_totals::add(summary const& counts) {
+void job_totals::add(summary const& counts, scope_signs signs) {
+    signs_.add(signs);
     counts_.complete = counts_.complete && counts.complete;
     counts_.unchecked = counts_.unchecked || counts.unchecked;
     for (auto const count : {&summary::records, &summary::invalid_records, &summary::bytes,
@@ -39,7 +34,7 @@ void job_totals::add(summary const& counts) {
 void job_totals::add(std::string_view bytes) {
     wire_reader in{bytes};
     auto const counts = in.next<summary>();
-    add(counts);
+    add(counts, in.next<scope_signs>());
     counts_.errors += counts.errors;
     has_lost_input_ = in.next<bool>() || has_lost_input_;
     for (fault_group const& group : in.next<std::vector<fault_group>>())
@@ -58,12 +53,12 @@ error job_totals::add_changed_file(std::string name) {
 }
 
 std::string job_totals::bytes() const {
-    return to_wire(counts_, has_lost_input_, ranking_.groups());
+    return to_wire(counts_, signs_, has_lost_input_, ranking_.groups());
 }
 
 summary job_totals::result() const {
     summary whole = counts_;
-    conclude(whole, is_strict_);
+    conclude(whole, job_.schema(), job_.setup().options, signs_);
     whole.faults = ranking_.largest();
     return whole;
 }

@@ -10,9 +10,9 @@
 #include <tuple>
 #include <vector>
 
-#include "arrays/temp_file.hpp"
-#include "evaluate/findings.hpp"
+#include "evaluate/batch_result.hpp"
 #include "records/error_output.hpp"
+#include "runtime/temp_file.hpp"
 #include "value/bytes.hpp"
 #include "value/digest.hpp"
 
@@ -29,13 +29,19 @@ auto fields_of(maybe_const<position> auto& it) {
 auto fields_of(maybe_const<begun_input> auto& it) {
     return std::tie(it.name, it.first_record);
 }
-auto fields_of(maybe_const<finding> auto& it) {
+auto fields_of(maybe_const<batch_event> auto& it) {
     return std::tie(it.is, it.where, it.record, it.number, it.starts_at_record, it.index_count, it.indices[0],
                     it.indices[1], it.records_before);
 }
-auto fields_of(maybe_const<finding_text> auto& it) {
+auto fields_of(maybe_const<batch_event_text> auto& it) {
     return std::tie(it.message, it.code, it.path, it.pointer, it.keyword, it.schema_location, it.expected,
                     it.got);
+}
+auto fields_of(maybe_const<scope_signs> auto& it) {
+    return std::tie(it.record_kinds, it.has_array_document);
+}
+auto fields_of(maybe_const<batch_counts> auto& it) {
+    return std::tie(it.fast_bytes, it.fast_records, it.signs);
 }
 auto fields_of(maybe_const<fault_group> auto& it) {
     return std::tie(it.path, it.code, it.member, it.count, it.first_file, it.first_line);
@@ -59,7 +65,7 @@ public:
 
 private:
     void put(wire_number auto number) {
-        std::array<char, longest_varint> digits; // NOLINT(*-member-init)
+        std::array<char, max_varint_size> digits; // NOLINT(*-member-init)
         bytes.append(digits.data(), put_varint(digits.data(), static_cast<std::uint64_t>(number)));
     }
     void put(digest key) {

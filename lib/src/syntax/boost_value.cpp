@@ -130,7 +130,7 @@ void push_number(boost::json::value_stack& values, std::string_view text) {
 
 boost::json::value to_boost_value(std::string_view json) {
     value_builder builder;
-    read_document(json, builder, deepest_tree);
+    read_document(json, builder, max_tree_depth);
     return builder.take();
 }
 

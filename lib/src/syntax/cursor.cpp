@@ -25,19 +25,20 @@ std::optional<bool> cursor::move_to_item(excerpt input) {
     return is_at_string || (expects_value() && starts_value(*input_.at(where_.offset)));
 }
 
-void cursor::skip_to(position where, std::size_t depth, bool is_at_item) {
+void cursor::skip_to(position where, bool is_at_item) {
     where_ = where;
-    closers_.resize(depth);
-    in_string_ = false;
     next_ = !is_at_item ? expecting::comma : closer() == ']' ? expecting::value : expecting::name;
 }
 
 void cursor::skip_bad_token() {
-    where_.offset += failure_.skippable_size;
-    if (in_string_)
-        collector_.add("\uFFFD");
-    else
+    if (in_string_) {
+        char const bad = *input_.at(where_.offset);
+        collector_.add(byte_of(bad) < ' ' ? std::string_view{&bad, 1} : "\uFFFD");
+    } else {
         next_ = expecting::comma;
+    }
+    if (in_string_ || failure_.starts_value) // A trailing comma lies behind the cursor already.
+        where_.offset += failure_.skippable_size;
 }
 
 void cursor::move_over_spaced_gap() {
@@ -158,7 +159,7 @@ read_status cursor::diagnose(bool is_last) {
     bool const after_comma = next_ == expecting::name || (next_ == expecting::value && closer() == ']');
     if (!in_string_ && after_comma && rest.starts_with(closer())) {
         failure_ = {read_failure::cause::malformed, comma_,
-                    fmt::format("trailing comma before '{}'", closer())};
+                    fmt::format("trailing comma before '{}'", closer()), false, 1};
         return read_status::failed;
     }
     auto found =

@@ -46,11 +46,11 @@ public:
     /// While paused: moves over the gap. Gives whether an item or a member starts there, or nothing if that
     /// takes more input.
     std::optional<bool> move_to_item(excerpt input);
-    /// Moves past values that somebody else has read, into the container at `depth`: to the end of the last,
-    /// or with `is_at_item` to the start of the next.
-    void skip_to(position where, std::size_t depth, bool is_at_item);
-    /// After a failure that has a `skippable_size`. A bad word stands for a value, and a bad escape for
-    /// U+FFFD.
+    /// Moves past children of the innermost container that somebody else has read: to the end of the last, or
+    /// with `is_at_item` to the start of the next.
+    void skip_to(position where, bool is_at_item);
+    /// After a failure that has a `skippable_size`. A bad word stands for a value, and a bad escape or
+    /// byte for U+FFFD.
     void skip_bad_token();
 
 protected:

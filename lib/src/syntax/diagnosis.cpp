@@ -11,7 +11,7 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t longest_utf8_sequence = 4;
+constexpr std::size_t max_utf8_sequence_size = 4;
 
 read_failure malformed(std::string message) {
     return {read_failure::cause::malformed, {}, std::move(message)};
@@ -26,7 +26,7 @@ read_failure cut_short(std::string message) {
 
 /// Whether more bytes could make a character of `rest`.
 bool may_be_cut_character(std::string_view rest) {
-    return rest.size() < longest_utf8_sequence && byte_of(rest.front()) >= 0xC2 &&
+    return rest.size() < max_utf8_sequence_size && byte_of(rest.front()) >= 0xC2 &&
            std::ranges::all_of(rest.substr(1), is_continuation);
 }
 
@@ -40,28 +40,37 @@ bool may_be_cut_escape(std::string_view rest) {
     return rest.size() < 6 && read_code_unit(completed) >= 0;
 }
 
+/// A first byte and the continuation bytes after it count as one error, so it may take more input to tell.
 std::optional<read_failure> not_utf8(std::string_view rest, bool is_last) {
-    if (rest == undecodable_mark.substr(0, 1) && !is_last)
-        return std::nullopt;
     if (rest.starts_with(undecodable_mark))
-        return malformed("these bytes are no character of the input's encoding; if it has another, name it "
-                         "with --encoding");
-    if (rest.size() >= 2 && byte_of(rest[0]) == 0xED && is_continuation(rest[1]) && byte_of(rest[1]) >= 0xA0)
-        return malformed("unpaired surrogate: half of a UTF-16 pair is not a character");
-    return malformed(fmt::format(
-        "byte 0x{:02X} is not valid UTF-8; if the input has another encoding, name it with --encoding",
-        byte_of(rest.front())));
+        return skippable("these bytes are no character of the input's encoding; if it has another, name it "
+                         "with --encoding",
+                         undecodable_mark.size());
+    std::size_t const max_size = std::clamp(std::countl_one(byte_of(rest.front())), 1, 4);
+    std::size_t size = 1;
+    while (size < std::min(max_size, rest.size()) && is_continuation(rest[size]))
+        ++size;
+    if (size == rest.size() && size < max_size && !is_last)
+        return std::nullopt;
+    if (size >= 2 && byte_of(rest[0]) == 0xED && byte_of(rest[1]) >= 0xA0)
+        return skippable("unpaired surrogate: half of a UTF-16 pair is not a character", size);
+    return skippable(
+        fmt::format(
+            "byte 0x{:02X} is not valid UTF-8; if the input has another encoding, name it with --encoding",
+            byte_of(rest.front())),
+        size);
 }
 
+/// Only the backslash is skipped, and a `u` after it. What follows is read as the string goes on.
 read_failure bad_escape(std::string_view rest) {
     if (read_code_unit(rest) >= 0)
         return skippable(fmt::format("unpaired surrogate {} in a string", rest.substr(0, 6)), 6);
     if (rest[1] == 'u')
-        return malformed("invalid escape in a string: \\u needs four hexadecimal digits");
-    if (rest[1] > ' ' && rest[1] < '\x7F')
-        return malformed(
-            fmt::format("invalid escape \\{} in a string; a backslash is written \\\\", rest[1]));
-    return malformed("invalid escape in a string; a backslash is written \\\\");
+        return skippable("invalid escape in a string: \\u needs four hexadecimal digits", 2);
+    std::string_view const shown = rest[1] > ' ' && rest[1] < '\x7F' ? rest.substr(0, 2) : "";
+    return skippable(fmt::format("invalid escape {}{}in a string; a backslash is written \\\\", shown,
+                                 shown.empty() ? "" : " "),
+                     is_one_of(rest[1], "\r\n") ? 0 : 1);
 }
 
 std::string_view wanted(expecting next, char closer) {
@@ -101,8 +110,11 @@ bool may_be_cut_word(std::string_view word) {
 std::optional<read_failure> diagnose_character(std::string_view rest, bool is_last, expecting next,
                                                char closer) {
     std::size_t const size = utf8_sequence_size(rest);
-    if (size == 0)
-        return may_be_cut_character(rest) && !is_last ? std::nullopt : not_utf8(rest, is_last);
+    if (size == 0) {
+        std::optional<read_failure> const found =
+            may_be_cut_character(rest) && !is_last ? std::nullopt : not_utf8(rest, is_last);
+        return found ? std::optional{malformed(found->message)} : std::nullopt;
+    }
     std::string_view const character = rest.substr(0, size);
     if (rest == "/" && !is_last)
         return std::nullopt;
@@ -149,9 +161,15 @@ std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_la
         return bad_escape(rest);
     if (byte_of(rest.front()) >= ' ')
         return not_utf8(rest, is_last);
-    return malformed(
-        fmt::format("raw control character U+{:04X} in a string; it must be escaped{}", byte_of(rest.front()),
-                    is_one_of(rest.front(), "\r\n") ? ", unless a closing quote is missing" : ""));
+    // A line break more likely shows a missing quote, and two NULs a hole in the file. Then no structure is
+    // left.
+    if (rest.size() == 1 && rest.front() == '\0' && !is_last)
+        return std::nullopt;
+    bool const is_line_break = is_one_of(rest.front(), "\r\n");
+    return skippable(fmt::format("raw control character U+{:04X} in a string; it must be escaped{}",
+                                 byte_of(rest.front()),
+                                 is_line_break ? ", unless a closing quote is missing" : ""),
+                     is_line_break || rest.starts_with(std::string_view{"\0\0", 2}) ? 0 : 1);
 }
 
 std::optional<read_failure> diagnose_token(std::string_view rest, bool is_last, expecting next, char closer) {

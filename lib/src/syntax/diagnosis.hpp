@@ -23,7 +23,8 @@ struct read_failure {
     position where;
     std::string message;
     bool starts_value = false; ///< The fault is in a value that no event has announced.
-    /// For NaN, an infinity or an unpaired surrogate escape, which leave the structure plain: its size.
+    /// If reading can go on after the error: its size. That is so for NaN and the infinities, a trailing
+    /// comma, and most errors inside a string.
     std::size_t skippable_size = 0;
 };
 

@@ -18,7 +18,6 @@
 //     bool end_string(scalar const&, std::uint64_t end);
 //     bool whole_scalar(scalar const&, position const&, std::uint64_t end);
 //
-// If it has `name_in_place` too, that gets the names that stand in the input as they are.
 // A string comes by the last of these if it needs no joining. Before a number is converted, the sink may take
 // it by its integer part alone, by returning true from
 //
@@ -178,16 +177,15 @@ private:
     }
 
     /// `whole` is the size of an integer, which the parser gives exactly.
-    bool skips_number(std::string_view spelling, std::optional<std::uint64_t> whole, std::uint64_t end) {
-        bool const is_negative = spelling.front() == '-';
+    bool skips_number(std::string_view lexeme, std::optional<std::uint64_t> whole, std::uint64_t end) {
+        bool const is_negative = lexeme.front() == '-';
         if (whole)
             return sink_.skips_number(*whole, is_negative, false, end);
         std::uint64_t size = 0;
         std::size_t at = is_negative ? 1 : 0;
-        for (; at < spelling.size() && at < head_digits && is_digit(spelling[at]); ++at)
-            size = size * 10 + static_cast<unsigned>(spelling[at] - '0');
-        return spelling.substr(at).starts_with('.') &&
-               std::ranges::all_of(spelling.substr(at + 1), is_digit) &&
+        for (; at < lexeme.size() && at < head_digits && is_digit(lexeme[at]); ++at)
+            size = size * 10 + static_cast<unsigned>(lexeme[at] - '0');
+        return lexeme.substr(at).starts_with('.') && std::ranges::all_of(lexeme.substr(at + 1), is_digit) &&
                sink_.skips_number(size, is_negative, true, end);
     }
 
@@ -197,20 +195,20 @@ private:
         if (end < input_.end && *input_.at(end) != ',' && is_word_byte(*input_.at(end)))
             return false;
         move_to_token();
-        std::string_view const spelling = input_.between(where_.offset, end);
-        if (spelling.size() > limits_.number_size)
+        std::string_view const lexeme = input_.between(where_.offset, end);
+        if (lexeme.size() > limits_.number_size)
             return fail_long_number();
-        if (!skips_number(spelling, whole, end))
-            return give_number(spelling, end);
+        if (!skips_number(lexeme, whole, end))
+            return give_number(lexeme, end);
         where_.offset = end;
         return after_value(true);
     }
 
-    [[gnu::noinline]] bool give_number(std::string_view spelling, std::uint64_t end) {
-        if (has_huge_exponent(spelling))
+    [[gnu::noinline]] bool give_number(std::string_view lexeme, std::uint64_t end) {
+        if (has_huge_exponent(lexeme))
             return fail_huge_exponent();
-        decimal const value = decimal::parse(spelling);
-        return give_scalar(scalar::of_number(spelling, value), end);
+        decimal const value = decimal::parse(lexeme);
+        return give_scalar(scalar::of_number(lexeme, value), end);
     }
 
     /// Whether the parser gave a string as it stands in the input. If so, the cursor is at its opening quote.
@@ -227,10 +225,7 @@ private:
     bool name(text content) {
         if (content.size() >= long_name_size || !moves_to_whole(content))
             return false;
-        if constexpr (requires { sink_.name_in_place(content, where_); })
-            sink_.name_in_place(content, where_);
-        else
-            sink_.name(content, where_);
+        sink_.name(content, where_);
         where_.offset += content.size() + 2;
         next_ = expecting::colon;
         return true;
@@ -247,8 +242,8 @@ private:
             string_start_ = where_;
             ++where_.offset;
             collector_.begin(expects_name() ? string_needs{} : sink_.begin_string(string_start_));
-        } else if (std::string_view const spelling = find_number(is_last); !spelling.empty()) {
-            give_number(spelling, where_.offset + spelling.size());
+        } else if (std::string_view const lexeme = find_number(is_last); !lexeme.empty()) {
+            give_number(lexeme, where_.offset + lexeme.size());
         }
     }
 

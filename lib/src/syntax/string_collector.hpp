@@ -10,12 +10,16 @@
 
 namespace sluice::detail {
 
+class hasher;
 class string_hasher;
+
+/// So much of any string is kept, which is cheaper than to hash a short one in pieces.
+inline constexpr std::uint64_t min_kept_string_size = 4096;
 
 /// What a reader's sink needs of a string.
 struct string_needs {
     std::uint64_t kept_bytes = unbounded; ///< At least this many leading bytes.
-    bool digest = false;
+    hasher const* hashes = nullptr;       ///< Set if the digest of the whole string is needed.
 };
 
 /// Joins the pieces of one string, keeping only what is needed of it.

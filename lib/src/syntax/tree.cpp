@@ -88,13 +88,17 @@ tree const* tree::find(std::string_view member) const {
 }
 
 digest tree::hash() const {
-    hasher const& hashes = hasher::instance();
+    return hash(hasher::of_process());
+}
+
+digest tree::hash(hasher const& hashes) const {
     if (!is(kind::container))
         return hashes.of(as_scalar());
     digest result = is(kind::array) ? hashes.of_empty_array() : digest{};
     for (tree const& child : children)
-        result = is(kind::array) ? hashes.with_item(result, child.hash())
-                                 : hasher::with_member(result, hashes.of_name(child.name), child.hash());
+        result = is(kind::array)
+                     ? hashes.with_item(result, child.hash(hashes))
+                     : hasher::with_member(result, hashes.of_name(child.name), child.hash(hashes));
     return is(kind::array) ? result : hashes.of_object(result);
 }
 

@@ -10,6 +10,8 @@
 
 namespace sluice::detail {
 
+class hasher;
+
 /// A JSON value in memory, with exact numbers. Schemas are read into it; data never is.
 struct tree {
     kind_set kind = kind::null; ///< None for `Infinity` and `NaN`, which a schema's annotations may have.
@@ -27,6 +29,7 @@ struct tree {
     [[nodiscard]] tree const* find(std::string_view member) const;
 
     [[nodiscard]] digest hash() const;
+    [[nodiscard]] digest hash(hasher const& hashes) const;
     [[nodiscard]] std::string to_json() const;
 };
 
@@ -36,9 +39,9 @@ struct malformed_json : std::runtime_error {
 };
 
 /// Trees are walked and destroyed by recursion.
-inline constexpr std::size_t deepest_tree = 1024;
+inline constexpr std::size_t max_tree_depth = 1024;
 
 /// Reads one UTF-8 document. Throws `malformed_json`.
-tree parse_tree(std::string_view json, std::size_t max_depth = deepest_tree);
+tree parse_tree(std::string_view json, std::size_t max_depth = max_tree_depth);
 
 } // namespace sluice::detail

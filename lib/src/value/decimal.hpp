@@ -38,6 +38,12 @@ struct decimal {
     /// The size of the integer part, if it is less than 10^19.
     [[nodiscard]] std::optional<std::uint64_t> whole_part() const;
 
+    /// A hash that equal numbers share. It has no key.
+    [[nodiscard]] std::uint64_t fingerprint() const {
+        return (head ^ std::hash<std::string>{}(tail)) * 31 + static_cast<std::uint64_t>(2 * magnitude) +
+               (negative ? 1 : 0);
+    }
+
     friend bool operator==(decimal const&, decimal const&) = default;
     friend std::strong_ordering operator<=>(decimal const& left, decimal const& right);
 };

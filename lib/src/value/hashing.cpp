@@ -4,20 +4,14 @@
 #include <cstring>
 #include <stdexcept>
 #include <system_error>
-#include <utility>
 
 #include <unistd.h>
 
 namespace sluice::detail {
-namespace {
 
-thread_local hasher const* scoped_hasher = nullptr;
-
-} // namespace
-
-hasher const& hasher::instance() {
+hasher const& hasher::of_process() {
     static hasher const shared{random_key()};
-    return scoped_hasher != nullptr ? *scoped_hasher : shared;
+    return shared;
 }
 
 std::string hasher::random_key() {
@@ -35,12 +29,6 @@ hasher::hasher(std::string_view key) {
     empty_array_ = of_literal('[');
 }
 
-hasher_scope::hasher_scope(hasher const& chosen) : outer_{std::exchange(scoped_hasher, &chosen)} {}
-
-hasher_scope::~hasher_scope() {
-    scoped_hasher = outer_;
-}
-
 digest hasher::of_number(decimal const& value) const {
     digest const start = of_number(value.head, value.magnitude, value.negative);
     return value.tail.empty() ? start : of_pair(long_numbers, start, of_string(value.tail));
@@ -52,8 +40,8 @@ digest hasher::of(scalar const& value) const {
     return value.number != nullptr ? of_number(*value.number) : of_literal(value.text.front());
 }
 
-string_hasher::string_hasher() {
-    auto const& key = hasher::instance().secrets_[hasher::strings];
+string_hasher::string_hasher(hasher const& hashes) : hashes_{hashes} {
+    auto const& key = hashes.secrets_[hasher::strings];
     XXH3_128bits_reset_withSecret(&state_, key.data(), key.size());
 }
 
@@ -64,7 +52,7 @@ void string_hasher::add(std::string_view piece) {
 
 digest string_hasher::result() const {
     if (start_.size() < sizeof(digest))
-        return hasher::instance().of_string(start_);
+        return hashes_.of_string(start_);
     XXH128_hash_t const result = XXH3_128bits_digest(&state_);
     return {result.low64, result.high64};
 }

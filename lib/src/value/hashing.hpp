@@ -24,8 +24,8 @@ namespace sluice::detail {
 
 class hasher {
 public:
-    /// The process's hasher, unless this thread is inside a `hasher_scope`. No static may keep its digests.
-    static hasher const& instance();
+    /// The hasher of every schema but those that are compiled for shards.
+    static hasher const& of_process();
 
     static std::string random_key();
     /// Throws `std::invalid_argument` unless the key is from `random_key`.
@@ -44,7 +44,7 @@ public:
             word |= std::uint64_t{byte_of(text[at])} << (8 * at);
         return of_short_string(word, 0, size);
     }
-    /// The same, but 16 bytes can be read from its start. That spares branches on its size.
+    /// `of_string` where 16 bytes can be read from the value's start, which spares branches on its size.
     [[nodiscard, gnu::always_inline]] digest of_padded_string(std::string_view value) const {
         static constexpr std::array<std::uint64_t, 4> ones_then_zeros{UINT64_MAX, UINT64_MAX, 0, 0};
         if (value.size() >= sizeof(digest))
@@ -75,11 +75,19 @@ public:
     [[nodiscard]] digest of_number(decimal const& value) const;
     /// `true`, `false` or `null`, by its first letter.
     [[nodiscard]] digest of_literal(char first) const {
-        std::size_t const which = byte_of(first) % 12U; // It differs for `t`, `f`, `n`, `[` and NUL.
+        std::size_t const which = byte_of(first) % 12U; // It differs for `t`, `f`, `n` and `[`.
         return {key_word(literals, 2 * which), key_word(literals, 2 * which + 1)};
     }
-    [[nodiscard]] digest of_absent() const { return of_literal('\0'); }
     [[nodiscard]] digest of(scalar const& value) const;
+
+    /// Stands for a value that is absent from a key.
+    static constexpr digest absent = digest::from_word(1);
+    /// For the parts of a compound key. Their digests have a key already, so this needs none.
+    [[nodiscard]] static digest with_part(digest earlier, digest part) {
+        std::array const words{earlier.low, earlier.high, part.low, part.high};
+        XXH128_hash_t const result = XXH3_128bits(words.data(), sizeof words);
+        return {result.low64, result.high64};
+    }
 
     /// An array's digest starts as that of the empty one, and takes its items in turn.
     [[nodiscard]] digest of_empty_array() const { return empty_array_; }
@@ -144,26 +152,15 @@ private:
     digest empty_array_;
 };
 
-/// Makes a hasher this thread's for a while.
-class hasher_scope {
-public:
-    explicit hasher_scope(hasher const& chosen);
-    hasher_scope(hasher_scope const&) = delete;
-    hasher_scope& operator=(hasher_scope const&) = delete;
-    ~hasher_scope();
-
-private:
-    hasher const* outer_;
-};
-
 /// Gives `hasher::of_string` of a string that arrives in pieces.
 class string_hasher {
 public:
-    string_hasher();
+    explicit string_hasher(hasher const& hashes);
     void add(std::string_view piece);
     [[nodiscard]] digest result() const;
 
 private:
+    hasher const& hashes_;
     XXH3_state_t state_{};
     std::string start_; ///< Enough to tell whether it is short, and all of it if so.
 };

@@ -92,7 +92,7 @@ escape read_escape(std::string_view text) {
     if (!is_high_surrogate(unit))
         return {6, unit};
     auto const second = static_cast<char32_t>(read_code_unit(text.substr(6)));
-    return is_low_surrogate(second) ? escape{longest_escape, join_surrogates(unit, second)} : escape{};
+    return is_low_surrogate(second) ? escape{max_escape_size, join_surrogates(unit, second)} : escape{};
 }
 
 std::size_t well_formed_prefix(std::string_view inside) {

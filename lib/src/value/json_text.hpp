@@ -8,7 +8,7 @@
 namespace sluice::detail {
 
 /// The longest escape: a surrogate pair.
-inline constexpr std::size_t longest_escape = 12;
+inline constexpr std::size_t max_escape_size = 12;
 
 struct escape {
     std::size_t size = 0; ///< 0 if it is malformed or cut short.
@@ -38,6 +38,8 @@ void append_printable(std::string& out, std::string_view text);
 
 /// How many bytes of a user's text a message shows.
 inline constexpr std::size_t readable_size = 60;
+/// If two values agree for this many bytes, a message shows them from near their difference.
+inline constexpr std::size_t long_value_size = 40;
 
 /// `text`, cut between characters and marked with an ellipsis if it is longer than `size` bytes.
 std::string shortened(std::string_view text, std::size_t size = readable_size);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string_view>
@@ -25,6 +26,7 @@ inline constexpr kind_set object = 1U << 7U;
 inline constexpr kind_set integer = plain_integer | other_integer;
 inline constexpr kind_set number = integer | fraction;
 inline constexpr kind_set container = array | object;
+inline constexpr kind_set scalar = null | boolean | number | string;
 inline constexpr kind_set any = 0xFF;
 } // namespace kind
 
@@ -39,6 +41,12 @@ inline constexpr std::array type_names{
     type_name{"integer", kind::integer}, type_name{"boolean", kind::boolean},
     type_name{"null", kind::null},
 };
+
+/// The name of one value's type. An integer's is `number`.
+constexpr std::string_view type_name_of(kind_set one) {
+    return std::ranges::find_if(type_names, [&](type_name const& type) { return (type.kinds & one) != 0; })
+        ->name;
+}
 
 constexpr kind_set without(kind_set kinds, kind_set removed) {
     return kinds & static_cast<kind_set>(~removed);

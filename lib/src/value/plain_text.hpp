@@ -1,6 +1,7 @@
 #pragma once
 // Plain text is ASCII that stands for itself where it is written.
 
+#include "simd/short_block.hpp"
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
@@ -17,13 +18,8 @@ constexpr bool is_plain_byte(char c) {
 /// For the 16 bytes of two words.
 template <written Where>
 bool are_plain_words(std::uint64_t first, std::uint64_t second) {
-    using words [[gnu::vector_size(16)]] = std::uint64_t;
-    using block [[gnu::vector_size(16)]] = signed char;
-    auto const bytes = std::bit_cast<block>(words{first, second});
-    auto others = std::bit_cast<words>((bytes < ' ') | (bytes == 0x7F));
-    if constexpr (Where == written::in_string)
-        others |= std::bit_cast<words>((bytes == '"') | (bytes == '\\'));
-    return (others[0] | others[1]) == 0;
+    short_block const bytes{first, second};
+    return (bytes.between(' ', '~') ^ (Where == written::in_string ? bytes.either('"', '\\') : 0)) == 0xFFFF;
 }
 
 template <written Where>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <stdexcept>
 
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
@@ -10,7 +11,7 @@
 namespace sluice::detail {
 namespace {
 
-constexpr std::size_t longest_name_in_path = 200;
+constexpr std::size_t max_name_in_path = 200;
 
 std::optional<std::uint64_t> as_index(std::string_view name) {
     std::uint64_t index = 0;
@@ -34,11 +35,19 @@ bool is_identifier(std::string_view name) {
             made[byte] = is_alphanumeric(static_cast<char>(byte)) || byte == '_' || byte == '$';
         return made;
     }();
-    return !name.empty() && name.size() <= longest_name_in_path && !is_digit(name.front()) &&
+    return !name.empty() && name.size() <= max_name_in_path && !is_digit(name.front()) &&
            std::ranges::all_of(name, [](char c) { return is_allowed[byte_of(c)]; });
 }
 
 } // namespace
+
+json_pointer pointer_from_user(std::string_view text) {
+    std::optional<json_pointer> parsed = json_pointer::parse(text);
+    if (!parsed)
+        throw std::invalid_argument{in_quotes(text) +
+                                    " is not a JSON Pointer; one looks like /id or /user/email"};
+    return std::move(*parsed);
+}
 
 bool is_json_pointer(std::string_view text) {
     for (auto at = text.find('~'); at != std::string_view::npos; at = text.find('~', at + 1))
@@ -64,10 +73,10 @@ std::optional<json_pointer> json_pointer::parse(std::string_view text) {
     return result;
 }
 
-void append_pointer_step(std::string& pointer, std::string_view name) {
+void append_pointer_segment(std::string& pointer, std::string_view name) {
     pointer += '/';
     // For a long name, two vector searches are far quicker than the loop.
-    if (name.size() > longest_name_in_path && name.find('~') == std::string_view::npos &&
+    if (name.size() > max_name_in_path && name.find('~') == std::string_view::npos &&
         name.find('/') == std::string_view::npos) {
         pointer += name;
         return;
@@ -83,33 +92,27 @@ void append_pointer_step(std::string& pointer, std::string_view name) {
     }
 }
 
-void append_pointer_step(std::string& pointer, std::uint64_t index) {
+void append_pointer_segment(std::string& pointer, std::uint64_t index) {
     pointer += '/';
     append_index(pointer, index);
 }
 
-void append_path_step(std::string& path, std::string_view name) {
+void append_path_segment(std::string& path, std::string_view name) {
     if (is_identifier(name)) {
         if (!path.empty())
             path += '.';
         path += name;
     } else {
         path += '[';
-        path += in_quotes(name, longest_name_in_path);
+        path += in_quotes(name, max_name_in_path);
         path += ']';
     }
 }
 
-void append_path_step(std::string& path, std::uint64_t index) {
+void append_path_segment(std::string& path, std::uint64_t index) {
     path += '[';
     append_index(path, index);
     path += ']';
-}
-
-void prepend_path(std::string& path, std::string_view outer) {
-    if (!outer.empty() && !path.empty() && path.front() != '[')
-        path.insert(0, 1, '.');
-    path.insert(0, outer);
 }
 
 } // namespace sluice::detail

@@ -29,18 +29,42 @@ struct json_pointer {
 };
 
 bool is_json_pointer(std::string_view text);
+/// Throws `std::invalid_argument`.
+json_pointer pointer_from_user(std::string_view text);
 
-void append_pointer_step(std::string& pointer, std::string_view name);
-void append_pointer_step(std::string& pointer, std::uint64_t index);
-void append_path_step(std::string& path, std::string_view name);
-void append_path_step(std::string& path, std::uint64_t index);
+void append_pointer_segment(std::string& pointer, std::string_view name);
+void append_pointer_segment(std::string& pointer, std::uint64_t index);
+void append_path_segment(std::string& path, std::string_view name);
+void append_path_segment(std::string& path, std::uint64_t index);
 
-/// Makes `path`, which starts at some value, start where `outer`, that value's path, does.
-void prepend_path(std::string& path, std::string_view outer);
+/// The way to a value, in both notations: `users[0].email` and `/users/0/email`.
+struct value_path {
+    std::string path;
+    std::string pointer; ///< Right only for its first `max_pointer_size` bytes.
+
+    void clear() {
+        path.clear();
+        pointer.clear();
+    }
+    /// Goes down to a member, or to the item at an index.
+    template <class Segment>
+    void append(Segment const& segment) {
+        append_path_segment(path, segment);
+        if (pointer.size() <= max_pointer_size)
+            append_pointer_segment(pointer, segment);
+    }
+    /// Goes down a way that starts at this value.
+    void append(std::string_view inner_path, std::string_view inner_pointer) {
+        if (!path.empty() && !inner_path.empty() && inner_path.front() != '[')
+            path += '.';
+        path += inner_path;
+        pointer += inner_pointer;
+    }
+};
 
 template <class Step>
 std::string pointer_below(std::string pointer, Step const& step) {
-    append_pointer_step(pointer, step);
+    append_pointer_segment(pointer, step);
     return pointer;
 }
 

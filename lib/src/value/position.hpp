@@ -1,8 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <limits>
+#include <optional>
 #include <string_view>
+
+#include "simd/kernel.hpp"
 
 namespace sluice::detail {
 
@@ -23,6 +27,30 @@ struct position {
             line_start = offset + at + 1;
         }
         offset += text.size();
+    }
+    /// The quicker way over a long text that is padded.
+    void advance(std::string_view text, kernel const& by) {
+        if (std::uint64_t const newlines = by.count_newlines(text); newlines != 0) {
+            line += newlines;
+            line_start = offset + 1 +
+                         static_cast<std::uint64_t>(
+                             static_cast<char const*>(memrchr(text.data(), '\n', text.size())) - text.data());
+        }
+        offset += text.size();
+    }
+};
+
+/// Turns positions in a piece of text that was read by itself into positions in the stream. The piece's
+/// offsets are right, but it began at line 1 and did not know where that line starts.
+struct text_origin {
+    std::uint64_t line = 1;
+    std::optional<std::uint64_t> line_start = {}; ///< Empty if positions need no change.
+
+    static text_origin at(position const& begin) { return {begin.line, begin.line_start}; }
+
+    [[nodiscard]] position locate(position const& inside) const {
+        return {inside.offset, line + inside.line - 1,
+                inside.line == 1 ? line_start.value_or(inside.line_start) : inside.line_start};
     }
 };
 

@@ -25,30 +25,29 @@ struct scalar {
 
     static scalar of_string(std::string_view value) { return {kind::string, value}; }
 
-    static scalar of_number(std::string_view spelling, decimal const& value) {
+    static scalar of_number(std::string_view lexeme, decimal const& value) {
         kind_set found = kind::plain_integer;
-        for (char const c : spelling) {
+        for (char const c : lexeme) {
             if (c == '.' || c > '9') {
                 found = value.is_integer() ? kind::other_integer : kind::fraction;
                 break;
             }
         }
-        return {found, spelling, &value};
+        return {found, lexeme, &value};
     }
 };
 
 /// The scalar that a well-formed token spells.
-class spelled_scalar {
+class parsed_scalar {
 public:
-    explicit spelled_scalar(std::string_view spelling)
-        : content{kinds_starting_with(spelling.front()), spelling} {
+    explicit parsed_scalar(std::string_view lexeme) : content{kinds_starting_with(lexeme.front()), lexeme} {
         if (content.kind == kind::string)
-            content.text = unescaped(spelling.substr(1, spelling.size() - 2), text_);
+            content.text = unescaped(lexeme.substr(1, lexeme.size() - 2), text_);
         else if (content.kind == kind::number)
-            content = scalar::of_number(spelling, number_ = decimal::parse(spelling));
+            content = scalar::of_number(lexeme, number_ = decimal::parse(lexeme));
     }
-    spelled_scalar(spelled_scalar const&) = delete;
-    spelled_scalar& operator=(spelled_scalar const&) = delete;
+    parsed_scalar(parsed_scalar const&) = delete;
+    parsed_scalar& operator=(parsed_scalar const&) = delete;
 
     scalar content;
 

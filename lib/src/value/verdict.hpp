@@ -18,7 +18,7 @@ constexpr verdict opposite(verdict of) {
     return of == verdict::unknown ? of : verdict_of(of == verdict::failed);
 }
 
-/// Counts verdicts, to judge "between `least` and `most` of these pass".
+/// Counts verdicts, to judge "between `min` and `max` of these pass".
 struct verdict_count {
     std::uint64_t passed = 0;
     std::uint64_t unknown = 0;
@@ -27,10 +27,10 @@ struct verdict_count {
         passed += next == verdict::passed ? 1 : 0;
         unknown += next == verdict::unknown ? 1 : 0;
     }
-    [[nodiscard]] verdict within(std::uint64_t least, std::uint64_t most) const {
-        if (passed > most || passed + unknown < least)
+    [[nodiscard]] verdict within(std::uint64_t min, std::uint64_t max) const {
+        if (passed > max || passed + unknown < min)
             return verdict::failed;
-        return passed >= least && passed + unknown <= most ? verdict::passed : verdict::unknown;
+        return passed >= min && passed + unknown <= max ? verdict::passed : verdict::unknown;
     }
 };
 

@@ -143,7 +143,7 @@ class _Run:
         self._errors: RDD[Addressed] | None = None
         self._reported: list[ErrorReport] = []
         self.totals = _native.ShardTotals(_tasks.engine_of(job))
-        self.totals.begin_job(_tasks.engine_of(job), listing.warnings)
+        self.totals.begin_job(listing.warnings)
 
         pieces = self._stage(context.parallelize(tasks, len(tasks)), _tasks.scan, job, max(len(tasks), job.buckets))
         scanned: list[Scanned] = [shard for report in self._reports(pieces) for shard in report]
@@ -159,7 +159,7 @@ class _Run:
         failed = {name for report in settled for name in report.failed_files}
         changed = [name for place in listing.changed_files() if (name := os.fsencode(place.name)) not in failed]
         self._last_errors = list(map(self.totals.add_changed_file, changed))
-        if sum(report.keys_seen for report in settled) != places.keys_dealt() and not self.totals.has_lost_input():
+        if sum(report.keys_seen for report in settled) != places.keys_sent() and not self.totals.has_lost_input():
             raise OSError("a lost task could not read its input again, so some keys were not compared; run the job again")
 
     def error_lines(self, most: int | None) -> RDD[bytes]:

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <sluice/validator.hpp>
+
+#include "validation/pipeline.hpp"
+
+namespace sluice::detail {
+
+/// The way between the public classes and what they hold.
+struct access {
+    static schema wrap(std::shared_ptr<program const> rules) {
+        return schema{std::make_shared<compiled_schema const>(std::move(rules))};
+    }
+    static std::shared_ptr<compiled_schema const> const& inside(schema const& wrapped) {
+        return wrapped.compiled_;
+    }
+
+    static validator make_validator(schema const& rules, options const& options, tuning const& tuning) {
+        return validator{std::make_unique<pipeline>(inside(rules), options, tuning)};
+    }
+    static pipeline& inside(validator& wrapped) { return *wrapped.pipeline_; }
+};
+
+} // namespace sluice::detail

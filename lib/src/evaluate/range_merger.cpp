@@ -1,0 +1,115 @@
+#include "evaluate/range_merger.hpp"
+
+#include "syntax/cursor.hpp"
+
+namespace sluice::detail {
+
+evaluation_context const* range_merger::find_context() {
+    // A range does not know the names around it, so its own must not be able to reach the limit on all of
+    // them.
+    constexpr std::uint64_t max_names_above = min_names_limit / 4;
+    frame const& container = tracker_.engine.stack.top();
+    context_.container = tracker_.container();
+    std::optional<selection> const child =
+        setup_.selector.later_children(context_.container, container.kind, container.count);
+    if (!child || container.names_size > max_names_above ||
+        tracker_.engine.rows().find_constraints(context_.items) != row_merger::reach::all_children)
+        return nullptr;
+    context_.layout = container.kind == kind::array ? range_layout::items : range_layout::members;
+    context_.within_line = tracker_.context().within_line;
+    context_.skips_bad_tokens = tracker_.context().skips_bad_tokens;
+    context_.depth = tracker_.context().depth + container.level;
+    context_.child = *child;
+    context_.records = child->paths != 0 ? out_.constraints() : nullptr;
+    return !context_.records || context_.records->hold_for_all ? &context_ : nullptr;
+}
+
+/// A range with records is merged all at once, and each of its errors gets the container's path. So under a
+/// long path, those must be few.
+bool range_merger::has_room_for(batch_result const& range) const {
+    constexpr std::uint64_t usual_path_size = 256;
+    constexpr std::uint64_t max_paths_size = 4U << 20U;
+    frame const& container = tracker_.engine.stack.top();
+    std::uint64_t const path_size = container.names_size + 4 * container.level;
+    std::uint64_t const errors = range.events.size() + (context_.items.keyed.empty() ? 0 : range.items.count);
+    return range.records.rows.count == 0 || path_size <= usual_path_size ||
+           errors * path_size <= max_paths_size;
+}
+
+void range_merger::insert_ahead(std::span<read_result* const> ranges) {
+    if (context_.items.keyed.empty())
+        return;
+    std::vector<item_table*> tables;
+    for (read_result* range : ranges)
+        tables.push_back(&as_batch_result(*range).items);
+    tracker_.engine.rows().insert_ahead(tables);
+}
+
+void range_merger::merge(batch_result& range, text_origin const& origin) {
+    row_merger& rows = tracker_.engine.rows();
+    bool const are_records = setup_.selector.is_record(context_.child);
+    std::uint64_t const first_index = tracker_.engine.stack.top().count;
+    bool const has_records = range.records.rows.count != 0;
+    std::uint64_t const first_record = out_.add_records(range, origin);
+    std::uint64_t& records_before =
+        tracker_.merging.emplace(record_tracker::merge_state{first_record, has_records}).records_before;
+    if (are_records && rows.is_container_refused())
+        tracker_.add(
+            {batch_event::form::invalid_records, {}, first_record, first_record + range.items.count - 1});
+    if (are_records)
+        tracker_.defer_records_if_needed();
+
+    std::size_t row = 0;
+    bool has_begun_row = false;
+    auto const start = [&] {
+        return range.items.starts.empty() ? position{} : origin.locate(range.items.starts[row]);
+    };
+    // What the engine finds at a row comes after the records of that many items, and before its own record
+    // ends.
+    auto const set_turn = [&](std::size_t items) {
+        bool const has_inner_records = !range.records_through.empty() && items != 0;
+        records_before = first_record + (are_records         ? row
+                                         : has_inner_records ? range.records_through[items - 1]
+                                                             : 0);
+    };
+    auto const begin_row = [&] {
+        set_turn(row);
+        if (!std::exchange(has_begun_row, true))
+            rows.begin_row(start());
+    };
+    auto const take_rows_before = [&](std::size_t limit) {
+        while (row < limit && (has_begun_row || (row = rows.skip_rows(range.items, row, limit)) != limit)) {
+            begin_row();
+            set_turn(row + 1);
+            rows.take_row(range.items, row, start(), origin);
+            ++row;
+            has_begun_row = false;
+            if (are_records)
+                tracker_.defer_records_if_needed();
+        }
+    };
+
+    bool const is_below_record =
+        range.events.size() != 0 &&
+        tracker_.engine.report.write_path(below_container_.start, tracker_.engine.stack.depth());
+    for (std::size_t at = 0; at < range.events.size(); ++at) {
+        batch_event head = range.events[at].moved(first_record, origin);
+        batch_event_text text = range.events.text_of(at);
+        take_rows_before(head.item);
+        begin_row();
+        if (!head.starts_at_record && context_.layout == range_layout::items)
+            below_container_.prepend_to(text, first_index + head.item);
+        else if (!head.starts_at_record)
+            below_container_.prepend_to(text);
+        head.starts_at_record = head.starts_at_record || is_below_record;
+        head.record = head.record ? head.record : tracker_.open_record();
+        records_before = head.records_before;
+        tracker_.add(head, text);
+        tracker_.hand_over_if_full();
+    }
+    take_rows_before(range.items.count);
+    tracker_.merging.reset();
+    tracker_.found_paths |= range.found_paths;
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,121 @@
+#include "events/error_reporter.hpp"
+
+#include "events/modes.hpp"
+
+namespace sluice::detail {
+
+bool error_reporter::write_path(value_path& out, std::size_t level) const {
+    bool const starts_at_label = path_root_ != 0 && level >= path_root_;
+    if (starts_at_label)
+        out.clear();
+    else
+        out = stack_.root.path;
+    stack_.append_path(out, starts_at_label ? path_root_ : 1, level);
+    return starts_at_label;
+}
+
+error_ptr error_reporter::locate(rule_error found, frame const& about, position const& where) {
+    error_ptr located = queue.new_error(std::move(found));
+    located->site.where = where;
+    located->site.label = label_;
+    located->site.starts_at_label = write_path(located->path, about.level);
+    return located;
+}
+
+error_ptr error_reporter::deliver(evaluation& to, error_ptr found) {
+    queue.link_repeats(found);
+    queue.deliver(to, to.mode, found);
+    return found;
+}
+
+void error_reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item,
+                                   rule_error found) {
+    by.result = verdict::failed;
+    if (!by.has_use_for_error(by.mode))
+        return;
+    error_ptr const located = locate(std::move(found), array, item.where);
+    located->site.array_offset = array.start.offset;
+    if (located->head.code == "key") // Only this error is about the item itself.
+        located->path.append(item.index);
+    if (array.first_item_label)
+        located->site.label = *array.first_item_label + item.index;
+    deliver(by, located);
+}
+
+void error_reporter::raise_unknown(evaluation& by, keyword word, frame const& about, position const& where,
+                                   std::string_view text) {
+    queue.mark_unknown(by, by.mode, locate(error_factory::runaway(*by.schema, word, text), about, where));
+}
+
+void error_reporter::raise_plain(frame const& about, position const& where, std::string_view code,
+                                 std::string message) {
+    outcome nobody;
+    queue.deliver(nobody, report_mode::immediate,
+                  locate({{.code = code}, {std::move(message)}}, about, where));
+}
+
+void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t level,
+                           text_origin const& origin) {
+    std::uint64_t first = unbounded;
+    for (waiting_errors const* list : waiting) {
+        if (!list->held.is_empty())
+            first = std::min(first, list->held.front()->site.order.moment);
+        if (list->unknown_cause)
+            first = std::min(first, list->unknown_cause->site.order.moment);
+    }
+    std::uint64_t const shift = queue.shift_for(first);
+    value_path item;
+    bool const starts_at_label = write_path(item, level);
+    auto const adopted = [&](pending_error const& found) {
+        auto copy = std::make_shared<pending_error>(found);
+        copy->path = item;
+        copy->path.append(found.path.path, found.path.pointer);
+        copy->site.where = origin.locate(found.site.where);
+        copy->site.label = label_;
+        copy->site.starts_at_label = starts_at_label;
+        copy->causes.reset();
+        copy->has_sent_repeat.reset();
+        queue.reach_moment(copy->site.order.moment += shift);
+        return copy;
+    };
+    std::vector<error_ptr> moved;
+    // Each has a copy of the item's pointer, so under a long one fewer are kept.
+    std::size_t const max_linked =
+        std::min<std::size_t>(1024, 4 * max_pointer_size / (item.pointer.size() + 1));
+    for (waiting_errors* list : waiting) {
+        error_list const found = std::exchange(list->held, {});
+        for (error_list::reader in_order{found}; error_ptr const next = in_order.next();) {
+            error_ptr const one = adopted(*next);
+            if (next->has_sent_repeat && *next->has_sent_repeat)
+                one->is_sent = true;
+            if (waiting.size() > 1 && moved.size() < max_linked)
+                moved.push_back(one);
+            queue.hold(list->held, one);
+        }
+        list->held.share_overflow(found);
+        if (list->unknown_cause)
+            list->unknown_cause = adopted(*list->unknown_cause);
+    }
+    std::ranges::sort(moved, {}, order_of);
+    std::ranges::for_each(moved, std::bind_front(&error_queue::link_repeats, &queue));
+}
+
+void error_reporter::catch_up() {
+    if (stack_.top().are_modes_stale && stack_.depth() != 0)
+        update_modes(stack_.top(), queue);
+    reach(offset_);
+}
+
+/// A certain error waits while an earlier one may yet become certain, as long as the container with the
+/// alternative is short. So the errors of a short value come in input order, wherever its tag stands.
+bool error_reporter::holds_back() const {
+    auto const has_waiting_errors = [](evaluation const& state) {
+        return (state.mode == report_mode::deferred && state.has_unsent()) || state.has_excusable_errors();
+    };
+    for (std::size_t level = stack_.depth(); level != 0 && offset_ < stack_.at(level).ordered_until; --level)
+        if (std::ranges::any_of(stack_.at(level).evaluations, has_waiting_errors))
+            return true;
+    return false;
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "events/frame.hpp"
+
+namespace sluice::detail {
+
+/// The way from the outside to the value that an engine evaluates, if that is not a top-level one.
+struct value_location {
+    value_path path;
+    member_name name;
+};
+
+/// The open values. Level 0 stands for what is around them, and a frame keeps its memory for the next value.
+class frame_stack {
+public:
+    frame_stack();
+
+    value_location root;
+
+    /// How many containers are open.
+    [[nodiscard]] std::size_t depth() const { return top_->level; }
+    /// The innermost open container, or level 0.
+    [[nodiscard]] frame& top() const { return *top_; }
+    [[nodiscard]] frame& at(std::size_t level) const { return *frames_[level]; }
+    /// The frame of the top's current child.
+    frame& child() { return depth() + 1 < frames_.size() ? *frames_[depth() + 1] : add_frame(); }
+
+    /// Makes the child the top.
+    void push() { top_ = frames_[depth() + 1].get(); }
+    void pop() { top_ = frames_[depth() - 1].get(); }
+    /// Drops every open value, and gives back what their checkers hold.
+    void clear();
+
+    /// Appends the way from the value at the level `from` to the one at `to`.
+    void append_path(value_path& out, std::size_t from, std::size_t to) const;
+    [[nodiscard]] member_name name_of(frame const& value) const;
+    /// Such as `inside item features[17]`, by the outermost array. Empty if there is none.
+    [[nodiscard]] std::string whereabouts(bool is_in_child) const;
+
+    /// Where the outermost item begins whose text a key function needs, or `unbounded`.
+    [[nodiscard]] std::uint64_t held_from(bool is_in_child) const;
+    [[nodiscard]] std::uint64_t memory() const;
+    /// The top is about to hold a long name. Frames that no longer need their memory for one give it back.
+    void admit_long_name();
+
+private:
+    frame& add_frame();
+
+    std::vector<std::unique_ptr<frame>> frames_;
+    frame* top_ = nullptr;
+    std::vector<frame*> long_name_holders_; ///< Outermost first.
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "events/error_reporter.hpp"
+
+namespace sluice::detail {
+
+/// Gives `on_broken` a function that makes the error, for each of the node's rules that an object breaks by
+/// the members that it has lacked.
+template <class OnBroken>
+void check_presence(frame const& object, evaluation const& state, OnBroken on_broken) {
+    node const& schema = *state.schema;
+    for (std::uint32_t const number : schema.object.required)
+        if (!object.has_seen(state, number))
+            on_broken([&](error_factory const& errors) { return errors.missing_member(schema, number); });
+    for (object_rules::dependency const rule : schema.object.dependencies)
+        if (object.has_seen(state, rule.trigger) && !object.has_seen(state, rule.needed))
+            on_broken([&](error_factory const& errors) { return errors.missing_dependency(schema, rule); });
+    std::uint64_t const count =
+        object.distinct_names_needed > 1 ? object.members.distinct_names.size() : object.count;
+    if (schema.object.size.is_too_few(count))
+        on_broken([&](error_factory const& errors) {
+            return errors.bad_count(schema, keyword::min_properties, schema.object.size.min, count);
+        });
+}
+
+/// The event engine's rules for objects.
+class object_checker {
+public:
+    object_checker(error_reporter& report, run_resources const& resources, hasher const& hashes,
+                   bool unique_names)
+        : report_{report}, resources_{resources}, hashes_{hashes}, unique_names_{unique_names} {}
+
+    [[nodiscard]] bool has_unique_names() const { return unique_names_; }
+
+    void begin(frame& object) const;
+    /// Checks the object's next name, and links its value to the subschemas that apply.
+    void begin_member(frame& object, std::string_view name, position const& start, frame& value);
+    /// Reports the repeated names that went to disk.
+    void finish_names(frame& object) const;
+    void end(frame& object, evaluation& state) const;
+
+private:
+    void track_name(frame& object, frame const& value) const;
+    void link_member(frame& object, evaluation& state, frame& value);
+    void check_name(frame& object, evaluation& state, frame const& value);
+
+    error_reporter& report_;
+    run_resources const& resources_;
+    hasher const& hashes_;
+    bool unique_names_;
+    frame name_frame_; ///< For `propertyNames`, which takes the name as a value.
+};
+
+} // namespace sluice::detail

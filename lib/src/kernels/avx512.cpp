@@ -1,0 +1,10 @@
+#ifdef __x86_64__
+#define HWY_COMPILE_ONLY_STATIC
+#define HWY_BASELINE_TARGETS HWY_AVX3
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_F16C
+#define SLUICE_TARGET avx512
+#include "kernels/definition.hpp"
+
+constinit sluice::detail::kernel const sluice::detail::avx512_kernel = avx512::make_kernel("avx512");
+#endif

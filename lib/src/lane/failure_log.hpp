@@ -1,0 +1,41 @@
+#pragma once
+// How a walk goes on after a failure, so that the event engine need only read the parts that are wrong.
+//
+// A child that fails is checked for syntax and logged, and its container's walk goes on. The container then
+// ends as `located`, and each level above adds its segment to the paths. So valid data pays nothing:
+//
+//     {"a": [1, "x"], "b": 2}     "x" failed     logged, with the path [1]
+//                                 [...] located   the path becomes a[1]
+//
+// A part may stand for the whole only if its errors do not depend on what is around it. That holds while
+// every subschema around it either is sure to apply or passes. A container that cannot say so ends as
+// `undecided`, and is logged whole in place of its parts. `flat_schema::has_certain_nodes` tells the two
+// apart.
+
+#include "lane/scan.hpp"
+
+namespace sluice::detail {
+
+class failure_log {
+public:
+    failure_log(lane_scan& scan, value_walker& walker) : scan_{scan}, walker_{walker} {}
+
+    /// Logs a value that has not passed, unless its parts are logged already. Gives `located` if the walk can
+    /// go on.
+    walked locate(walked found, shape const& wanted, char const* at, walk_scope scope);
+    /// Does so for a member, or for the item at `index`, and puts its segment in front of the paths.
+    walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
+                        std::optional<std::uint64_t> index);
+    /// Ends an object that has failed parts, or lacks members, and whose other rules hold.
+    walked end_object(object_shape const& rules, char const* begin, char const* end, bool lacks_members);
+
+    /// The size of the longest object around the parts since the last call, whose tags chose its rules.
+    std::uint32_t take_max_tagged_size() { return std::exchange(max_tagged_size_, 0); }
+
+private:
+    lane_scan& scan_;
+    value_walker& walker_;
+    std::uint32_t max_tagged_size_ = 0;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,171 @@
+#include "lane/residual_checks.hpp"
+
+#include "runtime/assert.hpp"
+
+namespace sluice::detail {
+
+verdict residual_checker::attempt(shape const& wanted, char const* at, unsigned depth, char const* limit) {
+    scan_.budget.spend(0, limit);
+    walked const found = scan_.budget.is_spent() ? undecided : walker_.check(wanted, at, depth);
+    constexpr std::ptrdiff_t cost_of_a_scalar = 4;
+    scan_.budget.spend(found.has_passed()   ? found.end - at
+                       : (*at | ' ') == '{' ? limit - at
+                                            : cost_of_a_scalar,
+                       limit);
+    return found.has_passed() || found.status == walk_status::failed ? verdict_of(found.has_passed())
+                                                                     : verdict::unknown;
+}
+
+verdict residual_checker::run_test(subschema_test const& test, walked_container const& value) {
+    if (((~value.seen & test.required) | (value.seen & test.forbidden)) != 0 || !test.size.holds(value.count))
+        return verdict::failed;
+    if (!test.is_by_members || value.has_repeats)
+        return test.whole != nullptr ? attempt(*test.whole, value.begin, value.scope.depth, value.end)
+                                     : verdict::passed;
+    verdict found = verdict::passed;
+    for (auto member = test.members.begin(); member != test.members.end() && found == verdict::passed;
+         ++member)
+        if ((value.seen >> member->first & 1U) != 0)
+            found = attempt(*member->second, value.starts[member->first], value.scope.depth, value.end);
+    for (auto inner = test.checks.begin(); inner != test.checks.end() && found == verdict::passed; ++inner)
+        found = run_check(*inner, value);
+    return found;
+}
+
+verdict residual_checker::run_check(residual_check const& check, walked_container const& value) {
+    if (check.trigger != 0 && !value.has_member(check.trigger))
+        return verdict::passed;
+    std::uint64_t passed = 0;
+    for (subschema_test const& test : check.tests) {
+        if ((value.seen & test.required) != test.required)
+            continue;
+        verdict const found = run_test(test, value);
+        if (found == verdict::unknown)
+            return found;
+        passed += found == verdict::passed ? 1 : 0;
+        if (check.passing.has_max() ? check.passing.is_too_many(passed) : check.passing.holds(passed))
+            break;
+    }
+    bool const holds = check.passing.holds(passed);
+    if (!holds &&
+        check.other_branches_of) // Whether the group passes then depends on the branch that was walked.
+        return verdict::unknown;
+    return check.outcomes.empty() ? verdict_of(holds) : run_test(check.outcomes[holds ? 1 : 0], value);
+}
+
+verdict residual_checker::run_checks(container_shape const& rules, walked_container const& value) {
+    if (digest hash; !rules.sets.empty()) {
+        if (!walker_.hash(value.begin, value.scope.depth + 1, hash).has_passed())
+            return verdict::unknown;
+        if (!std::ranges::all_of(rules.sets, [&](value_set const* set) { return set->contains(hash); }))
+            return verdict::failed;
+    }
+    for (residual_check const& check : rules.checks) {
+        // If the branch that was walked has passed, the others of an `anyOf` do not matter.
+        if (check.other_branches_of == role::any && (value.seen & seen_bits::has_failures) == 0)
+            continue;
+        if (verdict const found = run_check(check, value); found != verdict::passed)
+            return found;
+    }
+    return verdict::passed;
+}
+
+/// Whether a name on the path of a known member occurs twice, or the text does not show that none does.
+bool residual_checker::may_repeat_names(known_members const& known, char const* begin) const {
+    for (known_member const& member : known.members) {
+        std::uint64_t at = scan_.offset_of(begin);
+        for (auto name = member.path.begin();
+             name != member.path.end() && at != unbounded && scan_.text[at] == '{'; ++name) {
+            auto const is_not_repeated = [&](member_start const& found) {
+                return well_formed_prefix(found.name) == found.name.size() &&
+                       (unescaped(found.name, scan_.scratch.name) != *name ||
+                        std::exchange(at, found.value) == unbounded);
+            };
+            if (!for_each_member(scan_.kernel, scan_.whole(), std::exchange(at, unbounded), is_not_repeated))
+                return true;
+        }
+    }
+    return false;
+}
+
+walked residual_checker::refuse(object_shape const& rules, char const* begin, walked cause) const {
+    bool const may_be_guard =
+        cause.status == walk_status::failed && rules.has_guards && may_repeat_names(rules.known, begin);
+    return may_be_guard ? undecided : refuse(rules, cause);
+}
+
+walked residual_checker::end_object(object_shape const& rules, walked_container const& object) {
+    if (counts_names(rules) &&
+        !scan_.scratch.has_distinct_digests(scan_.scratch.digests.size() - object.count))
+        return undecided;
+    bool const lacks_members =
+        (~object.seen & rules.required & ~seen_bits::any_member) != 0 ||
+        std::ranges::any_of(rules.other_required, [&](object_shape::requirement rule) {
+            return (rule.trigger == 0 || object.has_member(rule.trigger)) && !object.has_member(rule.needed);
+        });
+    if ((lacks_members && !object.scope.locates) || !rules.size.holds(object.count))
+        return refuse(rules, object.begin);
+    walked_container checked = object;
+    checked.seen |= lacks_members ? seen_bits::has_failures : 0;
+    if (verdict const found = run_checks(rules, checked); found != verdict::passed)
+        return refuse(rules, object.begin, walked::of(found, nullptr));
+    if ((checked.seen & seen_bits::has_failures) == 0)
+        return walked::pass(object.end);
+    SLUICE_ASSERT(object.scope.locates);
+    if (rules.has_guards && may_repeat_names(rules.known, object.begin))
+        return undecided;
+    return log_.end_object(rules, object.begin, object.end, lacks_members);
+}
+
+verdict residual_checker::has_distinct_items(walked_container const& array) {
+    std::vector<digest>& digests = scan_.scratch.digests;
+    std::size_t const first = digests.size();
+    walked item = walked::pass(array.begin);
+    for (digest hash; item.has_passed() && digests.size() - first < array.count; digests.push_back(hash))
+        item = walker_.hash(next_item(item.end), array.scope.depth, hash);
+    verdict const found =
+        item.has_passed() ? verdict_of(scan_.scratch.has_distinct_digests(first)) : verdict::unknown;
+    digests.resize(first);
+    return found;
+}
+
+verdict residual_checker::count_matches(contains_rule const& rule, walked_container const& array) {
+    std::uint64_t matches = 0;
+    char const* end = array.begin;
+    for (std::uint64_t i = 0; i < array.count && (rule.matches.is_too_few(matches) || rule.matches.has_max());
+         ++i) {
+        char const* const at = next_item(end);
+        end = walker_.skip_value(at);
+        verdict const found = attempt(*rule.test, at, array.scope.depth, end);
+        if (found == verdict::unknown)
+            return found;
+        matches += found == verdict::passed ? 1 : 0;
+    }
+    return verdict_of(rule.matches.holds(matches));
+}
+
+verdict residual_checker::check_keys(array_shape const& rules, walked_container const& array) {
+    std::size_t const slots = rules.keys.slots.size() + rules.keys.slots_below.size();
+    std::vector<captured_key>& keys = scan_.scratch.nested_keys;
+    keys.resize(array.count * slots);
+    walked item = walked::pass(array.begin);
+    for (std::uint64_t i = 0; i < array.count && item.has_passed(); ++i)
+        item = walker_.capture(next_item(item.end), array.scope.depth, rules.keys, keys.data() + i * slots);
+    return item.has_passed() ? verdict_of(scan_.scratch.keeps_keyed_rules(rules, slots, scan_.text.data()))
+                             : verdict::unknown;
+}
+
+walked residual_checker::end_array(array_shape const& rules, walked_container const& array) {
+    verdict found = verdict::passed;
+    for (auto rule = rules.contains.begin(); rule != rules.contains.end() && found == verdict::passed; ++rule)
+        found = count_matches(*rule, array);
+    if (found == verdict::passed && rules.has_keyed_rules())
+        found = check_keys(rules, array);
+    if (found = found == verdict::passed ? run_checks(rules, array) : found; found != verdict::passed)
+        return refuse(rules, walked::of(found, nullptr));
+    if (array.seen == 0)
+        return walked::pass(array.end);
+    return rules.has_certain_nodes ? walked{array.end, walk_status::located} : undecided;
+}
+
+} // namespace sluice::detail

@@ -1,0 +1,118 @@
+#pragma once
+// What the parts of one scan share, and what a walk returns.
+
+#include "lane/shape_cache.hpp"
+
+namespace sluice::detail {
+
+/// A scan's rules, made ready for walking.
+struct scan_plan {
+    scan_rules rules;
+    shape const* required = nullptr; ///< All the links that are not counted, together.
+    std::vector<shape const*> of_link;
+    key_probe keys;
+    bool has_counted_links = false;
+    bool has_one_required_link = false;
+};
+
+enum class walk_status : std::uint8_t {
+    passed,
+    located,   ///< It has failed, and its failed parts are in the log.
+    failed,    ///< It is invalid or malformed.
+    undecided, ///< The lane cannot tell.
+    // After these two, the whole value at the top is left to the event engine.
+    malformed,
+    too_costly,
+};
+
+/// What came of walking a value.
+struct walked {
+    char const* end = nullptr; ///< The byte after the value, if it has passed or its failures are located.
+    walk_status status = walk_status::failed;
+
+    static walked pass(char const* end) { return {end, walk_status::passed}; }
+    static walked of(verdict found, char const* end) {
+        return found == verdict::passed
+                   ? pass(end)
+                   : walked{nullptr, found == verdict::failed ? walk_status::failed : walk_status::undecided};
+    }
+    [[nodiscard]] bool has_passed() const { return status == walk_status::passed; }
+};
+
+inline constexpr walked undecided{nullptr, walk_status::undecided};
+
+// The general ways to check a string's value, which ends before `end`. Sixteen bytes can be read from its
+// start.
+
+/// For one that has one of the shape's `lengths`.
+walked match_string(string_shape const& quick, std::string_view text, char const* end);
+walked judge_string(shape const& wanted, std::string_view text, char const* end);
+
+struct walk_scope {
+    unsigned depth = 0;   ///< How many more levels of containers there may be.
+    bool locates = false; ///< The walk goes on after a failure, and logs it. Else the first one ends it.
+
+    [[nodiscard]] walk_scope inner() const { return {depth - 1, locates}; }
+};
+
+/// Nested alternatives could take exponential time, which the event engine never does. So the bytes that are
+/// read again are counted against those that the value at the top is known to have.
+class rescan_budget {
+public:
+    void begin_value(char const* start) {
+        start_ = furthest_ = start;
+        spent_ = 0;
+    }
+    void spend(std::ptrdiff_t bytes, char const* reached) {
+        spent_ += bytes;
+        furthest_ = std::max(furthest_, reached);
+    }
+    [[nodiscard]] bool is_spent() const {
+        return spent_ > free_bytes + rescans_per_byte * (furthest_ - start_);
+    }
+
+private:
+    static constexpr std::ptrdiff_t rescans_per_byte = 48;
+    static constexpr std::ptrdiff_t free_bytes = 16384;
+
+    char const* start_ = nullptr;
+    char const* furthest_ = nullptr;
+    std::ptrdiff_t spent_ = 0;
+};
+
+/// One call of `fast_lane::scan`.
+struct lane_scan {
+    scan_plan const& plan;
+    scan_options const& options;
+    std::string_view text;
+    std::size_t stop;
+    detail::kernel const& kernel;
+    shape_cache& shapes;
+    workspace& scratch;
+    scan_result& out;
+    rescan_budget budget = {};
+
+    [[nodiscard]] std::uint32_t offset_of(char const* at) const {
+        return static_cast<std::uint32_t>(at - text.data());
+    }
+    [[nodiscard]] excerpt whole() const { return {text.data(), 0, text.size()}; }
+    [[nodiscard]] char const* skip_space(char const* at) const {
+        return text.data() + after_space(whole(), offset_of(at), options.within_line);
+    }
+};
+
+/// A kernel's walker, for the rare work that is compiled only once. None of these walks locates failures.
+class value_walker {
+public:
+    virtual walked check(shape const& wanted, char const* at, unsigned depth) = 0;
+    // These two check only the syntax.
+    virtual walked hash(char const* at, unsigned depth, digest& out) = 0;
+    virtual walked capture(char const* at, unsigned depth, key_probe const& probe, captured_key* keys) = 0;
+    /// By quotes and brackets alone. Null if the value has no end.
+    virtual char const* skip_value(char const* at) = 0;
+
+protected:
+    ~value_walker() = default;
+};
+
+} // namespace sluice::detail

@@ -1,0 +1,108 @@
+#include "report/wording.hpp"
+
+namespace sluice::detail {
+namespace {
+
+constexpr std::size_t max_branch_text_size = 240;
+
+/// Such as `id: expected integer, got string, and missing required member "name"`.
+std::string text_of_branch(error_factory::branch_errors const& errors) {
+    std::string text;
+    for (auto const& [path, error] : errors)
+        text.append(text.empty() ? "" : ", and ")
+            .append(path)
+            .append(path.empty() ? "" : ": ")
+            .append(error.text.message);
+    return shortened(text, max_branch_text_size);
+}
+
+} // namespace
+
+rule_error error_factory::no_branch_has_type(node const& schema, keyword group, kind_set possible,
+                                             kind_set got) const {
+    return make_error(*this, head_of(schema, group, possible, error_head::phrasing::expects_type), [&] {
+        return phrased("expected", type_names_of(possible), std::string{type_name_of(got)});
+    });
+}
+
+rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_choice const& choice,
+                                              scalar const& value) const {
+    tag const& refused = table.tags()[*choice.refused_tag];
+    std::vector<value_set const*> sets;
+    std::uint64_t identity = 0;
+    for (std::uint32_t const branch : choice.blamed) {
+        for (node const* listing : refused.listings[branch]) {
+            for (set_rule const& rule : listing->values.sets)
+                identity = mixed(identity, sets.emplace_back(&rule.values)->fingerprint());
+            identity = listing->values.regex ? mixed(identity, listing->values.regex->source()) : identity;
+        }
+    }
+    auto const write = [&] {
+        name_index options;
+        for (std::uint32_t const branch : choice.blamed) {
+            for (node const* listing : refused.listings[branch]) {
+                for (set_rule const& rule : listing->values.sets)
+                    for (std::string const& option : rule.values.display_texts())
+                        options.add(option);
+                if (listing->values.sets.empty())
+                    options.add("a match for " + quoted_source(*listing->values.regex));
+            }
+        }
+        if (refused.is_discriminator && options.size() == 0)
+            for (auto const& [name, branch] : table.owner().discriminator->branches)
+                options.add(in_quotes(name));
+        return not_listed(options.names(), sets, value);
+    };
+    return make_error(
+        *this,
+        head_of(table.owner(), keyword_of(table.group()), identity, error_head::phrasing::expects_value),
+        write);
+}
+
+rule_error error_factory::no_branch_allows(node const& schema, keyword group,
+                                           std::span<rule_error const* const> errors) const {
+    std::uint64_t identity = 0;
+    rule_error const* telling = errors.front();
+    for (rule_error const* error : errors) {
+        identity = mixed(mixed(identity, error->head.code), error->head.identity);
+        telling = error->head.form == error_head::phrasing::expects_value ? error : telling;
+    }
+    return make_error(*this, head_of(schema, group, identity, telling->head.form), [&] {
+        name_index options;
+        for (rule_error const* error : errors)
+            options.add(error->text.expected);
+        return phrased(telling->head.form == error_head::phrasing::expects_value ? "must be" : "expected",
+                       listed(options.names()), telling->text.got);
+    });
+}
+
+rule_error error_factory::no_branch_matches(node const& schema, role group,
+                                            std::span<branch_errors const> branches) const {
+    std::uint64_t identity = schema.edges_as(group).size();
+    for (branch_errors const& errors : branches)
+        for (auto const& [path, error] : errors)
+            identity = mixed(mixed(mixed(identity, path), error.head.code), error.head.identity);
+    return make_error(*this, head_of(schema, keyword_of(group), identity), [&] {
+        name_index texts;
+        for (branch_errors const& errors : branches)
+            texts.add(text_of_branch(errors));
+        std::string message =
+            fmt::format("matches none of the {} alternatives", schema.edges_as(group).size());
+        for (std::size_t i = 0; i < texts.size() && i < max_listed; ++i)
+            message.append(i == 0 ? ": " : "; or ").append(texts[i]);
+        if (texts.size() > max_listed)
+            message += fmt::format("; or {} more", texts.size() - max_listed);
+        return error_text{std::move(message), "a match for an alternative", "no match"};
+    });
+}
+
+rule_error error_factory::several_branches_match(node const& schema,
+                                                 std::vector<std::size_t> const& branches) const {
+    return make_error(*this, head_of(schema, keyword::one_of, std::hash<void const*>{}(&schema)), [&] {
+        return error_text{fmt::format("must match exactly one alternative, but matches those at indices [{}]",
+                                      fmt::join(branches, ", ")),
+                          "exactly one match", fmt::format("{} matches", branches.size())};
+    });
+}
+
+} // namespace sluice::detail

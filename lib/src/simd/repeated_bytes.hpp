@@ -1,0 +1,15 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace sluice::detail {
+
+/// Each byte, 64 times. GCC builds a vector of a known byte anew at each use, which takes longer than to load
+/// it. So the kernels load theirs from here, and are not shown the contents.
+struct alignas(64) repeated_bytes {
+    std::array<std::array<std::int8_t, 64>, 256> of;
+};
+[[gnu::visibility("hidden")]] extern repeated_bytes const all_repeated_bytes;
+
+} // namespace sluice::detail
