@@ -41,32 +41,28 @@ void explainer::locate(failed_part const& part) {
     }
 }
 
-void explainer::read_names(position const& start, std::uint64_t end) {
-    std::string scratch;
+void explainer::read_names(failed_part const& part, position const& start, std::uint64_t end) {
     engine_.open(kind::object, start);
-    bool const is_whole =
-        for_each_member(setup_.kernel(), value_->text, start.offset, [&](member_start const& member) {
-            engine_.name(unescaped(member.name, scratch), start);
-            return engine_.whole_scalar({kind::null, "null"}, start, member.value);
-        });
-    SLUICE_ASSERT(is_whole);
+    for (std::uint32_t at = part.names->first; at != part.names->second; ++at) {
+        engine_.name(value_->scan.names[at], start);
+        engine_.whole_scalar({kind::null, "null"}, start, start.offset);
+    }
     engine_.close(end);
 }
 
 /// Returns false if the part is so long that it is better divided into ranges.
 bool explainer::read_part(failed_part const& part, position const& start) {
     std::uint64_t const end = value_->text.begin + part.end;
+    failed_by_tag_ = part.failed_by_tag;
     constraints_.links.clear();
     for (node const* schema : part.nodes)
         constraints_.links.push_back({schema});
     if (!is_one_of(*value_->text.at(start.offset), "[{")) {
         engine_.whole_scalar(parsed_scalar{value_->text.between(start.offset, end)}.content, start, end);
-    } else if (end - start.offset >
-               (part.needs_only_names ? max_whole_value_size
-                                      : std::min(min_divided_value_size, setup_.tuning.max_ordered_size))) {
+    } else if (part.names) {
+        read_names(part, start, end);
+    } else if (end - start.offset > std::min(min_divided_value_size, setup_.tuning.max_ordered_size)) {
         return false;
-    } else if (part.needs_only_names) {
-        read_names(start, end);
     } else {
         reader_.place().begin(start);
         read_status const status = reader_.read(value_->text.until(end), true);

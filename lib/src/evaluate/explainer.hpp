@@ -41,12 +41,12 @@ public:
 private:
     void locate(failed_part const& part);
     bool read_part(failed_part const& part, position const& start);
-    void read_names(position const& start, std::uint64_t end);
+    void read_names(failed_part const& part, position const& start, std::uint64_t end);
     void add(batch_event head, pending_error const& found);
 
     void on_error(pending_error const& found) override;
     void on_final_length(pending_error const& surplus, std::uint64_t length) override;
-    value_request on_begin(value_start const& /*value*/) override { return {.constraints = {&constraints_}}; }
+    value_request on_begin(value_start const& /*value*/) override { return {.constraints = {&constraints_}, .failed_by_tag = failed_by_tag_}; }
     std::string_view text_between(std::uint64_t begin, std::uint64_t end) override {
         return value_->text.between(begin, end);
     }
@@ -56,6 +56,7 @@ private:
     event_engine engine_;
     engine_reader reader_;
     item_constraints constraints_;
+    branch_table const* failed_by_tag_ = nullptr;
     std::string name_;
     std::string location_;
 

@@ -82,7 +82,7 @@ void lane_evaluator::add_link_results() {
         }
     }
     for (failed_part const& part : scan_.parts)
-        out.counts.fast_bytes -= part.needs_only_names ? 0 : part.end - part.begin;
+        out.counts.fast_bytes -= part.names ? 0 : part.end - part.begin;
 }
 
 void lane_evaluator::find_starts(request const& asked, excerpt text, position at, bool has_newlines) {

@@ -124,12 +124,14 @@ struct value_needs {
     bool wants_text = false;
     bool is_watched = false; ///< The listener hears of its children.
     std::optional<std::uint64_t> first_item_label = {};
+    branch_table const* failed_by_tag = nullptr; ///< See `value_request`.
 };
 
 /// How far a value has come. `frame::begin` resets all of it.
 struct value_progress {
     position start = {};
     kind_set kind = kind::none;
+    bool is_plain_set = false; ///< See `takes_into_set`.
     bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
     bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
     bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.
@@ -163,7 +165,7 @@ struct frame : value_needs, value_progress {
         tag_watchers.clear();
     }
     /// Starts a value in the container `parent`.
-    void begin(position const& at, kind_set type, frame const& parent) {
+    [[gnu::always_inline]] void begin(position const& at, kind_set type, frame const& parent) {
         static_cast<value_progress&>(*this) = {
             .start = at,
             .kind = type,

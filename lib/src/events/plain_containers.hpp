@@ -48,6 +48,15 @@ inline bool passes_unconverted(node const& schema, std::uint64_t whole, bool is_
                                        .holds(whole, is_negative, has_fraction);
 }
 
+/// Takes a scalar into an array that would be plain but for `uniqueItems`, if it has no error. That is worth
+/// a twelfth of the engine's time on typical records.
+inline bool takes_into_set(frame& array, scalar const& item, hasher const& hashes) {
+    evaluation const& only = array.evaluations.front();
+    node const* const schema = only.schema->array.schema_of(array.count);
+    return !only.schema->array.size.is_surplus(array.count) && (schema == nullptr || judge(*schema, item) == verdict::passed) &&
+           only.checker->try_take(hashes.of(item), array.count);
+}
+
 /// Whether a plain container that ends now has no error.
 inline bool plain_container_passes(frame const& container) {
     evaluation const& only = container.evaluations.front();

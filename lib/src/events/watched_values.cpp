@@ -18,6 +18,7 @@ void watched_values::begin(frame const& container, frame& value) {
                             container.kind == kind::object ? container.members.name : ""});
     value.is_watched = request.watches_children;
     value.first_item_label = request.first_item_label;
+    value.failed_by_tag = request.failed_by_tag;
     if (request.label) {
         labelled_level_ = value.level;
         report_.begin_label(*request.label, request.starts_paths ? value.level : 0);

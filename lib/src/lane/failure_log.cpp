@@ -10,7 +10,7 @@ constexpr std::size_t max_segments = 32 * max_failed_parts;
 } // namespace
 
 walked failure_log::locate(walked found, shape const& wanted, char const* at, walk_scope scope) {
-    if (!scope.locates || found.status == walk_status::located || found.status > walk_status::undecided)
+    if (!scope.locates() || found.status == walk_status::located || found.status > walk_status::undecided)
         return found;
     if (wanted.is_undecided) // Its nodes are not known, so its container must stand for it.
         return undecided;
@@ -19,7 +19,7 @@ walked failure_log::locate(walked found, shape const& wanted, char const* at, wa
         parts.pop_back();
     if (parts.size() >= max_failed_parts || scan_.budget.is_spent())
         return {nullptr, walk_status::too_costly};
-    walked const syntax = walker_.check(scan_.shapes.anything(), at, scope.depth);
+    walked const syntax = walker_.check(scan_.shapes.anything(), at, scope.depth());
     if (!syntax.has_passed())
         return {nullptr, walk_status::malformed};
     scan_.budget.spend(syntax.end - at, syntax.end);
@@ -42,16 +42,28 @@ walked failure_log::locate_child(walked found, shape const& wanted, char const* 
     return segments.size() < max_segments ? found : walked{nullptr, walk_status::too_costly};
 }
 
-walked failure_log::end_object(object_shape const& rules, char const* begin, char const* end,
-                               bool lacks_members) {
+bool failure_log::has_failed_guard(char const* object) const {
+    for (auto inside = scan_.out.parts.rbegin(); inside != scan_.out.parts.rend() && inside->begin >= scan_.offset_of(object); ++inside)
+        if (std::ranges::any_of(inside->nodes, shape_cache::is_guard))
+            return true;
+    return false;
+}
+
+walked failure_log::end_object(object_shape const& rules, walked_container const& object, bool lacks_members) {
     if (!rules.has_certain_nodes)
         return undecided;
-    if (lacks_members)
-        scan_.out.parts.push_back(
-            {scan_.offset_of(begin), scan_.offset_of(end), scan_.shapes.presence_rules_of(rules), true});
+    if (lacks_members) {
+        std::vector<std::string_view>& names = scan_.out.names;
+        std::size_t const first = names.size();
+        for (std::uint32_t number = 1; number < rules.seen_count; ++number)
+            if (object.has_member(number))
+                names.emplace_back(rules.names[rules.seen_names[number - 1]]);
+        scan_.out.parts.push_back({.begin = scan_.offset_of(object.begin), .end = scan_.offset_of(object.end),
+                                   .nodes = scan_.shapes.presence_rules_of(rules), .names = std::pair{first, names.size()}});
+    }
     if (!rules.known.is_empty())
-        max_tagged_size_ = std::max(max_tagged_size_, static_cast<std::uint32_t>(end - begin));
-    return {end, walk_status::located};
+        max_tagged_size_ = std::max(max_tagged_size_, static_cast<std::uint32_t>(object.end - object.begin));
+    return {object.end, walk_status::located};
 }
 
 } // namespace sluice::detail

@@ -27,7 +27,9 @@ public:
     walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
                         std::optional<std::uint64_t> index);
     /// Ends an object that has failed parts, or lacks members, and whose other rules hold.
-    walked end_object(object_shape const& rules, char const* begin, char const* end, bool lacks_members);
+    walked end_object(object_shape const& rules, walked_container const& object, bool lacks_members);
+    /// Whether a failed part of the object has a guard among its nodes, and so may be no error of the data.
+    [[nodiscard]] bool has_failed_guard(char const* object) const;
 
     /// The size of the longest object around the parts since the last call, whose tags chose its rules.
     std::uint32_t take_max_tagged_size() { return std::exchange(max_tagged_size_, 0); }

@@ -80,6 +80,7 @@ bool flat_schema::follow_tags(open_condition& open) {
     }
     if (open.choice.meant.empty() && open.tests.empty()) {
         is_impossible = true;
+        failed_by_tag = tracks_annotations_ ? nullptr : open.table;
         return true;
     }
     node const* const meant =

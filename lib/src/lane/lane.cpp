@@ -67,6 +67,7 @@ void fast_lane::scan(scan_rules const& rules, scan_options const& options, std::
     out.unusual.clear();
     out.parts.clear();
     out.segments.clear();
+    out.names.clear();
     workspace_pool::loan const scratch = shapes_.workspaces.lend(last_workspace_);
     last_workspace_ = scratch.get();
     lane_scan scan{plan_for(rules), options, text, stop, kernel_, shapes_, *scratch, out};

@@ -18,6 +18,7 @@
 
 namespace sluice::detail {
 
+class branch_table;
 class shape_cache;
 struct scan_plan;
 struct workspace;
@@ -81,8 +82,12 @@ struct failed_part {
     std::uint32_t begin = 0;
     std::uint32_t end = 0;
     std::span<node const* const> nodes;
-    bool needs_only_names = false;   ///< It is an object, and the nodes ask only which members it has.
     std::uint32_t path = no_segment; ///< The first segment of the way from the value to it.
+
+    // Two hints spare the event engine work on an object.
+    branch_table const* failed_by_tag = nullptr; ///< Its tag, or the lack of one, rules out all of this group.
+    /// If the nodes ask only which members it has: where those that matter stand in `scan_result::names`.
+    std::optional<std::pair<std::uint32_t, std::uint32_t>> names = {};
 };
 
 struct part_segment {
@@ -118,6 +123,7 @@ struct scan_result {
     std::vector<unusual_value> unusual;
     std::vector<failed_part> parts; ///< In the order in which the event engine finds their errors.
     std::vector<part_segment> segments;
+    std::vector<std::string_view> names;
     std::size_t next = 0; ///< Where the next value starts, or `npos` if no separator leads to it.
     fallback left = fallback::malformed; ///< Why that was not taken, unless the scan had come to its stop.
 

@@ -18,7 +18,9 @@ template <class Summary>
     if ((load_word(at) & lexemes[number].mask) != lexemes[number].word) [[unlikely]]
         return {};
     summary.literal(*at);
-    return walked::of(wanted.literals[number], at + (number == 0 ? 5 : 4));
+    if (wanted.literals[number] != verdict::passed) [[unlikely]]
+        return walked::of(wanted.literals[number], nullptr);
+    return walked::pass(at + (number == 0 ? 5 : 4));
 }
 
 /// Most numbers pass by their count of digits and the first few; see numbers.hpp.

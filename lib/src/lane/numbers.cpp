@@ -72,6 +72,8 @@ walked judge_number(shape const& wanted, char const* at, std::size_t whole, char
         number_shape const& quick = wanted.numbers;
         if (quick.listed && quick.listed->contains(text_between(at, end)))
             return walked::pass(end);
+        if (quick.lists_all_integers && !has_point && !number.is_negative)
+            return {};
         std::uint64_t const size = plain_number::value_of(digits, whole);
         if ((has_point ? quick.safe.decimals : quick.safe.integers)
                 .holds(size, number.is_negative, has_point) ||

@@ -14,6 +14,7 @@ public:
         cache_.fill_container(object_, flat_);
         for (open_condition const& open : flat_.conditions)
             object_.checks.push_back(make_check(open, 0));
+        object_.failed_by_tag = flat_.failed_by_tag;
         add_requirements();
         add_members();
         object_.required |= object_.size.min != 0 ? seen_bits::any_member : 0;
@@ -37,7 +38,11 @@ private:
     std::uint32_t seen_number_of(std::string_view name) {
         std::uint32_t const number = number_of(name);
         std::uint32_t& given = object_.seen_numbers[number];
-        return given != 0 ? given : given = object_.seen_count++;
+        if (given == 0) {
+            given = object_.seen_count++;
+            object_.seen_names.push_back(number);
+        }
+        return given;
     }
 
     /// The member's seen bit, or 0 if there is none left.

@@ -20,13 +20,13 @@ verdict residual_checker::run_test(subschema_test const& test, walked_container 
     if (((~value.seen & test.required) | (value.seen & test.forbidden)) != 0 || !test.size.holds(value.count))
         return verdict::failed;
     if (!test.is_by_members || value.has_repeats)
-        return test.whole != nullptr ? attempt(*test.whole, value.begin, value.scope.depth, value.end)
+        return test.whole != nullptr ? attempt(*test.whole, value.begin, value.scope.depth(), value.end)
                                      : verdict::passed;
     verdict found = verdict::passed;
     for (auto member = test.members.begin(); member != test.members.end() && found == verdict::passed;
          ++member)
         if ((value.seen >> member->first & 1U) != 0)
-            found = attempt(*member->second, value.starts[member->first], value.scope.depth, value.end);
+            found = attempt(*member->second, value.starts[member->first], value.scope.depth(), value.end);
     for (auto inner = test.checks.begin(); inner != test.checks.end() && found == verdict::passed; ++inner)
         found = run_check(*inner, value);
     return found;
@@ -55,7 +55,7 @@ verdict residual_checker::run_check(residual_check const& check, walked_containe
 
 verdict residual_checker::run_checks(container_shape const& rules, walked_container const& value) {
     if (digest hash; !rules.sets.empty()) {
-        if (!walker_.hash(value.begin, value.scope.depth + 1, hash).has_passed())
+        if (!walker_.hash(value.begin, value.scope.depth() + 1, hash).has_passed())
             return verdict::unknown;
         if (!std::ranges::all_of(rules.sets, [&](value_set const* set) { return set->contains(hash); }))
             return verdict::failed;
@@ -88,10 +88,17 @@ bool residual_checker::may_repeat_names(known_members const& known, char const* 
     return false;
 }
 
-walked residual_checker::refuse(object_shape const& rules, char const* begin, walked cause) const {
-    bool const may_be_guard =
-        cause.status == walk_status::failed && rules.has_guards && may_repeat_names(rules.known, begin);
+walked residual_checker::refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause) const {
+    // Where failures are located, the event engine has the last word on this object anyway.
+    bool const may_be_guard = cause.status == walk_status::failed && !scope.locates() && rules.has_guards && may_repeat_names(rules.known, begin);
     return may_be_guard ? undecided : refuse(rules, cause);
+}
+
+walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin, walk_scope scope) {
+    walked const found = log_.locate(refuse(rules), wanted, begin, scope);
+    if (found.status == walk_status::located && rules.failed_by_tag != nullptr && !may_repeat_names(rules.known, begin))
+        scan_.out.parts.back().failed_by_tag = rules.failed_by_tag;
+    return found;
 }
 
 walked residual_checker::end_object(object_shape const& rules, walked_container const& object) {
@@ -103,18 +110,18 @@ walked residual_checker::end_object(object_shape const& rules, walked_container 
         std::ranges::any_of(rules.other_required, [&](object_shape::requirement rule) {
             return (rule.trigger == 0 || object.has_member(rule.trigger)) && !object.has_member(rule.needed);
         });
-    if ((lacks_members && !object.scope.locates) || !rules.size.holds(object.count))
-        return refuse(rules, object.begin);
+    if ((lacks_members && !object.scope.locates()) || !rules.size.holds(object.count))
+        return refuse(rules, object.begin, object.scope);
     walked_container checked = object;
     checked.seen |= lacks_members ? seen_bits::has_failures : 0;
     if (verdict const found = run_checks(rules, checked); found != verdict::passed)
-        return refuse(rules, object.begin, walked::of(found, nullptr));
+        return refuse(rules, object.begin, object.scope, walked::of(found, nullptr));
     if ((checked.seen & seen_bits::has_failures) == 0)
         return walked::pass(object.end);
-    SLUICE_ASSERT(object.scope.locates);
-    if (rules.has_guards && may_repeat_names(rules.known, object.begin))
+    SLUICE_ASSERT(object.scope.locates());
+    if (rules.has_guards && log_.has_failed_guard(object.begin) && may_repeat_names(rules.known, object.begin))
         return undecided;
-    return log_.end_object(rules, object.begin, object.end, lacks_members);
+    return log_.end_object(rules, object, lacks_members);
 }
 
 verdict residual_checker::has_distinct_items(walked_container const& array) {
@@ -122,7 +129,7 @@ verdict residual_checker::has_distinct_items(walked_container const& array) {
     std::size_t const first = digests.size();
     walked item = walked::pass(array.begin);
     for (digest hash; item.has_passed() && digests.size() - first < array.count; digests.push_back(hash))
-        item = walker_.hash(next_item(item.end), array.scope.depth, hash);
+        item = walker_.hash(next_item(item.end), array.scope.depth(), hash);
     verdict const found =
         item.has_passed() ? verdict_of(scan_.scratch.has_distinct_digests(first)) : verdict::unknown;
     digests.resize(first);
@@ -136,7 +143,7 @@ verdict residual_checker::count_matches(contains_rule const& rule, walked_contai
          ++i) {
         char const* const at = next_item(end);
         end = walker_.skip_value(at);
-        verdict const found = attempt(*rule.test, at, array.scope.depth, end);
+        verdict const found = attempt(*rule.test, at, array.scope.depth(), end);
         if (found == verdict::unknown)
             return found;
         matches += found == verdict::passed ? 1 : 0;
@@ -150,7 +157,7 @@ verdict residual_checker::check_keys(array_shape const& rules, walked_container 
     keys.resize(array.count * slots);
     walked item = walked::pass(array.begin);
     for (std::uint64_t i = 0; i < array.count && item.has_passed(); ++i)
-        item = walker_.capture(next_item(item.end), array.scope.depth, rules.keys, keys.data() + i * slots);
+        item = walker_.capture(next_item(item.end), array.scope.depth(), rules.keys, keys.data() + i * slots);
     return item.has_passed() ? verdict_of(scan_.scratch.keeps_keyed_rules(rules, slots, scan_.text.data()))
                              : verdict::unknown;
 }

@@ -11,21 +11,6 @@
 
 namespace sluice::detail {
 
-/// A container that has been walked once.
-struct walked_container {
-    char const* begin = nullptr;
-    char const* end = nullptr;
-    std::uint64_t count = 0;
-    walk_scope scope;              ///< Of its children.
-    std::uint64_t seen = 0;        ///< See `seen_bits`.
-    char const** starts = nullptr; ///< Of the values of the members that have a number, by that number.
-    bool has_repeats = false;      ///< Of such a member's name.
-
-    [[nodiscard]] bool has_member(std::uint32_t number) const {
-        return number <= seen_bits::last_number ? (seen >> number & 1U) != 0 : starts[number] != nullptr;
-    }
-};
-
 class residual_checker {
 public:
     residual_checker(lane_scan& scan, value_walker& walker, failure_log& log)
@@ -39,7 +24,9 @@ public:
     walked end_object(object_shape const& rules, walked_container const& object);
     walked end_array(array_shape const& rules, walked_container const& array);
     /// What the failure of a child or a rule means for the container at `begin`.
-    walked refuse(object_shape const& rules, char const* begin, walked cause = {}) const;
+    walked refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause = {}) const;
+    /// For an object of the shape `wanted` whose variant nothing passes.
+    walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin, walk_scope scope);
     static walked refuse(container_shape const& rules, walked cause = {}) {
         return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
     }

@@ -74,18 +74,30 @@ void fill_multiples(number_shape& out, std::span<number_rule const* const> rules
     out.multiples = range;
 }
 
-/// The short numbers of the set that pass all the nodes.
-std::unique_ptr<word_set> list_numbers(value_set const& listed, std::span<node const* const> nodes) {
+bool passes_all(std::span<node const* const> nodes, scalar const& value) {
+    return std::ranges::all_of(nodes, [&](node const* schema) { return judge(*schema, value) == verdict::passed; });
+}
+
+void list_numbers(number_shape& out, value_set const& listed, std::span<node const* const> nodes) {
     std::vector<std::string> passing;
+    out.lists_all_integers = true;
     for (std::string const& lexeme : listed.display_texts()) {
-        if (lexeme.size() > word_set::max_size || number_size(lexeme) != lexeme.size())
-            continue;
-        parsed_scalar const value{lexeme};
-        if (std::ranges::all_of(
-                nodes, [&](node const* schema) { return judge(*schema, value.content) == verdict::passed; }))
+        bool const is_short = lexeme.size() <= word_set::max_size && number_size(lexeme) == lexeme.size();
+        if ((kinds_starting_with(lexeme.front()) & kind::number) != 0 && !(is_short && std::ranges::all_of(lexeme, is_digit)))
+            out.lists_all_integers = false;
+        if (is_short && passes_all(nodes, parsed_scalar{lexeme}.content))
             passing.push_back(lexeme);
     }
-    return std::make_unique<word_set>(passing);
+    out.listed = std::make_unique<word_set>(passing);
+    out.lists_all_integers = out.lists_all_integers && !out.listed->has_lost_any();
+}
+
+/// Null unless all of them are short.
+std::unique_ptr<word_set> list_strings(std::vector<std::string> listed, std::span<node const* const> nodes) {
+    if (std::ranges::any_of(listed, [](std::string const& text) { return text.size() > word_set::max_size; }))
+        return nullptr;
+    std::erase_if(listed, [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
+    return std::make_unique<word_set>(listed);
 }
 
 } // namespace
@@ -103,7 +115,7 @@ number_shape::number_shape(std::span<node const* const> nodes) {
         safe.decimals.narrow(schema->own_safe.decimals);
         kinds &= schema->values.sets.empty() ? schema->values.kinds : kind::none;
         if (!schema->values.sets.empty() && !listed)
-            listed = list_numbers(schema->values.sets.front().values, nodes);
+            list_numbers(*this, schema->values.sets.front().values, nodes);
         for (number_rule const& rule : schema->values.numbers) {
             rules.push_back(&rule);
             while (rule.word == keyword::multiple_of && max_fraction_digits != 0 &&
@@ -131,10 +143,11 @@ string_shape::string_shape(std::span<node const* const> nodes) {
         for (set_rule const& rule : schema->values.sets)
             keep_sole(list, &rule.values.strings());
     }
-    if (!is_quick)
-        return;
-    lengths = size_range::between(length.min, length.max);
-    if (format != nullptr || (list != nullptr && regex != nullptr))
+    if (list != nullptr && (short_list = list_strings(list->names(), nodes)))
+        test = string_test::short_list;
+    if (is_quick)
+        lengths = size_range::between(length.min, length.max);
+    if (!is_quick || format != nullptr || list != nullptr)
         return;
     if (regex != nullptr) {
         shortcuts = &regex->shortcuts();
@@ -143,14 +156,7 @@ string_shape::string_shape(std::span<node const* const> nodes) {
                                                : string_test::none;
         length.narrow({1, shortcuts->spaces == spacing::anywhere ? shortcuts->max_text_size : 0});
     }
-    if (list == nullptr) {
-        always_valid_lengths = size_range::between(length.min, length.max);
-    } else if (std::ranges::all_of(list->names(), [](std::string const& text) {
-                   return text.size() <= word_set::max_size;
-               })) {
-        short_list = std::make_unique<word_set>(list->names());
-        test = string_test::short_list;
-    }
+    always_valid_lengths = size_range::between(length.min, length.max);
 }
 
 walked match_string(string_shape const& quick, std::string_view text, char const* end) {

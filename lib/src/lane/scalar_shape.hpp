@@ -59,6 +59,7 @@ struct number_shape {
     safe_range multiples = safe_range::none(); ///< Integers in it pass if `divisor` divides them.
     std::uint64_t divisor = 1;
     std::unique_ptr<word_set> listed;
+    bool lists_all_integers = false; ///< So any other without a sign or a point fails.
 };
 
 } // namespace sluice::detail

@@ -15,7 +15,8 @@ struct scan_plan {
     bool has_one_required_link = false;
 };
 
-enum class walk_status : std::uint8_t {
+/// It fills a word, because GCC keeps no struct with padding in registers.
+enum class walk_status : std::uintptr_t {
     passed,
     located,   ///< It has failed, and its failed parts are in the log.
     failed,    ///< It is invalid or malformed.
@@ -48,11 +49,38 @@ inline constexpr walked undecided{nullptr, walk_status::undecided};
 walked match_string(string_shape const& quick, std::string_view text, char const* end);
 walked judge_string(shape const& wanted, std::string_view text, char const* end);
 
-struct walk_scope {
-    unsigned depth = 0;   ///< How many more levels of containers there may be.
-    bool locates = false; ///< The walk goes on after a failure, and logs it. Else the first one ends it.
+/// What a walk hands down to the walks inside it, in one register.
+class walk_scope {
+public:
+    explicit walk_scope(unsigned depth, bool locates = false) : bits_{2 * depth + (locates ? 1 : 0)} {}
 
-    [[nodiscard]] walk_scope inner() const { return {depth - 1, locates}; }
+    /// How many more levels of containers there may be.
+    [[nodiscard]] unsigned depth() const { return bits_ / 2; }
+    /// Whether the walk goes on after a failure, and logs it. Else the first one ends it.
+    [[nodiscard]] bool locates() const { return bits_ % 2 != 0; }
+    [[nodiscard]] walk_scope inner() const {
+        walk_scope below = *this;
+        below.bits_ -= 2;
+        return below;
+    }
+
+private:
+    unsigned bits_;
+};
+
+/// A container that has been walked once.
+struct walked_container {
+    char const* begin = nullptr;
+    char const* end = nullptr;
+    std::uint64_t count = 0;
+    walk_scope scope;              ///< Of its children.
+    std::uint64_t seen = 0;        ///< See `seen_bits`.
+    char const** starts = nullptr; ///< Of the values of the members that have a number, by that number.
+    bool has_repeats = false;      ///< Of such a member's name.
+
+    [[nodiscard]] bool has_member(std::uint32_t number) const {
+        return number <= seen_bits::last_number ? (seen >> number & 1U) != 0 : starts[number] != nullptr;
+    }
 };
 
 /// Nested alternatives could take exponential time, which the event engine never does. So the bytes that are

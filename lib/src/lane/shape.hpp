@@ -99,6 +99,7 @@ struct object_shape : container_shape {
     std::uint64_t id = 0;       ///< No other object shape of the schema has it.
     std::uint64_t required = 0; ///< Seen bits.
     std::uint32_t seen_count = 1;
+    std::vector<std::uint32_t> seen_names;   ///< The number of the name that has each seen number from 1.
     std::vector<requirement> other_required; ///< Those that the bits cannot tell.
     name_index names;
     std::vector<std::uint32_t>
@@ -113,6 +114,7 @@ struct object_shape : container_shape {
     shape const* source = nullptr;
     known_members known;
     bool has_guards = false;                    ///< See `shape_cache::guard_for`.
+    branch_table const* failed_by_tag = nullptr; ///< See `flat_schema`.
     std::unique_ptr<object_switch> next_switch; ///< If it has one, it has no rules.
     /// Each node that has rules for members, with the nodes that cover names for its `unevaluatedProperties`.
     std::vector<std::pair<node const*, std::vector<node const*>>> rules;

@@ -50,6 +50,9 @@ public:
     /// Copies of the object's nodes that have only their rules on which members must be there.
     std::span<node const* const> presence_rules_of(object_shape const& object);
 
+    /// Of all the nodes in shapes, only those from `guard_for` have no rank.
+    static bool is_guard(node const* schema) { return schema->rank == 0; }
+
 private:
     friend class object_builder;
 

@@ -147,11 +147,11 @@ template <class Block>
     string_shape const& quick = wanted.strings;
     std::string_view const text{inside, size};
     bool passes = false;
+    if (quick.test == string_test::short_list && quick.short_list->contains(text))
+        return walked::pass(inside + size + 1);
     if (!quick.lengths.holds(size)) [[unlikely]]
         return judge_string(wanted, text, inside + size + 1);
-    if (quick.test == string_test::short_list)
-        passes = quick.short_list->contains(text);
-    else if (quick.test == string_test::ranges)
+    if (quick.test == string_test::ranges)
         passes = is_in_ranges(text, *quick.shortcuts->ranges);
     else if (quick.test == string_test::spacing)
         passes = size - 1 < quick.shortcuts->max_text_size && has_spacing(text, quick.shortcuts->spaces);

@@ -14,12 +14,12 @@ char const* unusual_values::finish(walked found, char const* start, char const* 
     if (has_failed)
         found = log.locate(found, *plan.required, at, scope);
     if (found.status > walk_status::located)
-        return leave(!scope.locates                            ? fallback::waiting_errors
+        return leave(!scope.locates()                            ? fallback::waiting_errors
                      : found.status == walk_status::malformed  ? fallback::malformed
                      : found.status == walk_status::too_costly ? fallback::too_costly
                                                                : fallback::undecided);
     // A walk that fails may not have captured the keys.
-    if ((has_failed && keys != nullptr && !walker.capture(at, scope.depth, plan.keys, keys).has_passed()) ||
+    if ((has_failed && keys != nullptr && !walker.capture(at, scope.depth(), plan.keys, keys).has_passed()) ||
         plan.of_link.size() > 64)
         return leave(fallback::undecided);
 
@@ -30,7 +30,7 @@ char const* unusual_values::finish(walked found, char const* start, char const* 
     for (std::size_t i = 0; i < plan.of_link.size(); ++i) {
         bool const is_counted = plan.rules.links[i].is_counted;
         verdict const of_link = is_counted || (has_failed && !plan.has_one_required_link)
-                                    ? checks.attempt(*plan.of_link[i], at, scope.depth, found.end)
+                                    ? checks.attempt(*plan.of_link[i], at, scope.depth(), found.end)
                                     : verdict_of(!has_failed);
         if (of_link == verdict::unknown)
             return leave(fallback::undecided);

@@ -41,13 +41,13 @@ public:
     [[nodiscard]] char const* after_space(char const* at) const { return skip_space(at, newline_); }
 
     walked check(shape const& wanted, char const* at, unsigned depth) override {
-        return checked(wanted, at, {depth});
+        return checked(wanted, at, walk_scope{depth});
     }
     walked hash(char const* at, unsigned depth, digest& out) override {
-        return hashed_value(scan_.shapes.anything(), at, {depth}, out);
+        return hashed_value(scan_.shapes.anything(), at, walk_scope{depth}, out);
     }
     walked capture(char const* at, unsigned depth, key_probe const& probe, captured_key* keys) override {
-        return probed(scan_.shapes.anything(), at, {depth}, probe, keys);
+        return probed(scan_.shapes.anything(), at, walk_scope{depth}, probe, keys);
     }
     char const* skip_value(char const* at) override { return tags_.skip_value(at); }
 
@@ -111,7 +111,7 @@ private:
         } else if (key_capture inside{{}, probe, keys}; probe.number != 0) {
             found = *at == '{' ? object(wanted, at, scope, inside) : unusual_array(wanted, at, scope, inside);
             if (found.has_passed() && probe.wants_digest)
-                found = hash(at, scope.depth, own);
+                found = hash(at, scope.depth(), own);
         }
         if (found.has_passed())
             for (std::size_t const slot : probe.slots)
@@ -125,7 +125,7 @@ private:
     [[gnu::always_inline]] walked object(shape const& wanted, char const* start, walk_scope scope,
                                          Summary& summary) {
         object_shape const* const rules = wanted.plain_object.load(std::memory_order_acquire);
-        if (rules == nullptr || scope.depth < min_plain_depth_) [[unlikely]]
+        if (rules == nullptr || scope.depth() < min_plain_depth_) [[unlikely]]
             return unusual_object(wanted, start, scope, summary);
         return members<false>(*rules, start, scope.inner(), summary);
     }
@@ -133,15 +133,15 @@ private:
     template <class Summary>
     [[gnu::noinline]] walked unusual_object(shape const& wanted, char const* start, walk_scope scope,
                                             Summary& summary) {
-        object_shape const* rules = scope.depth != 0 ? &scan_.shapes.object_of(wanted) : nullptr;
+        object_shape const* rules = scope.depth() != 0 ? &scan_.shapes.object_of(wanted) : nullptr;
         while (rules != nullptr && rules->next_switch)
-            rules = follow_switch(*rules, start, scope.depth - 1);
+            rules = follow_switch(*rules, start, scope.depth() - 1);
         if (rules == nullptr) [[unlikely]]
             return undecided;
         if (!rules->has_rare_rules && !scan_.options.unique_names)
             return members<false>(*rules, start, scope.inner(), summary);
         if (rules->is_impossible)
-            return residual_checker::refuse(*rules);
+            return checks_.refuse_unwalked(wanted, *rules, start, scope);
         char const** const starts = free_starts_;
         if (rules->seen_count > scratch_.predictions->member_starts.end() - starts) [[unlikely]]
             return undecided;
@@ -177,7 +177,7 @@ private:
         std::uint64_t const key =
             members_.cache_key(rules, Summary::needs_names || keeps_names, probe_of(summary));
         char const** const starts = free_starts_ - (IsRare ? rules.seen_count : 0);
-        member_prediction** guess = &members_.opening(rules, scope.depth);
+        member_prediction** guess = &members_.opening(rules, scope.depth());
         std::uint64_t seen = 0;
         std::uint64_t repeated = 0;
         std::uint64_t count = 0;
@@ -189,7 +189,7 @@ private:
             } else {
                 auto const found = members_.find({rules, key, probe_of(summary)}, at, *guess, at == start);
                 if (!found.value.has_passed())
-                    return checks_.refuse(rules, start, found.value);
+                    return checks_.refuse(rules, start, scope, found.value);
                 if (at = found.value.end, member = found.prediction; member == nullptr)
                     break;
             }
@@ -208,7 +208,7 @@ private:
             if (!found.has_passed()) [[unlikely]] {
                 if (found = log_.locate_child(found, wanted, at, scope, std::nullopt);
                     found.status != walk_status::located)
-                    return checks_.refuse(rules, start, found);
+                    return checks_.refuse(rules, start, scope, found);
                 seen |= seen_bits::has_failures;
             }
             at = found.end;
@@ -244,7 +244,7 @@ private:
     [[gnu::always_inline]] walked array(shape const& wanted, char const* start, walk_scope scope,
                                         Summary& summary) {
         array_shape const* const rules = wanted.plain_array.load(std::memory_order_acquire);
-        if (rules == nullptr || scope.depth == 0) [[unlikely]]
+        if (rules == nullptr || scope.depth() == 0) [[unlikely]]
             return unusual_array(wanted, start, scope, summary);
         return items<false>(*rules, start, scope.inner(), summary);
     }
@@ -253,8 +253,8 @@ private:
     [[gnu::noinline]] walked unusual_array(shape const& wanted, char const* start, walk_scope scope,
                                            Summary& summary) {
         array_shape const& rules = scan_.shapes.array_of(wanted);
-        if (scope.depth == 0 || rules.is_impossible) [[unlikely]]
-            return scope.depth == 0 ? undecided : residual_checker::refuse(rules);
+        if (scope.depth() == 0 || rules.is_impossible) [[unlikely]]
+            return scope.depth() == 0 ? undecided : residual_checker::refuse(rules);
         std::size_t const sketches = scratch_.sketches.size();
         sketch own;
         walked const found = std::is_same_v<Summary, no_summary> && rules.has_unique_items

@@ -6,9 +6,7 @@
 namespace sluice::detail {
 
 word_set::word_set(std::span<std::string const> texts)
-    : words_(std::bit_ceil(3 * texts.size() + 32), free_place), shift_{64 -
-                                                                       static_cast<unsigned>(
-                                                                           std::countr_zero(words_.size()))} {
+    : words_(std::bit_ceil(3 * texts.size() + 32), free_place), shift_{static_cast<unsigned>(64 - std::countr_zero(words_.size()))} {
     for (std::string const& text : texts) {
         if (text.size() > max_size || text.find('\0') != std::string::npos)
             continue;
@@ -26,6 +24,7 @@ void word_set::add(std::uint64_t word) {
         word = std::exchange(words_[place], word);
         place = place_of(word, place == place_of(word, 0) ? 1 : 0);
     }
+    has_lost_any_ = has_lost_any_ || (word != free_place && !contains(word));
 }
 
 } // namespace sluice::detail

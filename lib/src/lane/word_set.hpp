@@ -9,13 +9,14 @@
 namespace sluice::detail {
 
 /// Texts of up to eight bytes that are sure to pass, each as a word padded with zeros. A word has two
-/// places, so a lookup takes no branch. One that finds no room is left out: a miss proves nothing.
+/// places, so a lookup takes no branch. One that finds no room is left out.
 class word_set {
 public:
     static constexpr std::size_t max_size = 8;
 
     explicit word_set(std::span<std::string const> texts);
 
+    [[nodiscard]] bool has_lost_any() const { return has_lost_any_; }
     /// Eight bytes can be read at the text.
     [[nodiscard, gnu::always_inline]] bool contains(std::string_view text) const {
         return text.size() <= max_size && contains(leading_bytes(text.data(), text.size()));
@@ -36,6 +37,7 @@ private:
 
     std::vector<std::uint64_t> words_;
     unsigned shift_;
+    bool has_lost_any_ = false;
 };
 
 } // namespace sluice::detail

@@ -21,6 +21,8 @@ public:
     /// Returns the item's errors. Only a key function needs its `text`.
     std::vector<rule_error> take(std::span<item_key const> keys, occurrence const& item,
                                  std::string_view text);
+    /// `take` under `uniqueItems` alone, if the item is sure to be new. Returns whether it is.
+    bool try_take(digest item, std::uint64_t index) { return unique_.front()->seen.try_add(item, index); }
     /// Gives the sort keys of an item that another machine has checked, so that later ones are compared with
     /// it.
     void recall(std::span<sort_key const> keys, std::uint64_t index) { order_.take(keys, index, errors_); }
