@@ -40,15 +40,6 @@ walked judge_any_number(shape const& wanted, char const* at, std::uint64_t max_s
 
 } // namespace
 
-std::optional<plain_number> plain_number::of(std::string_view lexeme) {
-    std::string_view const digits = lexeme.substr(lexeme.front() == '-' ? 1 : 0);
-    if (std::ranges::any_of(digits, is_letter))
-        return std::nullopt;
-    std::size_t const whole = std::min(digits.find('.'), digits.size());
-    return plain_number{digits.data(), whole, digits.size() - std::min(whole + 1, digits.size()),
-                        digits.size() != lexeme.size()};
-}
-
 std::string_view number_at(char const* text, std::uint64_t max_size) {
     char const* end = text;
     while (is_word_byte(*end))

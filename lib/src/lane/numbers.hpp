@@ -19,9 +19,6 @@ struct plain_number {
     std::size_t fraction;
     bool is_negative;
 
-    /// The number that a well-formed lexeme is, unless it has an exponent.
-    static std::optional<plain_number> of(std::string_view lexeme);
-
     [[nodiscard]] char const* end() const { return digits + whole + (fraction != 0 ? 1 + fraction : 0); }
     [[nodiscard]] bool is_short() const { return whole + fraction <= head_digits; }
 

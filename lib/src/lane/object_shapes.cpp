@@ -222,16 +222,15 @@ std::span<node const* const> shape_cache::presence_rules_of(object_shape const& 
             std::tie(copy.location, copy.rank, copy.message, copy.messages) =
                 std::tie(schema->location, schema->rank, schema->message, schema->messages);
             object_rules const& rules = schema->object;
-            copy.object = {.names = rules.names,
-                           .properties = std::vector<node const*>(rules.names.size()),
-                           .patterns = {},
-                           .required = rules.required,
-                           .missing_messages = rules.missing_messages,
-                           .dependencies = rules.dependencies,
-                           .size = {}};
+            auto const mention = [&](std::uint32_t name) { return copy.object.mention(rules.names[name]); };
+            std::ranges::transform(rules.required, std::back_inserter(copy.object.required), mention);
+            for (auto const& [name, message] : rules.missing_messages)
+                copy.object.missing_messages[mention(name)] = message;
+            for (auto const& [word, trigger, needed] : rules.dependencies)
+                copy.object.dependencies.push_back({word, mention(trigger), mention(needed)});
             analyse(copy);
             made.nodes.push_back(&copy);
-            parts_ += 1 + rules.names.size();
+            parts_ += 1 + copy.object.names.size();
         }
         return &made;
     };

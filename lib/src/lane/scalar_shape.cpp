@@ -92,9 +92,16 @@ void list_numbers(number_shape& out, value_set const& listed, std::span<node con
     out.lists_all_integers = out.lists_all_integers && !out.listed->has_lost_any();
 }
 
-/// Null unless all of them are short.
-std::unique_ptr<word_set> list_strings(std::vector<std::string> listed, std::span<node const* const> nodes) {
-    if (std::ranges::any_of(listed, [](std::string const& text) { return text.size() > word_set::max_size; }))
+/// The short strings that are listed in the nodes or their branches, and pass. Null if that is not worth it.
+std::unique_ptr<word_set> list_strings(std::span<node const* const> nodes) {
+    constexpr std::size_t max_judgements = 1U << 18U;
+    std::vector<node const*> const reached = reached_in_place(nodes, role::one);
+    std::vector<std::string> listed;
+    for (node const* schema : reached)
+        for (set_rule const& rule : schema->values.sets)
+            std::ranges::copy(rule.values.strings().names(), std::back_inserter(listed));
+    std::size_t const long_ones = std::erase_if(listed, [](std::string const& text) { return text.size() > word_set::max_size; });
+    if (listed.size() <= long_ones || listed.size() * reached.size() > max_judgements)
         return nullptr;
     std::erase_if(listed, [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
     return std::make_unique<word_set>(listed);
@@ -143,11 +150,11 @@ string_shape::string_shape(std::span<node const* const> nodes) {
         for (set_rule const& rule : schema->values.sets)
             keep_sole(list, &rule.values.strings());
     }
-    if (list != nullptr && (short_list = list_strings(list->names(), nodes)))
+    if ((short_list = list_strings(nodes)))
         test = string_test::short_list;
     if (is_quick)
         lengths = size_range::between(length.min, length.max);
-    if (!is_quick || format != nullptr || list != nullptr)
+    if (!is_quick || format != nullptr || list != nullptr || short_list)
         return;
     if (regex != nullptr) {
         shortcuts = &regex->shortcuts();
@@ -159,11 +166,15 @@ string_shape::string_shape(std::span<node const* const> nodes) {
     always_valid_lengths = size_range::between(length.min, length.max);
 }
 
-walked match_string(string_shape const& quick, std::string_view text, char const* end) {
+[[gnu::flatten, gnu::noinline]] walked match_pattern(pattern const& regex, std::string_view text, char const* end) {
+    return walked::of(regex.finds(text), end);
+}
+
+walked match_all(string_shape const& quick, std::string_view text, char const* end) {
     if ((quick.list != nullptr && quick.list->find_padded(text) == name_index::absent) ||
         (quick.format != nullptr && !quick.format->matches(text)))
         return {};
-    return walked::of(quick.regex != nullptr ? quick.regex->finds(text) : verdict::passed, end);
+    return quick.regex != nullptr ? match_pattern(*quick.regex, text, end) : walked::pass(end);
 }
 
 walked judge_string(shape const& wanted, std::string_view text, char const* end) {

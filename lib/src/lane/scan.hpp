@@ -45,8 +45,13 @@ inline constexpr walked undecided{nullptr, walk_status::undecided};
 // The general ways to check a string's value, which ends before `end`. Sixteen bytes can be read from its
 // start.
 
+walked match_pattern(pattern const& regex, std::string_view text, char const* end);
+walked match_all(string_shape const& quick, std::string_view text, char const* end);
 /// For one that has one of the shape's `lengths`.
-walked match_string(string_shape const& quick, std::string_view text, char const* end);
+[[gnu::always_inline]] inline walked match_string(string_shape const& quick, std::string_view text, char const* end) {
+    bool const has_only_pattern = quick.regex != nullptr && quick.list == nullptr && quick.format == nullptr;
+    return has_only_pattern ? match_pattern(*quick.regex, text, end) : match_all(quick, text, end);
+}
 walked judge_string(shape const& wanted, std::string_view text, char const* end);
 
 /// What a walk hands down to the walks inside it, in one register.

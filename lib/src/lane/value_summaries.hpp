@@ -25,7 +25,6 @@ struct no_summary {
 /// items of a `uniqueItems` array differ. Without sketches, such arrays take half as long again.
 struct sketch : no_summary {
     std::uint64_t sum = 0;
-    bool is_reliable = true; ///< False once it has met an exponent, since 1e2 equals 100.
 
     static sketch child() { return {}; }
     [[gnu::always_inline]] void string(std::string_view padded, std::uint64_t more = 0) {
@@ -41,15 +40,19 @@ struct sketch : no_summary {
         string({value.digits, value.whole},
                (leading_bytes(value.digits + value.whole + 1, value.fraction) & in_every_byte(0x0F)) << 4U);
     }
-    void any_number(std::string_view lexeme) {
-        std::optional<plain_number> const value = plain_number::of(lexeme);
-        if ((is_reliable = value.has_value()))
-            number(*value);
+    /// 1.5e2 must get the sketch of 150, so it is written out. Numbers too long for that share one sketch.
+    [[gnu::noinline]] void any_number(std::string_view lexeme) {
+        decimal const value = decimal::parse(lexeme);
+        std::string digits;
+        std::ranges::copy_if(lexeme.substr(0, lexeme.find_first_of("eE")), std::back_inserter(digits), is_digit);
+        bool const is_left_out = value.is_zero() || value.magnitude > 64;
+        auto const whole = static_cast<std::size_t>(is_left_out ? 1 : std::max<std::int64_t>(value.magnitude, 1));
+        digits.erase(0, is_left_out ? digits.size() : digits.find_first_not_of('0'));
+        digits.insert(0, static_cast<std::size_t>(std::clamp<std::int64_t>(1 - value.magnitude, 0, 9)), '0');
+        digits.resize(whole + 8, '0');
+        number({digits.insert(whole, ".").data(), whole, 8, false});
     }
-    void add_item(sketch item) {
-        sum += item.sum;
-        is_reliable = is_reliable && item.is_reliable;
-    }
+    void add_item(sketch item) { sum += item.sum; }
     void add_member(digest /*name*/, sketch value) { add_item(value); }
 
     [[nodiscard]] std::uint64_t fingerprint() const { return sum; }
@@ -58,7 +61,6 @@ struct sketch : no_summary {
 /// The value's digest; see value/hashing.hpp.
 struct hashed {
     static constexpr bool needs_names = true;
-    static constexpr bool is_reliable = true;
 
     hasher const& hashes;
     digest value = {};

@@ -299,8 +299,7 @@ private:
         if (IsRare && rules.has_unique_items && count > 1) {
             bool is_proven = false;
             if constexpr (has_fingerprints)
-                is_proven = seen == 0 && summary.is_reliable &&
-                            scratch_.has_distinct_sketches(scratch_.sketches.size() - count);
+                is_proven = seen == 0 && scratch_.has_distinct_sketches(scratch_.sketches.size() - count);
             if (verdict const found =
                     is_proven ? verdict::passed : checks_.has_distinct_items({start, at + 1, count, scope});
                 found != verdict::passed)

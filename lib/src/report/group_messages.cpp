@@ -1,5 +1,7 @@
 #include "report/wording.hpp"
 
+#include <unordered_set>
+
 namespace sluice::detail {
 namespace {
 
@@ -14,6 +16,18 @@ std::string text_of_branch(error_factory::branch_errors const& errors) {
             .append(path.empty() ? "" : ": ")
             .append(error.text.message);
     return shortened(text, max_branch_text_size);
+}
+
+/// Drops each text that an earlier one equals.
+std::vector<std::string> distinct(std::vector<std::string> texts) {
+    std::unordered_set<std::string_view> seen{texts.size()};
+    std::size_t kept = 0;
+    for (std::string& text : texts) {
+        text.swap(texts[kept]);
+        kept += seen.insert(texts[kept]).second ? 1 : 0;
+    }
+    texts.resize(kept);
+    return texts;
 }
 
 } // namespace
@@ -38,20 +52,20 @@ rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_
         }
     }
     auto const write = [&] {
-        name_index options;
+        std::vector<std::string> options;
         for (std::uint32_t const branch : choice.blamed) {
             for (node const* listing : refused.listings[branch]) {
                 for (set_rule const& rule : listing->values.sets)
                     for (std::string const& option : rule.values.display_texts())
-                        options.add(option);
+                        options.push_back(option);
                 if (listing->values.sets.empty())
-                    options.add("a match for " + quoted_source(*listing->values.regex));
+                    options.push_back("a match for " + quoted_source(*listing->values.regex));
             }
         }
-        if (refused.is_discriminator && options.size() == 0)
+        if (refused.is_discriminator && options.empty())
             for (auto const& [name, branch] : table.owner().discriminator->branches)
-                options.add(in_quotes(name));
-        return not_listed(options.names(), sets, value);
+                options.push_back(in_quotes(name));
+        return not_listed(distinct(std::move(options)), sets, value);
     };
     return make_error(
         *this,
@@ -68,11 +82,11 @@ rule_error error_factory::no_branch_allows(node const& schema, keyword group,
         telling = error->head.form == error_head::phrasing::expects_value ? error : telling;
     }
     return make_error(*this, head_of(schema, group, identity, telling->head.form), [&] {
-        name_index options;
+        std::vector<std::string> options;
         for (rule_error const* error : errors)
-            options.add(error->text.expected);
+            options.push_back(error->text.expected);
         return phrased(telling->head.form == error_head::phrasing::expects_value ? "must be" : "expected",
-                       listed(options.names()), telling->text.got);
+                       listed(distinct(std::move(options))), telling->text.got);
     });
 }
 
@@ -83,9 +97,10 @@ rule_error error_factory::no_branch_matches(node const& schema, role group,
         for (auto const& [path, error] : errors)
             identity = mixed(mixed(mixed(identity, path), error.head.code), error.head.identity);
     return make_error(*this, head_of(schema, keyword_of(group), identity), [&] {
-        name_index texts;
+        std::vector<std::string> texts;
         for (branch_errors const& errors : branches)
-            texts.add(text_of_branch(errors));
+            texts.push_back(text_of_branch(errors));
+        texts = distinct(std::move(texts));
         std::string message =
             fmt::format("matches none of the {} alternatives", schema.edges_as(group).size());
         for (std::size_t i = 0; i < texts.size() && i < max_listed; ++i)
