@@ -75,13 +75,15 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
     for (setting const& known : all_settings())
         add_setting(command, known, request.settings);
     add_value(command, "--output", "text|ndjson", "How errors are printed", [&](std::string const& value) {
-        if (value != "text" && value != "ndjson")
+        std::map<std::string, output_format> const formats{{"text", output_format::text},
+                                                           {"ndjson", output_format::ndjson}};
+        if (!formats.contains(value))
             throw std::invalid_argument{"must be one of text, ndjson"};
-        request.writes_ndjson = value == "ndjson";
+        request.output = formats.at(value);
     });
     command.add_flag("--quiet", request.is_quiet, "Print no errors and no summary");
     command.add_flag("--stats", request.shows_stats,
-                     "Print the speed, and the shares of the fast lane and the ordered step");
+                     "Print the speed, the shares of the fast lane and the ordered step, and fallbacks");
     add_value(command, "--valid-out", "FILE", "Write the valid records there as NDJSON; - is standard output",
               [&](std::string const& path) { request.valid_out = path; });
     add_value(command, "--invalid-out", "FILE", "The same for the invalid records",

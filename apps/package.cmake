@@ -10,7 +10,7 @@ include(CPack)
 
 # The tarball's program: the same objects, with every library but glibc linked in.
 # `./dev package` builds the archives that the system lacks.
-set(archives boost_url boost_json boost_container fmt icui18n icuuc icudata bz2 ${sluice_codecs_LIBRARIES})
+set(archives boost_json boost_container fmt icui18n icuuc icudata bz2 ${sluice_codecs_LIBRARIES})
 list(TRANSFORM archives REPLACE ".+" "-l:lib\\0.a")
 add_executable(sluice-standalone EXCLUDE_FROM_ALL $<TARGET_OBJECTS:sluice-program>)
 set_target_properties(sluice-standalone PROPERTIES LINKER_LANGUAGE CXX)

@@ -10,9 +10,9 @@ set_target_properties(sluice PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Each part is compiled as one file, which halves the time to build and to lint. A kernel needs its own.
 set_target_properties(sluice PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 # There are two large units, since names in `compiler` would shadow those of `patterns` and `records`.
-set(first_large_unit checks compiler formats report runtime schema syntax value)
+set(first_large_unit checks compiler formats framing input query report runtime schedule schema simd syntax value)
 foreach(source IN LISTS sources)
-    if(NOT source MATCHES "/kernels/" AND source MATCHES "([^/]+)/[^/]+$")
+    if(NOT source MATCHES "/kernels/(avx|neon|portable)" AND source MATCHES "([^/]+)/[^/]+$")
         set(unit ${CMAKE_MATCH_1})
         if(SLUICE_LARGE_UNITS AND unit IN_LIST first_large_unit)
             set(unit first)
@@ -24,7 +24,7 @@ foreach(source IN LISTS sources)
 endforeach()
 # `char` is unsigned on ARM. The sources take it as signed; the public headers take it either way.
 target_compile_options(sluice PRIVATE -fsigned-char -fno-semantic-interposition)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT SLUICE_LARGE_UNITS)
     # GCC would stop inlining halfway through Boost.JSON's parser.
     set_source_files_properties(src/evaluate/engine_reader.cpp PROPERTIES
         COMPILE_OPTIONS "--param=inline-unit-growth=400;--param=max-inline-insns-single=400")

@@ -16,6 +16,7 @@ while(rest MATCHES "```cpp\n([^`]*)```\n+```text\n([^`]*)```(.*)")
     target_compile_options(sluice-example-${number} PRIVATE -O0)
     add_test(NAME "docs: example ${number}"
              COMMAND bash -o pipefail -c "\"$@\" | diff \"$0\" -" ${stem}.txt ${CMAKE_CROSSCOMPILING_EMULATOR} ${stem})
+    set_tests_properties("docs: example ${number}" PROPERTIES LABELS docs)
 endwhile()
 if(number EQUAL 0)
     message(FATAL_ERROR "${page} has no examples")

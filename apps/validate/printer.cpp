@@ -77,14 +77,14 @@ void printer::print(error const& found, bool is_trouble) {
         say(found.file + ": " + found.message);
     }
     troubles_ += is_trouble ? 1 : 0;
-    if (printed_ == max_printed_ || (is_trouble && !request_.writes_ndjson))
+    if (printed_ == max_printed_ || (is_trouble && request_.output == output_format::text))
         return;
     ++printed_;
     progress_.erase();
-    if (request_.writes_ndjson)
-        append_json(errors_.pending, found);
-    else
-        append_text(errors_.pending, found, style_);
+    switch (request_.output) {
+    case output_format::text: append_text(errors_.pending, found, style_); break;
+    case output_format::ndjson: append_json(errors_.pending, found); break;
+    }
     errors_.end_line();
 }
 
@@ -132,26 +132,32 @@ std::string printer::verdict_line(summary const& totals, bool was_interrupted) c
     return line + "\n";
 }
 
+std::string printer::summary_lines(summary const& totals, bool was_interrupted) const {
+    std::string text = verdict_line(totals, was_interrupted) + ranking_lines(totals, request_.files);
+    if (std::uint64_t const others = totals.errors - printed_ - troubles_; others != 0)
+        text += fmt::format("  {} not printed; --max-errors sets how many are\n", counted(others, "error"));
+    return text;
+}
+
 void printer::print_summary(summary const& totals, bool was_interrupted) {
     progress_.erase();
-    if (request_.writes_ndjson && !request_.is_quiet) {
-        append_json(errors_.pending, totals);
-        errors_.end_line();
+    std::string for_people;
+    if (!request_.is_quiet) {
+        switch (request_.output) {
+        case output_format::text: for_people = summary_lines(totals, was_interrupted); break;
+        case output_format::ndjson:
+            append_json(errors_.pending, totals);
+            errors_.end_line();
+            break;
+        }
     }
     flush();
     std::ranges::for_each(totals.warnings, warn);
     if (!totals.hint.empty() && !request_.is_quiet)
         say("hint: " + totals.hint);
-    std::string text;
-    if (!request_.is_quiet && !request_.writes_ndjson) {
-        text = verdict_line(totals, was_interrupted) + ranking_lines(totals, request_.files);
-        if (std::uint64_t const others = totals.errors - printed_ - troubles_; others != 0)
-            text +=
-                fmt::format("  {} not printed; --max-errors sets how many are\n", counted(others, "error"));
-    }
     if (request_.shows_stats)
-        text += stats_line(totals) + fallbacks_line(totals);
-    static_cast<void>(std::fputs(text.c_str(), stderr));
+        for_people += stats_line(totals) + fallbacks_line(totals);
+    static_cast<void>(std::fputs(for_people.c_str(), stderr));
 }
 
 void printer::note_unasserted_formats() const {

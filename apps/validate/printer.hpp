@@ -26,6 +26,7 @@ public:
 private:
     [[nodiscard]] bool is_one_document(summary const& totals) const;
     [[nodiscard]] std::string verdict_line(summary const& totals, bool was_interrupted) const;
+    [[nodiscard]] std::string summary_lines(summary const& totals, bool was_interrupted) const;
     [[nodiscard]] std::string stats_line(summary const& totals) const;
 
     validate_request const& request_;

@@ -4,6 +4,8 @@
 
 namespace sluice::app {
 
+enum class output_format : std::uint8_t { text, ndjson };
+
 /// What `sluice validate` was asked to do.
 struct validate_request {
     app::settings settings;
@@ -12,7 +14,7 @@ struct validate_request {
     std::vector<std::string> files;
     std::optional<std::string> valid_out;
     std::optional<std::string> invalid_out;
-    bool writes_ndjson = false;
+    output_format output = output_format::text;
     bool is_quiet = false;
     bool shows_stats = false;
 };

@@ -3,7 +3,9 @@
 #include "fuzz/fuzz.hpp"
 #include "support/generator.hpp"
 
-std::string testing::fresh_input(unsigned seed) {
+namespace testing::fuzz_batches {
+
+std::string fresh_input(unsigned seed) {
     generator random{seed};
     if (seed % 4 == 0)
         random.allow_long_tokens();
@@ -17,7 +19,7 @@ std::string testing::fresh_input(unsigned seed) {
            std::array{"[" + values + "]", "{\"a\":[" + values + "]}", values, "\x1E" + values}[framing];
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     static std::array const schemas{
         sluice::compile("true"),
         sluice::compile(
@@ -59,3 +61,7 @@ void testing::fuzz(std::string_view input) {
                                 .reads_file = random.below(2) == 0})
                                .text());
 }
+
+fuzz_target const target{"batches", fresh_input, fuzz};
+
+} // namespace testing::fuzz_batches

@@ -6,7 +6,9 @@
 #include "fuzz/fuzz.hpp"
 #include "support/generator.hpp"
 
-std::string testing::fresh_input(unsigned seed) {
+namespace testing::fuzz_compiler {
+
+std::string fresh_input(unsigned seed) {
     constexpr std::array texts{"#",
                                "#a",
                                "a",
@@ -42,7 +44,7 @@ std::string testing::fresh_input(unsigned seed) {
     }
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     std::optional<sluice::schema> const rules = try_compile(input, {.assert_formats = true});
     if (!rules)
         return;
@@ -52,3 +54,7 @@ void testing::fuzz(std::string_view input) {
     require_same(run(*rules, data, lines).text(),
                  run(*rules, data, lines, {&sluice::detail::default_kernel()}).text());
 }
+
+fuzz_target const target{"compiler", fresh_input, fuzz};
+
+} // namespace testing::fuzz_compiler

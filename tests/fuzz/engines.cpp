@@ -5,18 +5,16 @@
 #include "fuzz/fuzz.hpp"
 #include "support/generator.hpp"
 
-namespace {
+namespace testing::fuzz_engines {
 
-std::string wide_input(testing::generator& random) {
+std::string wide_input(generator& random) {
     std::string input = boost::json::serialize(random.wide_schema(random.any_draft())) + "\n";
     for (int i = 0; i < 4; ++i)
         input += random.spell(random.wide_value()) + "\n";
     return input;
 }
 
-} // namespace
-
-std::string testing::fresh_input(unsigned seed) {
+std::string fresh_input(unsigned seed) {
     generator random{seed};
     if (seed % 4 == 0)
         random.allow_long_tokens();
@@ -31,7 +29,7 @@ std::string testing::fresh_input(unsigned seed) {
     return input;
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     auto const [schema, data] = split_first_line(input);
     // Bytes that are no schema still test the syntax.
     static sluice::schema const fallback = sluice::compile(R"({"uniqueItems": true})");
@@ -46,3 +44,7 @@ void testing::fuzz(std::string_view input) {
         require_same(expected,
                      run(rules, data, options, {lane, {1 + random.below(64), 1 + random.below(512)}}).text());
 }
+
+fuzz_target const target{"engines", fresh_input, fuzz};
+
+} // namespace testing::fuzz_engines

@@ -10,7 +10,7 @@
 #include "http/query.hpp"
 #include "support/generator.hpp"
 
-namespace {
+namespace testing::fuzz_http {
 
 using namespace sluice::app;
 
@@ -90,9 +90,7 @@ std::string requests_in(std::string_view bytes, std::size_t piece_size) {
     return log.text;
 }
 
-} // namespace
-
-std::string testing::fresh_input(unsigned seed) {
+std::string fresh_input(unsigned seed) {
     constexpr std::array targets{"/healthz", "/v1/validate/s?each&unique-by=/id", "*",
                                  "http://h:80/v1/validate/a%20b?max-errors=3&records=%24.a%5B*%5D"};
     constexpr std::array fields{"Content-Type: application/json; charset=\"utf-8\"",
@@ -119,7 +117,11 @@ std::string testing::fresh_input(unsigned seed) {
     return bytes;
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     std::size_t const piece_size = 1 + std::hash<std::string_view>{}(input) % 16;
     require_same(requests_in(input, input.size()), requests_in(input, piece_size));
 }
+
+fuzz_target const target{"http", fresh_input, fuzz};
+
+} // namespace testing::fuzz_http

@@ -8,9 +8,11 @@
 #include "support/generator.hpp"
 #include "value/utf8.hpp"
 
+namespace testing::fuzz_patterns {
+
 using namespace sluice::detail;
 
-std::string testing::fresh_input(unsigned seed) {
+std::string fresh_input(unsigned seed) {
     constexpr std::array atoms{"a",    "b",        "é",      ".",      "\\w",    "\\S",
                                "[^a]", "[a-c\\d]", "(a|b|)", "(?:ab)", "\\p{L}", "(^|\\u0062$)"};
     constexpr std::array suffixes{"",       "",           "*",           "+?",      "?",     "{2}",
@@ -27,7 +29,7 @@ std::string testing::fresh_input(unsigned seed) {
     return input;
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     if (!is_utf8(input))
         return;
     auto const [source, text] = split_first_line(input);
@@ -52,3 +54,7 @@ void testing::fuzz(std::string_view input) {
     } catch (pattern_error const&) { // A refusal is a sound answer.
     }
 }
+
+fuzz_target const target{"patterns", fresh_input, fuzz};
+
+} // namespace testing::fuzz_patterns

@@ -7,13 +7,13 @@
 
 int main(int argc, char** argv) try {
     for (unsigned seed = 0; seed < 300; ++seed) {
-        std::cout << testing::fresh_input(seed) << std::endl;
-        testing::fuzz(testing::fresh_input(seed));
+        std::cout << testing::fuzz_target::named().fresh_input(seed) << std::endl;
+        testing::fuzz_target::named().fuzz(testing::fuzz_target::named().fresh_input(seed));
     }
     if (argc == 2 && std::filesystem::exists(argv[1])) {
         for (std::filesystem::path const& file : std::filesystem::directory_iterator{argv[1]}) {
             std::cout << file << std::endl;
-            testing::fuzz(testing::read_file(file));
+            testing::fuzz_target::named().fuzz(testing::read_file(file));
         }
     }
 } catch (std::exception const& failure) {

@@ -5,10 +5,10 @@
 #include "fuzz/archive.hpp"
 #include "support/archives.hpp"
 
-namespace {
+namespace testing::fuzz_tar {
 
 std::string entry(std::string const& name, char type, std::string const& content) {
-    return testing::make_tar_entry(name, type, fmt::format("{:011o}", content.size()) + '\0', content);
+    return make_tar_entry(name, type, fmt::format("{:011o}", content.size()) + '\0', content);
 }
 
 /// A pax record, whose length has two digits and counts them.
@@ -16,9 +16,7 @@ std::string pax_record(std::string const& setting) {
     return fmt::format("{} {}\n", setting.size() + 4, setting);
 }
 
-} // namespace
-
-std::string testing::fresh_input(unsigned seed) {
+std::string fresh_input(unsigned seed) {
     generator random{seed};
     std::string archive;
     for (std::size_t left = 1 + random.below(2); left > 0; --left) {
@@ -34,7 +32,7 @@ std::string testing::fresh_input(unsigned seed) {
     return archive + std::string(random.below(3) * tar_block_size, '\0');
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     // Only a block that still ends its checksum field as `with_tar_checksum` does is taken for a header.
     constexpr std::string_view checksum_end{"\0 ", 2};
     constexpr std::size_t checksum_end_offset = 154;
@@ -48,3 +46,7 @@ void testing::fuzz(std::string_view input) {
             archive.replace(at, tar_block_size, with_tar_checksum(archive.substr(at, tar_block_size)));
     require_same_in_pieces(archive);
 }
+
+fuzz_target const target{"tar", fresh_input, fuzz};
+
+} // namespace testing::fuzz_tar

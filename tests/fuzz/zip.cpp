@@ -3,7 +3,9 @@
 #include "fuzz/archive.hpp"
 #include "support/archives.hpp"
 
-std::string testing::fresh_input(unsigned seed) {
+namespace testing::fuzz_zip {
+
+std::string fresh_input(unsigned seed) {
     constexpr unsigned deflate_method = 8;
     generator random{seed};
     std::vector<made_member> members;
@@ -24,7 +26,11 @@ std::string testing::fresh_input(unsigned seed) {
     return make_zip(members);
 }
 
-void testing::fuzz(std::string_view input) {
+void fuzz(std::string_view input) {
     if (input.starts_with("PK"))
         require_same_in_pieces(input);
 }
+
+fuzz_target const target{"zip", fresh_input, fuzz};
+
+} // namespace testing::fuzz_zip

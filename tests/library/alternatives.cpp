@@ -268,3 +268,31 @@ TEST_CASE("a member that is a tag in one group may hold a tag in another") {
     for (std::string const tag : {"null", "2", "\"x\"", "[]", R"({"k": "x"})"})
         CHECK_FALSE(accepts(rules, R"({"a": )" + tag + "}"));
 }
+
+TEST_CASE("no error blames a member that another possible branch allows") {
+    char const* const schema = R"({"anyOf": [
+        {"required": ["at"], "properties": {"at": {"type": "string"}}},
+        {"required": ["start", "end"], "properties": {"at": {"type": ["string", "null"]}}}]})";
+    CHECK(errors(schema, R"({"at": null})") ==
+          "1:1: matches none of the 2 alternatives: at: expected string, got null; or missing required "
+          "member \"start\", and missing required member \"end\" [any_of]");
+    CHECK(errors(schema, R"({"at": 1})") == "1:8: at: expected string, got number [invalid_type]");
+}
+
+TEST_CASE("the items tell which array was meant, and every bad one is listed") {
+    char const* const schema =
+        R"({"oneOf": [{"items": {"type": "string"}}, {"items": {"type": "integer", "minimum": 1}}, {"maxItems": 1}]})";
+    CHECK(errors(schema, "[0, 5, 6, -1]") == "1:2: [0]: must be at least 1, got 0 [minimum]\n"
+                                             "1:11: [3]: must be at least 1, got -1 [minimum]");
+    CHECK(errors(schema, R"([0, "a", "b", "c"])") == "1:2: [0]: expected string, got number [invalid_type]");
+    trace const found = replay(sluice::compile(schema), R"(["a", )" + repeated("0, 1, 2, ", 100) + "3]");
+    CHECK((found.errors.size() == 101 && found.errors.front().pointer == "/0"));
+}
+
+TEST_CASE("a tag that no branch takes is blamed alone, unless its name is repeated") {
+    std::string const schema = R"({"required": ["id"], )" + std::string{shapes}.substr(1);
+    CHECK(errors(schema, "{\"type\": \"cone\", \"w\": -1}\n", ndjson) ==
+          "1:1: missing required member \"id\" [required]\n"
+          "1:10: type: must be \"circle\" or \"box\", got \"cone\" [one_of]");
+    CHECK_FALSE(accepts(sluice::compile(schema), R"({"id": 1, "type": "cone", "type": "box", "w": 1})"));
+}

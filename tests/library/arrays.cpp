@@ -164,3 +164,15 @@ TEST_CASE("validators share a memory pool, and give it all back") {
     }
     CHECK(pool->used() == 0);
 }
+
+TEST_CASE("numbers that are written differently are duplicates in a short array") {
+    sluice::schema const rules = sluice::compile(R"({"uniqueItems": true})");
+    for (std::string const& pair : std::vector<std::string>{
+             "150, 1.5e2", "0.05, 5e-2", "0, 0e9", "-0.0, 0", "0.000000000001, 1e-12", "12.5, 1250e-2",
+             "1e18, 1000000000000000000", "1.23456789012e3, 1234.56789012", "1e30, 1" + repeated("0", 30),
+             "1e70, 1" + repeated("0", 70), "[1e1], [10]"}) {
+        CAPTURE(pair);
+        CHECK_FALSE(accepts(rules, "[7, " + pair + "]"));
+    }
+    CHECK(accepts(rules, "[1e70, 1e71, 1e-70, 1e-71, 0, 1e2, -1e2]"));
+}

@@ -1,4 +1,7 @@
+#include "api/access.hpp"
+#include "schema/analysis.hpp"
 #include "support/replay.hpp"
+#include "value/hashing.hpp"
 
 using namespace testing;
 
@@ -45,4 +48,88 @@ TEST_CASE("repeated member names") {
     CHECK(errors("true", "[{\"a\": 1, \"b\": {\"a\": 1}, \"\\u0061\": 2}]", {.unique_names = true}) ==
           R"(1:26: [0].a: the member name "a" is repeated [unique_names])");
     CHECK_FALSE(accepts(sluice::compile(R"({"minProperties": 2})"), R"({"a": 1, "a": 1})"));
+}
+
+TEST_CASE("different rules give different errors, and copies of one rule give one") {
+    CHECK(
+        errors(
+            R"({"allOf": [{"contains": {"const": "a"}}, {"contains": {"const": "b"}}, {"contains": {"const": "a"}}]})",
+            "[1]") ==
+        "1:1: array must contain at least 1 matching item, got 0; a matching item is \"a\" [contains]\n"
+        "1:1: array must contain at least 1 matching item, got 0; a matching item is \"b\" [contains]");
+    CHECK(errors(R"({"allOf": [{"not": {"required": ["a"]}}, {"not": {"required": ["b"]}}]})",
+                 R"({"a": 1, "b": 1})") == "1:1: must not be an object with the member \"a\" [not]\n"
+                                           "1:1: must not be an object with the member \"b\" [not]");
+    CHECK(errors(R"({"allOf": [{"minimum": 2}, {"minimum": 2.0}, {"minimum": 3}]})", "1") ==
+          "1:1: must be at least 2, got 1 [minimum]\n"
+          "1:1: must be at least 3, got 1 [minimum]");
+}
+
+TEST_CASE("not, contains and false say what is forbidden or missing") {
+    CHECK(errors(R"({"not": {"enum": ["x", 1]}})", "1") == "1:1: must not be \"x\" or 1 [not]");
+    CHECK(errors(R"({"not": {"required": ["a", "b"]}})", R"({"a": 1, "b": 1})") ==
+          "1:1: must not be an object with the members \"a\" and \"b\" [not]");
+    CHECK(errors(R"({"contains": {"properties": {"rel": {"const": "self"}}, "required": ["rel"]}})",
+                 "[{}]") == "1:1: array must contain at least 1 matching item, got 0; a matching item is an "
+                            "object with the member \"rel\" and whose \"rel\" is \"self\" [contains]");
+    CHECK(errors(R"({"if": {"required": ["a"]}, "then": false})", R"({"a": 1})") ==
+          "1:1: must not be an object with the member \"a\" [then]");
+    CHECK(errors(R"({"dependentSchemas": {"a": false}})", R"({"a": 1})") ==
+          "1:1: the member \"a\" is not allowed [dependent_schemas]");
+    CHECK(errors(R"({"not": {"minLength": 1}})", R"("x")") ==
+          "1:1: must not be a string of at least 1 character [not]");
+}
+
+TEST_CASE("a summary of a recursive schema ends") {
+    CHECK_THAT(
+        errors(
+            R"({"contains": {"$ref": "#/$defs/d"}, "$defs": {"d": {"type": "object", "propertyNames": false, "properties": {"a": {"$ref": "#/$defs/d"}}}}})",
+            "[]"),
+        has("(see #/$defs/d) [contains]"));
+}
+
+TEST_CASE("long values are shown where they differ") {
+    std::string const start = "https://example.org/" + repeated("path/", 20);
+    CHECK(errors(R"({"const": ")" + start + R"(v1.json"})", '"' + start + "v2.json\"") ==
+          "1:1: must be \"…ath/path/path/path/v1.json\", got \"…ath/path/path/path/v2.json\" [const]");
+}
+
+TEST_CASE("errorMessage replaces the messages of its own subschema") {
+    char const* const schema =
+        R"({"properties": {"zip": {"pattern": "^\\d{5}$", "errorMessage": "five digits"}, "n": {"minimum": 1, "errorMessage": {"minimum": "x"}}},
+                                   "required": ["id"], "additionalProperties": false, "errorMessage": "an address"})";
+    CHECK(errors(schema, R"({"zip": "1", "n": 0, "x": 1})") ==
+          "1:9: zip: five digits [pattern]\n"
+          "1:19: n: must be at least 1, got 0 [minimum]\n"
+          "1:27: x: an address [additional_properties]\n"
+          "1:1: an address [required]");
+}
+
+TEST_CASE("an error that is only counted is never worded") {
+    using namespace sluice::detail;
+    static unsigned wordings = 0;
+    string_format const counting{"counting", [](std::string_view /*text*/) { return false; },
+                                 [](std::string_view /*text*/) { return std::to_string(++wordings); }};
+    auto made = std::make_shared<program>();
+    made->nodes.emplace_back().values.format = &counting;
+    made->root = &made->nodes.front();
+    made->hashes = &hasher::of_process();
+    analyse(*made);
+    sluice::schema const rules = sluice::detail::access::wrap(made);
+    for (std::uint64_t const max_errors : {0U, 3U}) {
+        wordings = 0;
+        std::vector<std::string> heard;
+        sluice::validator validator{rules,
+                                    [&](sluice::error const& found) { heard.push_back(found.code); },
+                                    {.input = ndjson.input, .max_errors = max_errors}};
+        for (int line = 0; line < 10; ++line)
+            validator.write("\"x\"\n");
+        validator.fail_input("lost");
+        sluice::summary const totals = validator.finish();
+        CHECK(wordings == max_errors);
+        CHECK((heard.size() == max_errors + 1 && heard.back() == "input"));
+        CHECK((totals.errors == 11 && totals.faults.front().count == 10));
+    }
+    CHECK(sluice::validate(rules, "\"x\"\n\"y\"\n", {.input = ndjson.input, .max_errors = 1}).errors.size() ==
+          2);
 }

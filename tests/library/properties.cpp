@@ -6,6 +6,8 @@
 #include <boost/json/serialize.hpp>
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "support/generator.hpp"
 #include "support/referee.hpp"
 #include "support/replay.hpp"
@@ -26,6 +28,14 @@ way any_way(generator& random, way const& plain = {}) {
             random.below(4) == 0,
             0,
             plain.max_ordered_size};
+}
+
+/// The usual seeds, and those on which the engines have disagreed before.
+std::vector<unsigned> seeds(unsigned count = seed_count()) {
+    std::vector<unsigned> all(count);
+    std::iota(all.begin(), all.end(), 0);
+    all.insert(all.end(), {2864, 4923, 9890});
+    return all;
 }
 
 using found_pair = std::pair<std::string, std::vector<std::uint64_t>>;
@@ -65,7 +75,7 @@ struct ranked_records {
 TEST_CASE("both engines agree with a tree-walking validator", "[threads]") {
     std::size_t valid_values = 0;
     std::size_t all_values = 0;
-    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+    for (unsigned const seed : seeds()) {
         generator random{seed};
         bool const has_tags = seed % 3 == 1;
         boost::json::value const schema = has_tags ? random.alternatives() : random.schema();
@@ -119,7 +129,7 @@ TEST_CASE("both engines agree with it on nested tags, many members, rare keyword
           "[threads]") {
     std::size_t valid_values = 0;
     std::size_t all_values = 0;
-    for (unsigned seed = 0; seed < seed_count(); ++seed) {
+    for (unsigned const seed : seeds()) {
         generator random{seed};
         sluice::dialect const draft = random.any_draft();
         boost::json::value const schema = random.wide_schema(draft);
@@ -145,7 +155,7 @@ TEST_CASE("both engines agree with it on nested tags, many members, rare keyword
 }
 
 TEST_CASE("both engines agree where names are repeated, and under a container's alternatives", "[threads]") {
-    for (unsigned seed = 0; seed < seed_count() / 3; ++seed) {
+    for (unsigned const seed : seeds(seed_count() / 3)) {
         generator random{seed};
         random.allow_repeated_names();
         way const plain{.max_ordered_size = seed % 2 == 0 ? 32768 : random.below(400)};

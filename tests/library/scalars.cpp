@@ -133,3 +133,14 @@ TEST_CASE("lengths count code points wherever the blocks fall") {
         CHECK_FALSE(passes(R"({"maxLength": )" + std::to_string(padding + 6) + "}", text));
     }
 }
+
+TEST_CASE("a number is in an enum however either is written") {
+    for (char const* const listed : {"[20, 3]", "[2e1, 3]", "[20.0, 3]", R"([20, 123456789012, "x"])"}) {
+        CAPTURE(listed);
+        sluice::schema const rules = sluice::compile(std::string{R"({"enum": )"} + listed + "}");
+        CHECK((accepts(rules, "20") && accepts(rules, "2e1") && accepts(rules, "20.00")));
+        CHECK_FALSE((accepts(rules, "21") || accepts(rules, "-20") || accepts(rules, "200")));
+    }
+    CHECK(accepts(sluice::compile(R"({"enum": [1, 123456789012]})"), "123456789012"));
+    CHECK(accepts(sluice::compile(R"({"enum": [1, -0]})"), "0"));
+}

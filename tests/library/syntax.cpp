@@ -183,3 +183,31 @@ TEST_CASE("great depth takes no stack") {
         sluice::compile(R"({"items": {"$ref": "#"}, "additionalProperties": {"$ref": "#"}, "maximum": 0})");
     CHECK(sluice::validate(rules, deep, {.max_depth = 40'000}).errors.at(0).code == "maximum");
 }
+
+TEST_CASE("in a document, checking goes on after small syntax errors, whatever the value's size") {
+    sluice::schema const rules = sluice::compile(R"({"items": {"properties": {"id": {"type": "integer"}}}})");
+    for (std::string const& padding : {std::string{}, std::string(2U << 20U, 'x')}) {
+        for (std::string const& bad :
+             {std::string{"[1,]"}, std::string{R"({"a": 1,})"}, '"' + padding + R"(\q")",
+              '"' + padding + "\xE9t\"", '"' + padding + "\t\""}) {
+            CAPTURE(bad.substr(bad.size() - 4), padding.size());
+            std::string const document =
+                R"([{"p": ")" + padding + R"(", "a": )" + bad + R"(, "id": "x"}, {"id": "y"}])";
+            trace const found = padding.empty()
+                                    ? replay(rules, document)
+                                    : run(rules, document, {}, {&sluice::detail::default_kernel(), {65'536}});
+            std::string places;
+            for (sluice::error const& error : found.errors)
+                places += error.pointer + ' ' + error.code + ';';
+            CHECK(places == "/0/a syntax;/0/id invalid_type;/1/id invalid_type;");
+            CHECK(found.totals.complete);
+        }
+    }
+    CHECK_FALSE(replay(rules, "[\"a\nb\", {\"id\": \"y\"}]").totals.complete);
+}
+
+TEST_CASE("a fallback to a slower path is counted by its reason") {
+    CHECK(sluice::validate(sluice::compile(R"({"minimum": 1})"), "0\n1\n", ndjson).summary.fallbacks.empty());
+    CHECK(sluice::validate(sluice::compile("true"), "1\n[1 2]\n{\n1\n", ndjson).summary.fallbacks ==
+          std::map<std::string, std::uint64_t>{{"malformed", 2}});
+}

@@ -1,5 +1,6 @@
 #include "support/shard_runner.hpp"
 
+#include "compiler/compiler.hpp"
 #include "input/file_source.hpp"
 
 namespace testing::sharded {
@@ -8,12 +9,6 @@ namespace {
 job_settings with_new_key(job_settings settings) {
     settings.hash_key = settings.hash_key.empty() ? hasher::random_key() : settings.hash_key;
     return settings;
-}
-
-std::string bundle_of(std::string const& schema) {
-    std::string bundle;
-    sluice::compile(schema, {.on_bundle = [&](std::string_view bytes) { bundle = bytes; }});
-    return bundle;
 }
 
 record_routes routes_into(trace& out) {
@@ -34,8 +29,12 @@ piece_source source_of(std::vector<std::string> pieces) {
 
 } // namespace
 
+shard_runner::shard_runner(shard_job::schema_compiler const& compile, job_settings settings)
+    : job{with_new_key(std::move(settings)), compile} {}
+
 shard_runner::shard_runner(std::string const& schema, job_settings settings)
-    : job{with_new_key(std::move(settings)), bundle_of(schema)} {}
+    : shard_runner{[&](hasher const& hashes) { return compile_program({schema}, {}, hashes); },
+                   std::move(settings)} {}
 
 storage_reader shard_runner::reader_of(std::vector<input_file> const& files) {
     return [this, files](std::size_t file, std::uint64_t offset, std::span<char> into) {

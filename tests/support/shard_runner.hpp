@@ -14,6 +14,7 @@ using namespace sluice::detail;
 class shard_runner {
 public:
     shard_runner(std::string const& schema, job_settings settings);
+    shard_runner(shard_job::schema_compiler const& compile, job_settings settings);
 
     /// Lists the files, and cuts them at random into shards of up to that size.
     void cut(std::vector<std::string> const& paths, std::uint64_t longest, std::mt19937& random);

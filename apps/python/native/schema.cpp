@@ -12,12 +12,12 @@ unsigned forks = 0;
 
 /// `resolver`, unless it is None, takes a URI and gives a schema's text or None. `warnings` is filled also if
 /// this throws.
-schema_handle compile_source(nb::handle source, bool is_file, app::settings const& options,
+schema_handle compile_source(nb::handle source, bool is_file, app::settings const& settings,
                              nb::handle base_uri, nb::handle resolver, nb::list& warnings) {
     std::string bundle;
     std::vector<std::string> files;
     std::vector<std::string> lines;
-    compile_options options = options.compile;
+    compile_options options = settings.compile;
     options.base_uri = to_string(base_uri);
     options.on_bundle = [&](std::string made) { bundle = std::move(made); };
     options.on_file = [&](std::filesystem::path const& file) {

@@ -3,6 +3,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 
+#include "compiler/compiler.hpp"
 #include "input/file_names.hpp"
 #include "input/text_source.hpp"
 #include "results.hpp"
@@ -128,7 +129,10 @@ struct route_batchers {
 
 void make_shard_job(shard_job* place, nb::bytes const& bundle, app::settings const& options,
                     nb::bytes const& hash_key, bool routes, std::size_t buckets) {
-    new (place) shard_job{{to_string(hash_key), options.run, routes, buckets}, to_string(bundle)};
+    new (place)
+        shard_job{{to_string(hash_key), options.run, routes, buckets}, [&](detail::hasher const& hashes) {
+                      return detail::compile_program(std::string_view{to_string(bundle)}, hashes);
+                  }};
 }
 
 nb::bytes scan_listed_shard(shard_job const& job, std::size_t number, listed_shard const& listed,

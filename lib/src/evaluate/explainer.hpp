@@ -46,7 +46,9 @@ private:
 
     void on_error(pending_error const& found) override;
     void on_final_length(pending_error const& surplus, std::uint64_t length) override;
-    value_request on_begin(value_start const& /*value*/) override { return {.constraints = {&constraints_}, .failed_by_tag = failed_by_tag_}; }
+    value_request on_begin(value_start const& /*value*/) override {
+        return {.constraints = {&constraints_}, .failed_by_tag = failed_by_tag_};
+    }
     std::string_view text_between(std::uint64_t begin, std::uint64_t end) override {
         return value_->text.between(begin, end);
     }

@@ -130,7 +130,8 @@ bool event_engine::open(kind_set container, position const& start) {
     is_in_child_ = false;
     begin_container(value);
     if (node const* const only = value.evaluations.front().schema;
-        value.evaluations.size() == 1 && value.probes.empty() && value.tag_watchers.empty() && !value.wants_digest && !value.is_watched && !objects_.has_unique_names()) {
+        value.evaluations.size() == 1 && value.probes.empty() && value.tag_watchers.empty() &&
+        !value.wants_digest && !value.is_watched && !objects_.has_unique_names()) {
         value.plain = (only->plain_kinds & container) != 0 ? only : nullptr;
         value.is_plain_set = only->is_plain_set && container == kind::array;
     }

@@ -79,7 +79,8 @@ public:
     }
     bool whole_scalar(scalar const& value, position const& start, std::uint64_t end) {
         if (node const* const wanted = plain_child();
-            wanted != nullptr ? judge(*wanted, value) == verdict::passed : stack.top().is_plain_set && takes_into_set(stack.top(), value, hashes_))
+            wanted != nullptr ? judge(*wanted, value) == verdict::passed
+                              : stack.top().is_plain_set && takes_into_set(stack.top(), value, hashes_))
             ++stack.top().count;
         else
             end_scalar(begin_value(start, value.kind), value, end);

@@ -26,8 +26,11 @@ std::uint32_t frame::add_evaluation(node const& schema) {
     for (std::size_t i = 0; i < schema.edges.size(); ++i) {
         edge const& next = schema.edges[i];
         bool const is_test = next.as >= role::any && next.as <= role::condition;
-        bool const is_ruled_out = is_test ? (next.target->possible_kinds & kind) == 0 || (failed_by_tag != nullptr && &failed_by_tag->owner() == &schema && failed_by_tag->group() == next.as)
-                                          : next.as == role::dependent && kind != kind::object;
+        bool const is_ruled_out = is_test
+                                      ? (next.target->possible_kinds & kind) == 0 ||
+                                            (failed_by_tag != nullptr && &failed_by_tag->owner() == &schema &&
+                                             failed_by_tag->group() == next.as)
+                                      : next.as == role::dependent && kind != kind::object;
         std::uint32_t const target = is_ruled_out ? edge_state::nobody : add_evaluation(*next.target);
         edges[first_edge + i] = {target, is_ruled_out};
     }

@@ -131,7 +131,7 @@ struct value_needs {
 struct value_progress {
     position start = {};
     kind_set kind = kind::none;
-    bool is_plain_set = false; ///< See `takes_into_set`.
+    bool is_plain_set = false;        ///< See `takes_into_set`.
     bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
     bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
     bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.

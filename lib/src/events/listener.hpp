@@ -27,7 +27,7 @@ struct value_request {
     std::optional<std::uint64_t> label = {};            ///< For the errors that lie in it.
     bool starts_paths = false;                          ///< Their paths start at it.
     std::optional<std::uint64_t> first_item_label = {}; ///< If its items get labels, one after another.
-    branch_table const* failed_by_tag = nullptr; ///< A group whose branches need not be evaluated.
+    branch_table const* failed_by_tag = nullptr;        ///< A group whose branches need not be evaluated.
 };
 
 struct value_end {

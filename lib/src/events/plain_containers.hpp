@@ -53,7 +53,8 @@ inline bool passes_unconverted(node const& schema, std::uint64_t whole, bool is_
 inline bool takes_into_set(frame& array, scalar const& item, hasher const& hashes) {
     evaluation const& only = array.evaluations.front();
     node const* const schema = only.schema->array.schema_of(array.count);
-    return !only.schema->array.size.is_surplus(array.count) && (schema == nullptr || judge(*schema, item) == verdict::passed) &&
+    return !only.schema->array.size.is_surplus(array.count) &&
+           (schema == nullptr || judge(*schema, item) == verdict::passed) &&
            only.checker->try_take(hashes.of(item), array.count);
 }
 

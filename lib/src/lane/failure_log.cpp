@@ -43,13 +43,15 @@ walked failure_log::locate_child(walked found, shape const& wanted, char const* 
 }
 
 bool failure_log::has_failed_guard(char const* object) const {
-    for (auto inside = scan_.out.parts.rbegin(); inside != scan_.out.parts.rend() && inside->begin >= scan_.offset_of(object); ++inside)
+    for (auto inside = scan_.out.parts.rbegin();
+         inside != scan_.out.parts.rend() && inside->begin >= scan_.offset_of(object); ++inside)
         if (std::ranges::any_of(inside->nodes, shape_cache::is_guard))
             return true;
     return false;
 }
 
-walked failure_log::end_object(object_shape const& rules, walked_container const& object, bool lacks_members) {
+walked failure_log::end_object(object_shape const& rules, walked_container const& object,
+                               bool lacks_members) {
     if (!rules.has_certain_nodes)
         return undecided;
     if (lacks_members) {
@@ -58,8 +60,10 @@ walked failure_log::end_object(object_shape const& rules, walked_container const
         for (std::uint32_t number = 1; number < rules.seen_count; ++number)
             if (object.has_member(number))
                 names.emplace_back(rules.names[rules.seen_names[number - 1]]);
-        scan_.out.parts.push_back({.begin = scan_.offset_of(object.begin), .end = scan_.offset_of(object.end),
-                                   .nodes = scan_.shapes.presence_rules_of(rules), .names = std::pair{first, names.size()}});
+        scan_.out.parts.push_back({.begin = scan_.offset_of(object.begin),
+                                   .end = scan_.offset_of(object.end),
+                                   .nodes = scan_.shapes.presence_rules_of(rules),
+                                   .names = std::pair{first, names.size()}});
     }
     if (!rules.known.is_empty())
         max_tagged_size_ = std::max(max_tagged_size_, static_cast<std::uint32_t>(object.end - object.begin));

@@ -85,7 +85,8 @@ struct failed_part {
     std::uint32_t path = no_segment; ///< The first segment of the way from the value to it.
 
     // Two hints spare the event engine work on an object.
-    branch_table const* failed_by_tag = nullptr; ///< Its tag, or the lack of one, rules out all of this group.
+    branch_table const* failed_by_tag =
+        nullptr; ///< Its tag, or the lack of one, rules out all of this group.
     /// If the nodes ask only which members it has: where those that matter stand in `scan_result::names`.
     std::optional<std::pair<std::uint32_t, std::uint32_t>> names = {};
 };

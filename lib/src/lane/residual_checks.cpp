@@ -88,15 +88,19 @@ bool residual_checker::may_repeat_names(known_members const& known, char const* 
     return false;
 }
 
-walked residual_checker::refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause) const {
+walked residual_checker::refuse(object_shape const& rules, char const* begin, walk_scope scope,
+                                walked cause) const {
     // Where failures are located, the event engine has the last word on this object anyway.
-    bool const may_be_guard = cause.status == walk_status::failed && !scope.locates() && rules.has_guards && may_repeat_names(rules.known, begin);
+    bool const may_be_guard = cause.status == walk_status::failed && !scope.locates() && rules.has_guards &&
+                              may_repeat_names(rules.known, begin);
     return may_be_guard ? undecided : refuse(rules, cause);
 }
 
-walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin, walk_scope scope) {
+walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
+                                         walk_scope scope) {
     walked const found = log_.locate(refuse(rules), wanted, begin, scope);
-    if (found.status == walk_status::located && rules.failed_by_tag != nullptr && !may_repeat_names(rules.known, begin))
+    if (found.status == walk_status::located && rules.failed_by_tag != nullptr &&
+        !may_repeat_names(rules.known, begin))
         scan_.out.parts.back().failed_by_tag = rules.failed_by_tag;
     return found;
 }
@@ -119,7 +123,8 @@ walked residual_checker::end_object(object_shape const& rules, walked_container 
     if ((checked.seen & seen_bits::has_failures) == 0)
         return walked::pass(object.end);
     SLUICE_ASSERT(object.scope.locates());
-    if (rules.has_guards && log_.has_failed_guard(object.begin) && may_repeat_names(rules.known, object.begin))
+    if (rules.has_guards && log_.has_failed_guard(object.begin) &&
+        may_repeat_names(rules.known, object.begin))
         return undecided;
     return log_.end_object(rules, object, lacks_members);
 }

@@ -26,7 +26,8 @@ public:
     /// What the failure of a child or a rule means for the container at `begin`.
     walked refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause = {}) const;
     /// For an object of the shape `wanted` whose variant nothing passes.
-    walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin, walk_scope scope);
+    walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
+                           walk_scope scope);
     static walked refuse(container_shape const& rules, walked cause = {}) {
         return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
     }

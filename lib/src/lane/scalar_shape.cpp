@@ -75,7 +75,8 @@ void fill_multiples(number_shape& out, std::span<number_rule const* const> rules
 }
 
 bool passes_all(std::span<node const* const> nodes, scalar const& value) {
-    return std::ranges::all_of(nodes, [&](node const* schema) { return judge(*schema, value) == verdict::passed; });
+    return std::ranges::all_of(nodes,
+                               [&](node const* schema) { return judge(*schema, value) == verdict::passed; });
 }
 
 void list_numbers(number_shape& out, value_set const& listed, std::span<node const* const> nodes) {
@@ -83,7 +84,8 @@ void list_numbers(number_shape& out, value_set const& listed, std::span<node con
     out.lists_all_integers = true;
     for (std::string const& lexeme : listed.display_texts()) {
         bool const is_short = lexeme.size() <= word_set::max_size && number_size(lexeme) == lexeme.size();
-        if ((kinds_starting_with(lexeme.front()) & kind::number) != 0 && !(is_short && std::ranges::all_of(lexeme, is_digit)))
+        if ((kinds_starting_with(lexeme.front()) & kind::number) != 0 &&
+            !(is_short && std::ranges::all_of(lexeme, is_digit)))
             out.lists_all_integers = false;
         if (is_short && passes_all(nodes, parsed_scalar{lexeme}.content))
             passing.push_back(lexeme);
@@ -100,10 +102,12 @@ std::unique_ptr<word_set> list_strings(std::span<node const* const> nodes) {
     for (node const* schema : reached)
         for (set_rule const& rule : schema->values.sets)
             std::ranges::copy(rule.values.strings().names(), std::back_inserter(listed));
-    std::size_t const long_ones = std::erase_if(listed, [](std::string const& text) { return text.size() > word_set::max_size; });
+    std::size_t const long_ones =
+        std::erase_if(listed, [](std::string const& text) { return text.size() > word_set::max_size; });
     if (listed.size() <= long_ones || listed.size() * reached.size() > max_judgements)
         return nullptr;
-    std::erase_if(listed, [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
+    std::erase_if(listed,
+                  [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
     return std::make_unique<word_set>(listed);
 }
 
@@ -166,7 +170,8 @@ string_shape::string_shape(std::span<node const* const> nodes) {
     always_valid_lengths = size_range::between(length.min, length.max);
 }
 
-[[gnu::flatten, gnu::noinline]] walked match_pattern(pattern const& regex, std::string_view text, char const* end) {
+[[gnu::flatten, gnu::noinline]] walked match_pattern(pattern const& regex, std::string_view text,
+                                                     char const* end) {
     return walked::of(regex.finds(text), end);
 }
 

@@ -48,7 +48,8 @@ inline constexpr walked undecided{nullptr, walk_status::undecided};
 walked match_pattern(pattern const& regex, std::string_view text, char const* end);
 walked match_all(string_shape const& quick, std::string_view text, char const* end);
 /// For one that has one of the shape's `lengths`.
-[[gnu::always_inline]] inline walked match_string(string_shape const& quick, std::string_view text, char const* end) {
+[[gnu::always_inline]] inline walked match_string(string_shape const& quick, std::string_view text,
+                                                  char const* end) {
     bool const has_only_pattern = quick.regex != nullptr && quick.list == nullptr && quick.format == nullptr;
     return has_only_pattern ? match_pattern(*quick.regex, text, end) : match_all(quick, text, end);
 }

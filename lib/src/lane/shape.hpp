@@ -113,9 +113,9 @@ struct object_shape : container_shape {
 
     shape const* source = nullptr;
     known_members known;
-    bool has_guards = false;                    ///< See `shape_cache::guard_for`.
+    bool has_guards = false;                     ///< See `shape_cache::guard_for`.
     branch_table const* failed_by_tag = nullptr; ///< See `flat_schema`.
-    std::unique_ptr<object_switch> next_switch; ///< If it has one, it has no rules.
+    std::unique_ptr<object_switch> next_switch;  ///< If it has one, it has no rules.
     /// Each node that has rules for members, with the nodes that cover names for its `unevaluatedProperties`.
     std::vector<std::pair<node const*, std::vector<node const*>>> rules;
     mutable lazy<shape> presence_rules{nullptr};

@@ -14,7 +14,7 @@ char const* unusual_values::finish(walked found, char const* start, char const* 
     if (has_failed)
         found = log.locate(found, *plan.required, at, scope);
     if (found.status > walk_status::located)
-        return leave(!scope.locates()                            ? fallback::waiting_errors
+        return leave(!scope.locates()                          ? fallback::waiting_errors
                      : found.status == walk_status::malformed  ? fallback::malformed
                      : found.status == walk_status::too_costly ? fallback::too_costly
                                                                : fallback::undecided);

@@ -44,9 +44,11 @@ struct sketch : no_summary {
     [[gnu::noinline]] void any_number(std::string_view lexeme) {
         decimal const value = decimal::parse(lexeme);
         std::string digits;
-        std::ranges::copy_if(lexeme.substr(0, lexeme.find_first_of("eE")), std::back_inserter(digits), is_digit);
+        std::ranges::copy_if(lexeme.substr(0, lexeme.find_first_of("eE")), std::back_inserter(digits),
+                             is_digit);
         bool const is_left_out = value.is_zero() || value.magnitude > 64;
-        auto const whole = static_cast<std::size_t>(is_left_out ? 1 : std::max<std::int64_t>(value.magnitude, 1));
+        auto const whole =
+            static_cast<std::size_t>(is_left_out ? 1 : std::max<std::int64_t>(value.magnitude, 1));
         digits.erase(0, is_left_out ? digits.size() : digits.find_first_not_of('0'));
         digits.insert(0, static_cast<std::size_t>(std::clamp<std::int64_t>(1 - value.magnitude, 0, 9)), '0');
         digits.resize(whole + 8, '0');

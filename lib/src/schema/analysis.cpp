@@ -71,7 +71,9 @@ void summarise(node& schema) {
         has_only_leaf_rules ? schema.values.safe() : safe_numbers{safe_range::none(), safe_range::none()};
     schema.needed_bytes = has_only_leaf_rules ? schema.values.needed_bytes() : unbounded;
     schema.plain_kinds = plain_kinds_of(schema);
-    schema.is_plain_set = schema.rules.is_within(plain_rules | rule_set{rule_kind::unique_keys}, kind::array) && schema.array.has_only_unique_items();
+    schema.is_plain_set =
+        schema.rules.is_within(plain_rules | rule_set{rule_kind::unique_keys}, kind::array) &&
+        schema.array.has_only_unique_items();
     schema.possible_kinds = schema.values.possible_kinds();
     schema.free_kinds = schema.values.kinds;
     schema.weight = 1;
@@ -172,7 +174,8 @@ void analyse(program& compiled) {
     for (node const& schema : compiled.nodes)
         chains.visit(schema, 0);
     add_summaries(compiled);
-    std::uint64_t rank = 1; // Rank 0 is for nodes that no schema has: the options' rules, and the lane's guards.
+    std::uint64_t rank =
+        1; // Rank 0 is for nodes that no schema has: the options' rules, and the lane's guards.
     for (node& schema : compiled.nodes) {
         if (schema.object.unevaluated != nullptr || schema.array.unevaluated != nullptr)
             find_annotators(schema);

@@ -166,7 +166,7 @@ struct node : node_rules {
     std::uint64_t rank = 0; ///< Orders the errors that several nodes find at once.
     safe_numbers own_safe;
     kind_set plain_kinds = kind::none;        ///< See events/plain_containers.hpp.
-    bool is_plain_set = false; ///< Arrays would be among those but for `uniqueItems`.
+    bool is_plain_set = false;                ///< Arrays would be among those but for `uniqueItems`.
     std::map<keyword, std::string> summaries; ///< See summaries.hpp.
 
     // What it works out of those and of all that the edges lead to.

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "compiler/compiler.hpp"
-
 namespace sluice::detail {
 namespace {
 
@@ -72,10 +70,11 @@ options for_shards(options given) {
 
 } // namespace
 
-shard_job::shard_job(job_settings settings, std::string_view bundle, tuning const& tuning)
-    : settings_{std::move(settings)}, hashes_{settings_.hash_key}, schema_{compile_program(bundle, hashes_)},
-      setup_{setup_for(schema_, for_shards(settings_.options), tuning)}, threads_{setup_.options},
+shard_job::shard_job(job_settings settings, schema_compiler const& compile)
+    : settings_{std::move(settings)}, hashes_{settings_.hash_key}, schema_{compile(hashes_)},
+      setup_{setup_for(schema_, for_shards(settings_.options))}, threads_{setup_.options},
       array_{setup_, threads_.for_caller}, rules_{find_shared_rules(array_)} {
+    SLUICE_ASSERT(setup_.hashes == &hashes_ && !schema_.has_key_functions);
     // A record that is held has a limit, so both readings of a shard must hold it.
     setup_.wants_text = routes();
 }

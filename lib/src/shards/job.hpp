@@ -45,9 +45,10 @@ struct job_settings {
 /// What all the steps of a job share. Each process makes its own, and it is immutable.
 class shard_job {
 public:
-    /// It compiles the schema's bundle under the job's hash key. Throws `std::invalid_argument` for options
-    /// that cannot be used, and for what cannot be sharded.
-    shard_job(job_settings settings, std::string_view bundle, tuning const& tuning = {});
+    using schema_compiler = std::function<std::shared_ptr<program const>(hasher const&)>;
+
+    /// Throws `std::invalid_argument` for options that cannot be used, and for what cannot be sharded.
+    shard_job(job_settings settings, schema_compiler const& compile);
 
     [[nodiscard]] compiled_schema const& schema() const { return schema_; }
     [[nodiscard]] evaluation_setup const& setup() const { return setup_; }
