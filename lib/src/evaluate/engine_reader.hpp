@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "evaluate/setup.hpp"
 #include "syntax/cursor.hpp"
 
@@ -9,11 +11,9 @@ template <class Sink>
 class reader;
 
 /// The reader that drives an event engine. Only its one file compiles the parser.
-class engine_reader {
+class engine_reader : boost::noncopyable {
 public:
     engine_reader(event_engine& engine, options const& options);
-    engine_reader(engine_reader const&) = delete;
-    engine_reader& operator=(engine_reader const&) = delete;
     ~engine_reader();
 
     [[nodiscard]] cursor& place() const;

@@ -1,11 +1,9 @@
 #pragma once
 // Gives the errors of a value that the fast lane has not passed. The lane says only which parts of it fail
-// which nodes. The event engine reads just those parts, and so makes the very errors that it would for the
-// whole:
+// which nodes. The event engine reads just those, and so makes the errors that it would for the whole:
 //
 //     {"id": 7, "tags": ["a", 5], "note": "…"}     tags[1] fails the node for an item: the engine reads the 5
-//                                                  the object lacks a member: it hears the names, and no
-//                                                  values
+//                                                  the object lacks a member: the engine hears only names
 //
 // lane/failure_log.hpp says when a part may stand for the whole.
 

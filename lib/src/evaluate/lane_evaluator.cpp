@@ -18,8 +18,7 @@ lane_evaluator::lane_evaluator(evaluation_setup const& setup, run_resources cons
 scan_options lane_evaluator::prepare_scan(request const& asked) {
     links_.clear();
     rules_.clear();
-    // Errors that may have to wait, or that score a branch, are left to the engine, which sees the whole
-    // value.
+    // Errors that may have to wait, or that score a branch, need the engine to see the whole value.
     bool are_errors_certain = true;
     for (item_constraints const* part : {asked.items, asked.records}) {
         if (part == nullptr)
@@ -148,8 +147,7 @@ lane_evaluator::progress lane_evaluator::take(request const& asked, excerpt text
                                               std::uint64_t stop) {
     if (!lane_)
         return {};
-    // What is scanned past a value that cannot be explained is wasted. So after one, the scans start small
-    // again.
+    // What is scanned past a value that cannot be explained is wasted, so scans then start small again.
     scan_size_ = std::min(2 * scan_size_ + 1, max_scan_size);
     text = {text.at(from.offset), from.offset, text.end};
     scan_options const options = prepare_scan(asked);

@@ -5,8 +5,7 @@
 namespace sluice::detail {
 
 evaluation_context const* range_merger::find_context() {
-    // A range does not know the names around it, so its own must not be able to reach the limit on all of
-    // them.
+    // A range does not know the names around it, so those must be far from the limit on all names.
     constexpr std::uint64_t max_names_above = min_names_limit / 4;
     frame const& container = tracker_.engine.stack.top();
     context_.container = tracker_.container();
@@ -45,55 +44,55 @@ void range_merger::insert_ahead(std::span<read_result* const> ranges) {
     tracker_.engine.rows().insert_ahead(tables);
 }
 
-void range_merger::merge(batch_result& range, text_origin const& origin) {
+/// What the engine finds from now on comes after the records of that many items. An item that is itself a
+/// record has not ended while its row is taken.
+void range_merger::place_after(std::size_t items) const {
+    std::vector<std::size_t> const& inner = at_.range->records_through;
+    std::size_t const inner_records = inner.empty() || items == 0 ? 0 : inner[items - 1];
+    tracker_.merging->records_before = at_.first_record + (at_.are_records ? at_.row : inner_records);
+}
+
+position range_merger::row_start() const {
+    std::vector<position> const& starts = at_.range->items.starts;
+    return starts.empty() ? position{} : at_.origin.locate(starts[at_.row]);
+}
+
+void range_merger::begin_row() {
+    place_after(at_.row);
+    if (!std::exchange(at_.has_begun_row, true))
+        tracker_.engine.rows().begin_row(row_start());
+}
+
+void range_merger::take_rows_before(std::size_t limit) {
     row_merger& rows = tracker_.engine.rows();
-    bool const are_records = setup_.selector.is_record(context_.child);
-    std::uint64_t const first_index = tracker_.engine.stack.top().count;
+    for (std::size_t& row = at_.row; row < limit; ++row) {
+        if (!at_.has_begun_row && (row = rows.skip_rows(at_.range->items, row, limit)) == limit)
+            return;
+        begin_row();
+        place_after(row + 1);
+        rows.take_row(at_.range->items, row, row_start(), at_.origin);
+        at_.has_begun_row = false;
+        if (at_.are_records)
+            tracker_.defer_records_if_needed();
+    }
+}
+
+void range_merger::merge(batch_result& range, text_origin const& origin) {
+    event_engine& engine = tracker_.engine;
+    std::uint64_t const first_index = engine.stack.top().count;
     bool const has_records = range.records.rows.count != 0;
-    std::uint64_t const first_record = out_.add_records(range, origin);
-    std::uint64_t& records_before =
-        tracker_.merging.emplace(record_tracker::merge_state{first_record, has_records}).records_before;
-    if (are_records && rows.is_container_refused())
-        tracker_.add(
-            {batch_event::form::invalid_records, {}, first_record, first_record + range.items.count - 1});
-    if (are_records)
+    std::uint64_t const first = out_.add_records(range, origin);
+    at_ = {&range, origin, first, setup_.selector.is_record(context_.child)};
+    tracker_.merging = {first, has_records};
+    if (at_.are_records && engine.rows().is_container_refused())
+        tracker_.add({batch_event::form::invalid_records, {}, first, first + range.items.count - 1});
+    if (at_.are_records)
         tracker_.defer_records_if_needed();
 
-    std::size_t row = 0;
-    bool has_begun_row = false;
-    auto const start = [&] {
-        return range.items.starts.empty() ? position{} : origin.locate(range.items.starts[row]);
-    };
-    // What the engine finds at a row comes after the records of that many items, and before its own record
-    // ends.
-    auto const set_turn = [&](std::size_t items) {
-        bool const has_inner_records = !range.records_through.empty() && items != 0;
-        records_before = first_record + (are_records         ? row
-                                         : has_inner_records ? range.records_through[items - 1]
-                                                             : 0);
-    };
-    auto const begin_row = [&] {
-        set_turn(row);
-        if (!std::exchange(has_begun_row, true))
-            rows.begin_row(start());
-    };
-    auto const take_rows_before = [&](std::size_t limit) {
-        while (row < limit && (has_begun_row || (row = rows.skip_rows(range.items, row, limit)) != limit)) {
-            begin_row();
-            set_turn(row + 1);
-            rows.take_row(range.items, row, start(), origin);
-            ++row;
-            has_begun_row = false;
-            if (are_records)
-                tracker_.defer_records_if_needed();
-        }
-    };
-
     bool const is_below_record =
-        range.events.size() != 0 &&
-        tracker_.engine.report.write_path(below_container_.start, tracker_.engine.stack.depth());
+        range.events.size() != 0 && engine.report.write_path(below_container_.start, engine.stack.depth());
     for (std::size_t at = 0; at < range.events.size(); ++at) {
-        batch_event head = range.events[at].moved(first_record, origin);
+        batch_event head = range.events[at].moved(first, origin);
         batch_event_text text = range.events.text_of(at);
         take_rows_before(head.item);
         begin_row();
@@ -103,7 +102,7 @@ void range_merger::merge(batch_result& range, text_origin const& origin) {
             below_container_.prepend_to(text);
         head.starts_at_record = head.starts_at_record || is_below_record;
         head.record = head.record ? head.record : tracker_.open_record();
-        records_before = head.records_before;
+        tracker_.merging->records_before = head.records_before;
         tracker_.add(head, text);
         tracker_.hand_over_if_full();
     }

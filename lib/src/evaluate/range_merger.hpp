@@ -21,6 +21,22 @@ public:
     void merge(batch_result& range, text_origin const& origin);
 
 private:
+    /// How far the merge of a range has come.
+    struct progress {
+        batch_result const* range = nullptr;
+        text_origin origin;
+        std::uint64_t first_record = 0;
+        bool are_records = false; ///< Its items are.
+        std::size_t row = 0;
+        bool has_begun_row = false;
+    };
+
+    void place_after(std::size_t items) const;
+    [[nodiscard]] position row_start() const;
+    void begin_row();
+    void take_rows_before(std::size_t limit);
+
+    progress at_;
     evaluation_setup const& setup_;
     record_tracker& tracker_;
     result_builder& out_;

@@ -4,8 +4,7 @@
 
 namespace sluice::detail {
 
-/// Gives the constraints on the records after all that has been handed over. The pointer changes only when
-/// they do.
+/// Gives the constraints on the records after those handed over; see `batch_sink::constraints`.
 using constraint_source = std::function<std::shared_ptr<record_constraints const>()>;
 
 /// Collects what evaluating finds: for a sink, piece by piece, or for one range, within bounds.

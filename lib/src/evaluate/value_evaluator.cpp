@@ -53,6 +53,11 @@ value_evaluator::status value_evaluator::read(excerpt text, std::uint64_t end, b
     return status::at_range;
 }
 
+void value_evaluator::offer_range() {
+    records.engine.report.reach(where().offset);
+    range_ = merger_.find_context();
+}
+
 /// Gives nothing if reading can go on.
 std::optional<value_evaluator::status> value_evaluator::read_some(excerpt text, bool is_last) {
     if (is_paused_) {
@@ -60,10 +65,8 @@ std::optional<value_evaluator::status> value_evaluator::read_some(excerpt text, 
         if (!is_at_item && !is_last)
             return status::needs_input;
         is_paused_ = false;
-        if (is_at_item.value_or(false)) {
-            records.engine.report.reach(where().offset);
-            range_ = merger_.find_context();
-        }
+        if (is_at_item.value_or(false))
+            offer_range();
         return std::nullopt;
     }
     switch (reader_.read(text, is_last)) {
@@ -115,13 +118,10 @@ std::size_t value_evaluator::take(std::span<read_result* const> ranges, bool are
         cursor_.skip_to(origin.locate(range->end), range->ends_at_value);
         out_.hand_over_if_full();
     }
-    is_paused_ = true;
     range_ = nullptr;
-    if (ranges.back()->ends_at_value) {
-        is_paused_ = false;
-        records.engine.report.reach(where().offset);
-        range_ = merger_.find_context();
-    }
+    is_paused_ = !ranges.back()->ends_at_value;
+    if (!is_paused_)
+        offer_range();
     return ranges.size();
 }
 

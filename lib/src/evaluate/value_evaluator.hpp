@@ -50,6 +50,7 @@ public:
 
 private:
     [[nodiscard]] std::uint64_t reach() const;
+    void offer_range();
     std::optional<status> read_some(excerpt text, bool is_last);
     std::optional<status> skip_bad_token();
 

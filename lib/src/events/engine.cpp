@@ -22,10 +22,8 @@ bool passes_at_once(frame const& value, scalar const& content) {
 event_engine::event_engine(engine_listener& listener, run_resources const& resources,
                            engine_settings const& settings)
     : report{stack, listener, resources, settings.errors}, listener_{listener}, hashes_{settings.hashes},
-      max_ordered_size_{settings.max_ordered_size}, objects_{report, resources, hashes_,
-                                                             settings.unique_names},
-      arrays_{report, listener, resources}, watched_{listener, report}, rows_{stack, report, arrays_,
-                                                                              watched_, hashes_} {
+      max_ordered_size_{settings.max_ordered_size}, unique_names_{settings.unique_names}, resources_{
+                                                                                              resources} {
     nobody_.mode = report_mode::immediate;
 }
 
@@ -131,7 +129,7 @@ bool event_engine::open(kind_set container, position const& start) {
     begin_container(value);
     if (node const* const only = value.evaluations.front().schema;
         value.evaluations.size() == 1 && value.probes.empty() && value.tag_watchers.empty() &&
-        !value.wants_digest && !value.is_watched && !objects_.has_unique_names()) {
+        !value.wants_digest && !value.is_watched && !unique_names_) {
         value.plain = (only->plain_kinds & container) != 0 ? only : nullptr;
         value.is_plain_set = only->is_plain_set && container == kind::array;
     }

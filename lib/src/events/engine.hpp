@@ -119,11 +119,13 @@ private:
     engine_listener& listener_;
     hasher const& hashes_;
     std::uint64_t max_ordered_size_;
+    bool unique_names_;
+    run_resources const& resources_;
     node const& anything_ = anything();
-    object_checker objects_;
-    array_checker arrays_;
-    watched_values watched_;
-    row_merger rows_;
+    object_checker objects_{report, resources_, hashes_, unique_names_};
+    array_checker arrays_{report, listener_, resources_};
+    watched_values watched_{listener_, report};
+    row_merger rows_{stack, report, arrays_, watched_, hashes_};
     evaluation nobody_;                   ///< The parent of a container that no node describes.
     node const* member_schema_ = nullptr; ///< After a name in a plain object.
     std::uint64_t pause_from_ = unbounded;

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <bit>
 
+#include <boost/core/noncopyable.hpp>
 #include <fmt/format.h>
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::size_t errors_in_block = 512;
-/// Each error repeats the names above it. Under long names, fewer make a block: those whose paths take this
-/// much.
+/// Each error repeats the names above it, so a block also ends when its paths take this much.
 constexpr std::uint64_t max_paths_in_block = 2U << 20U;
 /// Blocks go to disk once they take this much memory.
 constexpr std::uint64_t max_block_memory = 1U << 20U;
@@ -108,11 +108,9 @@ struct error_store::space {
     bool has_disk_failed = false;
 };
 
-struct error_block {
+struct error_block : boost::noncopyable {
     error_block(std::shared_ptr<error_store::space> in, std::span<error_ptr const> sorted)
         : home{std::move(in)}, first{sorted.front()->site.order}, count{sorted.size()} {}
-    error_block(error_block const&) = delete;
-    error_block& operator=(error_block const&) = delete;
     ~error_block() { home->memory -= bytes.size(); }
 
     [[nodiscard]] std::vector<error_ptr> unpack() const {
@@ -154,7 +152,7 @@ std::shared_ptr<error_block> error_store::pack(std::span<error_ptr const> sorted
         }
         if (!home->claim.try_grow_to(home->memory + bytes.size()))
             throw limit_error{
-                "memory", "the memory for faults that wait on an alternative is used up, and they cannot be "
+                "memory", "the memory for errors that wait on an alternative is used up, and they cannot be "
                           "spilled to a temporary file; later ones are not listed"};
     }
     home->memory += bytes.size();
@@ -203,7 +201,7 @@ void error_list::add(error_ptr const& found, error_store& store) {
     if (size_ >= max_waiting)
         overflow_ = std::make_shared<limit_error>(
             "", fmt::format(
-                    "{} faults waited on an alternative, and later ones are not listed; put its tag first",
+                    "{} errors waited on an alternative, and later ones are not listed; put its tag first",
                     max_waiting));
     if (held_.size() >= errors_in_block || paths_size_ >= max_paths_in_block)
         pack_held(store, stage::waiting);

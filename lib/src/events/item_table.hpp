@@ -14,8 +14,7 @@ struct evaluated_item {
     bool is_unread = false; ///< Some of it is not JSON, so it has no keys.
 };
 
-/// What evaluating a range of items gives their container: a row for each. An item that passed, and has no
-/// keys, is only counted.
+/// A row for each item of a range. An item that passed, and has no keys, is only counted.
 class item_table {
 public:
     std::size_t count = 0;

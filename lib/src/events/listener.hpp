@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include <boost/core/noncopyable.hpp>
+
 #include "events/item_table.hpp"
 
 namespace sluice::detail {
@@ -39,11 +41,8 @@ struct value_end {
 };
 
 /// Hears what the event engine finds.
-class engine_listener {
+class engine_listener : boost::noncopyable {
 public:
-    engine_listener() = default;
-    engine_listener(engine_listener const&) = delete;
-    engine_listener& operator=(engine_listener const&) = delete;
     virtual ~engine_listener() = default;
 
     /// An error is certain. It may lie in a value that ended long ago.

@@ -30,8 +30,6 @@ public:
                    bool unique_names)
         : report_{report}, resources_{resources}, hashes_{hashes}, unique_names_{unique_names} {}
 
-    [[nodiscard]] bool has_unique_names() const { return unique_names_; }
-
     void begin(frame& object) const;
     /// Checks the object's next name, and links its value to the subschemas that apply.
     void begin_member(frame& object, std::string_view name, position const& start, frame& value);

@@ -11,9 +11,7 @@ namespace {
 class resolution {
 public:
     resolution(frame& value, evaluation& source, error_reporter& report)
-        : value_{value}, source_{source}, report_{report}, edges_{source.schema->edges}, states_{
-                                                                                             value.edges_of(
-                                                                                                 source)} {}
+        : value_{value}, source_{source}, report_{report} {}
 
     void run() {
         for (std::size_t i = 0; i < edges_.size(); ++i) {
@@ -144,8 +142,8 @@ private:
     frame& value_;
     evaluation& source_;
     error_reporter& report_;
-    std::vector<edge> const& edges_;
-    std::span<edge_state> states_;
+    std::vector<edge> const& edges_ = source_.schema->edges;
+    std::span<edge_state> states_ = value_.edges_of(source_);
     edge_verdicts verdicts_;
 };
 

@@ -3,8 +3,7 @@
 // of them, and then takes the rows of their `item_table`. A row with nothing to report is skipped, and many
 // are skipped at once. Any other is begun and then taken:
 //
-//     skip_rows(table, 0, 1000) → 412    begin_row    take_row(table, 412)    skip_rows(table, 413, 1000) →
-//     1000
+//     skip_rows(0, 1000) → 412     begin_row     take_row(412)     skip_rows(413, 1000) → 1000
 
 #include "events/arrays.hpp"
 #include "events/watched_values.hpp"

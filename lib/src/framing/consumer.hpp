@@ -4,8 +4,7 @@
 //
 // A `text_reader` goes through a text from its start. Where a *range* of sibling values begins, it offers
 // their `range_context`. Meanwhile, workers give `range_reader`s places further on at which such a range
-// might start. The text reader takes a worker's result only if it arrives at that very byte with an equal
-// context:
+// might start. The text reader takes a result only if it arrives at that very byte with an equal context:
 //
 //     [ {"a":1}, {"a":"x, 2"}, {"a":3}, {"a":4} ]
 //       ^ reader          ^ a wrong guess, which is dropped
@@ -14,6 +13,8 @@
 // So a wrong guess costs time and changes nothing, and no serial scan stands before the workers.
 
 #include <memory>
+
+#include <boost/core/noncopyable.hpp>
 
 #include "framing/extents.hpp"
 #include "runtime/resources.hpp"
@@ -69,11 +70,8 @@ enum class range_end : std::uint8_t {
 using result_sink = std::function<void(std::unique_ptr<read_result>&)>;
 
 /// The base of the interfaces below.
-class interface {
+class interface : boost::noncopyable {
 public:
-    interface() = default;
-    interface(interface const&) = delete;
-    interface& operator=(interface const&) = delete;
     virtual ~interface() = default;
 };
 
@@ -95,8 +93,7 @@ public:
     virtual bool advance(excerpt text, input_state more, std::uint64_t stop) = 0;
     /// The context of the range that starts here, or null.
     virtual range_context const* context() = 0;
-    /// Takes the leading ones of consecutive results under that context, and moves past them. Returns how
-    /// many.
+    /// Takes the first few of consecutive results under that context, and returns how many.
     virtual std::size_t take(std::span<read_result* const> results) = 0;
     /// No more of the text can be read, for that reason.
     virtual void fail(excerpt text, std::string message) = 0;

@@ -67,8 +67,7 @@ public:
     std::uint64_t read_limit(excerpt text, std::uint64_t from);
     void finish_value(excerpt text, position const& end);
 
-    /// After an error, when the caller had come to `at`: skips to the next value, or gives up if none can be
-    /// found.
+    /// After an error at `at`: skips to the next value, or gives up if none can be found.
     void abandon(position const& at);
     void give_up() { now_.is = state::given_up; }
 

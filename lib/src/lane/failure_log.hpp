@@ -9,8 +9,7 @@
 //
 // A part may stand for the whole only if its errors do not depend on what is around it. That holds while
 // every subschema around it either is sure to apply or passes. A container that cannot say so ends as
-// `undecided`, and is logged whole in place of its parts. `flat_schema::has_certain_nodes` tells the two
-// apart.
+// `undecided`, and is logged whole in place of its parts; see `flat_schema::has_certain_nodes`.
 
 #include "lane/scan.hpp"
 
@@ -20,8 +19,7 @@ class failure_log {
 public:
     failure_log(lane_scan& scan, value_walker& walker) : scan_{scan}, walker_{walker} {}
 
-    /// Logs a value that has not passed, unless its parts are logged already. Gives `located` if the walk can
-    /// go on.
+    /// Logs a value that has not passed, unless its parts are logged. `located` lets the walk go on.
     walked locate(walked found, shape const& wanted, char const* at, walk_scope scope);
     /// Does so for a member, or for the item at `index`, and puts its segment in front of the paths.
     walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,

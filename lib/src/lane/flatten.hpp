@@ -39,8 +39,7 @@ public:
     /// The nodes are those whose errors the event engine would report, provided that the conditions hold.
     /// That is not so if a branch was folded in that the engine might not take for the meant one.
     bool has_certain_nodes = true;
-    bool needs_single_names =
-        false; ///< It is right only if no name on the path of a known member is repeated.
+    bool needs_single_names = false; ///< No name on the path of a known member may be repeated.
 
     /// The nodes that pass, and count for `unevaluated*` in `owner`, whenever all of `nodes` hold.
     [[nodiscard]] std::vector<node const*> sure_annotators(node const& owner) const;

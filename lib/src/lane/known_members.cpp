@@ -20,8 +20,7 @@ constexpr rule_set predicted_rules =
 
 known_member const* known_members::find(member_path const& path) const {
     auto const found = std::ranges::find_if(members, [&](known_member const& member) {
-        // A scalar that was met on the way to a deeper tag was never read, so it tells nothing of its own
-        // path.
+        // A scalar on the way to a deeper tag was never read, so its value is not known.
         bool const is_unread_scalar = !member.value && without(member.kinds, kind::container) != kind::none;
         return member.path == path ? !is_unread_scalar
                                    : leads_below(path, member.path) && member.kinds != kind::object;

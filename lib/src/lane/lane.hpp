@@ -9,6 +9,8 @@
 #include <functional>
 #include <memory>
 
+#include <boost/core/noncopyable.hpp>
+
 #include <sluice/options.hpp>
 
 #include "framing/extents.hpp"
@@ -47,8 +49,7 @@ struct scan_rules {
 
 using name_filter = std::function<bool(std::string_view)>;
 
-/// For values at that depth. The `string_size` bounds a whole value, which then cannot break the other
-/// limits.
+/// For values at that depth. `string_size` bounds a whole value, and so its strings and its record.
 inline read_limits lane_limits(options const& options, std::uint64_t depth) {
     return {options.max_depth - depth, options.max_number_size,
             std::min(options.max_string_size, options.max_record_size / 2)};
@@ -85,8 +86,7 @@ struct failed_part {
     std::uint32_t path = no_segment; ///< The first segment of the way from the value to it.
 
     // Two hints spare the event engine work on an object.
-    branch_table const* failed_by_tag =
-        nullptr; ///< Its tag, or the lack of one, rules out all of this group.
+    branch_table const* failed_by_tag = nullptr; ///< A group in which its tag rules out every branch.
     /// If the nodes ask only which members it has: where those that matter stand in `scan_result::names`.
     std::optional<std::pair<std::uint32_t, std::uint32_t>> names = {};
 };
@@ -97,8 +97,7 @@ struct part_segment {
     bool is_member;
 };
 
-/// The name of the member whose value starts at `value`, as it is written. The text from `earliest` on is
-/// sound.
+/// The raw name of the member whose value starts at `value`. The text from `earliest` on is sound.
 std::string_view name_before(char const* value, char const* earliest);
 
 /// A value that has failed parts, or that passes a counted link.
@@ -136,15 +135,12 @@ struct scan_result {
 };
 
 /// One thread at a time may use it.
-class fast_lane {
+class fast_lane : boost::noncopyable {
 public:
     fast_lane(shape_cache& shapes, kernel const& by);
-    fast_lane(fast_lane const&) = delete;
-    fast_lane& operator=(fast_lane const&) = delete;
     ~fast_lane();
 
-    /// Takes the values of a padded text from its start on, until one cannot be taken or starts at `stop` or
-    /// later.
+    /// Takes the values of a padded text that start before `stop`, until one cannot be taken.
     void scan(scan_rules const& rules, scan_options const& options, std::string_view text, std::size_t stop,
               scan_result& out);
 

@@ -11,8 +11,7 @@
 
 namespace sluice::detail::SLUICE_TARGET {
 
-/// Whether the prediction is of this text, under this cache key. The narrow block is for one of under 32
-/// bytes.
+/// Whether the prediction is of this text, under this cache key. It must fit in the block.
 template <class Block>
 [[gnu::always_inline]] inline bool predicts(member_prediction const& known, std::uint64_t key,
                                             char const* at) {
@@ -46,8 +45,7 @@ public:
 
     struct found_member {
         walked value = {}; ///< Its `end` is where the value starts, or the closing brace.
-        member_prediction* prediction =
-            nullptr; ///< Null at the closing brace, or if the name has not passed.
+        member_prediction* prediction = nullptr; ///< Null at the closing brace, or for a bad name.
     };
 
     /// Goes from `{`, or from the end of a member, to the next value. It corrects the guess that has failed.
@@ -79,7 +77,7 @@ public:
 
 private:
     // Where guesses keep failing, as in a map with ids for names, members are just read for a while. That
-    // makes such maps twice as fast.
+    // makes such maps a third faster.
     static constexpr std::uint16_t max_misses = 1024;
     static constexpr std::uint16_t unpredicted_members = 32768;
 

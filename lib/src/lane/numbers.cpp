@@ -13,8 +13,7 @@ walked judge_any_number(shape const& wanted, char const* at, std::uint64_t max_s
     return walked::of(judge_all(wanted, scalar::of_number(lexeme, value)), at + lexeme.size());
 }
 
-/// `number` may be followed by an exponent. A short one is converted a word at a time, which takes half as
-/// long.
+/// An exponent may follow `number`. Converting a word at a time takes half as long as the general way.
 [[gnu::noinline]] walked judge_exactly(shape const& wanted, char const* at, plain_number const& number,
                                        std::uint64_t max_size) {
     constexpr std::ptrdiff_t max_exponent_digits = 3;

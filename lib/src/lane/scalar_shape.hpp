@@ -1,6 +1,5 @@
 #pragma once
-// The quick ways by which a shape passes strings and numbers. Whatever they do not pass is judged against its
-// nodes.
+// The quick ways to pass strings and numbers. What they do not pass is judged against the nodes.
 
 #include "lane/word_set.hpp"
 #include "schema/queries.hpp"
@@ -37,8 +36,7 @@ struct string_shape {
 };
 
 /// Orders numbers without a sign or an exponent: by the count of digits before the point, and then by the
-/// first seven bytes. Eight can be read. So 98 < 123 < 124, as the keys 02 39 38… < 03 31 32 33… < 03 31 32
-/// 34…
+/// first seven bytes. Eight can be read. So 98 < 123, as the keys 02 39 38… < 03 31 32 33…
 [[gnu::always_inline]] inline std::uint64_t digits_key(char const* digits, std::size_t whole) {
     return __builtin_bswap64(load_word(digits) << 8U | whole);
 }

@@ -42,8 +42,7 @@ struct walked {
 
 inline constexpr walked undecided{nullptr, walk_status::undecided};
 
-// The general ways to check a string's value, which ends before `end`. Sixteen bytes can be read from its
-// start.
+// The general checks of a string that ends before `end`. Sixteen bytes can be read from its start.
 
 walked match_pattern(pattern const& regex, std::string_view text, char const* end);
 walked match_all(string_shape const& quick, std::string_view text, char const* end);

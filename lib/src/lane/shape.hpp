@@ -4,8 +4,7 @@
 //
 //     allOf: [{required: [a], properties: {a: X}}, {properties: {a: Y}}]
 //
-// has one object shape, in which `a` has a seen bit that is required, and leads to the shape of X and Y
-// together.
+// has one object shape, in which `a` is required, and leads to the shape of X and Y together.
 
 #include <atomic>
 #include <deque>
@@ -89,8 +88,7 @@ struct object_switch {
 };
 
 struct object_shape : container_shape {
-    /// A member that must be there if `trigger` is. Both are seen numbers, and the trigger 0 stands for
-    /// always.
+    /// `needed` must be there if `trigger` is. Both are seen numbers, and the trigger 0 means always.
     struct requirement {
         std::uint32_t trigger;
         std::uint32_t needed;
@@ -102,9 +100,8 @@ struct object_shape : container_shape {
     std::vector<std::uint32_t> seen_names;   ///< The number of the name that has each seen number from 1.
     std::vector<requirement> other_required; ///< Those that the bits cannot tell.
     name_index names;
-    std::vector<std::uint32_t>
-        seen_numbers; ///< By the name's number, like the next. 0 if presence does not matter.
-    mutable std::deque<lazy<shape>> member_values;
+    std::vector<std::uint32_t> seen_numbers;       ///< By the name's number; 0 if presence does not matter.
+    mutable std::deque<lazy<shape>> member_values; ///< By the name's number.
 
     // For other names: the shape if none of the patterns matches, and then if just that one does.
     std::vector<pattern const*> patterns;

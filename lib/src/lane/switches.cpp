@@ -3,8 +3,7 @@
 // each way in which the subschemas at the tag can judge a value:
 //
 //     oneOf: [{kind: "a", …}, {kind: "b", …}]     "a" → the first branch    "b" → the second
-//                                                 "c", "d" and all other strings → one variant, which is
-//                                                 impossible
+//                                                 any other string → one variant that nothing passes
 //
 // An `if` on a constant gets a switch too, where that pays. A chain of them takes half as long again without.
 
@@ -15,8 +14,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Independent conditions would multiply the variants, so past this many tags they are left to residual
-/// checks.
+/// Independent conditions multiply the variants, so past this many tags they become residual checks.
 constexpr std::size_t max_optional_tags = 3;
 constexpr std::size_t max_known = 24;
 constexpr std::size_t max_tested_tag_depth = 8;

@@ -1,7 +1,6 @@
 #pragma once
 // What a walk gathers of a value besides its verdict. The walker is a template on these, so a walk that
-// gathers nothing pays nothing. A container makes a `child` for each of its values, and then adds that to its
-// own.
+// gathers nothing pays nothing. A container makes a `child` for each of its values, and adds that up.
 
 #include "lane/numbers.hpp"
 
@@ -88,6 +87,9 @@ struct hashed {
 
     [[nodiscard]] std::uint64_t fingerprint() const { return value.low; }
 };
+
+template <class Summary>
+constexpr bool has_fingerprint = std::is_same_v<Summary, sketch> || std::is_same_v<Summary, hashed>;
 
 /// For a container through which the pointers of keys lead. The walker fills the keys as it meets them.
 struct key_capture : no_summary {

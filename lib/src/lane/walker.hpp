@@ -269,9 +269,7 @@ private:
     template <bool IsRare, class Summary>
     [[gnu::noinline]] walked items(array_shape const& rules, char const* const start, walk_scope const scope,
                                    Summary& summary) {
-        constexpr bool has_fingerprints = IsRare && requires {
-            summary.fingerprint();
-        };
+        constexpr bool has_fingerprints = IsRare && has_fingerprint<Summary>;
         std::uint64_t count = 0;
         std::uint64_t seen = 0;
         summary.begin_array();
@@ -330,8 +328,7 @@ private:
     tag_finder tags_;
     failure_log log_{scan_, *this};
     residual_checker checks_{scan_, *this, log_};
-    char const**
-        free_starts_; ///< The top of a stack with the `walked_container::starts` of each open object.
+    char const** free_starts_; ///< The top of a stack of the open objects' `walked_container::starts`.
 };
 
 } // namespace sluice::detail::SLUICE_TARGET

@@ -6,8 +6,8 @@
 namespace sluice::detail {
 
 word_set::word_set(std::span<std::string const> texts)
-    : words_(std::bit_ceil(3 * texts.size() + 32), free_place), shift_{static_cast<unsigned>(
-                                                                    64 - std::countr_zero(words_.size()))} {
+    : words_(std::bit_ceil(3 * texts.size() + 32), free_place) {
+    shift_ -= static_cast<unsigned>(std::countr_zero(words_.size()));
     for (std::string const& text : texts) {
         if (text.size() > max_size || text.find('\0') != std::string::npos)
             continue;

@@ -36,7 +36,7 @@ private:
     void add(std::uint64_t word);
 
     std::vector<std::uint64_t> words_;
-    unsigned shift_;
+    unsigned shift_ = 64;
     bool has_lost_any_ = false;
 };
 

@@ -23,15 +23,8 @@ workspace_pool::loan workspace_pool::lend(workspace* last) {
     };
     if (last == nullptr || !take(*last)) {
         std::scoped_lock const lock{mutex_};
-        std::thread::id const self = std::this_thread::get_id();
-        auto found =
-            std::ranges::find_if(all_, [&](auto const& one) { return one->owner_ == self && take(*one); });
-        if (found == all_.end())
-            found = std::ranges::find_if(all_, [&](auto const& one) { return take(*one); });
-        if (found == all_.end())
-            take(**(found = all_.insert(found, std::make_unique<workspace>())));
-        last = found->get();
-        last->owner_ = self;
+        auto const free = std::ranges::find_if(all_, take);
+        last = free != all_.end() ? &*free : &all_.emplace_back();
     }
     last->digests.clear();
     last->sketches.clear();

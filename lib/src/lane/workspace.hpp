@@ -2,7 +2,6 @@
 // The memory that a scan works in. It outlives the scan, so that the next one starts with its predictions.
 
 #include <mutex>
-#include <thread>
 
 #include "lane/lane.hpp"
 #include "lane/shape.hpp"
@@ -88,8 +87,7 @@ private:
     pages zeros_; ///< Only the pages in use take memory.
     std::vector<std::uint64_t> sketch_table_;
     std::vector<item_key> keys_;
-    std::atomic<bool> is_lent_{false};
-    std::thread::id owner_ = std::this_thread::get_id();
+    std::atomic<bool> is_lent_{true}; ///< It is made for a loan.
 };
 
 /// One schema's workspaces. There are as many as scans have run at once.
@@ -100,12 +98,12 @@ public:
     };
     using loan = std::unique_ptr<workspace, give_back>;
 
-    /// Lends `last` if that is free, or else one that this thread has used: those are still in its cache.
+    /// Lends `last` if that is free, since it is still in the borrower's cache.
     loan lend(workspace* last);
 
 private:
     std::mutex mutex_;
-    std::vector<std::unique_ptr<workspace>> all_;
+    std::deque<workspace> all_;
 };
 
 } // namespace sluice::detail

@@ -12,8 +12,7 @@ namespace sluice::detail {
 /// out. Names that vary like ids are taken out too.
 class error_ranking {
 public:
-    /// `wildcard_segments` has a bit for each segment of a path at which a member's name counts as an index
-    /// does.
+    /// `wildcard_segments` has a bit for each segment of a path at which a name counts as an index.
     explicit error_ranking(std::uint64_t wildcard_segments) : wildcard_segments_{wildcard_segments} {}
 
     void add(error const& found);

@@ -50,7 +50,7 @@ void record_router::deliver(std::string_view line, bool is_valid, Placed const& 
     if (auto const cause = is_valid && handlers_.decode ? handlers_.decode(text) : std::nullopt) {
         is_valid = false;
         ++totals_.invalid_records;
-        on_decode_failure_(placed(), *cause);
+        on_failure_(placed(), *cause);
     }
     if (auto const& handler = is_valid ? handlers_.on_valid : handlers_.on_invalid)
         handler(text);

@@ -13,9 +13,8 @@ public:
     using decode_failure = std::function<void(record_view const& record, std::string const& cause)>;
 
     record_router(result_handlers const& handlers, summary& totals, run_resources const& resources,
-                  decode_failure on_decode_failure)
-        : handlers_{handlers}, totals_{totals}, resources_{resources}, on_decode_failure_{
-                                                                           std::move(on_decode_failure)} {}
+                  decode_failure on_failure)
+        : handlers_{handlers}, totals_{totals}, resources_{resources}, on_failure_{std::move(on_failure)} {}
 
     void reset();
 
@@ -44,7 +43,7 @@ private:
     result_handlers const& handlers_;
     summary& totals_;
     run_resources const& resources_;
-    decode_failure on_decode_failure_;
+    decode_failure on_failure_;
     std::uint64_t invalid_until_ = 0; ///< The records from the open one to this are invalid.
     std::unique_ptr<deferred_records> deferred_;
     std::uint64_t placed_record_ = 0; ///< The one that has this path and pointer.

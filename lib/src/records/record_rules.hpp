@@ -49,8 +49,7 @@ private:
     std::shared_ptr<record_constraints const> constraints_;
     record_constraints latest_;
     bool is_opening_ = false;
-    std::vector<pending_error>
-        type_errors_; ///< They wait for the end, when it is known where the array starts.
+    std::vector<pending_error> type_errors_; ///< They wait until it is known where the array starts.
 };
 
 } // namespace sluice::detail

@@ -18,10 +18,6 @@ struct repeat {
     std::uint64_t first = 0;
 };
 
-auto fields_of(maybe_const<repeat> auto& it) {
-    return std::tie(it.record, it.rule, it.where, it.first);
-}
-
 /// One rule's keys, on their way from a shard to a bucket. Each number is its distance from the last.
 struct key_piece {
     struct entry {

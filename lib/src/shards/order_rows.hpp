@@ -30,13 +30,6 @@ struct order_row {
     [[nodiscard]] std::vector<sort_key> sort_keys() const;
 };
 
-auto fields_of(maybe_const<order_row::key> auto& it) {
-    return std::tie(it.kind, it.text);
-}
-auto fields_of(maybe_const<order_row> auto& it) {
-    return std::tie(it.record, it.where, it.keys);
-}
-
 /// The first and the last row with each combination of types. They leave a checker as all the rows would.
 struct order_seam {
     std::vector<order_row> rows; ///< By record.

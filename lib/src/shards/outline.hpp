@@ -1,6 +1,7 @@
 #pragma once
 
 #include "evaluate/batch_result.hpp"
+#include "records/error_output.hpp"
 #include "records/input_counts.hpp"
 #include "shards/keys.hpp"
 #include "shards/order_rows.hpp"
@@ -24,12 +25,6 @@ struct shard_outline {
     bool ends_run = false;
 };
 
-auto fields_of(maybe_const<shard_outline> auto& it) {
-    return std::tie(it.is_inside_file, it.records, it.end, it.inputs, it.array_start, it.seam.rows,
-                    it.matched_slots, it.keys_sent, it.key_checksum, it.own_errors, it.counts.filled,
-                    it.counts.has_gaps, it.ends_run);
-}
-
 /// What the driver holds of a shard.
 struct shard_summary {
     shard_outline outline;
@@ -38,10 +33,6 @@ struct shard_summary {
     scope_signs signs;
     std::vector<std::string> failed_files;
 };
-
-auto fields_of(maybe_const<shard_summary> auto& it) {
-    return std::tie(it.outline, it.skipped_types, it.alone, it.signs, it.failed_files);
-}
 
 /// The records of a batch result that a rule over all records may have something to say of.
 struct notable_rows {

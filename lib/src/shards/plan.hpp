@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/core/noncopyable.hpp>
+
 #include "records/record_merger.hpp"
 #include "shards/outline.hpp"
 #include "shards/totals.hpp"
@@ -24,12 +26,9 @@ struct shard_place {
 };
 
 /// All the shards' summaries, merged in order.
-class job_plan {
+class job_plan : boost::noncopyable {
 public:
     job_plan(shard_job const& job, std::span<std::string const> summaries);
-    job_plan(job_plan const&) = delete;
-    job_plan& operator=(job_plan const&) = delete;
-    ~job_plan() = default;
 
     [[nodiscard]] shard_summary const& summary_of(std::size_t shard) const { return summaries_.at(shard); }
     [[nodiscard]] shard_place const& place_of(std::size_t shard) const { return places_.at(shard); }

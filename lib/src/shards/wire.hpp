@@ -1,56 +1,31 @@
 #pragma once
 // The bytes in which values travel between the processes of one job. They are no stored format.
 
-#include <array>
-#include <bit>
-#include <concepts>
-#include <optional>
-#include <stdexcept>
-#include <string>
-#include <tuple>
-#include <vector>
+#include <boost/pfr/core.hpp>
 
 #include "evaluate/batch_result.hpp"
-#include "records/error_output.hpp"
 #include "runtime/temp_file.hpp"
-#include "value/bytes.hpp"
-#include "value/digest.hpp"
 
 namespace sluice::detail {
 
-template <class Value, class Plain>
-concept maybe_const = std::same_as<std::remove_const_t<Value>, Plain>;
-
-// A struct travels as its `fields_of`.
-
-auto fields_of(maybe_const<position> auto& it) {
-    return std::tie(it.offset, it.line, it.line_start);
-}
-auto fields_of(maybe_const<begun_input> auto& it) {
-    return std::tie(it.name, it.first_record);
-}
-auto fields_of(maybe_const<batch_event> auto& it) {
-    return std::tie(it.is, it.where, it.record, it.number, it.starts_at_record, it.index_count, it.indices[0],
-                    it.indices[1], it.records_before);
-}
-auto fields_of(maybe_const<batch_event_text> auto& it) {
-    return std::tie(it.message, it.code, it.path, it.pointer, it.keyword, it.schema_location, it.expected,
-                    it.got);
-}
-auto fields_of(maybe_const<scope_signs> auto& it) {
-    return std::tie(it.record_kinds, it.has_array_document);
-}
-auto fields_of(maybe_const<batch_counts> auto& it) {
-    return std::tie(it.fast_bytes, it.fast_records, it.signs);
-}
-auto fields_of(maybe_const<fault_group> auto& it) {
-    return std::tie(it.path, it.code, it.member, it.count, it.first_file, it.first_line);
-}
-auto fields_of(maybe_const<summary> auto& it) {
-    return std::tie(it.complete, it.unchecked, it.records, it.invalid_records, it.errors, it.bytes,
-                    it.fast_bytes, it.fast_records, it.warnings);
+/// A struct travels as all of its members, unless some mean nothing in another process.
+template <class Value>
+auto fields_of(Value& it) {
+    using plain = std::remove_const_t<Value>;
+    if constexpr (std::is_same_v<plain, batch_event>)
+        return std::tie(it.is, it.where, it.record, it.number, it.starts_at_record, it.index_count,
+                        it.indices[0], it.indices[1], it.records_before);
+    else if constexpr (std::is_same_v<plain, batch_counts>)
+        return std::tie(it.fast_bytes, it.fast_records, it.signs);
+    else if constexpr (std::is_same_v<plain, summary>)
+        return std::tie(it.complete, it.unchecked, it.records, it.invalid_records, it.errors, it.bytes,
+                        it.fast_bytes, it.fast_records, it.warnings);
+    else
+        return boost::pfr::structure_tie(it);
 }
 
+template <class Value>
+concept wire_struct = std::is_aggregate_v<Value>;
 template <class Value>
 concept wire_number = std::integral<Value> || std::is_enum_v<Value>;
 
@@ -87,10 +62,7 @@ private:
         for (Value const& value : values)
             put(value);
     }
-    template <class Value, class = decltype(fields_of(std::declval<Value const&>()))>
-    void put(Value const& value) {
-        std::apply(*this, fields_of(value));
-    }
+    void put(wire_struct auto const& value) { std::apply(*this, fields_of(value)); }
 };
 
 /// A `std::string_view` that it reads points into the bytes.
@@ -146,10 +118,7 @@ private:
         for (auto count = next<std::size_t>(); count != 0; --count)
             values.push_back(next<Value>());
     }
-    template <class Value, class = decltype(fields_of(std::declval<Value&>()))>
-    void get(Value& value) {
-        std::apply(*this, fields_of(value));
-    }
+    void get(wire_struct auto& value) { std::apply(*this, fields_of(value)); }
 
     std::string_view rest_;
 };

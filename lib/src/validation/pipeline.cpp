@@ -8,10 +8,7 @@ namespace sluice::detail {
 
 pipeline::pipeline(std::shared_ptr<compiled_schema const> schema, options const& options,
                    tuning const& tuning)
-    : schema_{std::move(schema)}, setup_{setup_for(*schema_, options, tuning)}, threads_{setup_.options},
-      merger_{setup_, threads_.for_caller}, consumer_{setup_, merger_}, feed_{{setup_.options, setup_.tuning,
-                                                                               consumer_},
-                                                                              threads_} {
+    : schema_{std::move(schema)}, setup_{setup_for(*schema_, options, tuning)} {
     threads_.for_caller.on_busy = &merger_.handlers.on_busy;
     merger_.on_stop = [this] { threads_.is_stopping = true; };
     merger_.begin();

@@ -47,10 +47,10 @@ private:
 
     std::shared_ptr<compiled_schema const> schema_;
     evaluation_setup setup_;
-    run_threads threads_;
-    record_merger merger_;
-    validating_consumer consumer_;
-    input_feed feed_;
+    run_threads threads_{setup_.options};
+    record_merger merger_{setup_, threads_.for_caller};
+    validating_consumer consumer_{setup_, merger_};
+    input_feed feed_{{setup_.options, setup_.tuning, consumer_}, threads_};
     phase phase_ = phase::ready;
 
     std::span<char> offered_;           ///< By the last `prepare`.
