@@ -24,7 +24,6 @@ public:
         if (!text.empty() || seen_ >= max_held_member_size)
             throw answer{text.empty() || is_one_of(text.front(), "{[\x1E")};
     }
-    [[nodiscard]] bool wants_more() const override { return true; }
 
     void begin_text(std::string_view member) override {
         if (!member.empty())
@@ -54,7 +53,7 @@ bool starts_like_json(std::string_view start, text_output const& of_archive, uns
         content.pause();
     } catch (start_probe::answer const& found) {
         return found.is_json;
-    } catch (format_error const&) {
+    } catch (data_error const&) {
         return false;
     }
     // An lz4 block may be longer than all that is held.
@@ -73,12 +72,12 @@ std::string archive_members::full_name(std::string_view name) const {
     return prefix_ + std::string{name.empty() ? "-" : name};
 }
 
-/// A fault inside the member fails it, and the archive goes on.
+/// An error inside the member fails it, and the archive goes on.
 template <class Step>
 void archive_members::read(Step const& step) {
     try {
         step();
-    } catch (format_error const& error) {
+    } catch (data_error const& error) {
         action_ = action::failed;
         output_.fail(name_, error.what());
     }
@@ -123,14 +122,15 @@ void archive_members::add_hard_link(std::string_view name, std::string_view targ
     auto const is_data = [&](std::string_view path) {
         return output_.filter().choose(path) == file_choice::data;
     };
-    if (is_data(name) && !is_data(target) && !(held_ && held_->name == full_name(target))) {
-        output_.fail(full_name(name), "this member is a hard link to " + in_quotes(target, 200) +
-                                          ", which was passed over; unpack the archive and check the folder");
-    } else if (is_data(name) && !is_data(target)) {
-        held_->name = full_name(name);
-        read_held();
-        end();
-    }
+    if (!is_data(name) || is_data(target))
+        return;
+    if (!held_ || held_->name != full_name(target))
+        return output_.fail(full_name(name),
+                            "this member is a hard link to " + in_quotes(target, 200) +
+                                ", which was passed over; unpack the archive and check the folder");
+    held_->name = full_name(name);
+    read_held();
+    end();
 }
 
 std::span<char> archive_members::prepare() {
@@ -152,7 +152,7 @@ void archive_members::write(std::string_view bytes) {
     if (action_ == action::hold && held_ && fill_record(held_->bytes, max_held_member_size, bytes) &&
         !bytes.empty())
         judge_held_by_start();
-    // In pieces, so that what the sink no longer wants is counted.
+    // The bytes go in pieces, so that those after the sink has had enough count as skipped.
     while (!bytes.empty() && action_ == action::read && content_.wants_more())
         read([&] { content_.write(take_front(bytes, 4 * discard_buffer_size)); });
     if (!bytes.empty())

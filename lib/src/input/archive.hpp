@@ -8,6 +8,7 @@
 namespace sluice::detail {
 
 /// Takes an archive's members in order, chooses those that are data, and reads each through a layer.
+/// Members that nobody reads are decoded too, so that a corrupt archive never passes.
 ///
 /// An only member counts whatever its name, but a pipe does not tell in advance that it is the only one.
 /// So a first member with another name waits in memory, and one too big for that is judged by its start.
@@ -17,7 +18,7 @@ public:
     archive_members(text_output& output, layer& content, std::string_view archive);
 
     void begin_file(std::string_view name);
-    /// For what is no file, such as a folder. Its bytes are thrown away.
+    /// Starts a member that is no file, such as a folder. Its bytes are thrown away.
     void begin_other(std::string_view name);
     void add_symbolic_link(std::string_view name);
     void add_hard_link(std::string_view name, std::string_view target);
@@ -25,14 +26,12 @@ public:
     std::span<char> prepare() override;
     void commit(std::size_t size) override;
     void write(std::string_view bytes) override;
-    /// Even bytes that nobody reads are decoded, so that a corrupt archive never passes.
-    [[nodiscard]] bool wants_more() const override { return true; }
 
     // One of these three ends a member.
     void end();
-    /// It is corrupt, which is an error whatever its name.
+    /// The member is corrupt, which is an error whatever its name.
     void fail(std::string message);
-    /// It is of a kind that cannot be read, which is an error only if it is data.
+    /// The member is of a kind that cannot be read, which is an error only if it is data.
     void refuse(std::string message);
 
     void pause();
@@ -68,22 +67,19 @@ private:
     std::uint64_t files_ = 0;
     std::uint64_t visible_files_ = 0;
     std::optional<held_member> held_;
-    std::string guessed_;    ///< The name of a member that was read for its start.
+    std::string guessed_;    ///< The name of a member that was read only because it starts like JSON.
     bool is_direct_ = false; ///< Whether `prepare` gave the layer's buffer.
     std::vector<char> buffer_;
 };
 
-/// Parses one archive format as its bytes come. Both calls throw `format_error`.
-class archive_reader {
+/// Parses one archive format as its bytes come. Both calls throw `data_error`.
+class archive_reader : boost::noncopyable {
 public:
-    archive_reader() = default;
-    archive_reader(archive_reader const&) = delete;
-    archive_reader& operator=(archive_reader const&) = delete;
     virtual ~archive_reader() = default;
 
     virtual void write(std::string_view bytes) = 0;
     virtual void finish() = 0;
-    /// What the archive has made it hold, beyond its usual buffers.
+    /// The bytes that this archive has made the reader allocate, beyond its usual buffers.
     [[nodiscard]] virtual std::uint64_t memory() const = 0;
 };
 

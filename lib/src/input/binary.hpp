@@ -24,11 +24,15 @@ inline std::string_view take_front(std::string_view& bytes, std::uint64_t max) {
     return front;
 }
 
-/// Moves bytes into `record` until it has `size`. Returns whether it has.
+/// Moves bytes into `record` until it has `size` bytes. Returns whether it is complete.
 inline bool fill_record(std::string& record, std::size_t size, std::string_view& bytes) {
     if (record.size() < size)
         record += take_front(bytes, size - record.size());
     return record.size() >= size;
+}
+
+inline bool is_all_zeros(std::string_view bytes) {
+    return bytes.find_first_not_of('\0') == std::string_view::npos;
 }
 
 /// A size that the libraries which count in 32 bits can take.

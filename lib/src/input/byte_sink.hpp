@@ -1,11 +1,12 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+
+#include <boost/core/noncopyable.hpp>
 
 namespace sluice::detail {
 
@@ -15,21 +16,25 @@ struct decode_error : std::runtime_error {
 };
 
 /// Takes bytes. The producer asks for a buffer and fills it, so that nothing is copied twice.
-class byte_sink {
+class byte_sink : boost::noncopyable {
 public:
-    byte_sink() = default;
-    byte_sink(byte_sink const&) = delete;
-    byte_sink& operator=(byte_sink const&) = delete;
     virtual ~byte_sink() = default;
 
     /// A buffer of at least a few hundred bytes, valid until the next call.
     virtual std::span<char> prepare() = 0;
     virtual void commit(std::size_t size) = 0;
     /// False once further bytes would be thrown away.
-    [[nodiscard]] virtual bool wants_more() const = 0;
+    [[nodiscard]] virtual bool wants_more() const { return true; }
 
     /// Copies the bytes in. A sink that can read them where they are overrides it.
-    virtual void write(std::string_view bytes);
+    virtual void write(std::string_view bytes) {
+        while (!bytes.empty() && wants_more()) {
+            std::span<char> const buffer = prepare();
+            std::size_t const size = bytes.copy(buffer.data(), buffer.size());
+            bytes.remove_prefix(size);
+            commit(size);
+        }
+    }
 };
 
 /// Takes plain UTF-8 texts, one after another. `wants_more` is about the present text only: an archive

@@ -22,7 +22,7 @@ public:
     /// Starts another text. No other thread may still read it.
     void restart();
 
-    /// What has been dropped gives nothing.
+    /// Reads nothing at an offset that has been dropped.
     read_result read(std::uint64_t offset, std::span<char> into) const override;
 
 private:

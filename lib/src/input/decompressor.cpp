@@ -34,7 +34,9 @@ public:
     void convert(std::string_view bytes, byte_sink& out) override {
         while (!bytes.empty()) {
             if (!stream_) {
-                skip_padding(bytes);
+                // Archivers such as bsdtar pad any compressed stream with zeros, and xz defines such padding.
+                if (magic_.empty())
+                    take_front(bytes, bytes.find_first_not_of('\0'));
                 if (!fill_record(magic_, magic_size, bytes))
                     return;
                 begin_stream();
@@ -48,7 +50,7 @@ public:
 
     void finish(byte_sink& /*out*/) override {
         if (stream_ ? !stream_->may_end() : !magic_.empty())
-            throw format_error{fmt::format("the {} stream is cut short", name_)};
+            throw data_error{fmt::format("the {} stream is cut short", name_)};
     }
 
     [[nodiscard]] std::uint64_t memory() const override {
@@ -56,12 +58,6 @@ public:
     }
 
 private:
-    /// Archivers such as bsdtar pad any compressed stream with zeros, and xz defines such padding.
-    void skip_padding(std::string_view& bytes) const {
-        if (magic_.empty())
-            take_front(bytes, bytes.find_first_not_of('\0'));
-    }
-
     void begin_stream() {
         std::uint64_t const magic = little_endian(magic_, 0, magic_size);
         std::unique_ptr<decompressor> ended = std::move(ended_);
@@ -83,7 +79,7 @@ private:
         else if (magic >> 4U == 0x184D2A5)
             begin(name_, std::make_unique<skippable_frame>());
         else
-            throw format_error{
+            throw data_error{
                 fmt::format("the {} stream is corrupt: what follows a frame is no frame", name_)};
     }
 
@@ -97,7 +93,7 @@ private:
     std::string magic_;
     std::uint64_t last_magic_ = 0;
     std::unique_ptr<decompressor> stream_;
-    std::unique_ptr<decompressor> ended_;
+    std::unique_ptr<decompressor> ended_; ///< Kept for reuse, in case a stream of the same kind follows.
 };
 
 } // namespace

@@ -1,7 +1,5 @@
 #include "input/encoding_names.hpp"
 
-#include <algorithm>
-
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
@@ -47,17 +45,10 @@ constexpr character_addition gbk_euro[]{{"\x80", 0x20AC}};
 
 // The web's Big5 is Hong Kong's, with Microsoft's punctuation.
 constexpr character_correction web_big5[]{
-    corrected(0x2022, 0x2027),
-    corrected(0xFF64, 0xFE51),
-    corrected(0x203E, 0xAF),
-    corrected(0x223C, 0xFF5E),
-    corrected(0x2641, 0x2295),
-    corrected(0x2609, 0x2299),
-    corrected(0xFF0F, 0x2215),
-    corrected(0xFF3C, 0xFE68),
-    corrected(0xA5, 0xFFE5),
-    {0xA2, 0xA3, 0xFFE0},
-    no_private_use,
+    corrected(0x2022, 0x2027), corrected(0xFF64, 0xFE51), corrected(0x203E, 0xAF),
+    corrected(0x223C, 0xFF5E), corrected(0x2641, 0x2295), corrected(0x2609, 0x2299),
+    corrected(0xFF0F, 0x2215), corrected(0xFF3C, 0xFE68), corrected(0xA5, 0xFFE5),
+    corrected(0xA2, 0xFFE0),   corrected(0xA3, 0xFFE1),   no_private_use,
 };
 constexpr character_addition big5_duplicates[]{
     {"\xA1\x5A", 0x2574}, {"\xA1\xC3", 0xFFE3}, {"\xA1\xC5", 0x2CD},  {"\xA1\xFE", 0xFF0F},
@@ -117,12 +108,8 @@ constexpr encoding_definition encoding_definitions[]{
     {"", "macos-0_2-10.2", " macintosh macroman xmacroman mac csmacintosh "},
     {"", "macos-7_3-10.2", " maccyrillic xmaccyrillic xmacukrainian "},
 
-    {"",
-     "ibm-943_P15A-2003",
-     " shiftjis sjis xsjis xmacjapanese csshiftjis mskanji cp932 ms932 932 windows31j windows932 "
-     "cswindows31j ",
-     {},
-     cp932},
+    {"", "ibm-943_P15A-2003", " shiftjis sjis xsjis xmacjapanese csshiftjis mskanji ", {}, cp932},
+    {"", "ibm-943_P15A-2003", " cp932 ms932 932 windows31j windows932 cswindows31j ", {}, cp932},
     {"", "euc-jp-2007", " eucjp xeucjp cseucpkdfmtjapanese ", euc_jp},
     {"EUC-JP", "", " ujis "},
     {"EUC-JISX0213", "", " eucjisx0213 "},
@@ -159,12 +146,12 @@ std::string plain_encoding_name(std::string_view name) {
     return plain;
 }
 
-encoding_definition const* find_encoding(std::string_view plain_name) {
-    std::string const word = ' ' + std::string{plain_name} + ' ';
-    auto const* const found = std::ranges::find_if(encoding_definitions, [&](encoding_definition const& row) {
-        return row.names.find(word) != std::string_view::npos;
-    });
-    return found != std::end(encoding_definitions) ? found : nullptr;
+encoding_definition const* find_encoding(std::string_view name) {
+    std::string const word = ' ' + plain_encoding_name(name) + ' ';
+    for (encoding_definition const& row : encoding_definitions)
+        if (row.names.find(word) != std::string_view::npos && !is_one_of('\0', name))
+            return &row;
+    return nullptr;
 }
 
 } // namespace sluice::detail

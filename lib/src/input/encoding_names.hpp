@@ -16,23 +16,23 @@ inline constexpr char32_t bad_bytes = 0xDC01;
 /// Set on the character of a `character_addition`, which no correction may change.
 inline constexpr char32_t added_flag = 1U << 24U;
 
-/// The table gives the characters from `first` to `last`, and should give those from `right` on.
+/// Where the library gives the characters from `first` to `last`, it should give those from `right` on.
 struct character_correction {
     char32_t first;
     char32_t last;
-    char32_t right; ///< `bad_bytes` for all of them, if it is that.
+    char32_t right; ///< If this is `bad_bytes`, the whole range is undecodable.
 };
 
-/// Bytes that the table lacks.
+/// A character that the library's table lacks.
 struct character_addition {
     std::string_view bytes;
     char32_t character;
 };
 
 struct encoding_definition {
-    std::string_view iconv_name; ///< Tried first, unless it is empty.
-    std::string_view icu_name;
-    std::string_view names = {}; ///< In their plain form, each between spaces.
+    char const* iconv_name; ///< Tried first, unless it is empty.
+    char const* icu_name;
+    std::string_view names = {}; ///< As `plain_encoding_name` gives them, each between spaces.
     std::span<character_correction const> corrections = {};
     std::span<character_addition const> additions = {};
 };
@@ -41,6 +41,6 @@ struct encoding_definition {
 std::string plain_encoding_name(std::string_view name);
 
 /// Null if the name is left to the libraries.
-encoding_definition const* find_encoding(std::string_view plain_name);
+encoding_definition const* find_encoding(std::string_view name);
 
 } // namespace sluice::detail

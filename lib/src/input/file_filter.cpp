@@ -24,19 +24,11 @@ segments segments_of(std::string_view path) {
     return found;
 }
 
-/// `old/` stands for `old/**`.
-segments segments_of_glob(std::string_view glob) {
-    segments found = segments_of(glob);
-    if (glob.ends_with('/'))
-        found.emplace_back("**");
-    return found;
-}
-
 bool matches_name(std::string const& glob, std::string const& name) {
     return fnmatch(glob.c_str(), name.c_str(), 0) == 0;
 }
 
-/// `**` stands for any number of folders. Only the latest one ever needs to take more.
+/// `**` stands for any number of folders. After a mismatch, only the latest `**` needs to take one more.
 bool matches_segments(segments const& glob, segments const& path) {
     std::size_t in_glob = 0;
     std::size_t after_stars = 0;
@@ -61,7 +53,8 @@ bool matches_segments(segments const& glob, segments const& path) {
 bool matches_path(std::string const& glob, std::string_view path, std::size_t root_size) {
     if (!is_one_of('/', glob))
         return matches_name(glob, std::string{own_name(path)});
-    segments const wanted = segments_of_glob(glob);
+    // `old/` stands for `old/**`.
+    segments const wanted = segments_of(glob.ends_with('/') ? glob + "**" : glob);
     return matches_segments(wanted, segments_of(path.substr(root_size))) ||
            matches_segments(wanted, segments_of(path));
 }
@@ -86,7 +79,7 @@ segments hidden_names(std::string_view path) {
 }
 
 /// As in a shell, a wildcard does not stand for the character that hides a name.
-bool spells_out(std::string const& glob, std::string const& hidden_name) {
+bool matches_hidden_name(std::string const& glob, std::string const& hidden_name) {
     return std::ranges::any_of(segments_of(glob), [&](std::string const& segment) {
         return segment.front() == hidden_name.front() && matches_name(segment, hidden_name);
     });
@@ -99,11 +92,11 @@ file_choice file_filter::choose(std::string_view path, std::size_t root_size) co
     if (std::ranges::any_of(exclude_, matches))
         return file_choice::excluded;
     segments const hidden = hidden_names(path.substr(root_size));
-    if (std::ranges::any_of(include_, [&](std::string const& glob) {
-            return matches(glob) && std::ranges::all_of(hidden, [&](std::string const& name) {
-                       return spells_out(glob, name);
-                   });
-        }))
+    auto const includes = [&](std::string const& glob) {
+        auto const is_named = [&](std::string const& name) { return matches_hidden_name(glob, name); };
+        return matches(glob) && std::ranges::all_of(hidden, is_named);
+    };
+    if (std::ranges::any_of(include_, includes))
         return file_choice::data;
     if (!hidden.empty())
         return file_choice::hidden;
@@ -118,9 +111,9 @@ bool file_filter::enters(std::string_view path, std::size_t root_size) const {
         return (glob.ends_with('/') || glob.ends_with("/**")) &&
                matches_path(glob, std::string{path} + "/file", root_size);
     };
+    auto const names_it = [&](std::string const& glob) { return matches_hidden_name(glob, name); };
     return std::ranges::none_of(exclude_, takes_all_inside) &&
-           (!is_hidden_folder(name) ||
-            std::ranges::any_of(include_, [&](std::string const& glob) { return spells_out(glob, name); }));
+           (!is_hidden_folder(name) || std::ranges::any_of(include_, names_it));
 }
 
 } // namespace sluice::detail

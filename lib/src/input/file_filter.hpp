@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include <sluice/options.hpp>
@@ -11,13 +10,13 @@ namespace sluice::detail {
 /// What becomes of a file in a folder or an archive.
 enum class file_choice : std::uint8_t {
     data,
-    other,       ///< It is passed over, and counted in a warning.
-    hidden_data, ///< Like `_User.json`. It is passed over and counted too.
-    hidden,      ///< Like `_SUCCESS`. It is passed over quietly.
+    other,       ///< Passed over, and counted in a warning.
+    hidden_data, ///< Like `_User.json`. Passed over and counted too.
+    hidden,      ///< Like `_SUCCESS`. Passed over quietly.
     excluded,    ///< The user has asked for it to be passed over.
 };
 
-/// Whether the warning about files that are passed over counts it.
+/// Whether the warning about files that are passed over includes such a file.
 constexpr bool is_counted(file_choice choice) {
     return choice == file_choice::other || choice == file_choice::hidden_data;
 }

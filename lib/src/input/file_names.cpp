@@ -1,7 +1,7 @@
 #include "input/file_names.hpp"
 
 #include <algorithm>
-#include <initializer_list>
+#include <span>
 #include <system_error>
 
 #include <fmt/format.h>
@@ -15,27 +15,18 @@ namespace {
 
 constexpr std::uint64_t names_in_sample = 3;
 
-bool has_extension(std::string_view name, std::initializer_list<std::string_view> extensions) {
+constexpr std::string_view json_extensions[]{"json", "ndjson", "jsonl", "geojson"};
+constexpr std::string_view line_extensions[]{"ndjson", "jsonl"};
+constexpr std::string_view archive_extensions[]{"zip", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"};
+constexpr std::string_view compressions[]{"gz", "gzip", "bgz", "zst", "zstd", "bz2", "bzip2", "xz", "lz4"};
+constexpr std::string_view unread_compressions[]{
+    "7z", "rar", "br", "snappy", "sz", "deflate", "lzma", "lzo", "lz", "z",
+};
+
+bool has_extension(std::string_view name, std::span<std::string_view const> extensions) {
     std::size_t const dot = name.rfind('.');
-    return dot != std::string_view::npos && std::ranges::any_of(extensions, [&](std::string_view extension) {
-               return equals_in_any_case(name.substr(dot + 1), extension);
-           });
-}
-
-bool has_readable_compression(std::string_view name) {
-    return has_extension(name, {"gz", "gzip", "bgz", "zst", "zstd", "bz2", "bzip2", "xz", "lz4"});
-}
-
-bool has_other_packing(std::string_view name) {
-    return has_extension(name, {"7z", "rar", "br", "snappy", "sz", "deflate", "lzma", "lzo", "lz", "z"});
-}
-
-bool has_json_extension(std::string_view name) {
-    return has_extension(name, {"json", "ndjson", "jsonl", "geojson"});
-}
-
-bool has_archive_extension(std::string_view name) {
-    return has_extension(name, {"zip", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"});
+    auto const matches = [&](std::string_view one) { return equals_in_any_case(name.substr(dot + 1), one); };
+    return dot != std::string_view::npos && std::ranges::any_of(extensions, matches);
 }
 
 std::string_view without_extension(std::string_view name) {
@@ -45,7 +36,7 @@ std::string_view without_extension(std::string_view name) {
 } // namespace
 
 bool equals_in_any_case(std::string_view text, std::string_view lower) {
-    return std::ranges::equal(text, lower, [](char got, char wanted) { return to_lower(got) == wanted; });
+    return std::ranges::equal(text, lower, {}, to_lower);
 }
 
 std::string_view own_name(std::string_view path) {
@@ -53,22 +44,22 @@ std::string_view own_name(std::string_view path) {
 }
 
 std::string_view without_compression(std::string_view name) {
-    while (has_readable_compression(name))
+    while (has_extension(name, compressions))
         name = without_extension(name);
     return name;
 }
 
 named_content content_named_by(std::string_view file_name) {
-    if (has_readable_compression(file_name) || has_other_packing(file_name))
+    if (has_extension(file_name, compressions) || has_extension(file_name, unread_compressions))
         return named_content::compressed;
-    if (has_archive_extension(file_name))
+    if (has_extension(file_name, archive_extensions))
         return named_content::archive;
     bool const names_a_kind = is_one_of('.', own_name(file_name)) || is_named_as_bare_part(file_name);
     return names_a_kind ? named_content::text : named_content::anything;
 }
 
 bool is_named_for_lines(std::string_view file_name) {
-    return has_extension(without_compression(file_name), {"ndjson", "jsonl"});
+    return has_extension(without_compression(file_name), line_extensions);
 }
 
 bool is_named_as_part(std::string_view file_name) {
@@ -77,16 +68,18 @@ bool is_named_as_part(std::string_view file_name) {
 
 bool is_named_as_bare_part(std::string_view file_name) {
     std::string_view name = without_compression(own_name(file_name));
-    name = has_other_packing(name) ? without_extension(name) : name;
+    name = has_extension(name, unread_compressions) ? without_extension(name) : name;
     return name.size() > 5 && equals_in_any_case(name.substr(0, 4), "part") && is_one_of(name[4], "-_") &&
            is_digit(name[5]) && !is_one_of('.', name);
 }
 
 bool is_named_for_data(std::string_view file_name) {
     std::string_view const name = without_compression(file_name);
-    // JSON that is packed in a way that cannot be read must fail, and not be passed over.
-    return has_json_extension(name) || has_archive_extension(name) || is_named_as_bare_part(name) ||
-           (has_other_packing(name) && has_json_extension(without_extension(name)));
+    // JSON that is compressed in a way that cannot be read must fail, and not be passed over.
+    return has_extension(name, json_extensions) || has_extension(name, archive_extensions) ||
+           is_named_as_bare_part(name) ||
+           (has_extension(name, unread_compressions) &&
+            has_extension(without_extension(name), json_extensions));
 }
 
 bool may_hold_no_records(std::string_view file_name) {

@@ -7,7 +7,7 @@
 
 namespace sluice::detail {
 
-/// `lower` is in lower case, and only ASCII letters have a case.
+/// Compares without regard to the case of ASCII letters. `lower` must be in lower case.
 bool equals_in_any_case(std::string_view text, std::string_view lower);
 
 /// What follows the last `/`.
@@ -16,18 +16,18 @@ std::string_view own_name(std::string_view path);
 /// `a.json` for `a.json.gz`.
 std::string_view without_compression(std::string_view name);
 
-/// What a stream is said to hold. Its first bytes count for more, but some leave room for doubt.
+/// What a stream's name says that it holds. This only settles what its first bytes leave in doubt.
 enum class named_content : std::uint8_t {
     anything,
     text,
     archive,
     compressed,
-    utf8, ///< The caller knows it, so the first bytes do not count. No file's name says this.
+    utf8, ///< The caller vouches for UTF-8, so the first bytes do not count. No file's name says this.
 };
 
 named_content content_named_by(std::string_view file_name);
 
-/// `.ndjson` or `.jsonl`, in any case, perhaps packed.
+/// `.ndjson` or `.jsonl`, in any case, perhaps compressed.
 bool is_named_for_lines(std::string_view file_name);
 
 /// Like `part-00007.json`: Spark and Hadoop write one for each partition, also for an empty one.
@@ -36,10 +36,10 @@ bool is_named_as_part(std::string_view file_name);
 /// Like `part-00000` or `part_001.gz`, with no extension but that of a compression.
 bool is_named_as_bare_part(std::string_view file_name);
 
-/// Whether it is named as neither a document nor an archive, both of which are damaged if they are empty.
+/// Whether an empty file of this name is fine. An empty document or archive is damaged.
 bool may_hold_no_records(std::string_view file_name);
 
-/// JSON of any kind, a bare part or an archive, in any case, perhaps packed.
+/// JSON of any kind, a bare part or an archive, in any case, perhaps compressed.
 bool is_named_for_data(std::string_view file_name);
 
 /// Counts files, and remembers the first few names for a message.

@@ -41,7 +41,7 @@ file_source::file_source(std::string const& path)
     if (is_regular_ && !is_owned_)
         start_ = static_cast<std::uint64_t>(std::max<off_t>(lseek(descriptor_, 0, SEEK_CUR), 0));
     if (S_ISFIFO(status.st_mode))
-        fcntl(descriptor_, F_SETPIPE_SZ, 1 << 20); // Only a matter of speed.
+        fcntl(descriptor_, F_SETPIPE_SZ, 1 << 20); // A larger pipe is only faster, so this may fail.
 }
 
 file_source::~file_source() {

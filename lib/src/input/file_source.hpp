@@ -13,31 +13,29 @@ namespace sluice::detail {
 using file_time = std::chrono::nanoseconds;
 file_time file_time_now();
 
-/// An open file, or standard input. As a text source it must be regular. It is read with `pread`, because a
-/// mapped file that is cut short kills the process.
+/// An open file, or standard input. Only a regular file can be read at an offset. That uses `pread`, because
+/// a mapped file that is cut short kills the process.
 class file_source final : public text_source {
 public:
     /// `-` is standard input.
     explicit file_source(std::string const& path);
-    file_source(file_source const&) = delete;
-    file_source& operator=(file_source const&) = delete;
     ~file_source() override;
 
-    /// The `errno` of opening it, or 0.
+    /// The `errno` of opening the file, or 0.
     [[nodiscard]] int failure() const { return failure_; }
     [[nodiscard]] bool is_regular() const { return is_regular_; }
-    /// As it was when the file was opened.
+    /// The size at the time when the file was opened.
     [[nodiscard]] std::uint64_t size() const { return size_ - std::min(start_, size_); }
-    /// Whether it was cut short after the run began and before it was opened.
+    /// Whether the file was cut short after the run began and before it was opened.
     [[nodiscard]] bool has_shrunk_since(input_file const& listed, file_time run_start) const;
 
     read_result read(std::uint64_t offset, std::span<char> into) const override;
-    /// Offsets count from that many bytes further on.
+    /// Moves offset 0 forward, as past a byte-order mark.
     void skip(std::uint64_t bytes) { start_ += bytes; }
     /// Leaves standard input at the offset, as plain reads would have.
     void leave_at(std::uint64_t offset) const;
 
-    // For any file.
+    // These two also work on pipes and devices.
 
     /// Whether `read_some` would return at once, or does within the time.
     [[nodiscard]] bool becomes_ready(int milliseconds) const;
@@ -45,7 +43,7 @@ public:
     read_result read_some(std::span<char> into) const;
 
 private:
-    /// For a read that has found no more bytes there.
+    /// The `errno` for a read that found no bytes at offset `end`, or 0 if the file truly ends there.
     [[nodiscard]] int failure_at_end(std::uint64_t end) const;
 
     int descriptor_;

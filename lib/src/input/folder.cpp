@@ -4,7 +4,6 @@
 #include <cerrno>
 #include <memory>
 #include <set>
-#include <system_error>
 
 #include <dirent.h>
 #include <sys/stat.h>
@@ -18,16 +17,22 @@ namespace {
 
 using file_status = struct stat;
 
-std::string last_system_error() {
-    return unreadable_message(errno);
-}
-
 input_file describe_file(std::string path, file_status const& status) {
     input_file file{std::move(path)};
     if (S_ISREG(status.st_mode))
         file.size = static_cast<std::uint64_t>(status.st_size);
     file.inode = status.st_ino;
     return file;
+}
+
+/// Ends the listing of a folder, whose files are those of `list` from `first` on.
+void end_folder(std::string const& path, file_list& list, std::size_t first, name_sample const& passed_over) {
+    for (input_file& found : std::span{list.files}.subspan(first))
+        found.is_in_folder = found.path != path;
+    if (list.files.size() == first)
+        list.files.push_back({path, {}, no_json_message("folder", passed_over)});
+    else if (passed_over.count() != 0)
+        list.warnings.push_back(passed_over_message(passed_over));
 }
 
 struct folder_entry {
@@ -38,9 +43,10 @@ struct folder_entry {
 /// Lists one named folder.
 class folder_walk {
 public:
-    folder_walk(file_list& list, name_sample& passed_over) : list_{list}, passed_over_{passed_over} {}
+    explicit folder_walk(file_list& list) : list_{list} {}
 
     void run(std::string const& path, file_status const& status) {
+        std::size_t const first = list_.files.size();
         root_size_ = path.size();
         is_new(status);
         enter(path);
@@ -49,6 +55,7 @@ public:
             pending_.pop_back();
             visit(entry);
         }
+        end_folder(path, list_, first, passed_over_);
     }
 
 private:
@@ -59,7 +66,7 @@ private:
         auto const close = [](DIR* opened) { ::closedir(opened); };
         std::unique_ptr<DIR, decltype(close)> const folder{::opendir(path.c_str()), close};
         if (!folder)
-            return fail(path, last_system_error());
+            return fail(path, unreadable_message(errno));
         std::string const prefix = path.ends_with('/') ? path : path + '/';
         auto const first = static_cast<std::ptrdiff_t>(pending_.size());
         auto const next = [&] {
@@ -72,7 +79,7 @@ private:
                 pending_.push_back({prefix + entry->d_name, entry->d_type});
         }
         if (errno != 0)
-            fail(path, last_system_error());
+            fail(path, unreadable_message(errno));
         std::sort(pending_.begin() + first, pending_.end(),
                   [](folder_entry const& a, folder_entry const& b) { return a.path > b.path; });
     }
@@ -93,7 +100,7 @@ private:
             bool const leads_nowhere =
                 errno == ENOENT || errno == ENOTDIR || (errno == ELOOP && entry.type == DT_LNK);
             if (is_data || (may_enter && !leads_nowhere))
-                return fail(entry.path, last_system_error());
+                return fail(entry.path, unreadable_message(errno));
             return pass_over();
         }
         if (S_ISDIR(status.st_mode)) {
@@ -109,24 +116,11 @@ private:
     }
 
     file_list& list_;
-    name_sample& passed_over_;
+    name_sample passed_over_;
     std::size_t root_size_ = 0;
-    std::vector<folder_entry> pending_; ///< The next is last.
+    std::vector<folder_entry> pending_; ///< A stack, so the next entry in name order is last.
     std::set<std::pair<dev_t, ino_t>> seen_;
 };
-
-template <class Walk>
-void add_folder(std::string const& path, file_list& list, Walk const& walk) {
-    std::size_t const before = list.files.size();
-    name_sample passed_over;
-    walk(passed_over);
-    for (input_file& found : std::span{list.files}.subspan(before))
-        found.is_in_folder = found.path != path;
-    if (list.files.size() == before)
-        list.files.push_back({path, {}, no_json_message("folder", passed_over)});
-    else if (passed_over.count() != 0)
-        list.warnings.push_back(passed_over_message(passed_over));
-}
 
 } // namespace
 
@@ -137,11 +131,9 @@ file_list list_files(std::span<std::string const> paths, file_filter const& filt
         if (path.find('\0') != std::string::npos)
             list.files.push_back({path, {}, "a path cannot hold a zero byte"});
         else if ((path == "-" ? ::fstat(STDIN_FILENO, &status) : ::stat(path.c_str(), &status)) != 0)
-            list.files.push_back({.path = path, .failure = last_system_error()});
+            list.files.push_back({.path = path, .failure = unreadable_message(errno)});
         else if (S_ISDIR(status.st_mode) && path != "-")
-            add_folder(path, list, [&](name_sample& passed_over) {
-                folder_walk{list, passed_over}.run(path, status);
-            });
+            folder_walk{list}.run(path, status);
         else
             list.files.push_back(describe_file(path, status));
     }
@@ -156,15 +148,15 @@ file_list list_stored_folder(std::string const& path, std::vector<input_file> en
         return std::ranges::lexicographical_compare(a.path, b.path, {}, rank, rank);
     });
     file_list list;
-    add_folder(path, list, [&](name_sample& passed_over) {
-        for (input_file& entry : entries) {
-            file_choice const choice = filter.choose(entry.path, path.size());
-            if (choice == file_choice::data)
-                list.files.push_back(std::move(entry));
-            else if (is_counted(choice))
-                passed_over.add(entry.path);
-        }
-    });
+    name_sample passed_over;
+    for (input_file& entry : entries) {
+        file_choice const choice = filter.choose(entry.path, path.size());
+        if (choice == file_choice::data)
+            list.files.push_back(std::move(entry));
+        else if (is_counted(choice))
+            passed_over.add(entry.path);
+    }
+    end_folder(path, list, 0, passed_over);
     return list;
 }
 

@@ -12,16 +12,16 @@ namespace sluice::detail {
 
 struct input_file {
     std::string path;
-    std::optional<std::uint64_t> size = {}; ///< Empty if it is not a regular file.
-    std::string failure = {};               ///< Why it cannot be read, if that is known already.
-    bool is_in_folder = false;              ///< It was found there, and not named by itself.
+    std::optional<std::uint64_t> size = {}; ///< Empty unless the file is regular.
+    std::string failure = {};               ///< Why the file cannot be read, if that is known already.
+    bool is_in_folder = false;              ///< Found in a folder, and not named by the user.
     std::uint64_t inode = 0;
 };
 
 struct file_list {
     std::vector<input_file> files;
     std::vector<std::string> warnings;
-    // What it was made from.
+    // The arguments of `list_files`, so that the list can be made again with another filter.
     std::vector<std::string> named_paths = {};
     file_filter filter = {};
 };
@@ -30,8 +30,8 @@ struct file_list {
 /// links there are. Other paths are kept as given, repeated or not.
 file_list list_files(std::span<std::string const> paths, file_filter const& filter = {});
 
-/// The same choice and order for a folder in an object store. `entries` are all the files under `path`, at
-/// any depth, and their paths start with it.
+/// Chooses and orders the files of a folder in an object store, as `list_files` would. `entries` are all
+/// the files under `path`, at any depth, and their paths start with it.
 file_list list_stored_folder(std::string const& path, std::vector<input_file> entries,
                              file_filter const& filter);
 

@@ -7,8 +7,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Reads a member's header (RFC 1952) a byte at a time,
-/// so that it may be cut anywhere and a bad one is named.
+/// Reads a member's header (RFC 1952) a byte at a time, so that it may be cut anywhere.
 class member_header {
 public:
     [[nodiscard]] bool is_complete() const { return field_ == done; }
@@ -20,17 +19,17 @@ public:
         switch (field_) {
         case fixed:
             if ((taken_ == 1 && byte != 0x1F) || (taken_ == 2 && byte != 0x8B) || (taken_ == 3 && byte != 8))
-                throw format_error{"the gzip stream is corrupt: a member does not start with a gzip header"};
+                throw data_error{"the gzip stream is corrupt: a member does not start with a gzip header"};
             flags_ = taken_ == 4 ? byte : flags_;
             if ((flags_ & reserved_flags) != 0)
-                throw format_error{"the gzip stream is corrupt: its header has a reserved flag set"};
+                throw data_error{"the gzip stream is corrupt: its header has a reserved flag set"};
             return end_field_if(taken_ == 10);
         case extra:
             extra_size_ |= taken_ <= 2 ? unsigned{byte} << (8 * (taken_ - 1)) : 0;
             return end_field_if(taken_ == 2 + extra_size_);
         case checksum:
             if (byte != (crc_ >> (8 * (taken_ - 1)) & 0xFFU))
-                throw format_error{"the gzip stream is corrupt: its header's checksum does not match"};
+                throw data_error{"the gzip stream is corrupt: its header's checksum does not match"};
             return end_field_if(taken_ == 2);
         default: return end_field_if(byte == 0);
         }
@@ -38,7 +37,7 @@ public:
 
 private:
     enum field : unsigned { fixed, extra, name, comment, checksum, done };
-    /// They may announce fields that would be taken for data.
+    /// These flags may announce fields that would be taken for data.
     static constexpr unsigned reserved_flags = 0xE0;
 
     void end_field_if(bool has_ended) {
@@ -80,9 +79,9 @@ public:
             int const status = isal_inflate(&state_);
             out.commit(size - std::min(state_.avail_out, size));
             if (status == ISAL_INCORRECT_CHECKSUM)
-                throw format_error{"the gzip stream is corrupt: its checksum does not match"};
+                throw data_error{"the gzip stream is corrupt: its checksum does not match"};
             if (status != ISAL_DECOMP_OK)
-                throw format_error{is_gzip_ ? "the gzip stream is corrupt" : "the Deflate stream is corrupt"};
+                throw data_error{is_gzip_ ? "the gzip stream is corrupt" : "the Deflate stream is corrupt"};
         } while (state_.avail_out == 0 && state_.block_state != ISAL_BLOCK_FINISH);
         bytes.remove_prefix(offered - state_.avail_in);
         return state_.block_state == ISAL_BLOCK_FINISH;

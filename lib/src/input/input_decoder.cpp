@@ -8,7 +8,6 @@ public:
     std::span<char> prepare() override { return buffer_; }
     void commit(std::size_t size) override { text.append(buffer_.data(), size); }
     void write(std::string_view bytes) override { text += bytes; }
-    [[nodiscard]] bool wants_more() const override { return true; }
 
     void begin_text(std::string_view member) override {
         if (!member.empty())

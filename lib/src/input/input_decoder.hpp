@@ -1,18 +1,15 @@
 #pragma once
 
-#include "input/converter.hpp"
-#include "input/file_names.hpp"
 #include "input/layer.hpp"
-#include "input/signature.hpp"
 
 namespace sluice::detail {
 
-/// Makes plain UTF-8 texts of a stream that may be compressed, an archive, marked or in another encoding.
-/// All is told by content, in flat memory, and any cut of the bytes gives the same texts.
-/// A fault that ends the stream, inside or outside a text, is thrown as `decode_error`.
+/// Makes plain UTF-8 texts of a stream that may be compressed, an archive, or in another encoding. The format
+/// is told by content, memory does not grow with the input, and the texts do not depend on where the bytes
+/// are cut. An error that ends the stream, inside or outside a text, is thrown as `decode_error`.
 class input_decoder {
 public:
-    /// `encoding` names that of texts that do not show their own; empty means UTF-8.
+    /// `encoding` applies to texts whose first bytes do not show one; empty means UTF-8.
     input_decoder(std::string encoding, text_sink& out, file_filter filter = {})
         : output_{std::move(encoding), out, std::move(filter)} {}
 
@@ -29,7 +26,7 @@ public:
     void commit(std::size_t size) { stream_.commit(size); }
     void write(std::string_view bytes) { stream_.write(bytes); }
 
-    /// The input has paused: decides what its start is, if at all possible, and passes on all that can be.
+    /// Tells the decoder that no more input is ready, so that it passes on what it can.
     void pause() { stream_.pause(); }
     /// An empty stream is one empty text.
     void finish() {

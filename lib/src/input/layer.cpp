@@ -32,7 +32,6 @@ public:
         return inner_.buffer_;
     }
     void commit(std::size_t size) override { is_wanted_ ? inner_.commit(size) : output_.skip(size); }
-    [[nodiscard]] bool wants_more() const override { return true; }
 
 private:
     layer& inner_;
@@ -115,12 +114,12 @@ void layer::pause() {
         members_->pause();
 }
 
-/// Before a fault ends the stream, the text ahead of it is passed on, however short.
+/// Before an error ends the stream, the text ahead of it is passed on, however short.
 template <class Step>
 void layer::unpack(Step const& step) {
     try {
         step();
-    } catch (format_error const&) {
+    } catch (data_error const&) {
         pause();
         throw;
     }
@@ -129,8 +128,8 @@ void layer::unpack(Step const& step) {
 void layer::finish() {
     if (mode_ == mode::undecided)
         begin(identify(held(), named_));
-    if (mode_ == mode::zeros && zeros_ >= 2 * tar_header::block_size &&
-        zeros_ % tar_header::block_size == 0) {
+    constexpr std::size_t block = tar_header::block_size;
+    if (mode_ == mode::zeros && zeros_ >= 2 * block && zeros_ % block == 0) {
         // Outside an archive, an input that gives no text is an error of its own.
         if (!member_.empty())
             output_.warn(in_quotes(member_, 200) +
@@ -155,7 +154,7 @@ void layer::finish() {
 
 void layer::begin(stream_start const& found) {
     if (found.format == stream_format::unread)
-        throw format_error{found.refusal};
+        throw data_error{found.refusal};
     if (found.format == stream_format::zeros)
         mode_ = mode::zeros;
     else if (found.format == stream_format::text)
@@ -175,7 +174,7 @@ void layer::begin_text(stream_start const& found) {
 
 void layer::begin_unpacking(stream_format format) {
     if (depth_ == max_layers)
-        throw format_error{fmt::format(
+        throw data_error{fmt::format(
             "the input is packed in more than {} layers of compression and archives; unpack it first",
             max_layers)};
     if (!inner_)
@@ -202,11 +201,12 @@ void layer::count_zeros(std::string_view bytes) {
 
 void layer::end_zeros() {
     if (named_ == named_content::archive)
-        throw format_error{"the archive is corrupt: it starts with zeros"};
+        throw data_error{"the archive is corrupt: it starts with zeros"};
     begin_text({});
     static constexpr std::array<char, signature_size> some_zeros{};
-    for (std::size_t size = 0; zeros_ != 0; zeros_ -= size)
-        pass_on({some_zeros.data(), size = std::min<std::uint64_t>(zeros_, some_zeros.size())});
+    for (; zeros_ > some_zeros.size(); zeros_ -= some_zeros.size())
+        pass_on({some_zeros.data(), some_zeros.size()});
+    pass_on({some_zeros.data(), std::exchange(zeros_, 0)});
 }
 
 void layer::pass_on(std::string_view bytes) {
@@ -223,7 +223,7 @@ void layer::pass_on(std::string_view bytes) {
         });
     else
         unpack([&] { archive_->write(bytes); });
-    output_.count_packed(bytes.size());
+    output_.count_input(bytes.size());
 }
 
 } // namespace sluice::detail

@@ -12,18 +12,18 @@ namespace sluice::detail {
 class archive_members;
 class archive_reader;
 
-/// Reads one stream, whatever it is. It holds the first bytes until they tell, and then passes text to the
-/// sink, or unpacks into a further layer: `a.tar.gz` is a gzip layer, a tar layer, and one for each member.
+/// Reads a stream of any kind. The first bytes wait until they show the format. Then text goes to the sink,
+/// and the rest to a further layer: `a.tar.gz` is a gzip layer, a tar layer, and one for each member.
 class layer final : public byte_sink {
 public:
-    /// `depth` counts the compressions and archives around it.
+    /// `depth` counts the compressions and archives around this layer.
     layer(text_output& output, unsigned depth);
     ~layer() override;
 
     /// Starts another stream. `file_name` hints at what it holds. `member` is empty outside an archive.
     void reset(std::string_view file_name, std::string_view member);
 
-    /// Before any bytes: the stream is UTF-8 text, which may start with a byte-order mark.
+    /// Says, before any bytes, that the stream is UTF-8 text, which may start with a byte-order mark.
     void assume_utf8() { named_ = named_content::utf8; }
 
     /// The stream goes on from the middle of a UTF-8 text, so its first bytes are no signature and no mark.
@@ -35,7 +35,7 @@ public:
     [[nodiscard]] bool wants_more() const override;
 
     [[nodiscard]] unsigned depth() const { return depth_; }
-    /// What it and the layers inside it hold, beyond their usual buffers.
+    /// The bytes that this layer and those inside it hold, beyond their usual buffers.
     [[nodiscard]] std::uint64_t memory() const;
 
     void pause();
@@ -61,7 +61,7 @@ private:
     unsigned depth_;
     std::string member_;
     named_content named_ = named_content::anything;
-    named_content named_inside_ = named_content::anything; ///< Once it is decompressed.
+    named_content named_inside_ = named_content::anything; ///< What the name says after decompression.
     std::uint64_t zeros_ = 0;
     mode mode_ = mode::undecided;
     std::array<char, signature_size> start_{};

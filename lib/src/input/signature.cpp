@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include <fmt/format.h>
+
+#include "input/binary.hpp"
 #include "input/tar_header.hpp"
-#include "input/unread_formats.hpp"
-#include "value/bytes.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -18,7 +19,7 @@ struct magic_number {
     stream_format format;
     std::string_view encoding = {};
 
-    /// Whether it agrees with `start` as far as both go.
+    /// Whether the magic number agrees with `start` as far as both go.
     [[nodiscard]] bool fits(std::string_view start) const {
         for (std::size_t i = 0; i < std::min(start.size(), bytes.size()); ++i)
             if (bytes[i] != '?' && bytes[i] != start[i])
@@ -47,6 +48,85 @@ constexpr std::array magic_numbers{
     magic_number{"\xFE\xFF", stream_format::text, "UTF-16BE"},
     magic_number{byte_order_mark, stream_format::text, "UTF-8"},
 };
+
+/// A format that people take for data and Sluice does not read. Naming it helps more than a syntax error,
+/// and keeps a run from counting the file as checked.
+struct unread_format {
+    std::string_view magic;
+    std::string_view name;
+    std::string_view command = {}; ///< One that unpacks it, if there is a usual one.
+    bool is_word = false;          ///< A line of text may start so too, so binary bytes must follow.
+};
+
+constexpr unread_format unread_formats[]{
+    {"7z\xBC\xAF\x27\x1C", "7z", "7z e -so FILE"},
+    {"Rar!\x1A\x07", "RAR", "unrar p -inul FILE"},
+    {"\x89LZO", "lzop", "lzop -dc FILE"},
+    {"LZIP\x01", "lzip", "lzip -dc FILE"},
+    {"\x1F\x9D", "Unix compress", "gzip -dc FILE"},
+    {"\x78\x01", "zlib", "pigz -dzc <FILE"},
+    {"\x78\x9C", "zlib", "pigz -dzc <FILE"},
+    {"\x78\xDA", "zlib", "pigz -dzc <FILE"},
+    {"\xFF\x06\0\0sNaPpY"sv, "Snappy"},
+    {"\x82SNAPPY", "Snappy"},
+    {"LZ4Block", "Java's LZ4Block"},
+    {"PAR1", "Parquet"},
+    {"PARE", "encrypted Parquet", {}, true},
+    {"Obj\x01", "Avro"},
+    {"ORC", "ORC", {}, true},
+    {"ARROW1", "Arrow"},
+    {"\xFF\xFF\xFF\xFF", "Arrow stream", {}, true},
+    {"FEA1", "Feather", {}, true},
+    {"SEQ\x06", "Hadoop SequenceFile"},
+    {"SQLite format 3\0"sv, "SQLite"},
+    {"\x89HDF", "HDF5"},
+    {"\xD0\xCF\x11\xE0", "Microsoft Office"},
+    {"%PDF-", "PDF"},
+};
+
+/// Hadoop, and so Spark, writes lz4 and snappy as blocks with no magic number. Each has two big-endian sizes
+/// and then the codec's first byte. In UTF-16 and UTF-32 the second byte is higher, or the ninth is zero.
+constexpr std::size_t hadoop_header_size = 9;
+
+bool may_start_hadoop_block(std::string_view start) {
+    return start.starts_with('\0') && (start.size() == 1 || byte_of(start[1]) < '\t');
+}
+
+bool starts_hadoop_block(std::string_view start) {
+    constexpr std::string_view no_size = "\0\0\0\0"sv;
+    return start.size() >= hadoop_header_size && may_start_hadoop_block(start) &&
+           !start.starts_with(no_size) && start[4] == '\0' && start.substr(4, 4) != no_size &&
+           start[8] != '\0';
+}
+
+/// Whether the bytes have a control character that no JSON text has.
+bool has_binary_bytes(std::string_view bytes) {
+    return std::ranges::any_of(bytes, [](char c) { return byte_of(c) < ' ' && !is_one_of(c, "\t\n\r\x1E"); });
+}
+
+/// What the stream is and what to do about it, if its first bytes tell.
+std::optional<std::string> refusal_of_format(std::string_view start) {
+    if (starts_hadoop_block(start))
+        return "the input is in Hadoop's blocks of lz4 or snappy, which are not read; pipe it in: "
+               "hadoop fs -text FILE | sluice validate SCHEMA";
+    auto const* const found = std::ranges::find_if(unread_formats, [&](unread_format const& format) {
+        return start.starts_with(format.magic) && (!format.is_word || has_binary_bytes(start));
+    });
+    if (found == std::end(unread_formats))
+        return std::nullopt;
+    if (found->command.empty())
+        return fmt::format("the input is {} data, which is not read; convert it to JSON first", found->name);
+    return fmt::format("the input is {} data; pipe it in: {} | sluice validate SCHEMA", found->name,
+                       found->command);
+}
+
+/// Whether more bytes could make `refusal_of_format` give an answer.
+bool may_become_unread_format(std::string_view start) {
+    return (start.size() < hadoop_header_size && may_start_hadoop_block(start)) ||
+           std::ranges::any_of(unread_formats, [&](unread_format const& format) {
+               return format.magic.starts_with(start.substr(0, format.magic.size()));
+           });
+}
 
 /// A Unicode encoding that shows by its zero bytes, since JSON starts with an ASCII character.
 struct wide_encoding {
@@ -84,11 +164,7 @@ struct wide_encoding {
 constexpr std::array wide_encodings{wide_encoding{"UTF-32BE", 4, true}, wide_encoding{"UTF-32LE", 4, false},
                                     wide_encoding{"UTF-16BE", 2, true}, wide_encoding{"UTF-16LE", 2, false}};
 
-bool is_all_zeros(std::string_view start) {
-    return start.find_first_not_of('\0') == std::string_view::npos;
-}
-
-bool is_named_as_packed(named_content named) {
+bool is_named_as_binary(named_content named) {
     return named == named_content::archive || named == named_content::compressed;
 }
 
@@ -104,8 +180,7 @@ bool may_be_tar(std::string_view start) {
     std::string_view const name = field.substr(0, field.find('\0'));
     return !name.empty() && name.find_first_of("{[\" ") != 0 && !name.starts_with(byte_order_mark) &&
            name.find_first_of("\n\r\t\x1E") == std::string_view::npos &&
-           field.find_first_not_of('\0', name.size()) == std::string_view::npos &&
-           tar_header::may_start_with(start);
+           is_all_zeros(field.substr(name.size())) && tar_header::may_start_with(start);
 }
 
 /// A tar with an odd first header shows only by its checksum, so zeros that end a name are worth waiting on.
@@ -124,6 +199,8 @@ bool is_tar(std::string_view start) {
 
 /// For a stream that has no magic number, and is no tar.
 stream_start identify_unmarked(std::string_view start, named_content named) {
+    constexpr char const* binary_refusal =
+        "the input is no text, and is damaged or packed in a way that is not read; unpack it first";
     if (std::optional<std::string> refusal = refusal_of_format(start))
         return {.format = stream_format::unread, .refusal = std::move(*refusal)};
     for (wide_encoding const& encoding : wide_encodings)
@@ -132,17 +209,14 @@ stream_start identify_unmarked(std::string_view start, named_content named) {
     if (start.size() == signature_size && is_all_zeros(start) && named != named_content::text &&
         named != named_content::compressed)
         return {stream_format::zeros};
-    if (is_named_as_packed(named) && has_binary_bytes(start))
-        return {.format = stream_format::unread,
-                .refusal =
-                    "the input is no text, and is damaged or packed in a way that is not read; unpack it "
-                    "first"};
+    if (is_named_as_binary(named) && has_binary_bytes(start))
+        return {.format = stream_format::unread, .refusal = binary_refusal};
     return {};
 }
 
 /// Whether more bytes could change what `identify_unmarked` says.
-bool is_open_if_unmarked(std::string_view start, named_content named) {
-    return is_all_zeros(start) || is_named_as_packed(named) || may_become_unread_format(start) ||
+bool is_undecided_if_unmarked(std::string_view start, named_content named) {
+    return is_all_zeros(start) || is_named_as_binary(named) || may_become_unread_format(start) ||
            std::ranges::any_of(wide_encodings, [&](wide_encoding const& encoding) {
                return start.size() < 2 * encoding.width && encoding.may_start(start);
            });
@@ -154,7 +228,7 @@ stream_start identify(std::string_view start, named_content named) {
     if (named == named_content::utf8)
         return as_utf8(start);
     if ((start.starts_with('{') || start.starts_with('[')) && start.substr(1, 1) != "*" &&
-        !is_named_as_packed(named) && start.find('\0') == std::string_view::npos)
+        !is_named_as_binary(named) && start.find('\0') == std::string_view::npos)
         return {}; // Spares each small message the search below.
     auto const* const found = std::ranges::find_if(magic_numbers, [&](magic_number const& magic) {
         return start.size() >= magic.bytes.size() && magic.fits(start);
@@ -179,11 +253,11 @@ std::optional<stream_start> identify_early(std::string_view start, named_content
     stream_start meaning = identify(start, named);
     if (is_marked && found->format != stream_format::text)
         return meaning;
-    bool const is_open = meaning.format == stream_format::tar
-                             ? start.size() < tar_header::telling_size
-                             : may_be_tar(start) || has_ended_name(start, is_marked) ||
-                                   (!is_marked && is_open_if_unmarked(start, named));
-    return is_open ? std::nullopt : std::optional{std::move(meaning)};
+    bool const may_change = may_be_tar(start) || has_ended_name(start, is_marked) ||
+                            (!is_marked && is_undecided_if_unmarked(start, named));
+    if (meaning.format == stream_format::tar ? start.size() < tar_header::telling_size : may_change)
+        return std::nullopt;
+    return meaning;
 }
 
 std::string_view source_encoding(stream_start const& text, std::string_view named) {

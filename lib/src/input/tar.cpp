@@ -13,7 +13,7 @@ namespace {
 constexpr std::uint64_t max_extended_header_size = 8U << 20U;
 
 [[noreturn]] void throw_corrupt_tar(std::string const& why) {
-    throw format_error{"the tar archive is corrupt: " + why};
+    throw data_error{"the tar archive is corrupt: " + why};
 }
 
 std::uint64_t pax_number(std::string_view digits) {
@@ -65,48 +65,56 @@ public:
 
     void write(std::string_view bytes) override {
         while (!bytes.empty()) {
-            if (has_sparse_map_)
-                read_sparse_map(bytes);
+            if (has_sparse_map_ || (remaining_ == 0 && padding_ == 0))
+                read_block(bytes);
             else if (remaining_ != 0)
                 read_content(bytes);
-            else if (padding_ != 0)
+            else
                 padding_ -= take_front(bytes, padding_).size();
-            else if (fill_record(block_, tar_header::block_size, bytes))
-                read_header(tar_header{block_});
         }
     }
 
     void finish() override {
-        if (zero_blocks_ != 0 && block_.find_first_not_of('\0') != std::string::npos)
+        if (zero_blocks_ != 0 && !is_all_zeros(block_))
             throw_corrupt_tar("other bytes follow its end");
         if (zero_blocks_ < 2 || !block_.empty())
-            throw format_error{"the tar archive is cut short"};
+            throw data_error{"the tar archive is cut short"};
     }
 
     /// An extended header's names are copied as they are read.
     [[nodiscard]] std::uint64_t memory() const override { return 4 * extension_.capacity(); }
 
 private:
+    /// Reads a header, or a block of the sparse map that may follow one.
+    void read_block(std::string_view& bytes) {
+        if (!fill_record(block_, tar_header::block_size, bytes))
+            return;
+        if (has_sparse_map_)
+            has_sparse_map_ = block_[504] != '\0';
+        else
+            read_header(tar_header{block_});
+        block_.clear();
+    }
+
     void read_header(tar_header const header) {
-        if (header.is_zero()) {
+        if (is_all_zeros(block_)) {
             if (overrides_.is_pending)
                 throw_corrupt_tar("an extended header has no member");
             ++zero_blocks_;
-        } else if (zero_blocks_ != 0) {
+            return;
+        }
+        if (zero_blocks_ != 0)
             throw_corrupt_tar(
                 "other bytes follow its end; if archives were joined, unpack them with tar -xif FILE");
-        } else if (std::optional<std::uint64_t> const size = header.size();
-                   size && header.has_right_checksum()) {
-            type_ = header.type();
-            remaining_ = *size;
-            begin_entry(header);
-            padding_ = (0 - remaining_) % tar_header::block_size;
-            if (remaining_ == 0)
-                end_entry();
-        } else {
+        std::optional<std::uint64_t> const size = header.size();
+        if (!size || !header.has_right_checksum())
             throw_corrupt_tar("a header is damaged");
-        }
-        block_.clear();
+        type_ = header.type();
+        remaining_ = *size;
+        begin_entry(header);
+        padding_ = (0 - remaining_) % tar_header::block_size;
+        if (remaining_ == 0)
+            end_entry();
     }
 
     [[nodiscard]] bool is_extended_header() const { return is_one_of(type_, "xXLK"); }
@@ -114,7 +122,7 @@ private:
     void begin_entry(tar_header const header) {
         if (is_extended_header()) {
             if (remaining_ > max_extended_header_size)
-                throw format_error{"the tar archive has an extended header of over 8 MiB; unpack it first"};
+                throw data_error{"the tar archive has an extended header of over 8 MiB; unpack it first"};
             overrides_.is_pending = true;
             return;
         }
@@ -142,13 +150,6 @@ private:
             members_.refuse("this member starts in another volume; unpack them all with tar -xM");
     }
 
-    void read_sparse_map(std::string_view& bytes) {
-        if (fill_record(block_, tar_header::block_size, bytes)) {
-            has_sparse_map_ = block_[504] != '\0';
-            block_.clear();
-        }
-    }
-
     void read_content(std::string_view& bytes) {
         std::string_view const part = take_front(bytes, remaining_);
         remaining_ -= part.size();
@@ -161,9 +162,10 @@ private:
     }
 
     void end_entry() {
-        if (type_ == 'L' || type_ == 'K')
-            (type_ == 'L' ? overrides_.name : overrides_.link_target) =
-                extension_.substr(0, extension_.find('\0'));
+        if (type_ == 'L')
+            overrides_.name = extension_.substr(0, extension_.find('\0'));
+        else if (type_ == 'K')
+            overrides_.link_target = extension_.substr(0, extension_.find('\0'));
         else if (is_extended_header())
             overrides_.read_pax(extension_);
         else

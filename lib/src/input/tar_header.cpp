@@ -1,6 +1,6 @@
 #include "input/tar_header.hpp"
 
-#include "value/bytes.hpp"
+#include "input/binary.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -73,8 +73,7 @@ std::optional<std::uint64_t> tar_header::number(std::size_t at, std::size_t size
         return value;
     }
     std::string_view digits = text(at, size);
-    while (digits.starts_with(' '))
-        digits.remove_prefix(1);
+    take_front(digits, digits.find_first_not_of(' '));
     for (char const digit : digits.substr(0, digits.find(' '))) {
         if (digit < '0' || digit > '7')
             return std::nullopt;

@@ -13,20 +13,18 @@ public:
     static constexpr std::size_t block_size = 512;
     static constexpr std::size_t name_size = 100;
 
-    /// So much of a header shows whether it looks like one, if it has no magic number.
+    /// How many bytes are needed to recognise a header that has no magic number.
     static constexpr std::size_t telling_size = name_size + 8;
 
     /// Whether a stream starts with a header whose checksum is right.
     static bool is_whole_in(std::string_view start);
-    /// Whether a stream's first block, or all of a shorter stream, looks like a header that is damaged or
-    /// cut.
+    /// Whether a stream starts with what looks like a header that is damaged or cut short.
     static bool is_damaged_in(std::string_view start);
     /// Whether the fields after the name are a header's, as far as they have come.
     static bool may_start_with(std::string_view start);
 
     explicit tar_header(std::string_view block) : block_{block} {}
 
-    [[nodiscard]] bool is_zero() const { return block_.find_first_not_of('\0') == std::string_view::npos; }
     [[nodiscard]] bool has_right_checksum() const;
     [[nodiscard]] char type() const { return block_[156]; }
     [[nodiscard]] std::string name() const;

@@ -49,13 +49,13 @@ public:
     }
     /// Headers, padding and empty blocks give no text, yet a small input can unpack to terabytes of them.
     /// So the bytes that go into all the layers count as skipped, once they far outweigh what comes out.
-    void count_packed(std::size_t size) {
+    void count_input(std::size_t size) {
         constexpr std::uint64_t usual_ratio = 20; // UTF-32 in four layers that do not compress.
         constexpr std::uint64_t buffered = 4U << 20U;
-        packed_ += size;
+        input_size_ += size;
         sink_.poll();
-        if (packed_ / usual_ratio > counted_ + buffered)
-            skip(packed_ / usual_ratio - counted_ - buffered);
+        if (input_size_ / usual_ratio > counted_ + buffered)
+            skip(input_size_ / usual_ratio - counted_ - buffered);
     }
     void warn(std::string message) { sink_.warn(std::move(message)); }
     void pass_over(std::string_view member) { passed_over_.add(member); }
@@ -71,7 +71,7 @@ public:
     }
     void reset() {
         is_in_text_ = has_begun_text_ = false;
-        counted_ = packed_ = 0;
+        counted_ = input_size_ = 0;
         passed_over_ = links_ = {};
     }
 
@@ -81,8 +81,8 @@ private:
     file_filter filter_;
     bool is_in_text_ = false;
     bool has_begun_text_ = false;
-    std::uint64_t counted_ = 0; ///< The bytes of texts, and those reported as skipped.
-    std::uint64_t packed_ = 0;
+    std::uint64_t counted_ = 0;    ///< The bytes of texts, and those reported as skipped.
+    std::uint64_t input_size_ = 0; ///< The bytes that have gone into all the layers.
     name_sample passed_over_;
     name_sample links_;
 };

@@ -4,17 +4,16 @@
 #include <cstdint>
 #include <span>
 
+#include <boost/core/noncopyable.hpp>
+
 namespace sluice::detail {
 
 /// The `errno` that stands for a file that has been cut short during the run.
 inline constexpr int file_has_shrunk = ENODATA;
 
 /// A text that any thread can read at any offset.
-class text_source {
+class text_source : boost::noncopyable {
 public:
-    text_source() = default;
-    text_source(text_source const&) = delete;
-    text_source& operator=(text_source const&) = delete;
     virtual ~text_source() = default;
 
     struct read_result {

@@ -1,6 +1,5 @@
 // A zip is meant to be read from the directory at its end, which a pipe does not allow. So the members are
-// read from the front, and the directory must then list exactly those: what was checked is what `unzip`
-// gives.
+// read from the front, and the directory must list exactly those, so that `unzip` gives what was checked.
 
 #include "input/binary.hpp"
 #include "input/zip_member.hpp"
@@ -27,9 +26,9 @@ public:
 
     void finish() override {
         if (section_ != section::ended)
-            throw format_error{is_split_ ? "the zip archive is cut short, or is split; join its parts: "
-                                           "zip -s 0 FILE --out whole.zip"
-                                         : "the zip archive is cut short"};
+            throw data_error{is_split_ ? "the zip archive is cut short, or is split; join its parts: "
+                                         "zip -s 0 FILE --out whole.zip"
+                                       : "the zip archive is cut short"};
     }
 
     [[nodiscard]] std::uint64_t memory() const override { return member_ ? member_->memory() : 0; }
@@ -41,7 +40,7 @@ private:
         std::size_t const offered = bytes.size();
         if (section_ == section::ended) {
             // bsdtar pads what it writes to a pipe.
-            if (take_front(bytes, offered).find_first_not_of('\0') != std::string_view::npos)
+            if (!is_all_zeros(take_front(bytes, offered)))
                 throw_corrupt_zip("other bytes follow its end");
         } else if (member_) {
             member_->read(bytes);
@@ -63,7 +62,7 @@ private:
         return little_endian(record_, at, size);
     }
 
-    /// These return false until the record is whole.
+    /// Returns false until the record is whole, as do the functions for each kind of record.
     bool read_record(std::string_view& bytes) {
         if (!fill_record(record_, 4, bytes))
             return false;

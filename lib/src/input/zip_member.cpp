@@ -17,7 +17,7 @@ zip_member::zip_member(zip_entry entry, archive_members& members)
     choose_method();
     if (entry_.has_descriptor())
         state_ = decompressor_ ? state::delimited_data : state::searched_data;
-    else if (entry_.packed_size == 0)
+    else if (entry_.compressed_size == 0)
         end();
 }
 
@@ -77,13 +77,13 @@ void zip_member::read(std::string_view& bytes) {
 }
 
 void zip_member::read_sized(std::string_view& bytes) {
-    std::string_view const data = take_front(bytes, entry_.packed_size - packed_size_);
-    packed_size_ += data.size();
+    std::string_view const data = take_front(bytes, entry_.compressed_size - compressed_size_);
+    compressed_size_ += data.size();
     if (is_readable_ && decompressor_)
         decompress_sized(data);
     else
         write(data);
-    if (packed_size_ == entry_.packed_size)
+    if (compressed_size_ == entry_.compressed_size)
         end();
 }
 
@@ -92,7 +92,7 @@ void zip_member::decompress_sized(std::string_view data) {
         // Padding after a whole stream does no harm, and zstd may have many frames.
         while (!data.empty() && (!is_stream_whole_ || (size_ < entry_.size && decompressor_->restart())))
             is_stream_whole_ = decompressor_->decompress(data, *this);
-    } catch (format_error const& error) {
+    } catch (data_error const& error) {
         is_readable_ = false;
         members_.fail(error.what());
     }
@@ -101,10 +101,10 @@ void zip_member::decompress_sized(std::string_view data) {
 void zip_member::read_delimited(std::string_view& bytes) {
     std::size_t const offered = bytes.size();
     is_stream_whole_ = decompressor_->decompress(bytes, *this);
-    packed_size_ += offered - bytes.size();
+    compressed_size_ += offered - bytes.size();
     if (is_stream_whole_) {
         window_ = decompressor_->excess();
-        packed_size_ -= window_.size();
+        compressed_size_ -= window_.size();
         state_ = state::descriptor;
     }
 }
@@ -120,16 +120,16 @@ void zip_member::search_for_descriptor(std::string_view& bytes) {
             continue;
         if (rest.size() < zip_descriptor::look_ahead)
             break;
-        std::uint64_t const size = packed_size_ + at;
-        if (auto const found = zip_descriptor::match(rest, entry_.is_zip64, size,
-                                                     is_readable_ ? std::optional{size} : std::nullopt)) {
-            packed_size_ = size;
+        std::uint64_t const size = compressed_size_ + at;
+        auto const text_size = is_readable_ ? std::optional{size} : std::nullopt;
+        if (auto const found = zip_descriptor::match(rest, entry_.is_zip64, size, text_size)) {
+            compressed_size_ = size;
             write(window.substr(0, at));
             return end_at(*found, at);
         }
     }
     std::string_view const data = window.substr(0, at);
-    packed_size_ += data.size();
+    compressed_size_ += data.size();
     write(data);
     window_.erase(0, data.size());
 }
@@ -137,8 +137,7 @@ void zip_member::search_for_descriptor(std::string_view& bytes) {
 void zip_member::read_descriptor(std::string_view& bytes) {
     if (!fill_record(window_, zip_descriptor::look_ahead, bytes))
         return;
-    std::optional<zip_descriptor> const found =
-        zip_descriptor::match(window_, entry_.is_zip64, packed_size_, size_);
+    auto const found = zip_descriptor::match(window_, entry_.is_zip64, compressed_size_, size_);
     if (!found)
         throw_corrupt_zip("a member does not have the size that is stated after it");
     end_at(*found, 0);
@@ -148,7 +147,7 @@ void zip_member::end_at(zip_descriptor const& descriptor, std::size_t at) {
     excess_ = window_.substr(at + descriptor.length);
     entry_.crc = descriptor.crc;
     entry_.size = descriptor.size;
-    entry_.packed_size = packed_size_;
+    entry_.compressed_size = compressed_size_;
     end();
 }
 
@@ -156,7 +155,7 @@ void zip_member::end() {
     state_ = state::ended;
     if (!is_readable_)
         return;
-    if (size_ != entry_.size || (decompressor_ && packed_size_ != 0 && !is_stream_whole_))
+    if (size_ != entry_.size || (decompressor_ && compressed_size_ != 0 && !is_stream_whole_))
         members_.fail("this member is corrupt: it does not have its stated size");
     else if (crc_ != entry_.crc)
         members_.fail("this member is corrupt: its checksum does not match");

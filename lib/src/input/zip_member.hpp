@@ -8,7 +8,7 @@ namespace sluice::detail {
 
 /// Reads one zip member, from the end of its local header to the next record.
 ///
-/// Its data ends at the size in the header. A program that writes to a pipe puts the size after the data
+/// The data ends at the size in the header. A program that writes to a pipe puts the size after the data
 /// instead. Then the data ends where its compression says, or else at a descriptor that has the right size.
 class zip_member final : private byte_sink {
 public:
@@ -20,17 +20,16 @@ public:
     std::string give_back() { return std::exchange(excess_, {}); }
     [[nodiscard]] bool has_ended() const { return state_ == state::ended; }
     [[nodiscard]] std::uint64_t memory() const { return decompressor_ ? decompressor_->memory() : 0; }
-    /// Complete once it has ended.
+    /// Complete once the member has ended.
     [[nodiscard]] zip_entry const& entry() const { return entry_; }
 
 private:
     enum class state { sized_data, delimited_data, searched_data, descriptor, ended };
 
-    // What comes out is summed on its way to the members.
+    // The decompressor writes here, so that its output is counted and checksummed on its way to `members_`.
     std::span<char> prepare() override { return buffer_ = members_.prepare(); }
     void commit(std::size_t size) override;
     void write(std::string_view bytes) override;
-    [[nodiscard]] bool wants_more() const override { return true; }
 
     void choose_method();
     void refuse(std::string_view what, std::string_view command);
@@ -45,13 +44,13 @@ private:
     zip_entry entry_;
     archive_members& members_;
     state state_ = state::sized_data;
-    std::unique_ptr<decompressor> decompressor_; ///< Null if it is stored.
+    std::unique_ptr<decompressor> decompressor_; ///< Null if the member is not compressed.
     bool is_readable_ = true;
     bool is_stream_whole_ = false;
     std::span<char> buffer_;
     std::string window_;
     std::string excess_;
-    std::uint64_t packed_size_ = 0;
+    std::uint64_t compressed_size_ = 0;
     std::uint64_t size_ = 0;
     std::uint32_t crc_ = 0;
 };

@@ -14,19 +14,17 @@ constexpr std::uint64_t low_half = 0xFFFFFFFF;
 
 /// The fields from the flags to the sizes of the name and the extra field, which both headers have.
 zip_entry read_common_fields(std::string_view fields) {
-    zip_entry entry;
-    entry.flags = static_cast<unsigned>(little_endian(fields, 0, 2));
-    entry.method = static_cast<unsigned>(little_endian(fields, 2, 2));
-    entry.crc = static_cast<std::uint32_t>(little_endian(fields, 8, 4));
-    entry.packed_size = little_endian(fields, 12, 4);
-    entry.size = little_endian(fields, 16, 4);
-    return entry;
+    return {.flags = static_cast<unsigned>(little_endian(fields, 0, 2)),
+            .method = static_cast<unsigned>(little_endian(fields, 2, 2)),
+            .crc = static_cast<std::uint32_t>(little_endian(fields, 8, 4)),
+            .compressed_size = little_endian(fields, 12, 4),
+            .size = little_endian(fields, 16, 4)};
 }
 
 void read_zip64_field(std::string_view field, bool is_local, zip_entry& entry) {
     entry.is_zip64 = true;
     bool const has_both_sizes = is_local && field.size() >= 16;
-    for (std::uint64_t* number : {&entry.size, &entry.packed_size, &entry.offset}) {
+    for (std::uint64_t* number : {&entry.size, &entry.compressed_size, &entry.offset}) {
         if (*number == low_half && field.size() >= 8)
             *number = little_endian(take_front(field, 8), 0, 8);
         else if (has_both_sizes)
@@ -49,7 +47,7 @@ void read_extra_fields(std::string_view fields, bool is_local, zip_entry& entry)
 } // namespace
 
 void throw_corrupt_zip(std::string_view why) {
-    throw format_error{fmt::format("the zip archive is corrupt: {}", why)};
+    throw data_error{fmt::format("the zip archive is corrupt: {}", why)};
 }
 
 std::uint32_t update_crc(std::uint32_t crc, std::string_view bytes) {
@@ -70,8 +68,8 @@ zip_entry zip_entry::from_central_header(std::string_view record) {
     entry.offset = little_endian(record, 42, 4);
     bool const is_from_unix = record[5] == 3;
     entry.is_symbolic_link = is_from_unix && (little_endian(record, 40, 2) & 0170000U) == 0120000U;
-    read_extra_fields(record.substr(central_size + entry.name.size(), little_endian(record, 30, 2)), false,
-                      entry);
+    auto const extra = record.substr(central_size + entry.name.size(), little_endian(record, 30, 2));
+    read_extra_fields(extra, false, entry);
     return entry;
 }
 
@@ -83,7 +81,7 @@ std::string zip_entry::decoded_name() const {
 }
 
 std::optional<zip_descriptor> zip_descriptor::match(std::string_view bytes, bool is_zip64,
-                                                    std::uint64_t packed_size,
+                                                    std::uint64_t compressed_size,
                                                     std::optional<std::uint64_t> size) {
     for (std::size_t const at : {signature.size(), std::size_t{0}}) {
         if (at != 0 && !bytes.starts_with(signature))
@@ -94,7 +92,7 @@ std::optional<zip_descriptor> zip_descriptor::match(std::string_view bytes, bool
             std::uint64_t const mask = is_wide ? UINT64_MAX : low_half;
             std::uint64_t const stated_size = little_endian(bytes, at + 4 + width, width);
             std::size_t const length = at + 4 + 2 * width;
-            if (little_endian(bytes, at + 4, width) == (packed_size & mask) &&
+            if (little_endian(bytes, at + 4, width) == (compressed_size & mask) &&
                 stated_size == (size.value_or(stated_size) & mask) && bytes.substr(length).starts_with("PK"))
                 return zip_descriptor{length, static_cast<std::uint32_t>(little_endian(bytes, at, 4)),
                                       size.value_or(stated_size)};
@@ -106,9 +104,9 @@ std::optional<zip_descriptor> zip_descriptor::match(std::string_view bytes, bool
 void zip_digest::add(zip_entry const& entry) {
     ++count_;
     low_halves_ += std::hash<std::string>{}(fmt::format(
-        "{} {} {} {} {} {} {}", entry.is_encrypted(), entry.method, entry.crc, entry.packed_size & low_half,
-        entry.size & low_half, entry.offset & low_half, entry.name));
-    has_high_halves_ = has_high_halves_ || (entry.packed_size | entry.size | entry.offset) > low_half;
+        "{} {} {} {} {} {} {}", entry.is_encrypted(), entry.method, entry.crc,
+        entry.compressed_size & low_half, entry.size & low_half, entry.offset & low_half, entry.name));
+    has_high_halves_ = has_high_halves_ || (entry.compressed_size | entry.size | entry.offset) > low_half;
 }
 
 bool zip_digest::matches_directory(zip_digest const& directory) const {

@@ -14,8 +14,9 @@ std::uint32_t update_crc(std::uint32_t crc, std::string_view bytes);
 
 /// What a local header, or an entry of the central directory, says about a member.
 struct zip_entry {
-    static constexpr std::size_t local_size = 30;   ///< Without the name and the other fields of any size.
-    static constexpr std::size_t central_size = 46; ///< Likewise.
+    // The sizes of the two headers, without their fields of variable size.
+    static constexpr std::size_t local_size = 30;
+    static constexpr std::size_t central_size = 46;
 
     static zip_entry from_local_header(std::string_view record, std::uint64_t offset);
     static zip_entry from_central_header(std::string_view record);
@@ -24,15 +25,15 @@ struct zip_entry {
     [[nodiscard]] bool has_lzma_end_mark() const { return (flags & 2U) != 0; }
     /// Whether the checksum and the sizes come after the data.
     [[nodiscard]] bool has_descriptor() const { return (flags & 8U) != 0; }
-    /// The name as UTF-8, unless it claims to be that and is not.
+    /// The name in UTF-8. A name that is flagged as UTF-8 is taken as it is, even if malformed.
     [[nodiscard]] std::string decoded_name() const;
 
-    std::string name;
-    std::string unicode_name; ///< From Info-ZIP's extra field.
+    std::string name = {};
+    std::string unicode_name = {}; ///< From Info-ZIP's extra field.
     unsigned flags = 0;
     unsigned method = 0;
     std::uint32_t crc = 0;
-    std::uint64_t packed_size = 0;
+    std::uint64_t compressed_size = 0;
     std::uint64_t size = 0;
     std::uint64_t offset = 0; ///< Of the local header.
     bool is_zip64 = false;
@@ -45,16 +46,17 @@ struct zip_descriptor {
     /// The longest form, and the "PK" of the record after it.
     static constexpr std::size_t look_ahead = 26;
 
-    /// The form that has the sizes found by reading, in `look_ahead` bytes.
+    /// Finds the form under which these `look_ahead` bytes state the sizes that reading has found.
     static std::optional<zip_descriptor> match(std::string_view bytes, bool is_zip64,
-                                               std::uint64_t packed_size, std::optional<std::uint64_t> size);
+                                               std::uint64_t compressed_size,
+                                               std::optional<std::uint64_t> size);
 
     std::size_t length = 0;
     std::uint32_t crc = 0;
     std::uint64_t size = 0;
 };
 
-/// Sums up entries in any order, so that the directory can be compared with the members in flat memory.
+/// Sums up entries in any order, so that the directory can be compared with the members in constant memory.
 class zip_digest {
 public:
     void add(zip_entry const& entry);
