@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "patterns/nfa.hpp"
@@ -8,6 +7,7 @@
 namespace sluice::detail {
 
 /// The classes of code points that no step of an NFA tells apart, numbered by their first members.
+/// `[a-z]x` has three: 0 is all that is no lower-case letter, 1 is the letters but `x`, and 2 is `x`.
 class alphabet {
 public:
     explicit alphabet(nfa const& machine);
@@ -24,9 +24,9 @@ private:
     [[nodiscard]] std::size_t range_of(char32_t point) const;
 
     std::vector<char32_t> starts_;
-    std::vector<std::uint32_t> classes_; ///< Of the range from each start to the next.
+    std::vector<std::uint32_t> classes_; ///< The class of the range from each start to the next.
     std::vector<char32_t> examples_;
-    /// By code point, for those of up to three bytes. Empty where a search is short.
+    /// The class of each code point below 0x10000. Empty if there are so few ranges that a search is quick.
     std::vector<std::uint8_t> first_classes_;
 };
 

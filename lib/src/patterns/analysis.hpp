@@ -1,14 +1,13 @@
 #pragma once
 // What follows from a pattern's tree alone.
 
-#include <cstdint>
 #include <optional>
 
 #include "patterns/syntax.hpp"
 
 namespace sluice::detail {
 
-/// In code points.
+/// Bounds on the length of a match, in code points.
 struct length_range {
     /// Longer than any text.
     static constexpr std::uint64_t endless = std::uint64_t{1} << 60U;
@@ -17,7 +16,6 @@ struct length_range {
     std::uint64_t max = endless;
 };
 
-/// Bounds on what the part can match.
 length_range lengths_of(term const& part);
 
 /// About how many terms the part has once the rounds of its counted groups are written out.

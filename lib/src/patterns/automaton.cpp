@@ -1,3 +1,8 @@
+// A table with a row for each state and a column for each class of characters, filled in as texts need it.
+//
+// Long texts spend most of their bytes in runs, so each state also gets a `loop`: a set of bytes that vector
+// code can pass over. For `^[a-z]*=$` it is the letters, and "abc...xyz=" takes one skip and one step.
+
 #include "patterns/automaton.hpp"
 
 #include <algorithm>
@@ -10,7 +15,6 @@
 
 #include "patterns/alphabet.hpp"
 #include "patterns/determinizer.hpp"
-#include "patterns/reading.hpp"
 #include "simd/byte_set.hpp"
 
 namespace sluice::detail {
@@ -28,20 +32,18 @@ code_points::range led_by(unsigned lead) {
 } // namespace
 
 /// Any `period` of these bytes lead from a state back to it: 1 in `[a-z]*`, and 4 in `(?:[a-z]{4})*`.
+/// Periods make the usual pattern for base64 ten times as fast, and `goes_by_last` makes `\S+@` four times.
 struct automaton::loop {
     byte_set bytes;
     std::size_t period = 1;
-    /// Or else only the last of a run tells where it leads, as before the `@` in a search for `\S+@`.
+    /// If set, the state after a run depends only on its last character, and need not be the same.
     bool goes_by_last = false;
 };
 
 class automaton::builder {
 public:
-    builder(term const& pattern, std::size_t allowed_memory)
-        : machine_{pattern, nfa::purpose::determinizing}, classes_{machine_}, width_{first_class_column +
-                                                                                     classes_.size()},
-          states_{machine_, width_ * sizeof(cell) + row_overhead, allowed_memory},
-          finals_(3 * width_), allowed_loops_{allowed_memory / sizeof(loop) / 8} {
+    builder(term const& pattern, std::size_t max_memory)
+        : machine_{pattern, nfa::purpose::determinizing}, max_memory_{max_memory} {
         for (std::size_t i = 0; i < finals_.size(); ++i)
             finals_[i].store(&finals_[i - i % width_], std::memory_order_relaxed);
         rows_ = {finals_.data(), finals_.data() + width_};
@@ -54,7 +56,7 @@ public:
         return first_class_column + classes_.class_of(point);
     }
 
-    /// Unknown if there is no room.
+    /// Computes a cell of the table. Gives the unknown row if there is no room for another state.
     row fill(row state, std::size_t column) {
         if (is_full_.load(std::memory_order_relaxed))
             return unknown();
@@ -65,10 +67,11 @@ public:
     loop const& find_loop(row state) {
         std::scoped_lock const lock{mutex_};
         cell& known = rows_[numbers_.at(state)][loop_column];
-        if (known.load(std::memory_order_relaxed) == unknown())
-            known.store(loops_.size() < allowed_loops_ ? &loops_.emplace_back(max_loop_width(state))
-                                                       : &no_loop_,
+        if (known.load(std::memory_order_relaxed) == unknown()) {
+            bool const has_room = loops_.size() < max_memory_ / sizeof(loop) / 8;
+            known.store(has_room ? &loops_.emplace_back(widest_loop(state)) : &no_loop_,
                         std::memory_order_release);
+        }
         return *static_cast<loop const*>(known.load(std::memory_order_relaxed));
     }
 
@@ -92,13 +95,12 @@ private:
         is_full_ = std::exchange(is_filling_, true);
         if (is_full_)
             return unknown();
-        auto const to =
-            states_.next(from, column == end_column ? text_place::no_character
-                                                    : classes_.example_of(column - first_class_column));
-        if (!to) {
-            is_full_ = true;
+        char32_t const point = column == end_column ? text_place::no_character
+                                                    : classes_.example_of(column - first_class_column);
+        auto const to = states_.next(from, point);
+        is_full_ = !to;
+        if (is_full_)
             return unknown();
-        }
         while (*to >= rows_.size())
             add_row();
         rows_[from][column].store(rows_[*to], std::memory_order_release);
@@ -106,8 +108,9 @@ private:
         return rows_[*to];
     }
 
-    /// The states through which a character, read again and again, leads back to `state`. Empty if it does
-    /// not.
+    row after_class(row state, std::size_t number) { return fill_locked(state, first_class_column + number); }
+
+    /// The states through which a repeated character leads back to `state`, or none if it does not.
     std::vector<row> cycle_of(row state, std::size_t column) {
         std::vector<row> cycle{fill_locked(state, column)};
         while (cycle.back() != state && cycle.size() < max_period)
@@ -115,7 +118,7 @@ private:
         return cycle.back() == state && max_period % cycle.size() == 0 ? cycle : std::vector<row>{};
     }
 
-    loop max_loop_width(row state) {
+    loop widest_loop(row state) {
         std::map<std::vector<row>, std::string> by_cycle;
         for (char32_t point = 0; point < 0x80; ++point)
             by_cycle[cycle_of(state, column_of(point))] += static_cast<char>(point);
@@ -134,35 +137,32 @@ private:
             ascii_members += forgetful[classes_.class_of(point)] ? 1 : 0;
         if (ascii_members > max)
             return {bytes_of([&](std::size_t number) { return bool{forgetful[number]}; }), 1, true};
-        return {bytes_of(
-            [&](std::size_t number) { return fill_locked(state, first_class_column + number) == state; })};
+        return {bytes_of([&](std::size_t number) { return after_class(state, number) == state; })};
     }
 
-    /// Classes of which each leads to one state, from `state` and from wherever any of them leads.
+    /// Finds classes that forget each other: from `state`, any run of them leads where its last alone would.
     std::vector<bool> forgetful_classes(row state) {
         constexpr std::size_t max_tried = 16;
         std::vector<bool> kept(classes_.size());
         std::vector<std::size_t> taken;
-        auto const after = [&](row from, std::size_t number) {
-            return fill_locked(from, first_class_column + number);
-        };
         auto const forgets = [&](std::size_t first, std::size_t second) {
-            return after(after(state, first), second) == after(state, second);
+            return after_class(after_class(state, first), second) == after_class(state, second);
         };
         for (std::size_t const number : likeliest_classes(max_tried)) {
-            row const next = after(state, number);
-            kept[number] = next != unknown() && next != rows_[determinizer::dead] &&
-                           next != rows_[determinizer::matched] && forgets(number, number) &&
-                           std::ranges::all_of(taken, [&](std::size_t other) {
-                               return forgets(number, other) && forgets(other, number);
-                           });
+            row const next = after_class(state, number);
+            auto const both_forget = [&](std::size_t other) {
+                return forgets(number, other) && forgets(other, number);
+            };
+            bool const is_live = next != unknown() && next != rows_[determinizer::dead] &&
+                                 next != rows_[determinizer::matched];
+            kept[number] = is_live && forgets(number, number) && std::ranges::all_of(taken, both_forget);
             if (kept[number])
                 taken.push_back(number);
         }
         return kept;
     }
 
-    /// Those with the most ASCII members come first.
+    /// The `count` classes that have the most ASCII members.
     [[nodiscard]] std::vector<std::size_t> likeliest_classes(std::size_t count) const {
         std::vector<std::size_t> members(classes_.size());
         for (char32_t point = 0; point < 0x80; ++point)
@@ -175,36 +175,38 @@ private:
         return numbers;
     }
 
-    /// A run starts at a character, so it can only stop at a first byte.
+    /// The bytes that a run of the classes may pass. A lead byte counts only if all its characters do, and
+    /// continuation bytes always count, so a run never stops inside a character.
     template <class Takes>
     byte_set bytes_of(Takes takes_class) {
         byte_set bytes;
-        for (unsigned char byte = 0; byte <= 0xF4; ++byte)
-            if (byte < 0x80
-                    ? takes_class(classes_.class_of(byte))
-                    : byte < 0xC2 || std::ranges::all_of(classes_.classes_in(led_by(byte)), takes_class))
+        for (unsigned char byte = 0; byte < 0xC2; ++byte)
+            if (byte >= 0x80 || takes_class(classes_.class_of(byte)))
                 bytes.add(byte);
+        for (unsigned char lead = 0xC2; lead <= 0xF4; ++lead)
+            if (std::ranges::all_of(classes_.classes_in(led_by(lead)), takes_class))
+                bytes.add(lead);
         return bytes;
     }
 
     nfa machine_;
-    alphabet classes_;
-    std::size_t width_;
+    std::size_t max_memory_;
+    alphabet classes_{machine_};
+    std::size_t width_ = first_class_column + classes_.size();
     std::mutex mutex_;
     std::atomic<bool> is_full_ = false;
     bool is_filling_ = false;
-    determinizer states_;
-    std::vector<cell> finals_;
+    determinizer states_{machine_, width_ * sizeof(cell) + row_overhead, max_memory_};
+    std::vector<cell> finals_ = std::vector<cell>(3 * width_); ///< The rows dead, matched and unknown.
     std::vector<std::vector<cell>> storage_;
     std::vector<cell*> rows_; ///< By the determinizer's numbers.
     std::map<row, determinizer::state> numbers_;
     std::deque<loop> loops_;
-    std::size_t allowed_loops_;
     loop no_loop_;
 };
 
-automaton::automaton(term const& pattern, std::size_t allowed_memory)
-    : builder_{std::make_unique<builder>(pattern, allowed_memory)} {
+automaton::automaton(term const& pattern, std::size_t max_memory)
+    : builder_{std::make_unique<builder>(pattern, max_memory)} {
     dead_ = builder_->row_of(determinizer::dead);
     matched_ = builder_->row_of(determinizer::matched);
     start_ = builder_->row_of(determinizer::start);

@@ -6,15 +6,32 @@
 #include <memory>
 #include <string_view>
 
-#include "patterns/byte_ranges.hpp"
 #include "patterns/syntax.hpp"
-#include "value/utf8.hpp"
 #include "value/verdict.hpp"
 
 namespace sluice::detail {
 
 /// Where a text of ASCII without control characters has spaces.
 enum class spacing : std::uint8_t { anywhere, inside_only, nowhere };
+
+/// A few ranges of bytes for each of a text's first places. Every text that has one of `sizes`, and each byte
+/// in a range of its place, matches the pattern. Vectors test all places at once:
+///
+///     ^[A-F0-9]-[0-9]{1,2}$    first    0 - 0 0       last    9 - 9 9      sizes 3 and 4
+///                                       A - 0 0               F - 9 9
+struct byte_ranges {
+    static constexpr std::size_t places = 64;
+    static constexpr std::size_t max_ranges = 4;
+
+    struct alignas(places) row {
+        std::array<char, places> before_first{};
+        std::array<char, places> last{};
+    };
+
+    std::array<row, max_ranges> rows{};
+    std::size_t row_count = 1;
+    std::uint64_t sizes = 0; ///< Bit n stands for the size n.
+};
 
 /// A deterministic automaton for a pattern without backreferences: one table step for each character. The
 /// table is filled in as texts need it. Threads share it, and lock only to add to it.
@@ -24,7 +41,7 @@ public:
     /// From this size, it pays to look for runs of bytes that lead back to the same state.
     static constexpr std::size_t long_text = 32;
 
-    explicit automaton(term const& pattern, std::size_t allowed_memory = usual_memory);
+    explicit automaton(term const& pattern, std::size_t max_memory = usual_memory);
     ~automaton();
 
     /// Unknown if the text needs more states than the memory holds.
@@ -47,11 +64,10 @@ public:
         return verdict_at(follow(state, end_column));
     }
 
-    /// Every such text that is not empty and no longer than this matches.
+    /// The size up to which every text matches that is not empty, is printable ASCII, and has this spacing.
     [[nodiscard]] std::uint64_t max_sure_text_size(spacing spaces) const;
 
-    /// For as many places as have just one state, whatever text leads there. Null if no text ends within
-    /// them.
+    /// Covers the first places, as long as every text leads to the same state. Null if no match ends there.
     [[nodiscard]] std::unique_ptr<byte_ranges> sure_ranges() const;
 
 private:

@@ -14,7 +14,6 @@
 #include <boost/container/small_vector.hpp>
 #pragma GCC diagnostic pop
 
-#include "patterns/reading.hpp"
 #include "runtime/work_scope.hpp"
 
 namespace sluice::detail {
@@ -29,7 +28,7 @@ constexpr std::size_t max_entries = 1U << 24U;
 class backtracking {
 public:
     backtracking(backtracking_program const& program, std::string_view text, backtracker::budget allowed)
-        : program_{program}, text_{text}, resources_{allowed}, registers_(program.registers, unset) {}
+        : program_{program}, text_{text}, budget_{allowed}, registers_(program.registers, unset) {}
 
     verdict search() {
         char const* at = text_.data();
@@ -61,7 +60,7 @@ private:
         std::size_t limit;
     };
 
-    [[nodiscard]] bool is_exhausted() const { return steps_ > resources_.steps; }
+    [[nodiscard]] bool is_exhausted() const { return steps_ > budget_.steps; }
     [[nodiscard]] char const* edge(bool backwards) const {
         return backwards ? text_.data() : text_.data() + text_.size();
     }
@@ -70,8 +69,8 @@ private:
     }
 
     void push(entry::kind is, std::uint32_t index, std::size_t value, std::size_t limit = 0) {
-        if (stack_.size() >= resources_.stack_entries) {
-            steps_ += resources_.steps + 1;
+        if (stack_.size() >= budget_.stack_entries) {
+            steps_ += budget_.steps + 1;
             return;
         }
         if (stack_.size() == stack_.capacity()) [[unlikely]]
@@ -82,7 +81,7 @@ private:
     [[gnu::noinline]] void grow_stack() {
         if (!lease_)
             lease_.emplace(work_scope::held_memory());
-        std::size_t const capacity = std::min(2 * stack_.size(), resources_.stack_entries);
+        std::size_t const capacity = std::min(2 * stack_.size(), budget_.stack_entries);
         resize_or_end_run(*lease_, (stack_.size() + capacity) * sizeof(entry));
         stack_.reserve(capacity);
     }
@@ -226,7 +225,7 @@ private:
 
     backtracking_program const& program_;
     std::string_view text_;
-    backtracker::budget resources_;
+    backtracker::budget budget_;
     std::uint64_t steps_ = 0;
     step_meter meter_;
     std::optional<memory_lease> lease_; ///< For the stack, once it has outgrown its first storage.

@@ -1,8 +1,7 @@
-#include "patterns/backtracking_program.hpp"
-
 #include <map>
 
 #include "patterns/analysis.hpp"
+#include "patterns/backtracker.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -139,8 +138,7 @@ private:
 
 backtracking_program::backtracking_program(term const& pattern)
     : starts_anywhere{!is_anchored(pattern, false)} {
-    program_builder builder{*this};
-    entry = builder.build(pattern);
+    entry = program_builder{*this}.build(pattern);
 }
 
 } // namespace sluice::detail

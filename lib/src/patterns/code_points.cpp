@@ -7,10 +7,13 @@
 #include <unicode/uchar.h>
 #include <unicode/uniset.h>
 
-#include "value/utf8.hpp"
-
 namespace sluice::detail {
 namespace {
+
+constexpr code_points::range white_space[]{
+    {'\t', '\r'},     {' ', ' '},       {0xA0, 0xA0},     {0x1680, 0x1680}, {0x2000, 0x200A},
+    {0x2028, 0x2029}, {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000}, {0xFEFF, 0xFEFF},
+};
 
 /// The code points at which one of ICU's properties has a value.
 struct property_value {
@@ -43,11 +46,11 @@ std::optional<property_value> find_property(std::string const& expression) {
     if (auto const category = find_value(UCHAR_GENERAL_CATEGORY_MASK, expression))
         return category;
     UProperty const property = u_getPropertyEnum(expression.c_str());
-    return property >= UCHAR_BINARY_START && property < UCHAR_INT_START ? find_value(property, "True")
-                                                                        : std::nullopt;
+    bool const is_binary = property >= UCHAR_BINARY_START && property < UCHAR_INT_START;
+    return is_binary ? find_value(property, "True") : std::nullopt;
 }
 
-/// Each code point beside each other one that has the same folding, in order.
+/// All pairs of different code points that have the same case folding, sorted.
 std::vector<std::pair<char32_t, char32_t>> case_pairs() {
     constexpr char32_t end_of_cased_planes = 0x20000;
     std::map<char32_t, std::u32string> by_folding;
@@ -70,17 +73,7 @@ code_points code_points::of_class(char letter) {
     switch (letter) {
     case 'd': return {{{'0', '9'}}};
     case 'w': return {{{'0', '9'}, {'A', 'Z'}, {'_', '_'}, {'a', 'z'}}};
-    case 's':
-        return {{{'\t', '\r'},
-                 {' ', ' '},
-                 {0xA0, 0xA0},
-                 {0x1680, 0x1680},
-                 {0x2000, 0x200A},
-                 {0x2028, 0x2029},
-                 {0x202F, 0x202F},
-                 {0x205F, 0x205F},
-                 {0x3000, 0x3000},
-                 {0xFEFF, 0xFEFF}}};
+    case 's': return {{std::begin(white_space), std::end(white_space)}};
     default: return code_points{{{'\n', '\n'}, {'\r', '\r'}, {0x2028, 0x2029}}}.complement();
     }
 }
@@ -178,9 +171,9 @@ char32_t folded_case(char32_t point) {
 
 bool fits_identifier(char32_t point, bool is_first) {
     bool const is_joiner = point == 0x200C || point == 0x200D;
+    UProperty const property = is_first ? UCHAR_ID_START : UCHAR_ID_CONTINUE;
     return point == '$' || point == '_' || (is_joiner && !is_first) ||
-           u_hasBinaryProperty(static_cast<UChar32>(point), is_first ? UCHAR_ID_START : UCHAR_ID_CONTINUE) !=
-               0;
+           u_hasBinaryProperty(static_cast<UChar32>(point), property) != 0;
 }
 
 } // namespace sluice::detail

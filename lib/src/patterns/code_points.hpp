@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "value/bytes.hpp"
+#include "value/utf8.hpp"
 
 namespace sluice::detail {
 
@@ -28,11 +28,11 @@ struct code_points {
     void add(code_points const& other) {
         ranges.insert(ranges.end(), other.ranges.begin(), other.ranges.end());
     }
-    /// The same set with its ranges sorted and apart, as the members below need it.
+    /// Sorts the ranges and joins those that touch. `complement` and `contains` need that.
     [[nodiscard]] code_points merged() const;
     [[nodiscard]] code_points complement() const;
     [[nodiscard]] bool contains(char32_t point) const;
-    /// With every code point that has the same simple case folding as a member.
+    /// Adds every code point that has the same simple case folding as a member.
     [[nodiscard]] code_points in_all_cases() const;
 };
 
@@ -51,7 +51,7 @@ private:
     std::bitset<0x80> ascii_;
 };
 
-/// Whether `of_property` knows it. This is far quicker.
+/// Whether `of_property` knows the expression. This is far quicker, since it builds no set.
 bool is_unicode_property(std::string_view expression);
 
 /// Unicode's simple case folding.
@@ -60,9 +60,25 @@ char32_t folded_case(char32_t point);
 /// Whether an ECMAScript identifier may have the code point, at its start or later.
 bool fits_identifier(char32_t point, bool is_first);
 
-/// `\w`.
+/// Whether `\w` matches the code point.
 constexpr bool is_word_character(char32_t point) {
     return point < 0x80 && (is_alphanumeric(static_cast<char>(point)) || point == '_');
+}
+
+/// In well-formed UTF-8, reads the code point after `at`, or before it, and moves past it.
+inline char32_t read_code_point(char const*& at, bool backwards) {
+    if (!backwards)
+        return take_code_point(at);
+    do
+        --at;
+    while (is_continuation(*at));
+    char const* start = at;
+    return take_code_point(start);
+}
+
+inline bool is_word_boundary(std::string_view text, char const* at) {
+    return (at != text.data() && is_word_character(byte_of(at[-1]))) !=
+           (at != text.data() + text.size() && is_word_character(byte_of(*at)));
 }
 
 } // namespace sluice::detail

@@ -14,10 +14,10 @@ constexpr std::size_t list_overhead = 104;
 
 } // namespace
 
-determinizer::determinizer(nfa const& machine, std::size_t state_size, std::size_t allowed_memory)
-    : machine_{machine}, stepper_{machine}, state_size_{state_size}, allowed_memory_{allowed_memory},
+determinizer::determinizer(nfa const& machine, std::size_t state_size, std::size_t max_memory)
+    : machine_{machine}, stepper_{machine}, state_size_{state_size}, max_memory_{max_memory},
       lookbehinds_(machine.looks.size()) {
-    stepper_.allowed_work = work_for_all_states;
+    stepper_.max_work = work_for_all_states;
     for (numbering* const known : {&sets_, &states_}) {
         number_in(*known, {});
         number_in(*known, {matched});
@@ -42,17 +42,17 @@ std::uint32_t determinizer::number_in(numbering& known, words list) {
 }
 
 std::uint32_t determinizer::number_of(std::vector<nfa_thread> const& threads) {
-    std::vector<words> spelled;
+    std::vector<words> encoded;
     for (nfa_thread const& thread : threads) {
-        words& one = spelled.emplace_back(
+        words& one = encoded.emplace_back(
             words{thread.step, thread.condition, static_cast<std::uint32_t>(thread.counters.size())});
         for (auto const [min, max] : thread.counters)
             one.insert(one.end(), {min, max});
     }
-    std::sort(spelled.begin(), spelled.end());
-    spelled.erase(std::unique(spelled.begin(), spelled.end()), spelled.end());
+    std::sort(encoded.begin(), encoded.end());
+    encoded.erase(std::unique(encoded.begin(), encoded.end()), encoded.end());
     words all;
-    for (words const& one : spelled)
+    for (words const& one : encoded)
         all.insert(all.end(), one.begin(), one.end());
     return number_in(sets_, std::move(all));
 }
@@ -78,7 +78,7 @@ bool determinizer::require(nfa_thread& thread, std::uint32_t set, bool negated) 
     if (auto const place = std::ranges::lower_bound(all, added); place == all.end() || *place != added)
         all.insert(place, added);
     thread.condition = number_in(conditions_, std::move(all));
-    return memory_ <= allowed_memory_;
+    return memory_ <= max_memory_;
 }
 
 bool determinizer::passes_look(nfa_thread& thread) {
@@ -90,12 +90,13 @@ bool determinizer::passes_look(nfa_thread& thread) {
 
 std::vector<nfa_thread> determinizer::advanced_threads(std::uint32_t set) {
     std::vector<nfa_thread> running;
-    std::vector<nfa_thread> waiting; // They accepted earlier, under a condition.
+    std::vector<nfa_thread> waiting; // These threads accepted earlier, under a condition.
     for (nfa_thread& thread : threads_of(set)) {
         words const& condition = *conditions_.lists[std::exchange(thread.condition, 0)];
-        if (std::ranges::all_of(condition, [&](std::uint32_t part) {
-                return require(thread, advanced(part / 2), part % 2 != 0);
-            }))
+        auto const may_hold = [&](std::uint32_t part) {
+            return require(thread, advanced(part / 2), part % 2 != 0);
+        };
+        if (std::ranges::all_of(condition, may_hold))
             (stepper_.accepts(thread) ? waiting : running).push_back(std::move(thread));
     }
     stepper_.advance(running, here_, [this](nfa_thread& thread) { return passes_look(thread); });
@@ -134,7 +135,7 @@ std::optional<determinizer::state> determinizer::next(state from, char32_t point
         after.push_back(number_of(running));
     }
     std::uint32_t const set = after[1] = advanced(before[1]);
-    if (memory_ + states_.lists.size() * state_size_ > allowed_memory_ || stepper_.is_exhausted())
+    if (memory_ + states_.lists.size() * state_size_ > max_memory_ || stepper_.is_exhausted())
         return std::nullopt;
     return set == dead || set == matched ? set : number_in(states_, std::move(after));
 }

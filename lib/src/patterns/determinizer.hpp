@@ -5,7 +5,6 @@
 // threads, which moves in step with it until it accepts or dies. A lookbehind is a search that runs beside
 // the pattern from the start, and holds wherever it accepts.
 
-#include <cstdint>
 #include <map>
 #include <optional>
 #include <vector>
@@ -21,8 +20,8 @@ public:
     static constexpr state matched = 1;
     static constexpr state start = 2;
 
-    /// It stops when its states take `allowed_memory` bytes, counting `state_size` more for each.
-    determinizer(nfa const& machine, std::size_t state_size, std::size_t allowed_memory);
+    /// The determinizer stops when its states take `max_memory` bytes, counting `state_size` more for each.
+    determinizer(nfa const& machine, std::size_t state_size, std::size_t max_memory);
 
     /// Where `point` leads, or `text_place::no_character` at the end. New states are numbered in order.
     /// Nothing once the memory or the work has run out.
@@ -50,16 +49,16 @@ private:
     nfa const& machine_;
     stepper stepper_;
     std::size_t state_size_;
-    std::size_t allowed_memory_;
+    std::size_t max_memory_;
     std::size_t memory_ = 0;
     /// Sets of threads. The first two are `dead` and `matched`.
     numbering sets_;
-    /// Each lists twice the number of a set that must match, and one more for a set that must not.
+    /// A condition lists 2n for each set n that must match, and 2n + 1 for each that must not.
     numbering conditions_;
-    /// Each lists what came before, the pattern's set, and a set for each lookbehind.
+    /// A state lists the kind of the previous character, the pattern's set, and a set for each lookbehind.
     numbering states_;
 
-    // Of the transition in hand:
+    // These describe the transition that is being computed.
     text_place here_{};
     std::map<std::uint32_t, std::uint32_t> advanced_;
     words lookbehinds_; ///< By lookaround, the set that must match for it to hold here.

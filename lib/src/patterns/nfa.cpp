@@ -10,12 +10,9 @@ namespace {
 
 class nfa_builder {
 public:
-    nfa_builder(nfa& built, nfa::purpose use)
-        : built_{built},
-          simulates_{use != nfa::purpose::determinizing}, unrolls_{use == nfa::purpose::simulating_unrolled} {
-    }
+    nfa_builder(nfa& built, nfa::purpose use) : built_{built}, use_{use} {}
 
-    /// `searches`: a match may start at any later place too.
+    /// Adds a pattern or a lookaround. If it `searches`, a match may start at any later place too.
     std::uint32_t add_whole(term const& whole, bool backwards, bool searches) {
         std::uint32_t const entry = add(whole, add_step({}), {backwards, false});
         if (!searches || is_anchored(whole, backwards))
@@ -83,10 +80,8 @@ private:
             look_numbers_.emplace(&look, built_.looks.size());
             built_.looks.push_back({entry, is_behind});
         }
-        return add_step({.does = operation::look,
-                         .next = next,
-                         .operand = look_numbers_.at(&look),
-                         .negated = look.negated});
+        std::uint32_t const number = look_numbers_.at(&look);
+        return add_step({.does = operation::look, .next = next, .operand = number, .negated = look.negated});
     }
 
     std::uint32_t add_unrolled(term const& round, std::uint32_t min, std::uint32_t max, std::uint32_t next,
@@ -120,7 +115,7 @@ private:
             if (auto const set = as_one_set(round))
                 return or_none(
                     add_step({operation::counted_set, next, number_of(*set), std::max(min, 1U), max}));
-        if (counts && unrolls_)
+        if (counts && use_ == nfa::purpose::simulating_unrolled)
             return add_unrolled(round, min, max, next, within);
         std::uint32_t const loop = add_step({counts ? operation::count : operation::fork, next});
         std::uint32_t const body = add(round, loop, {within.backwards, within.is_counted || counts});
@@ -131,8 +126,8 @@ private:
     }
 
     nfa& built_;
-    bool simulates_;
-    bool unrolls_;
+    nfa::purpose use_;
+    bool simulates_ = use_ != nfa::purpose::determinizing;
     std::map<term const*, std::uint32_t> look_numbers_;
     std::map<std::u32string, std::size_t> set_numbers_;
 };
@@ -140,8 +135,7 @@ private:
 } // namespace
 
 nfa::nfa(term const& pattern, purpose use) {
-    nfa_builder builder{*this, use};
-    entry = builder.add_whole(pattern, false, true);
+    entry = nfa_builder{*this, use}.add_whole(pattern, false, true);
 }
 
 } // namespace sluice::detail

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "patterns/syntax.hpp"
@@ -15,14 +14,14 @@ struct nfa {
         determinizing,
         /// A lookahead is read backwards, so that one pass answers it for every place. Has `counted_set`.
         simulating,
-        /// The same, with every round of a counted group written out, so that it has no counters.
+        /// Like `simulating`, but every round of a counted group is written out, so there are no counters.
         simulating_unrolled,
     };
 
     enum class operation : std::uint8_t {
         accept,
         set,         ///< Reads a member of `sets[operand]`.
-        counted_set, ///< Reads `min` to `max` of them, and at least one. It is inside no counter.
+        counted_set, ///< Reads `min` to `max` of them, and at least one. Never inside a counted group.
         fork,        ///< Also goes to `operand`.
         start_count, ///< Pushes a counter of `min` to `max` rounds.
         count,       ///< Starts a round at `operand`, or pops the counter.

@@ -6,10 +6,8 @@
 #include "patterns/analysis.hpp"
 #include "patterns/backtracker.hpp"
 #include "patterns/simulator.hpp"
-#include "value/utf8.hpp"
 
 namespace sluice::detail {
-
 namespace {
 
 bool has_length_in(length_range bounds, std::string_view text) {
@@ -22,7 +20,7 @@ bool has_length_in(length_range bounds, std::string_view text) {
 
 } // namespace
 
-/// Made by the first thread that asks. Later ones take no lock.
+/// Holds an engine that the first thread to need it makes. Later threads take no lock.
 template <class Engine>
 class on_first_use {
 public:
@@ -45,7 +43,7 @@ private:
 
 struct pattern_automata {
     std::optional<automaton> whole; ///< None if the pattern refers back.
-    /// For long texts, if a count can be left to `lengths`.
+    /// The pattern with a large count made `*`. It serves long texts, whose length must then be in `lengths`.
     std::optional<automaton> uncounted;
     length_range lengths;
 };
@@ -68,7 +66,7 @@ pattern::~pattern() = default;
 pattern_automata const& pattern::automata() const {
     return engines_->automata.get([&] {
         auto made = std::make_unique<pattern_automata>();
-        if (term parsed = parse_pattern(source_, syntax_); !refers_back(parsed)) {
+        if (term parsed = parse(); !refers_back(parsed)) {
             made->whole.emplace(parsed);
             if (auto const bounds = extract_length_bounds(parsed)) {
                 made->lengths = *bounds;
@@ -87,12 +85,12 @@ pattern_shortcuts const& pattern::shortcuts() const {
         if (!ready.whole)
             return made;
         for (spacing const spaces : {spacing::anywhere, spacing::inside_only, spacing::nowhere}) {
-            std::uint64_t const longest =
+            std::uint64_t const max_size =
                 ready.uncounted && ready.lengths.min <= 1
                     ? std::min(ready.uncounted->max_sure_text_size(spaces), ready.lengths.max)
                     : ready.whole->max_sure_text_size(spaces);
-            if (longest > made->max_text_size)
-                *made = {longest, spaces};
+            if (max_size > made->max_text_size)
+                *made = {max_size, spaces};
         }
         if (made->max_text_size == 0)
             made->ranges = ready.whole->sure_ranges();
@@ -112,8 +110,7 @@ verdict pattern::finds_with_any_engine(std::string_view text) const {
 }
 
 backtracker const& pattern::backtracking() const {
-    return engines_->backtracking.get(
-        [&] { return std::make_unique<backtracker>(parse_pattern(source_, syntax_)); });
+    return engines_->backtracking.get([&] { return std::make_unique<backtracker>(parse()); });
 }
 
 /// Each engine here is slower on usual texts than the one before, and answers some that it cannot.
@@ -122,17 +119,16 @@ verdict pattern::finds_without_automaton(std::string_view text) const {
     std::uint64_t const brief = 1'000'000 + 200 * text.size();
     std::uint64_t const patient = 200'000'000 + 5'000 * text.size();
 
-    if (verdict const found = backtracking().finds(text, {256 + 16 * text.size(), 1U << 14U});
-        found != verdict::unknown)
+    backtracker::budget const quick{256 + 16 * text.size(), 1U << 14U};
+    if (verdict const found = backtracking().finds(text, quick); found != verdict::unknown)
         return found;
-    simulator const& counting = engines_->counting.get([&] {
-        return std::make_unique<simulator>(parse_pattern(source_, syntax_), nfa::purpose::simulating);
-    });
+    simulator const& counting = engines_->counting.get(
+        [&] { return std::make_unique<simulator>(parse(), nfa::purpose::simulating); });
     if (verdict const found = counting.finds(text, brief); found != verdict::unknown)
         return found;
     std::optional<simulator> const& unrolled = engines_->unrolled.get([&] {
         auto made = std::make_unique<std::optional<simulator>>();
-        if (term const parsed = parse_pattern(source_, syntax_); unrolled_size(parsed) <= max_unrolled_size)
+        if (term const parsed = parse(); unrolled_size(parsed) <= max_unrolled_size)
             made->emplace(parsed, nfa::purpose::simulating_unrolled);
         return made;
     });

@@ -11,9 +11,9 @@ namespace sluice::detail {
 class backtracker;
 struct pattern_automata;
 
-/// Texts of ASCII without control characters that are sure to match, and that vectors can tell.
+/// Texts of ASCII without control characters that are sure to match, and that vector code can recognise.
 struct pattern_shortcuts {
-    /// Any that is not empty, is no longer than this, and has its spaces so.
+    /// A text matches if it is not empty, is no longer than this, and has spaces only where `spaces` says.
     std::uint64_t max_text_size = 0;
     spacing spaces = spacing::nowhere;
     std::unique_ptr<byte_ranges> ranges = {};
@@ -29,7 +29,7 @@ public:
 
     [[nodiscard]] std::string const& source() const { return source_; }
 
-    /// `text` is well-formed UTF-8. Unknown if the match ran away.
+    /// `text` is well-formed UTF-8. Unknown if the match needs more steps than its budget.
     [[nodiscard]] verdict finds(std::string_view text) const {
         automaton const* const ready = automaton_.load(std::memory_order_acquire);
         verdict const found = ready != nullptr ? ready->finds_quickly(text) : verdict::unknown;
@@ -41,6 +41,8 @@ public:
 private:
     struct engines;
 
+    /// Each engine parses the source again, because a tree is too large to keep.
+    [[nodiscard]] term parse() const { return parse_pattern(source_, syntax_); }
     [[nodiscard]] pattern_automata const& automata() const;
     [[nodiscard]] backtracker const& backtracking() const;
     [[nodiscard]] verdict finds_with_any_engine(std::string_view text) const;

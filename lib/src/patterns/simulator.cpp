@@ -3,7 +3,6 @@
 #include <deque>
 #include <map>
 
-#include "patterns/reading.hpp"
 #include "patterns/stepper.hpp"
 #include "runtime/work_scope.hpp"
 
@@ -12,9 +11,9 @@ namespace {
 
 class simulation {
 public:
-    simulation(nfa const& machine, std::string_view text, std::uint64_t allowed_steps)
+    simulation(nfa const& machine, std::string_view text, std::uint64_t max_steps)
         : machine_{machine}, text_{text}, stepper_{machine} {
-        stepper_.allowed_work = allowed_steps;
+        stepper_.max_work = max_steps;
     }
 
     verdict run() {
@@ -103,8 +102,8 @@ private:
 
 } // namespace
 
-verdict simulator::finds(std::string_view text, std::uint64_t allowed_steps) const {
-    return simulation{machine_, text, allowed_steps}.run();
+verdict simulator::finds(std::string_view text, std::uint64_t max_steps) const {
+    return simulation{machine_, text, max_steps}.run();
 }
 
 } // namespace sluice::detail

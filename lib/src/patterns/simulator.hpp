@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string_view>
-
 #include "patterns/nfa.hpp"
 #include "value/verdict.hpp"
 
@@ -14,7 +12,7 @@ public:
     simulator(term const& pattern, nfa::purpose use) : machine_{pattern, use} {}
 
     /// Unknown if it takes more steps than allowed.
-    [[nodiscard]] verdict finds(std::string_view text, std::uint64_t allowed_steps) const;
+    [[nodiscard]] verdict finds(std::string_view text, std::uint64_t max_steps) const;
 
 private:
     nfa machine_;

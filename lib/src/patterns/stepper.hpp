@@ -4,7 +4,6 @@
 // A counter holds the range of rounds that may still follow, so threads join where their ranges touch: after
 // "aaa", a search for `a{1000}` has one thread with 997 to 999 rounds left, not three.
 
-#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -52,14 +51,14 @@ public:
     explicit stepper(nfa const& machine) : machine_{machine}, arrived_(machine.steps.size()) {}
 
     /// Leaves the threads that read the upcoming character, and those that accept before it. The result means
-    /// nothing once `work` has passed `allowed_work`.
+    /// nothing once `work` has passed `max_work`.
     void advance(std::vector<nfa_thread>& threads, text_place here, judge const& passes);
 
     [[nodiscard]] bool accepts(nfa_thread const& thread) const { return thread.step == accepted(); }
-    [[nodiscard]] bool is_exhausted() const { return work > allowed_work; }
+    [[nodiscard]] bool is_exhausted() const { return work > max_work; }
 
     std::uint64_t work = 0;
-    std::uint64_t allowed_work = 0;
+    std::uint64_t max_work = 0;
 
 private:
     /// The step of a thread that has accepted. One that has just read its last character has not yet.

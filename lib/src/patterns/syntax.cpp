@@ -30,20 +30,13 @@ struct inline_flags {
     bool dot_takes_all = false;
 };
 
-/// What a parser is for.
-enum class goal : std::uint8_t {
-    tree,
-    /// Only whether the pattern is well formed. Terms are dropped as they are read, since a tree takes a
-    /// hundred times the memory of its text.
-    verdict,
-};
-
 class parser {
 public:
-    parser(std::string_view source, pattern_syntax syntax, goal wanted = goal::tree)
-        : rest_{source}, size_{source.size()}, syntax_{syntax}, builds_tree_{wanted == goal::tree} {}
+    /// A tree takes a hundred times the memory of its text, so a mere check drops terms as it reads them.
+    parser(std::string_view source, pattern_syntax syntax, bool builds_tree = true)
+        : rest_{source}, size_{source.size()}, syntax_{syntax}, builds_tree_{builds_tree} {}
 
-    [[nodiscard]] std::string_view first_foreign_spelling() const { return foreign_; }
+    [[nodiscard]] std::string_view first_foreign_lexeme() const { return foreign_; }
 
     term parse() {
         term whole = choice(0);
@@ -78,32 +71,26 @@ private:
         return text;
     }
 
-    /// Notes that what was read since `start` is not ECMA-262.
-    void allow_foreign(char const* start) {
-        std::string_view const lexeme = text_between(start, rest_.data());
+    /// Like `take`, for a lexeme that only the lenient syntax has.
+    bool take_foreign(std::string_view lexeme) {
+        if (!take(lexeme))
+            return false;
         if (syntax_ == pattern_syntax::strict)
             throw pattern_error{std::string{lexeme} + " is not part of ECMA-262"};
         if (foreign_.empty())
-            foreign_ = lexeme;
-    }
-
-    bool take_foreign(std::string_view lexeme) {
-        char const* const start = rest_.data();
-        bool const found = take(lexeme);
-        if (found)
-            allow_foreign(start);
-        return found;
+            foreign_ = text_between(rest_.data() - lexeme.size(), rest_.data());
+        return true;
     }
 
     std::optional<std::uint64_t> take_count() {
-        constexpr std::uint64_t greatest = 1'000'000'000'000'000'000;
+        constexpr std::uint64_t max_count = 1'000'000'000'000'000'000;
         std::optional<std::uint64_t> count;
         for (; !rest_.empty() && is_digit(rest_.front()); rest_.remove_prefix(1))
-            count = std::min(count.value_or(0) * 10 + static_cast<unsigned>(rest_.front() - '0'), greatest);
+            count = std::min(count.value_or(0) * 10 + static_cast<unsigned>(rest_.front() - '0'), max_count);
         return count;
     }
 
-    /// Comes between the parts of a choice, a sequence or a class.
+    /// Called between the parts of a choice, a sequence or a class, where a mere check can drop them.
     template <class Parts>
     void end_part(Parts& so_far) {
         if (builds_tree_)
@@ -115,12 +102,12 @@ private:
     term choice(int depth) {
         if (depth > max_group_depth)
             throw pattern_error{"its groups nest too deeply"};
-        term options{form::choice};
+        term alternatives{form::choice};
         groups_.begin_choice();
         do {
             groups_.begin_alternative();
-            end_part(options.parts);
-            term& sequence = options.parts.emplace_back();
+            end_part(alternatives.parts);
+            term& sequence = alternatives.parts.emplace_back();
             while (!rest_.empty() && !is_one_of(rest_.front(), "|)")) {
                 end_part(sequence.parts);
                 if (!take_flags(')'))
@@ -128,10 +115,11 @@ private:
             }
         } while (take("|"));
         groups_.end_choice();
-        return options.parts.size() == 1 ? std::move(options.parts.front()) : std::move(options);
+        return alternatives.parts.size() == 1 ? std::move(alternatives.parts.front())
+                                              : std::move(alternatives);
     }
 
-    /// `(?i)` or `(?i-s:`, by its last character. The flags hold to the end of the group.
+    /// Reads flags that end with `last`, as in `(?i)` or `(?i-s:`. The flags hold to the end of the group.
     bool take_flags(char last) {
         if (!rest_.starts_with("(?"))
             return false;
@@ -141,8 +129,7 @@ private:
         if (end == 2 || end == rest_.size() || rest_[end] != last)
             return false;
         std::string_view const lexeme = rest_.substr(0, end + 1);
-        rest_.remove_prefix(lexeme.size());
-        allow_foreign(lexeme.data());
+        take_foreign(lexeme);
         bool is_on = true;
         for (char const letter : lexeme.substr(2, end - 2)) {
             if (letter == 'i')
@@ -200,11 +187,9 @@ private:
             if (take("}")) {
                 if (max && *max < *min)
                     throw pattern_error{"a quantifier's numbers are out of order"};
-                auto const capped = [](std::uint64_t count) {
-                    return static_cast<std::uint32_t>(std::min<std::uint64_t>(count, term::endless));
-                };
-                repeat.min = std::min(capped(*min), term::endless - 1);
-                repeat.max = capped(max.value_or(term::endless));
+                repeat.min = static_cast<std::uint32_t>(std::min<std::uint64_t>(*min, term::endless - 1));
+                if (max && *max < term::endless)
+                    repeat.max = static_cast<std::uint32_t>(*max);
                 return true;
             }
         }
@@ -265,24 +250,23 @@ private:
     }
 
     std::string take_name(char end) {
-        std::string_view const spelled = take_until(end);
-        parser letters{spelled, syntax_};
+        std::string_view const lexeme = take_until(end);
+        parser letters{lexeme, syntax_};
         std::string name;
         do {
-            char32_t const point = spelled.empty()       ? 0
+            char32_t const point = lexeme.empty()        ? 0
                                    : letters.take("\\u") ? letters.unicode_escape()
                                                          : letters.take_point();
             if (!fits_identifier(point, name.empty()))
-                throw pattern_error{"the group name " + in_quotes(spelled) + " is malformed"};
+                throw pattern_error{"the group name " + in_quotes(lexeme) + " is malformed"};
             append_code_point(name, point);
         } while (!letters.rest_.empty());
         return name;
     }
 
     term reference(std::string const& name) {
-        return {.is = form::backreference,
-                .group = groups_.add_reference(name),
-                .ignores_case = flags_.ignores_case};
+        std::uint32_t const group = groups_.add_reference(name);
+        return {.is = form::backreference, .group = group, .ignores_case = flags_.ignores_case};
     }
 
     code_points character_class() {
@@ -325,13 +309,12 @@ private:
 
     /// `[:digit:]` or `[:^digit:]`, inside a class. To ECMA-262 these are just characters.
     std::optional<code_points> posix_class() {
-        constexpr std::size_t longest = std::string_view{"[:^xdigit:]"}.size();
-        std::size_t const end = rest_.starts_with("[:") ? rest_.substr(0, longest).find(":]", 2) : 0;
+        constexpr std::size_t max_size = std::string_view{"[:^xdigit:]"}.size();
+        std::size_t const end = rest_.starts_with("[:") ? rest_.substr(0, max_size).find(":]", 2) : 0;
         if (syntax_ == pattern_syntax::strict || end == 0 || end == std::string_view::npos)
             return std::nullopt;
         std::size_t const name_start = rest_[2] == '^' ? 3 : 2;
-        std::optional<code_points> set =
-            code_points::of_posix_class(rest_.substr(name_start, end - name_start));
+        auto set = code_points::of_posix_class(rest_.substr(name_start, end - name_start));
         if (!set)
             return std::nullopt;
         take_foreign(rest_.substr(0, end + 2));
@@ -363,16 +346,12 @@ private:
 
     char32_t character_escape() {
         char32_t const point = take_point();
-        switch (point) {
-        case 'f': return '\f';
-        case 'n': return '\n';
-        case 'r': return '\r';
-        case 't': return '\t';
-        case 'v': return '\v';
-        case 'x': return take_hex(2);
-        case 'u': return unicode_escape();
-        default: break;
-        }
+        if (auto const at = std::u32string_view{U"fnrtv"}.find(point); at != std::u32string_view::npos)
+            return U"\f\n\r\t\v"[at];
+        if (point == 'x')
+            return take_hex(2);
+        if (point == 'u')
+            return unicode_escape();
         if (point == 'c' && !rest_.empty() && is_letter(rest_.front()))
             return take_point() % 32;
         if (point == '0' && (rest_.empty() || !is_digit(rest_.front())))
@@ -398,13 +377,13 @@ private:
     }
 
     char32_t take_hex(std::size_t digits) {
-        bool is_sound = digits != 0 && digits <= rest_.size();
+        bool is_valid = digits != 0 && digits <= rest_.size();
         char32_t point = 0;
-        for (std::size_t i = 0; is_sound && i < digits; ++i) {
+        for (std::size_t i = 0; is_valid && i < digits; ++i) {
             point = point * 16 + static_cast<char32_t>(hex_value(rest_[i]));
-            is_sound = hex_value(rest_[i]) >= 0 && point <= last_code_point;
+            is_valid = hex_value(rest_[i]) >= 0 && point <= last_code_point;
         }
-        if (!is_sound)
+        if (!is_valid)
             throw pattern_error{"a hexadecimal escape is malformed"};
         rest_.remove_prefix(digits);
         return point;
@@ -427,9 +406,9 @@ term parse_pattern(std::string_view source, pattern_syntax syntax) {
 }
 
 std::string_view check_pattern(std::string_view source, pattern_syntax syntax) {
-    parser reader{source, syntax, goal::verdict};
+    parser reader{source, syntax, /*builds_tree=*/false};
     reader.parse();
-    return reader.first_foreign_spelling();
+    return reader.first_foreign_lexeme();
 }
 
 } // namespace sluice::detail

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <stdexcept>
-#include <string_view>
 #include <vector>
 
 #include "patterns/code_points.hpp"
@@ -43,13 +42,13 @@ struct term {
     bool is_pythons = false;
 };
 
-/// The lenient syntax adds Python's and Go's spellings to ECMA-262.
+/// The lenient syntax adds Python's and Go's lexemes to ECMA-262.
 enum class pattern_syntax : std::uint8_t { strict, lenient };
 
 /// `source` is well-formed UTF-8. Needless escapes of punctuation are accepted. Throws `pattern_error`.
 term parse_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
 
-/// Throws as `parse_pattern` does, but builds no tree. Returns the first spelling that only the lenient
+/// Throws as `parse_pattern` does, but builds no tree. Returns the first lexeme that only the lenient
 /// syntax takes, such as `(?i)`, or nothing.
 std::string_view check_pattern(std::string_view source, pattern_syntax syntax = pattern_syntax::strict);
 
