@@ -4,10 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "formats/hosts.hpp"
-#include "formats/mailboxes.hpp"
-#include "formats/times.hpp"
-#include "formats/uris.hpp"
+#include "formats/checks.hpp"
 #include "patterns/syntax.hpp"
 #include "simd/short_block.hpp"
 #include "value/json_text.hpp"
@@ -17,7 +14,7 @@
 namespace sluice::detail {
 namespace {
 
-format_fault uuid_fault(std::string_view text) {
+format_error uuid_error(std::string_view text) {
     constexpr std::size_t size = 36;
     constexpr std::uint64_t hyphen_places = 1U << 8U | 1U << 13U | 1U << 18U | 1U << 23U;
     constexpr char const* malformed =
@@ -37,69 +34,69 @@ format_fault uuid_fault(std::string_view text) {
     return {"it has {}, which is not a hexadecimal digit", text.data() + std::countr_one(digits | hyphens)};
 }
 
-format_fault json_pointer_fault(std::string_view text) {
+format_error json_pointer_error(std::string_view text) {
     if (is_json_pointer(text))
         return {};
     return {text.starts_with('/') ? "it has a ~ without 0 or 1 after it" : "it does not start with /"};
 }
 
-format_fault relative_json_pointer_fault(std::string_view text) {
+format_error relative_json_pointer_error(std::string_view text) {
     std::size_t const digits = std::min(text.find_first_not_of("0123456789"), text.size());
     if (digits == 0)
         return {"it does not start with a number"};
     if (digits > 1 && text.front() == '0')
         return {"its number has a leading zero"};
     text.remove_prefix(digits);
-    return text.starts_with('/')
-               ? json_pointer_fault(text)
-               : fault_unless(text.empty() || text == "#", "only # or a pointer may follow its number");
+    if (text.starts_with('/'))
+        return json_pointer_error(text);
+    return error_unless(text.empty() || text == "#", "only # or a pointer may follow its number");
 }
 
-std::string regex_fault(std::string_view text) {
+std::string regex_error(std::string_view text) {
     try {
         check_pattern(text);
         return {};
-    } catch (pattern_error const& fault) {
-        return fault.what();
+    } catch (pattern_error const& error) {
+        return error.what();
     }
 }
 
-std::string clause_of(format_fault fault) {
-    std::string clause = fault ? fault.reason : "";
+std::string clause_of(format_error error) {
+    std::string clause = error ? error.reason : "";
     if (auto const gap = clause.find("{}"); gap != std::string::npos) {
-        char const* end = fault.at;
+        char const* end = error.at;
         clause.replace(gap, 2,
-                       take_code_point(end) == ' ' ? "a space" : in_quotes(text_between(fault.at, end)));
+                       take_code_point(end) == ' ' ? "a space" : in_quotes(text_between(error.at, end)));
     }
     return clause;
 }
 
-template <format_fault (*Find)(std::string_view)>
-constexpr string_format judged_by(std::string_view name) {
+template <format_error (*Find)(std::string_view)>
+constexpr string_format checked_by(std::string_view name) {
     return {name, [](std::string_view text) { return !Find(text); },
             [](std::string_view text) { return clause_of(Find(text)); }};
 }
 
 constexpr std::array formats{
-    judged_by<date_time_fault>("date-time"),
-    judged_by<date_fault>("date"),
-    judged_by<time_fault>("time"),
-    judged_by<duration_fault>("duration"),
-    judged_by<email_fault>("email"),
-    judged_by<idn_email_fault>("idn-email"),
-    judged_by<hostname_fault>("hostname"),
-    judged_by<idn_hostname_fault>("idn-hostname"),
-    judged_by<ipv4_fault>("ipv4"),
-    judged_by<ipv6_fault>("ipv6"),
-    judged_by<uri_fault>("uri"),
-    judged_by<uri_reference_fault>("uri-reference"),
-    judged_by<iri_fault>("iri"),
-    judged_by<iri_reference_fault>("iri-reference"),
-    judged_by<uri_template_fault>("uri-template"),
-    judged_by<uuid_fault>("uuid"),
-    judged_by<json_pointer_fault>("json-pointer"),
-    judged_by<relative_json_pointer_fault>("relative-json-pointer"),
-    string_format{"regex", [](std::string_view text) { return regex_fault(text).empty(); }, regex_fault},
+    checked_by<date_time_error>("date-time"),
+    checked_by<date_error>("date"),
+    checked_by<time_error>("time"),
+    checked_by<duration_error>("duration"),
+    checked_by<email_error>("email"),
+    checked_by<idn_email_error>("idn-email"),
+    checked_by<hostname_error>("hostname"),
+    checked_by<idn_hostname_error>("idn-hostname"),
+    checked_by<ipv4_error>("ipv4"),
+    checked_by<ipv6_error>("ipv6"),
+    checked_by<uri_error>("uri"),
+    checked_by<uri_reference_error>("uri-reference"),
+    checked_by<iri_error>("iri"),
+    checked_by<iri_reference_error>("iri-reference"),
+    checked_by<uri_template_error>("uri-template"),
+    checked_by<uuid_error>("uuid"),
+    checked_by<json_pointer_error>("json-pointer"),
+    checked_by<relative_json_pointer_error>("relative-json-pointer"),
+    string_format{"regex", [](std::string_view text) { return regex_error(text).empty(); }, regex_error},
 };
 
 } // namespace

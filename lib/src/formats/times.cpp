@@ -1,8 +1,7 @@
-#include "formats/times.hpp"
-
 #include <array>
 #include <chrono>
 
+#include "formats/checks.hpp"
 #include "value/bytes.hpp"
 
 namespace sluice::detail {
@@ -13,7 +12,9 @@ constexpr std::size_t clock_size = 8;
 constexpr std::size_t offset_size = 6;
 constexpr unsigned minutes_per_day = 24 * 60;
 
-/// Eight bytes, in which `0` stands for any digit and `?` for any byte.
+/// Checks eight bytes at once against a layout, in which `0` stands for any digit and `?` for any byte.
+/// Read by "00:00:00", the text "12:34:56" gives the bytes 1 2 0 3 4 0 5 6. Adding `headroom_` then sets the
+/// top bit of any byte that is over 9 in a digit's place, or over 0 elsewhere.
 class digit_layout {
 public:
     constexpr explicit digit_layout(std::string_view layout) {
@@ -38,7 +39,7 @@ private:
     std::uint64_t headroom_ = 0;
 };
 
-/// The number that the two digits from byte `at` spell, in values that fit their layout.
+/// The two-digit number at byte `at` of what a `digit_layout` has read.
 unsigned pair_at(std::uint64_t values, unsigned at) {
     return static_cast<unsigned>(((values * 10 + (values >> 8U)) >> (8 * at)) & 0xFFU);
 }
@@ -50,8 +51,8 @@ std::size_t leading_digits(std::string_view text) {
     return count;
 }
 
-/// Of the date that the text starts with.
-[[gnu::always_inline]] inline format_fault leading_date_fault(std::string_view text) {
+/// Checks the date that the text starts with, and ignores what follows.
+[[gnu::always_inline]] inline format_error leading_date_error(std::string_view text) {
     constexpr char const* malformed = "the date is not written as YYYY-MM-DD";
     if (text.size() < date_size)
         return {malformed};
@@ -70,12 +71,11 @@ std::size_t leading_digits(std::string_view text) {
         return {};
     if (month != 2 || day != 29)
         return {"that month has no such day"};
-    return fault_unless(
-        std::chrono::year{static_cast<int>(pair_at(year, 0) * 100 + pair_at(year, 2))}.is_leap(),
-        "that year has no February 29");
+    std::chrono::year const whole_year{static_cast<int>(pair_at(year, 0) * 100 + pair_at(year, 2))};
+    return error_unless(whole_year.is_leap(), "that year has no February 29");
 }
 
-[[gnu::always_inline]] inline format_fault zoned_time_fault(std::string_view text) {
+[[gnu::always_inline]] inline format_error zoned_time_error(std::string_view text) {
     constexpr digit_layout clock{"00:00:00"};
     if (text.size() < clock_size || !clock.fits(clock.read(text.data())))
         return {"the time is not written as hh:mm:ss"};
@@ -108,15 +108,14 @@ std::size_t leading_digits(std::string_view text) {
         shift = pair_at(offset, 3) * 60 + pair_at(offset, 6);
     }
     if (pair_at(time, 6) != 60)
-        return fault_unless(pair_at(time, 6) < 60, "the second is past 59");
+        return error_unless(pair_at(time, 6) < 60, "the second is past 59");
     unsigned const next_minute = pair_at(time, 0) * 60 + pair_at(time, 3) + 1;
-    return fault_unless(
-        (next_minute + (zone.front() == '-' ? shift : minutes_per_day - shift)) % minutes_per_day == 0,
-        "a leap second comes only at 23:59:60 UTC");
+    unsigned const in_utc = next_minute + (zone.front() == '-' ? shift : minutes_per_day - shift);
+    return error_unless(in_utc % minutes_per_day == 0, "a leap second comes only at 23:59:60 UTC");
 }
 
 /// `text` should be one or more counts whose units are neighbours in `units`.
-format_fault counts_fault(std::string_view text, std::string_view units) {
+format_error counts_error(std::string_view text, std::string_view units) {
     if (text.empty())
         return {"a count and its unit are missing, as in P1D or PT1H"};
     for (std::size_t last = std::string_view::npos; !text.empty();) {
@@ -143,35 +142,35 @@ format_fault counts_fault(std::string_view text, std::string_view units) {
 
 } // namespace
 
-format_fault date_fault(std::string_view text) {
-    format_fault const found = leading_date_fault(text);
-    return found ? found : fault_unless(text.size() == date_size, "more follows the date");
+format_error date_error(std::string_view text) {
+    format_error const found = leading_date_error(text);
+    return found ? found : error_unless(text.size() == date_size, "more follows the date");
 }
 
-format_fault time_fault(std::string_view text) {
-    return zoned_time_fault(text);
+format_error time_error(std::string_view text) {
+    return zoned_time_error(text);
 }
 
-format_fault date_time_fault(std::string_view text) {
-    if (format_fault const found = leading_date_fault(text))
+format_error date_time_error(std::string_view text) {
+    if (format_error const found = leading_date_error(text))
         return found;
     if (text.size() == date_size)
         return {"it has a date but no time"};
     if (text[date_size] != 'T' && text[date_size] != 't')
         return {"it has {} in place of the T between date and time", &text[date_size]};
     text.remove_prefix(date_size + 1);
-    return zoned_time_fault(text);
+    return zoned_time_error(text);
 }
 
-format_fault duration_fault(std::string_view text) {
+format_error duration_error(std::string_view text) {
     if (!text.starts_with('P'))
         return {"it does not start with P, as in P1DT12H"};
     text.remove_prefix(1);
     auto const time = text.find('T');
     if (time == std::string_view::npos)
-        return counts_fault(text, text.substr(leading_digits(text)) == "W" ? "W" : "YMD");
-    format_fault const found = time == 0 ? format_fault{} : counts_fault(text.substr(0, time), "YMD");
-    return found ? found : counts_fault(text.substr(time + 1), "HMS");
+        return counts_error(text, text.substr(leading_digits(text)) == "W" ? "W" : "YMD");
+    format_error const found = time == 0 ? format_error{} : counts_error(text.substr(0, time), "YMD");
+    return found ? found : counts_error(text.substr(time + 1), "HMS");
 }
 
 } // namespace sluice::detail

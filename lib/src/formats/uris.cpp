@@ -1,10 +1,8 @@
-// Boost.URL 1.81 is no judge of these: it accepts a port that is not a number, and an authority with two `@`.
-
-#include "formats/uris.hpp"
+// Boost.URL 1.81 cannot check URIs: it accepts a port that is not a number, and an authority with two `@`.
 
 #include <cstring>
 
-#include "formats/hosts.hpp"
+#include "formats/checks.hpp"
 #include "patterns/pattern.hpp"
 #include "simd/byte_set.hpp"
 #include "value/utf8.hpp"
@@ -15,7 +13,7 @@ namespace {
 constexpr byte_set scheme_bytes = alphanumeric_bytes.with("+-.");
 constexpr byte_set host_bytes = alphanumeric_bytes.with("-._~!$&'()*+,;=");
 constexpr byte_set user_bytes = host_bytes.with(":");
-/// Of a path and its query together, and of a fragment.
+/// A path and its query are read as one run of these, and a fragment as another.
 constexpr byte_set path_bytes = host_bytes.with(":@/?");
 
 /// RFC 3987's `ucschar`.
@@ -35,7 +33,7 @@ bool is_percent_escape(std::string_view text, std::size_t at) {
            hex_value(text[at + 2]) >= 0;
 }
 
-format_fault unescaped_fault(char const* at) {
+format_error unescaped_error(char const* at) {
     return {*at == '%' ? "it has a % without two hexadecimal digits after it"
                        : "it has {}, which must be percent-encoded there",
             at};
@@ -46,7 +44,7 @@ class reference_reader {
 public:
     explicit reference_reader(std::string_view text) : text_{text} {}
 
-    format_fault read(bool may_be_relative) {
+    format_error read(bool may_be_relative) {
         if (!take_scheme()) {
             if (!may_be_relative)
                 return {"it has no scheme, such as https:"};
@@ -55,14 +53,14 @@ public:
                 return {"what stands before its first colon is not a scheme"};
         }
         if (take("//"))
-            if (format_fault const found = read_authority())
+            if (format_error const found = read_authority())
                 return found;
         pass(path_bytes);
         if (International && !is_done() && text_.find('?') < at_)
             pass(path_bytes, true);
         if (take("#"))
             pass(path_bytes);
-        return is_done() ? format_fault{} : unescaped_fault(&text_[at_]);
+        return is_done() ? format_error{} : unescaped_error(&text_[at_]);
     }
 
 private:
@@ -79,7 +77,7 @@ private:
     }
 
     bool take_scheme() {
-        if (take("https:"))
+        if (take("https:")) // The usual scheme needs no loop.
             return true;
         if (text_.empty() || !is_letter(text_.front()))
             return false;
@@ -109,7 +107,7 @@ private:
         }
     }
 
-    format_fault read_authority() {
+    format_error read_authority() {
         std::size_t const start = at_;
         pass(host_bytes);
         if (ends_authority())
@@ -119,23 +117,23 @@ private:
             at_ = start;
         if (!take("["))
             pass(host_bytes);
-        else if (format_fault const found = read_ip_literal())
+        else if (format_error const found = read_ip_literal())
             return found;
         if (!take(":"))
-            return ends_authority() ? format_fault{} : unescaped_fault(&text_[at_]);
+            return ends_authority() ? format_error{} : unescaped_error(&text_[at_]);
         while (!is_done() && is_digit(text_[at_]))
             ++at_;
-        return fault_unless(ends_authority(), "its port is not a number");
+        return error_unless(ends_authority(), "its port is not a number");
     }
 
-    format_fault read_ip_literal() {
+    format_error read_ip_literal() {
         auto const end = text_.find(']', at_);
         if (end == std::string_view::npos)
             return {"the ] after its IPv6 address is missing"};
         std::string_view const literal = text_.substr(at_, end - at_);
         at_ = end + 1;
         static pattern const future_address{R"(^[vV][0-9A-Fa-f]+\.[\w.~!$&'()*+,;=:\-]+$)"};
-        return fault_unless(!ipv6_fault(literal) || future_address.finds(literal) == verdict::passed,
+        return error_unless(!ipv6_error(literal) || future_address.finds(literal) == verdict::passed,
                             "what stands in its brackets is not an IPv6 address");
     }
 
@@ -154,20 +152,20 @@ bool is_template_expression(std::string_view inside) {
 
 } // namespace
 
-format_fault uri_fault(std::string_view text) {
+format_error uri_error(std::string_view text) {
     return reference_reader<false>{text}.read(false);
 }
-format_fault uri_reference_fault(std::string_view text) {
+format_error uri_reference_error(std::string_view text) {
     return reference_reader<false>{text}.read(true);
 }
-format_fault iri_fault(std::string_view text) {
+format_error iri_error(std::string_view text) {
     return reference_reader<true>{text}.read(false);
 }
-format_fault iri_reference_fault(std::string_view text) {
+format_error iri_reference_error(std::string_view text) {
     return reference_reader<true>{text}.read(true);
 }
 
-format_fault uri_template_fault(std::string_view text) {
+format_error uri_template_error(std::string_view text) {
     static constexpr byte_set literals = path_bytes.with("#[]");
     for (std::size_t at = 0; (at = literals.end_of_run(text, at)) < text.size();) {
         char const* after = &text[at];
@@ -181,7 +179,7 @@ format_fault uri_template_fault(std::string_view text) {
         } else if (take_code_point(after) >= 0xA0 || is_percent_escape(text, at)) {
             at = static_cast<std::size_t>(after - text.data());
         } else {
-            return unescaped_fault(&text[at]);
+            return unescaped_error(&text[at]);
         }
     }
     return {};
