@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string_view>
@@ -13,8 +12,6 @@ namespace sluice::detail {
 /// A set of bytes that can pass over a run of its members many at a time. It reads only the text.
 class byte_set {
 public:
-    constexpr byte_set() = default;
-
     constexpr void add(unsigned char byte) {
         members_[byte] = true;
         std::int8_t& row = rows_[(byte & 0x0FU) + (byte < 0x80 ? 0 : 16)];

@@ -6,7 +6,7 @@
 namespace sluice::detail {
 
 /// Each byte, 64 times. GCC builds a vector of a known byte anew at each use, which takes longer than to load
-/// it. So the kernels load theirs from here, and are not shown the contents.
+/// it. So the kernels load theirs from here, and the compiler cannot see the contents.
 struct alignas(64) repeated_bytes {
     std::array<std::array<std::int8_t, 64>, 256> of;
 };

@@ -63,7 +63,7 @@ inline std::size_t find_end(extent_scan& scan, std::string_view text) {
         if (state.depth == 0 && (state.in_string || (quotes & 1U) != 0) && (quotes & outside) != 0)
             return at + first_bit(quotes & outside) + 1;
         state.in_string = outside >> 63U == 0;
-        // A bracket can be the last only if those before it that open have been matched.
+        // A closing bracket ends the value if it brings the depth to 0. Most blocks have too few for that.
         for (std::uint64_t closed = 1, closes = bit_count(all_closes) >= state.depth ? all_closes : 0;
              closes != 0; closes &= closes - 1, ++closed)
             if (state.depth + bit_count(opens & before_first(closes)) <= closed)

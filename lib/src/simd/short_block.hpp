@@ -1,5 +1,5 @@
 #pragma once
-// Sixteen bytes at once, for code that is inlined outside the kernels and so must run on any CPU. It is on
+// Sixteen bytes at once, for code that is inlined outside the kernels and so must run on any CPU. It uses
 // the compiler's own vectors, because Highway 1.0 has no target for plain SSE2.
 
 #include <array>
@@ -19,15 +19,13 @@ public:
     explicit short_block(char const* bytes) { std::memcpy(&bytes_, bytes, size); }
     short_block(std::uint64_t low, std::uint64_t high) : bytes_{reinterpret_cast<vector>(words{low, high})} {}
 
-    /// A text of 4 to 16 bytes, and zeros after it.
+    /// A text of up to 16 bytes, and zeros after it.
     static short_block padded(std::string_view text) {
-        char const* const end = text.data() + text.size();
-        if (text.size() > 8)
-            return {load_word(text.data()), load_word(end - 8) >> (8 * (size - text.size()))};
-        return {load_half(text.data()) | (load_half(end - 4) << (8 * (text.size() - 4))), 0};
+        auto const [first, second] = word_pair::of(text);
+        return {first, second};
     }
 
-    // Each gives a bit for each byte, the first byte's lowest.
+    // Each test gives one bit for each byte, and the lowest bit is for the first byte.
 
     [[nodiscard]] std::uint64_t equal(char value) const { return bits_of(bytes_ == byte_of(value)); }
     [[nodiscard]] std::uint64_t either(char one, char other) const {
@@ -46,12 +44,6 @@ private:
     using truths = signed char __attribute__((vector_size(size)));
     using words = std::uint64_t __attribute__((vector_size(size)));
 
-    static std::uint64_t load_half(char const* bytes) {
-        std::uint32_t half = 0;
-        std::memcpy(&half, bytes, sizeof half);
-        return half;
-    }
-
     static truths within(vector bytes, char first, char last) {
         return reinterpret_cast<truths>(bytes - byte_of(first) <= static_cast<unsigned char>(last - first));
     }
@@ -69,7 +61,7 @@ private:
     vector bytes_{};
 };
 
-/// Calls `visit(block, offset)` for blocks that cover a text of at least 4 bytes. The last two may overlap.
+/// Calls `visit(block, offset)` for blocks that cover a text. The last two may overlap.
 template <class Visit>
 [[gnu::always_inline]] inline void for_each_block(std::string_view text, Visit const& visit) {
     if (text.size() <= short_block::size)

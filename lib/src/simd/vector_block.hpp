@@ -20,78 +20,57 @@ public:
     }
 
     [[nodiscard]] HWY_INLINE std::uint64_t equal(char value) const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Eq(vectors_[i], all(value));
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR { return Eq(vectors_[i], all(value)); });
     }
     /// Bytes are signed, so those from 0x80 on are the least.
     [[nodiscard]] HWY_INLINE std::uint64_t less(char value) const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Lt(vectors_[i], all(value));
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR { return Lt(vectors_[i], all(value)); });
     }
     [[nodiscard]] HWY_INLINE std::uint64_t same(block const& other) const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Eq(vectors_[i], other.vectors_[i]);
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR { return Eq(vectors_[i], other.vectors_[i]); });
     }
 
     /// Where each byte is less than the other block's. It is right only for ASCII.
     [[nodiscard]] HWY_INLINE std::uint64_t below(block const& other) const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Lt(vectors_[i], other.vectors_[i]);
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR { return Lt(vectors_[i], other.vectors_[i]); });
     }
     /// Quotes, backslashes, controls and bytes past ASCII.
     /// Flipping one bit swaps the quote with the space, which puts it right after the controls.
     [[nodiscard]] HWY_INLINE std::uint64_t string_stops() const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Or(Lt(Xor(vectors_[i], all('"' ^ ' ')), all(' ' + 1)), Eq(vectors_[i], all('\\')));
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR {
+            return Or(Lt(Xor(vectors_[i], all('"' ^ ' ')), all(' ' + 1)), Eq(vectors_[i], all('\\')));
+        });
     }
     /// First bytes of UTF-8 that are never allowed, or limit the second byte, or have three followers.
     [[nodiscard]] HWY_INLINE std::uint64_t unusual_leads() const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] =
-                Or(Or(Eq(vectors_[i], all('\xE0')), Eq(vectors_[i], all('\xED'))),
-                   Or(Eq(Or(vectors_[i], all(1)), all('\xC1')), Eq(Or(vectors_[i], all(15)), all('\xFF'))));
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR {
+            return Or(
+                Or(Eq(vectors_[i], all('\xE0')), Eq(vectors_[i], all('\xED'))),
+                Or(Eq(Or(vectors_[i], all(1)), all('\xC1')), Eq(Or(vectors_[i], all(15)), all('\xFF'))));
+        });
     }
     /// The addition moves the digits to the bottom of the signed range.
     [[nodiscard]] HWY_INLINE std::uint64_t digits() const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Lt(Add(vectors_[i], all(0x80 - '0')), all('\x8A'));
-        return bits(found);
+        return gather([&](std::size_t i)
+                          HWY_ATTR { return Lt(Add(vectors_[i], all(0x80 - '0')), all('\x8A')); });
     }
     /// `[` and `{`, or `]` and `}`.
     [[nodiscard]] HWY_INLINE std::uint64_t brackets(char curly) const {
-        masks found;
-        for (std::size_t i = 0; i < count; ++i)
-            found[i] = Eq(Or(vectors_[i], all(' ')), all(curly));
-        return bits(found);
+        return gather([&](std::size_t i) HWY_ATTR { return Eq(Or(vectors_[i], all(' ')), all(curly)); });
     }
     /// The bytes that are no members of the set. The low four bits of a byte choose a row of the set's table,
     /// and the next three choose a bit in that row.
     [[nodiscard]] HWY_INLINE std::uint64_t outside(byte_set const& set) const {
         alignas(16) static constexpr std::int8_t bit_of_row[16]{1, 2, 4, 8, 16, 32, 64, -128,
                                                                 1, 2, 4, 8, 16, 32, 64, -128};
-        masks found;
-        for (std::size_t i = 0; i < count; ++i) {
+        return gather([&](std::size_t i) HWY_ATTR {
             vector const low = And(vectors_[i], all(15));
             vector const high = And(hn::ShiftRight<4>(vectors_[i]), all(15));
-            vector const row =
-                IfThenElse(Lt(vectors_[i], all(0)), TableLookupBytes(LoadDup128(tag{}, set.rows() + 16), low),
-                           TableLookupBytes(LoadDup128(tag{}, set.rows()), low));
-            found[i] = Eq(And(row, TableLookupBytes(LoadDup128(tag{}, bit_of_row), high)), all(0));
-        }
-        return bits(found);
+            vector const ascii_row = TableLookupBytes(LoadDup128(tag{}, set.rows()), low);
+            vector const other_row = TableLookupBytes(LoadDup128(tag{}, set.rows() + 16), low);
+            vector const row = IfThenElse(Lt(vectors_[i], all(0)), other_row, ascii_row);
+            return Eq(And(row, TableLookupBytes(LoadDup128(tag{}, bit_of_row), high)), all(0));
+        });
     }
 
 private:
@@ -103,6 +82,14 @@ private:
 
     static HWY_INLINE vector all(char value) {
         return hn::Load(tag{}, all_repeated_bytes.of[byte_of(value)].data());
+    }
+    /// `test` gives the mask of the vector at an index.
+    template <class Test>
+    [[gnu::flatten]] static HWY_INLINE std::uint64_t gather(Test test) {
+        masks found;
+        for (std::size_t i = 0; i < count; ++i)
+            found[i] = test(i);
+        return bits(found);
     }
 #ifdef __aarch64__
     /// NEON has no instruction for this, and Highway's stand-in takes one vector at a time. Here each

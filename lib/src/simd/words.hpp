@@ -1,6 +1,7 @@
 #pragma once
 // Eight bytes at a time, in a 64-bit word. The first byte is the lowest.
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -20,6 +21,40 @@ inline std::uint64_t load_word(char const* bytes) {
     std::memcpy(&word, bytes, sizeof word);
     return word;
 }
+
+inline std::uint64_t load_half_word(char const* bytes) {
+    std::uint32_t half = 0;
+    std::memcpy(&half, bytes, sizeof half);
+    return half;
+}
+
+/// The first 16 bytes of a text, with zeros after a shorter one.
+struct word_pair {
+    std::uint64_t first = 0;
+    std::uint64_t second = 0;
+
+    /// Reads only the text. Two loads that overlap cover any size from one load's to twice that.
+    [[gnu::always_inline]] static word_pair of(std::string_view text) {
+        char const* const bytes = text.data();
+        std::size_t const size = std::min<std::size_t>(text.size(), 16);
+        if (size > 8)
+            return {load_word(bytes), load_word(bytes + size - 8) >> (8 * (16 - size))};
+        if (size >= 4)
+            return {load_half_word(bytes) | load_half_word(bytes + size - 4) << (8 * (size - 4)), 0};
+        std::uint64_t word = 0;
+        for (std::size_t at = 0; at < size; ++at)
+            word |= std::uint64_t{byte_of(bytes[at])} << (8 * at);
+        return {word, 0};
+    }
+
+    /// Reads 16 bytes whatever the text's size, which spares the branches on it.
+    [[gnu::always_inline]] static word_pair of_padded(std::string_view text) {
+        static constexpr std::array<std::uint64_t, 4> ones_then_zeros{UINT64_MAX, UINT64_MAX, 0, 0};
+        std::size_t const size = std::min<std::size_t>(text.size(), 16);
+        char const* const mask = reinterpret_cast<char const*>(ones_then_zeros.data()) + 16 - size;
+        return {load_word(text.data()) & load_word(mask), load_word(text.data() + 8) & load_word(mask + 8)};
+    }
+};
 
 /// The first `count` of eight bytes that can be read, or all eight.
 [[gnu::always_inline]] inline std::uint64_t leading_bytes(char const* bytes, std::size_t count) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <string>
+#include <charconv>
+#include <string_view>
 
 #include "simd/words.hpp"
 
@@ -40,6 +41,13 @@ constexpr std::string_view without_leading_space(std::string_view text) {
     while (!text.empty() && is_space(text.front()))
         text.remove_prefix(1);
     return text;
+}
+
+/// Returns whether the whole text is a number that fits into `value`.
+template <class Number>
+bool parse_whole_text(std::string_view text, Number& value) {
+    auto const [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return failure == std::errc{} && end == text.data() + text.size();
 }
 
 } // namespace sluice::detail

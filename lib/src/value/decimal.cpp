@@ -62,7 +62,7 @@ decimal decimal::parse(std::string_view text) {
 }
 
 bool decimal::is_integer() const {
-    if (is_zero() || magnitude >= head_digits + static_cast<std::int64_t>(tail.size()))
+    if (is_zero() || magnitude >= head_digits + std::ssize(tail))
         return true;
     return tail.empty() && magnitude > 0 &&
            head % powers_of_ten[static_cast<std::size_t>(head_digits - magnitude)] == 0;

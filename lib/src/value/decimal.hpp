@@ -19,7 +19,7 @@ inline constexpr auto powers_of_ten = [] {
     return powers;
 }();
 
-/// An exact number, ±0.DIGITS × 10^magnitude. Equal numbers have equal fields, however they were spelled.
+/// An exact number, ±0.DIGITS × 10^magnitude. Equal numbers have equal fields, whatever their lexemes.
 ///
 ///     1250, 1.25e3 and 1250.00  →  head 1250000000000000000, magnitude 4
 struct decimal {
@@ -35,10 +35,10 @@ struct decimal {
     [[nodiscard]] bool is_integer() const;
     [[nodiscard]] bool is_multiple_of(decimal const& divisor) const;
 
-    /// The size of the integer part, if it is less than 10^19.
+    /// The absolute value of the integer part, if it is less than 10^19.
     [[nodiscard]] std::optional<std::uint64_t> whole_part() const;
 
-    /// A hash that equal numbers share. It has no key.
+    /// A hash that equal numbers share. It has no secret key, so an input can make it collide.
     [[nodiscard]] std::uint64_t fingerprint() const {
         return (head ^ std::hash<std::string>{}(tail)) * 31 + static_cast<std::uint64_t>(2 * magnitude) +
                (negative ? 1 : 0);

@@ -17,8 +17,8 @@ struct digest {
     std::uint64_t low = 0;
     std::uint64_t high = 0;
 
-    /// For a value that 64 bits tell from all others. The high word follows from them, so it need not be
-    /// kept.
+    /// The digest of a value that one word identifies. The high word follows from the low one, so a table
+    /// need not store it.
     static constexpr digest from_word(std::uint64_t word) {
         return {word, folded_product(word ^ 0x5851F42D4C957F2DU)};
     }

@@ -21,8 +21,7 @@ struct scaled {
     std::int64_t exponent;
 
     explicit scaled(decimal const& number)
-        : head{number.head}, tail{number.tail}, exponent{number.magnitude - head_digits -
-                                                         static_cast<std::int64_t>(tail.size())} {
+        : head{number.head}, tail{number.tail}, exponent{number.magnitude - head_digits - std::ssize(tail)} {
         if (!tail.empty())
             return;
         for (std::size_t const zeros : {16U, 8U, 4U, 2U, 1U}) {
@@ -34,15 +33,15 @@ struct scaled {
     }
 };
 
-/// Feeds `digits` to `step` in word-sized groups, as a scale and a value.
-template <class Step>
-void for_each_group(std::string_view digits, Step step) {
+/// Feeds `digits` to `take` in word-sized groups, as a scale and a value.
+template <class Take>
+void for_each_group(std::string_view digits, Take take) {
     while (!digits.empty()) {
         std::string_view const group = digits.substr(0, head_digits);
         std::uint64_t value = 0;
         for (char const c : group)
             value = value * 10 + static_cast<unsigned>(c - '0');
-        step(powers_of_ten[group.size()], value);
+        take(powers_of_ten[group.size()], value);
         digits.remove_prefix(group.size());
     }
 }
@@ -58,8 +57,8 @@ bool divides(Integer const& divisor, scaled const& number, std::int64_t zeros) {
     shift_in(1, number.head);
     for_each_group(number.tail, shift_in);
     for (; zeros > 0 && remainder != 0; zeros -= head_digits) {
-        auto const step = static_cast<std::size_t>(std::min<std::int64_t>(zeros, head_digits));
-        shift_in(powers_of_ten[step], 0);
+        auto const count = static_cast<std::size_t>(std::min<std::int64_t>(zeros, head_digits));
+        shift_in(powers_of_ten[count], 0);
     }
     return remainder == 0;
 }
@@ -73,7 +72,7 @@ bool decimal::is_multiple_of(decimal const& divisor) const {
     scaled const b{divisor};
     if (a.exponent < b.exponent)
         return false;
-    auto const useful_zeros = 4 * (head_digits + static_cast<std::int64_t>(b.tail.size()));
+    auto const useful_zeros = 4 * (head_digits + std::ssize(b.tail));
     std::int64_t const zeros = std::min(a.exponent - b.exponent, useful_zeros);
     if (b.tail.empty())
         return b.head == 1 || divides(double_word{b.head}, a, zeros);

@@ -51,7 +51,7 @@ void string_hasher::add(std::string_view piece) {
 }
 
 digest string_hasher::result() const {
-    if (start_.size() < sizeof(digest))
+    if (hasher::is_short(start_))
         return hashes_.of_string(start_);
     XXH128_hash_t const result = XXH3_128bits_digest(&state_);
     return {result.low64, result.high64};

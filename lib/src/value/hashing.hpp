@@ -32,29 +32,15 @@ public:
     explicit hasher(std::string_view key);
 
     [[nodiscard]] digest of_string(std::string_view value) const {
-        char const* const text = value.data();
-        std::size_t const size = value.size();
-        if (size >= sizeof(digest))
-            return of_long_string(value);
-        if (size >= 8)
-            return of_short_string(load_word(text), load_word(text + size - 8) >> 8U >> (120 - 8 * size),
-                                   size);
-        std::uint64_t word = 0;
-        for (std::size_t at = 0; at < size; ++at)
-            word |= std::uint64_t{byte_of(text[at])} << (8 * at);
-        return of_short_string(word, 0, size);
+        return is_short(value) ? of_short_string(word_pair::of(value), value.size()) : of_long_string(value);
     }
     /// `of_string` where 16 bytes can be read from the value's start, which spares branches on its size.
     [[nodiscard, gnu::always_inline]] digest of_padded_string(std::string_view value) const {
-        static constexpr std::array<std::uint64_t, 4> ones_then_zeros{UINT64_MAX, UINT64_MAX, 0, 0};
-        if (value.size() >= sizeof(digest))
-            return of_long_string(value);
-        char const* const mask = reinterpret_cast<char const*>(ones_then_zeros.data()) + 16 - value.size();
-        return of_short_string(load_word(value.data()) & load_word(mask),
-                               load_word(value.data() + 8) & load_word(mask + 8), value.size());
+        return is_short(value) ? of_short_string(word_pair::of_padded(value), value.size())
+                               : of_long_string(value);
     }
-    /// Were names hashed as strings are, {"a":"b"} would equal {"b":"a"}.
-    /// It is odd, so a product loses no bits.
+    /// Names have their own secret, or {"a":"b"} would equal {"b":"a"}. The digest is odd, so multiplying by
+    /// it loses no bits.
     [[nodiscard]] digest of_name(std::string_view name) const {
         digest const found = hash(names, name.data(), name.size());
         return {found.low | 1U, found.high};
@@ -66,7 +52,7 @@ public:
         std::uint64_t const scale = static_cast<std::uint64_t>(magnitude + 24) * 2 + (negative ? 1 : 0);
         if (head % 100 != 0 || scale >= 100) [[unlikely]]
             return permuted(numbers, head, scale);
-        // Each step can be undone.
+        // Each operation can be undone, so distinct numbers give distinct words.
         std::uint64_t word = ((head + scale) ^ key_word(numbers, 4)) * 0xBF58476D1CE4E5B9U;
         word = ((word ^ word >> 32U) + key_word(numbers, 5)) * 0x94D049BB133111EBU;
         word = ((word ^ word >> 29U) + key_word(numbers, 6)) * 0xD6E8FEB86659FD93U;
@@ -75,14 +61,14 @@ public:
     [[nodiscard]] digest of_number(decimal const& value) const;
     /// `true`, `false` or `null`, by its first letter.
     [[nodiscard]] digest of_literal(char first) const {
-        std::size_t const which = byte_of(first) % 12U; // It differs for `t`, `f`, `n` and `[`.
+        std::size_t const which = byte_of(first) % 12U; // The remainders of `t`, `f`, `n` and `[` differ.
         return {key_word(literals, 2 * which), key_word(literals, 2 * which + 1)};
     }
     [[nodiscard]] digest of(scalar const& value) const;
 
     /// Stands for a value that is absent from a key.
     static constexpr digest absent = digest::from_word(1);
-    /// For the parts of a compound key. Their digests have a key already, so this needs none.
+    /// Adds a part to a compound key. The parts are hashed under secrets already, so this needs none.
     [[nodiscard]] static digest with_part(digest earlier, digest part) {
         std::array const words{earlier.low, earlier.high, part.low, part.high};
         XXH128_hash_t const result = XXH3_128bits(words.data(), sizeof words);
@@ -93,13 +79,13 @@ public:
     [[nodiscard]] digest of_empty_array() const { return empty_array_; }
     [[nodiscard]] digest with_item(digest array, digest item) const { return of_pair(arrays, array, item); }
 
-    /// The sum starts from zero and takes an object's members in any order.
+    /// Adds a member to an object's sum, which starts from zero and takes the members in any order.
     [[nodiscard]] static digest with_member(digest sum, digest name, digest value) {
         __extension__ using wide = unsigned __int128;
         return std::bit_cast<digest>(std::bit_cast<wide>(sum) +
                                      std::bit_cast<wide>(name) * std::bit_cast<wide>(value));
     }
-    /// Without this step, the products of nested objects would commute.
+    /// Turns the sum into the object's digest. Otherwise the products of nested objects would commute.
     [[nodiscard]] digest of_object(digest sum) const { return permuted(objects, sum.low, sum.high); }
 
 private:
@@ -128,8 +114,10 @@ private:
         high ^= folded_product(low ^ key_word(use, 2));
         return {low ^ folded_product(high ^ key_word(use, 3)), high};
     }
-    [[nodiscard]] digest of_short_string(std::uint64_t first, std::uint64_t rest, std::uint64_t size) const {
-        return permuted(short_strings, first, rest | size << 56U);
+    /// A short string leaves the last of 16 bytes free for its size.
+    static bool is_short(std::string_view value) { return value.size() < sizeof(digest); }
+    [[nodiscard]] digest of_short_string(word_pair words, std::uint64_t size) const {
+        return permuted(short_strings, words.first, words.second | size << 56U);
     }
     [[nodiscard, gnu::noinline, gnu::flatten]] digest of_long_string(std::string_view value) const {
         return hash(strings, value.data(), value.size());
@@ -162,7 +150,7 @@ public:
 private:
     hasher const& hashes_;
     XXH3_state_t state_{};
-    std::string start_; ///< Enough to tell whether it is short, and all of it if so.
+    std::string start_; ///< The first 16 bytes, which are all of a short string.
 };
 
 } // namespace sluice::detail

@@ -1,5 +1,5 @@
 #pragma once
-// How JSON spells strings, in both directions.
+// Reads and writes JSON's strings. A string's inside is its lexeme without the quotes.
 
 #include <cstddef>
 #include <string>
@@ -11,7 +11,7 @@ namespace sluice::detail {
 inline constexpr std::size_t max_escape_size = 12;
 
 struct escape {
-    std::size_t size = 0; ///< 0 if it is malformed or cut short.
+    std::size_t size = 0; ///< 0 if the escape is malformed or cut short.
     char32_t point = 0;
 };
 

@@ -14,9 +14,9 @@ namespace kind {
 inline constexpr kind_set none = 0;
 inline constexpr kind_set null = 1U << 0U;
 inline constexpr kind_set boolean = 1U << 1U;
-/// Spelled with digits alone, which is what draft 4 calls an integer.
+/// Written with digits alone, which is what draft 4 calls an integer.
 inline constexpr kind_set plain_integer = 1U << 2U;
-/// An integer spelled like `1.0` or `1e3`.
+/// An integer written like `1.0` or `1e3`.
 inline constexpr kind_set other_integer = 1U << 3U;
 inline constexpr kind_set fraction = 1U << 4U;
 inline constexpr kind_set string = 1U << 5U;

@@ -15,7 +15,7 @@ constexpr bool is_plain_byte(char c) {
            (Where == written::on_terminal || (c != '"' && c != '\\'));
 }
 
-/// For the 16 bytes of two words.
+/// Whether all 16 bytes of two words are plain.
 template <written Where>
 bool are_plain_words(std::uint64_t first, std::uint64_t second) {
     short_block const bytes{first, second};

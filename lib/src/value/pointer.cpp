@@ -1,10 +1,9 @@
 #include "value/pointer.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <stdexcept>
 
+#include "simd/byte_set.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -15,28 +14,14 @@ constexpr std::size_t max_name_in_path = 200;
 
 std::optional<std::uint64_t> as_index(std::string_view name) {
     std::uint64_t index = 0;
-    auto const [end, error] = std::from_chars(name.data(), name.data() + name.size(), index);
-    if (error != std::errc{} || end != name.data() + name.size() || (name.size() > 1 && name[0] == '0'))
-        return std::nullopt;
-    return index;
-}
-
-void append_index(std::string& out, std::uint64_t index) {
-    if (index < 10)
-        out += static_cast<char>('0' + index);
-    else
-        out += std::to_string(index);
+    bool const has_leading_zero = name.size() > 1 && name.front() == '0';
+    return !has_leading_zero && parse_whole_text(name, index) ? std::optional{index} : std::nullopt;
 }
 
 bool is_identifier(std::string_view name) {
-    static constexpr auto is_allowed = [] {
-        std::array<bool, 256> made{};
-        for (std::size_t byte = 0; byte < 0x80; ++byte)
-            made[byte] = is_alphanumeric(static_cast<char>(byte)) || byte == '_' || byte == '$';
-        return made;
-    }();
+    static constexpr byte_set identifier_bytes = alphanumeric_bytes.with("_$");
     return !name.empty() && name.size() <= max_name_in_path && !is_digit(name.front()) &&
-           std::ranges::all_of(name, [](char c) { return is_allowed[byte_of(c)]; });
+           identifier_bytes.end_of_run(name, 0) == name.size();
 }
 
 } // namespace
@@ -94,7 +79,7 @@ void append_pointer_segment(std::string& pointer, std::string_view name) {
 
 void append_pointer_segment(std::string& pointer, std::uint64_t index) {
     pointer += '/';
-    append_index(pointer, index);
+    pointer += std::to_string(index);
 }
 
 void append_path_segment(std::string& path, std::string_view name) {
@@ -111,7 +96,7 @@ void append_path_segment(std::string& path, std::string_view name) {
 
 void append_path_segment(std::string& path, std::uint64_t index) {
     path += '[';
-    append_index(path, index);
+    path += std::to_string(index);
     path += ']';
 }
 

@@ -9,7 +9,7 @@
 
 namespace sluice::detail {
 
-/// An error's pointer is cut to this many bytes, so that no name makes errors of any size.
+/// An error's pointer is cut to this many bytes, so that long names cannot make an error arbitrarily large.
 inline constexpr std::size_t max_pointer_size = 1U << 20U;
 
 struct pointer_token {
@@ -37,7 +37,7 @@ void append_pointer_segment(std::string& pointer, std::uint64_t index);
 void append_path_segment(std::string& path, std::string_view name);
 void append_path_segment(std::string& path, std::uint64_t index);
 
-/// The way to a value, in both notations: `users[0].email` and `/users/0/email`.
+/// The path to a value, in both notations: `users[0].email` and `/users/0/email`.
 struct value_path {
     std::string path;
     std::string pointer; ///< Right only for its first `max_pointer_size` bytes.
@@ -46,14 +46,14 @@ struct value_path {
         path.clear();
         pointer.clear();
     }
-    /// Goes down to a member, or to the item at an index.
+    /// Appends a path segment: a member's name or an item's index.
     template <class Segment>
     void append(Segment const& segment) {
         append_path_segment(path, segment);
         if (pointer.size() <= max_pointer_size)
             append_pointer_segment(pointer, segment);
     }
-    /// Goes down a way that starts at this value.
+    /// Appends a path that starts at this value.
     void append(std::string_view inner_path, std::string_view inner_pointer) {
         if (!path.empty() && !inner_path.empty() && inner_path.front() != '[')
             path += '.';
@@ -62,9 +62,9 @@ struct value_path {
     }
 };
 
-template <class Step>
-std::string pointer_below(std::string pointer, Step const& step) {
-    append_pointer_segment(pointer, step);
+template <class Segment>
+std::string pointer_below(std::string pointer, Segment const& segment) {
+    append_pointer_segment(pointer, segment);
     return pointer;
 }
 

@@ -28,13 +28,12 @@ struct position {
         }
         offset += text.size();
     }
-    /// The quicker way over a long text that is padded.
+    /// Moves over a padded text, and is quicker if the text is long.
     void advance(std::string_view text, kernel const& by) {
         if (std::uint64_t const newlines = by.count_newlines(text); newlines != 0) {
             line += newlines;
-            line_start = offset + 1 +
-                         static_cast<std::uint64_t>(
-                             static_cast<char const*>(memrchr(text.data(), '\n', text.size())) - text.data());
+            auto const* const last = static_cast<char const*>(memrchr(text.data(), '\n', text.size()));
+            line_start = offset + static_cast<std::uint64_t>(last - text.data()) + 1;
         }
         offset += text.size();
     }

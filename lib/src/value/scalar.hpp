@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include <boost/core/noncopyable.hpp>
+
 #include "value/decimal.hpp"
 #include "value/digest.hpp"
 #include "value/json_text.hpp"
@@ -12,14 +14,14 @@ namespace sluice::detail {
 
 /// What is known of a string that was too long to keep whole.
 struct dropped_text {
-    std::uint64_t code_points = 0; ///< Of the part that was dropped.
-    digest whole;                  ///< Only if it was asked for.
+    std::uint64_t code_points = 0; ///< In the part that was dropped.
+    digest whole;                  ///< Set only if `string_needs` asked for it.
 };
 
 /// A value that is not a container. It owns nothing.
 struct scalar {
     kind_set kind = kind::null;
-    std::string_view text; ///< A string's value; the spelling of anything else.
+    std::string_view text; ///< A string's value; the lexeme of anything else.
     decimal const* number = nullptr;
     dropped_text const* dropped = nullptr; ///< Set if `text` is only the start of the string.
 
@@ -37,8 +39,8 @@ struct scalar {
     }
 };
 
-/// The scalar that a well-formed token spells.
-class parsed_scalar {
+/// The scalar that a well-formed lexeme stands for.
+class parsed_scalar : boost::noncopyable {
 public:
     explicit parsed_scalar(std::string_view lexeme) : content{kinds_starting_with(lexeme.front()), lexeme} {
         if (content.kind == kind::string)
@@ -46,8 +48,6 @@ public:
         else if (content.kind == kind::number)
             content = scalar::of_number(lexeme, number_ = decimal::parse(lexeme));
     }
-    parsed_scalar(parsed_scalar const&) = delete;
-    parsed_scalar& operator=(parsed_scalar const&) = delete;
 
     scalar content;
 

@@ -1,23 +1,14 @@
 #include "value/utf8.hpp"
 
+#include <unicode/utf8.h>
+
 namespace sluice::detail {
 
 std::size_t utf8_sequence_size(std::string_view text) {
-    unsigned const lead = byte_of(text.front());
-    if (lead < 0x80)
-        return 1;
-    std::size_t const size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-    if (lead < 0xC2 || lead > 0xF4 || text.size() < size)
-        return 0;
-    // The second byte's range rules out overlong forms, surrogates and code points past the last.
-    unsigned const lowest = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
-    unsigned const highest = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
-    if (byte_of(text[1]) < lowest || byte_of(text[1]) > highest)
-        return 0;
-    for (std::size_t i = 2; i < size; ++i)
-        if (!is_continuation(text[i]))
-            return 0;
-    return size;
+    std::size_t size = 0;
+    UChar32 point = 0;
+    U8_NEXT(text, size, text.size(), point);
+    return point < 0 ? 0 : size;
 }
 
 void append_code_point(std::string& out, char32_t point) {
