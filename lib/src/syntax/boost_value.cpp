@@ -1,7 +1,6 @@
 #include "syntax/boost_value.hpp"
 
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -12,12 +11,6 @@
 
 namespace sluice::detail {
 namespace {
-
-template <class Number>
-bool parse_as(std::string_view text, Number& value) {
-    auto const [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
-    return failure == std::errc{} && end == text.data() + text.size();
-}
 
 class value_builder {
 public:
@@ -70,53 +63,15 @@ private:
     std::vector<level> open_;
 };
 
-/// Walks with a stack of its own, because a value may nest more deeply than the call stack allows.
-class value_writer {
-public:
-    std::string write(boost::json::value const& root) {
-        begin(root);
-        while (!open_.empty()) {
-            auto const [container, index] = open_.back();
-            auto const* const members = container->if_object();
-            if (index == (members != nullptr ? members->size() : container->get_array().size())) {
-                out_ += members != nullptr ? '}' : ']';
-                open_.pop_back();
-                continue;
-            }
-            ++open_.back().second;
-            out_ += index == 0 ? "" : ",";
-            if (members != nullptr)
-                out_.append(boost::json::serialize(members->begin()[index].key())).push_back(':');
-            begin(members != nullptr ? members->begin()[index].value() : container->get_array()[index]);
-        }
-        return std::move(out_);
-    }
-
-private:
-    void begin(boost::json::value const& value) {
-        if (value.is_structured()) {
-            out_ += value.is_object() ? '{' : '[';
-            open_.emplace_back(&value, 0);
-        } else if (auto const* real = value.if_double()) {
-            out_ += fmt::format("{}", *real);
-        } else {
-            out_ += boost::json::serialize(value);
-        }
-    }
-
-    std::string out_;
-    std::vector<std::pair<boost::json::value const*, std::size_t>> open_;
-};
-
 } // namespace
 
 void push_number(boost::json::value_stack& values, std::string_view text) {
-    if (std::int64_t value = 0; parse_as(text, value))
+    if (std::int64_t value = 0; parse_whole_text(text, value))
         return values.push_int64(value);
-    if (std::uint64_t value = 0; parse_as(text, value))
+    if (std::uint64_t value = 0; parse_whole_text(text, value))
         return values.push_uint64(value);
     double nearest = 0;
-    bool const is_in_range = parse_as(text, nearest);
+    bool const is_in_range = parse_whole_text(text, nearest);
     if (is_in_range && nearest != std::trunc(nearest))
         return values.push_double(nearest);
     // Schemas call `1.0` an integer, so it has to convert to one.
@@ -130,12 +85,38 @@ void push_number(boost::json::value_stack& values, std::string_view text) {
 
 boost::json::value to_boost_value(std::string_view json) {
     value_builder builder;
-    read_document(json, builder, max_tree_depth);
+    read_document(json, builder);
     return builder.take();
 }
 
-std::string to_json_text(boost::json::value const& value) {
-    return value_writer{}.write(value);
+std::string to_json_text(boost::json::value const& root) {
+    std::string out;
+    // The open containers and the index of the next child of each. A value may nest too deeply for recursion.
+    std::vector<std::pair<boost::json::value const*, std::size_t>> open;
+    auto const begin = [&](boost::json::value const& value) {
+        if (value.is_structured()) {
+            out += value.is_object() ? '{' : '[';
+            open.emplace_back(&value, 0);
+        } else {
+            out += value.is_double() ? fmt::format("{}", value.get_double()) : boost::json::serialize(value);
+        }
+    };
+    begin(root);
+    while (!open.empty()) {
+        auto const [container, index] = open.back();
+        auto const* const members = container->if_object();
+        if (index == (members != nullptr ? members->size() : container->get_array().size())) {
+            out += members != nullptr ? '}' : ']';
+            open.pop_back();
+            continue;
+        }
+        ++open.back().second;
+        out += index == 0 ? "" : ",";
+        if (members != nullptr)
+            out.append(boost::json::serialize(members->begin()[index].key())).push_back(':');
+        begin(members != nullptr ? members->begin()[index].value() : container->get_array()[index]);
+    }
+    return out;
 }
 
 } // namespace sluice::detail

@@ -12,10 +12,10 @@ namespace sluice::detail {
 /// Unlike Boost's own parser, this rounds doubles correctly. Throws `malformed_json`.
 boost::json::value to_boost_value(std::string_view json);
 
-/// A well-formed number: as a 64-bit integer if it is one, or else as the nearest `double`.
+/// Pushes a well-formed number: as a 64-bit integer if it is one, or else as the nearest `double`.
 void push_number(boost::json::value_stack& values, std::string_view text);
 
-/// Doubles get their shortest spelling. NaN and infinity stay as words, which no reader accepts.
-std::string to_json_text(boost::json::value const& value);
+/// Doubles get their shortest lexeme. NaN and infinity are written as words, which no reader accepts.
+std::string to_json_text(boost::json::value const& root);
 
 } // namespace sluice::detail

@@ -68,18 +68,15 @@ bool cursor::move_over_gap() {
 
 std::optional<scalar> cursor::read_string(bool is_last) {
     std::string_view const rest = input_.from(where_.offset);
-    std::string_view const sound = rest.substr(0, well_formed_prefix(rest));
-    where_.offset += sound.size();
+    std::string_view const well_formed = rest.substr(0, well_formed_prefix(rest));
+    where_.offset += well_formed.size();
     if (where_.offset - string_start_.offset - 1 > limits_.string_size && collector_.keeps_all()) {
-        where_.offset = string_start_.offset + 1 + limits_.string_size; // However far the input reached.
-        fail_at_limit(string_start_,
-                      fmt::format("string is longer than the {} bytes that may be held (--max-string-size)",
-                                  limits_.string_size),
-                      false);
+        where_.offset = string_start_.offset + 1 + limits_.string_size; // Wherever the input was cut.
+        fail_long_string("string is", limits_.string_size);
         return std::nullopt;
     }
-    std::string_view const piece = unescaped(sound, unescaped_);
-    if (!rest.substr(sound.size()).starts_with('"')) {
+    std::string_view const piece = unescaped(well_formed, unescaped_);
+    if (!rest.substr(well_formed.size()).starts_with('"')) {
         collector_.add(piece);
         outcome_ = diagnose(is_last);
         return std::nullopt;
@@ -97,7 +94,7 @@ std::string_view cursor::find_number(bool is_last) {
             fail_long_number();
             return {};
         }
-        if (word.size() == rest.size() && !is_last) { // Its full length decides between limit and syntax.
+        if (word.size() == rest.size() && !is_last) { // Only the whole word tells a limit from a typo.
             outcome_ = read_status::needs_input;
             return {};
         }
@@ -123,35 +120,37 @@ std::string_view cursor::context_text() const {
     return closer() == ']' ? R"(["")" : R"({"":"")";
 }
 
-bool cursor::fail_at_limit(position where, std::string message, bool starts_value) {
-    failure_ = {read_failure::cause::limit, where, std::move(message), starts_value};
+void cursor::fail_long_string(std::string_view subject, std::uint64_t max_size) {
+    failure_ = {
+        read_failure::cause::limit, string_start_,
+        fmt::format("{} longer than the {} bytes that may be held (--max-string-size)", subject, max_size)};
+    outcome_ = read_status::failed;
+}
+
+bool cursor::may_hold_names(std::uint64_t size) {
+    std::uint64_t const max_size = std::max(limits_.string_size, min_names_limit);
+    if (size > max_size)
+        fail_long_string("the names of the open objects are together", max_size);
+    return size <= max_size;
+}
+
+bool cursor::fail_at_value(std::string message) {
+    failure_ = {read_failure::cause::limit, where_, std::move(message), true};
     outcome_ = read_status::failed;
     return false;
 }
 
-bool cursor::may_hold_names(std::uint64_t size) {
-    std::uint64_t const limit = std::max(limits_.string_size, min_names_limit);
-    return size <= limit ||
-           fail_at_limit(
-               string_start_,
-               fmt::format("the names of the open objects are together longer than the {} bytes that "
-                           "may be held (--max-string-size)",
-                           limit),
-               false);
-}
-
 bool cursor::fail_too_deep() {
-    return fail_at_limit(where_, fmt::format("nesting is deeper than {} levels (--max-depth)", limits_.depth),
-                         true);
+    return fail_at_value(fmt::format("nesting is deeper than {} levels (--max-depth)", limits_.depth));
 }
 
 bool cursor::fail_long_number() {
-    return fail_at_limit(
-        where_, fmt::format("number is longer than {} bytes (--max-number-size)", limits_.number_size), true);
+    return fail_at_value(
+        fmt::format("number is longer than {} bytes (--max-number-size)", limits_.number_size));
 }
 
 bool cursor::fail_huge_exponent() {
-    return fail_at_limit(where_, "number has an exponent beyond ±2147483647", true);
+    return fail_at_value("number has an exponent beyond ±2147483647");
 }
 
 read_status cursor::diagnose(bool is_last) {

@@ -11,20 +11,20 @@ namespace sluice::detail {
 
 /// From this size, a name counts against the limit on the names of all open objects together.
 inline constexpr std::size_t long_name_size = 4096;
-/// That limit is the one for a string, but no less than this.
+/// The limit on the names of all open objects is the limit on one string, but no less than this.
 inline constexpr std::uint64_t min_names_limit = 16U << 20U;
 
 struct read_limits {
     std::uint64_t depth = 0;
     std::uint64_t number_size = 0;
-    std::uint64_t string_size = 0; ///< Of a string that is kept whole, as spelled.
+    std::uint64_t string_size = 0; ///< For the lexeme of a string that is kept whole.
 
     friend bool operator==(read_limits const&, read_limits const&) = default;
 };
 
 enum class read_status : std::uint8_t {
     needs_input,
-    paused, ///< The sink asked to, in a container, before an item or a member or its comma.
+    paused, ///< The sink asked for a pause. The cursor is between two children of a container.
     finished,
     failed,
 };
@@ -35,22 +35,22 @@ public:
     /// Gets ready for a value that starts at `start`, inside `outer_depth` containers that it never sees.
     void begin(position start, std::uint64_t outer_depth = 0);
 
-    /// All before this is dealt with. Bytes from here on must be offered again.
+    /// The reader has dealt with all bytes before this position. The rest must be offered again.
     [[nodiscard]] position const& where() const { return where_; }
     [[nodiscard]] std::size_t depth() const { return closers_.size(); }
     [[nodiscard]] bool is_in_string() const { return in_string_; }
-    /// Of the string that it is joining.
+    /// The bytes that are held of the string that is being read.
     [[nodiscard]] std::uint64_t collected_size() const { return collector_.size(); }
     [[nodiscard]] read_failure const& failure() const { return failure_; }
 
-    /// While paused: moves over the gap. Gives whether an item or a member starts there, or nothing if that
-    /// takes more input.
+    /// Moves a paused reader over white space and a comma. Returns whether an item or a member starts there,
+    /// or nothing if that takes more input.
     std::optional<bool> move_to_item(excerpt input);
     /// Moves past children of the innermost container that somebody else has read: to the end of the last, or
     /// with `is_at_item` to the start of the next.
     void skip_to(position where, bool is_at_item);
-    /// After a failure that has a `skippable_size`. A bad word stands for a value, and a bad escape or
-    /// byte for U+FFFD.
+    /// Goes on after a failure that has a `skippable_size`. A bad word counts as a value, and a bad escape or
+    /// byte as U+FFFD.
     void skip_bad_token();
 
 protected:
@@ -64,7 +64,7 @@ protected:
         return next_ == expecting::name || next_ == expecting::first_name;
     }
 
-    /// Moves to a token that the parser has accepted, so what lies before it is sound.
+    /// Moves to a token that the parser has accepted, so the bytes before the token need no check.
     [[gnu::always_inline]] void move_to_token() {
         char const* at = input_.at(where_.offset);
         if (*at == ':' || *at == ',') {
@@ -78,8 +78,8 @@ protected:
     /// Moves over white space and the separator that is due. Returns whether a string starts there.
     bool move_over_gap();
 
-    /// Moves through the open string as far as the input is sound. Gives its value once it has ended, and
-    /// otherwise sets the outcome.
+    /// Moves through the open string as far as the input is well formed. Gives its value once it has ended,
+    /// and otherwise sets the outcome.
     std::optional<scalar> read_string(bool is_last);
     /// The well-formed number at the cursor. If there is none, or none yet, it sets the outcome.
     std::string_view find_number(bool is_last);
@@ -87,7 +87,7 @@ protected:
     /// Text that puts a fresh parser where this cursor is, within the innermost container.
     [[nodiscard]] std::string_view context_text() const;
 
-    /// Whether the open names may take that many bytes. If not, it records the failure.
+    /// Whether the names of the open objects may take that many bytes. If not, records the failure.
     bool may_hold_names(std::uint64_t size);
 
     // These record the failure and return false.
@@ -107,8 +107,10 @@ protected:
     std::optional<read_status> outcome_; ///< Empty while reading goes on.
 
 private:
-    bool fail_at_limit(position where, std::string message, bool starts_value);
-    /// Explains the fault at the cursor, unless that takes more input.
+    bool fail_at_value(std::string message);
+    /// For the string or name that is being read, which is located by its opening quote.
+    void fail_long_string(std::string_view subject, std::uint64_t max_size);
+    /// Explains the error at the cursor, unless that takes more input.
     read_status diagnose(bool is_last);
 
     position comma_;

@@ -34,10 +34,8 @@ bool may_be_cut_character(std::string_view rest) {
 bool may_be_cut_escape(std::string_view rest) {
     if (is_high_surrogate(static_cast<char32_t>(read_code_unit(rest))))
         rest.remove_prefix(6);
-    std::string completed{rest};
-    if (completed.size() < 6)
-        completed += std::string_view{"\\u0000"}.substr(completed.size());
-    return rest.size() < 6 && read_code_unit(completed) >= 0;
+    constexpr std::string_view whole = "\\u0000";
+    return rest.size() < whole.size() && read_code_unit(std::string{rest}.append(whole, rest.size())) >= 0;
 }
 
 /// A first byte and the continuation bytes after it count as one error, so it may take more input to tell.
@@ -73,7 +71,7 @@ read_failure bad_escape(std::string_view rest) {
                      is_one_of(rest[1], "\r\n") ? 0 : 1);
 }
 
-std::string_view wanted(expecting next, char closer) {
+std::string_view expectation(expecting next, char closer) {
     switch (next) {
     case expecting::value: return "a value";
     case expecting::first_item: return "a value or ']'";
@@ -132,12 +130,10 @@ std::optional<read_failure> diagnose_character(std::string_view rest, bool is_la
         return malformed("a byte-order mark stands inside a value");
     if (character == "\u00A0")
         return malformed("a no-break space (U+00A0) is not JSON white space");
+    std::string got = character == "\"" ? "a string" : in_quotes(character);
     if (byte_of(character.front()) < ' ')
-        return malformed(fmt::format("expected {}, got the control character U+{:04X}", wanted(next, closer),
-                                     byte_of(character.front())));
-    if (character == "\"")
-        return malformed(fmt::format("expected {}, got a string", wanted(next, closer)));
-    return malformed(fmt::format("expected {}, got {}", wanted(next, closer), in_quotes(character)));
+        got = fmt::format("the control character U+{:04X}", byte_of(character.front()));
+    return malformed(fmt::format("expected {}, got {}", expectation(next, closer), got));
 }
 
 } // namespace
@@ -161,8 +157,8 @@ std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_la
         return bad_escape(rest);
     if (byte_of(rest.front()) >= ' ')
         return not_utf8(rest, is_last);
-    // A line break more likely shows a missing quote, and two NULs a hole in the file. Then no structure is
-    // left.
+    // A line break most likely shows a missing quote, and two NULs a hole in the file. After either, the
+    // structure is lost, so the error cannot be skipped.
     if (rest.size() == 1 && rest.front() == '\0' && !is_last)
         return std::nullopt;
     bool const is_line_break = is_one_of(rest.front(), "\r\n");
@@ -174,7 +170,7 @@ std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_la
 
 std::optional<read_failure> diagnose_token(std::string_view rest, bool is_last, expecting next, char closer) {
     if (rest.empty())
-        return is_last ? std::optional{cut_short(fmt::format("before {}", wanted(next, closer)))}
+        return is_last ? std::optional{cut_short(fmt::format("before {}", expectation(next, closer)))}
                        : std::nullopt;
     std::string_view const word = rest.substr(0, word_size(rest.substr(0, readable_size + 1)));
     if (word.empty())
@@ -182,7 +178,7 @@ std::optional<read_failure> diagnose_token(std::string_view rest, bool is_last, 
     if (word.size() == rest.size() && !is_last)
         return std::nullopt;
     if (next != expecting::value && next != expecting::first_item)
-        return malformed(fmt::format("expected {}, got {}", wanted(next, closer), in_quotes(word)));
+        return malformed(fmt::format("expected {}, got {}", expectation(next, closer), in_quotes(word)));
     if (is_last && word_size(rest) == rest.size() && may_be_cut_word(rest) &&
         (closer != '\0' || is_letter(word[0])))
         return cut_short("in a value");

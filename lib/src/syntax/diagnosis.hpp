@@ -1,6 +1,6 @@
 #pragma once
 // Names the cause of a syntax error. The parser's own position and message depend on where the input was
-// cut, so both are worked out again from the last token that was sound.
+// cut, so both are worked out again from the last token that was well formed.
 
 #include <cstddef>
 #include <cstdint>
@@ -22,9 +22,9 @@ struct read_failure {
     cause why = cause::malformed;
     position where;
     std::string message;
-    bool starts_value = false; ///< The fault is in a value that no event has announced.
-    /// If reading can go on after the error: its size. That is so for NaN and the infinities, a trailing
-    /// comma, and most errors inside a string.
+    bool starts_value = false; ///< The error is in a value that no event has announced.
+    /// The size of the error if reading can go on after it, or else 0. Reading can go on after NaN and the
+    /// infinities, a trailing comma, and most errors inside a string.
     std::size_t skippable_size = 0;
 };
 
@@ -36,7 +36,7 @@ bool is_word_byte(char c);
 /// The size of the number, or of whatever else starts like one, that `text` starts with.
 std::size_t word_size(std::string_view text);
 
-// Each of these explains the fault that `rest` starts with. It gives nothing if that takes more input,
+// Each of these explains the error that `rest` starts with. It gives nothing if that takes more input,
 // which is never so when `is_last`.
 
 std::optional<read_failure> diagnose_in_string(std::string_view rest, bool is_last);

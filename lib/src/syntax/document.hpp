@@ -7,8 +7,8 @@ namespace sluice::detail {
 
 /// Gives a reader's sink one whole UTF-8 document. Throws `malformed_json`.
 template <class Sink>
-void read_document(std::string_view json, Sink& sink, std::size_t max_depth) {
-    reader<Sink> source{sink, {max_depth, json.size(), json.size()}};
+void read_document(std::string_view json, Sink& sink) {
+    reader<Sink> source{sink, {max_tree_depth, json.size(), json.size()}};
     source.begin({});
     read_failure failure;
     if (source.read({json.empty() ? "" : json.data(), 0, json.size()}, true) == read_status::finished) {

@@ -1,5 +1,5 @@
 #pragma once
-// How JSON spells numbers.
+// The grammar of JSON's numbers.
 
 #include <cstddef>
 #include <string_view>

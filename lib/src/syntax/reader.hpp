@@ -2,8 +2,8 @@
 // Boost.JSON's SAX parser, with what it lacks: byte positions, exact numbers, named causes, and pauses.
 //
 // A cursor follows the parser from token to token. No parser outlives a call: to go on, the reader primes a
-// fresh one with a few bytes that stand for the innermost open container. The same move every few levels
-// keeps the parser's recursion shallow at any depth.
+// fresh one with a few bytes that stand for the innermost open container. After `[[1,{"a":2`, for example,
+// those are `{"":""`. A fresh parser every few levels also keeps the recursion shallow at any depth.
 //
 // So the parser never resumes inside a token, where some versions overrun their buffers (boostorg/json issue
 // 876). A string that it cannot give in place, because it has escapes or is cut, is read by the cursor. So
@@ -18,13 +18,13 @@
 //     bool end_string(scalar const&, std::uint64_t end);
 //     bool whole_scalar(scalar const&, position const&, std::uint64_t end);
 //
-// A string comes by the last of these if it needs no joining. Before a number is converted, the sink may take
-// it by its integer part alone, by returning true from
+// A string that needs no joining comes by `whole_scalar`. Before a number is converted, the sink may judge it
+// by its integer part alone, and then returns true from
 //
 //     bool skips_number(std::uint64_t whole, bool is_negative, bool has_fraction, std::uint64_t end);
 //
-// A sink that holds the names of the open objects also has this. It is told that a long name comes, and
-// returns the size of the names above that one:
+// A sink that holds the names of the open objects has one more member. The reader calls it before a long
+// name, to learn the size of the names above that one:
 //
 //     std::uint64_t admit_long_name();
 
@@ -98,10 +98,10 @@ private:
         static bool on_comment_part(text, error_code&) { return true; }
         static bool on_comment(text, error_code&) { return true; }
 
-        static bool go_on(bool wanted, error_code& error) {
-            if (!wanted) [[unlikely]]
+        static bool go_on(bool goes_on, error_code& error) {
+            if (!goes_on) [[unlikely]]
                 error.assign(ECANCELED, boost::system::generic_category());
-            return wanted;
+            return goes_on;
         }
 
         reader& self;
@@ -176,7 +176,7 @@ private:
         return give_scalar(value, where_.offset + value.text.size());
     }
 
-    /// `whole` is the size of an integer, which the parser gives exactly.
+    /// Offers the sink a number by its integer part. `whole` is the absolute value, if the parser gave one.
     bool skips_number(std::string_view lexeme, std::optional<std::uint64_t> whole, std::uint64_t end) {
         bool const is_negative = lexeme.front() == '-';
         if (whole)

@@ -2,13 +2,9 @@
 
 #include <algorithm>
 
-#include "value/hashing.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
-
-string_collector::string_collector() = default;
-string_collector::~string_collector() = default;
 
 void string_collector::add(std::string_view piece) {
     if (text_.size() <= std::max(needs_.kept_bytes, min_kept_string_size)) {

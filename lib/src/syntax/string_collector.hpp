@@ -5,15 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include "value/hashing.hpp"
 #include "value/position.hpp"
-#include "value/scalar.hpp"
 
 namespace sluice::detail {
 
-class hasher;
-class string_hasher;
-
-/// So much of any string is kept, which is cheaper than to hash a short one in pieces.
+/// This many bytes of any string are kept, since keeping a short one is cheaper than hashing it in pieces.
 inline constexpr std::uint64_t min_kept_string_size = 4096;
 
 /// What a reader's sink needs of a string.
@@ -25,11 +22,6 @@ struct string_needs {
 /// Joins the pieces of one string, keeping only what is needed of it.
 class string_collector {
 public:
-    string_collector();
-    ~string_collector();
-    string_collector(string_collector const&) = delete;
-    string_collector& operator=(string_collector const&) = delete;
-
     void begin(string_needs needs) {
         needs_ = needs;
         text_.clear();

@@ -1,8 +1,6 @@
 #include "syntax/tree.hpp"
 
 #include "syntax/document.hpp"
-#include "value/bytes.hpp"
-#include "value/hashing.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -53,7 +51,7 @@ private:
     }
 
     std::vector<tree> pending_;     ///< Each open container, and after it its children so far.
-    std::vector<std::size_t> open_; ///< Where the children of each start.
+    std::vector<std::size_t> open_; ///< Where each open container's children start in `pending_`.
     std::string name_;
 };
 
@@ -87,19 +85,19 @@ tree const* tree::find(std::string_view member) const {
     return nullptr;
 }
 
-digest tree::hash() const {
-    return hash(hasher::of_process());
-}
-
 digest tree::hash(hasher const& hashes) const {
     if (!is(kind::container))
         return hashes.of(as_scalar());
-    digest result = is(kind::array) ? hashes.of_empty_array() : digest{};
-    for (tree const& child : children)
-        result = is(kind::array)
-                     ? hashes.with_item(result, child.hash(hashes))
-                     : hasher::with_member(result, hashes.of_name(child.name), child.hash(hashes));
-    return is(kind::array) ? result : hashes.of_object(result);
+    if (is(kind::array)) {
+        digest chain = hashes.of_empty_array();
+        for (tree const& item : children)
+            chain = hashes.with_item(chain, item.hash(hashes));
+        return chain;
+    }
+    digest sum;
+    for (tree const& member : children)
+        sum = hasher::with_member(sum, hashes.of_name(member.name), member.hash(hashes));
+    return hashes.of_object(sum);
 }
 
 std::string tree::to_json() const {
@@ -108,9 +106,9 @@ std::string tree::to_json() const {
     return out;
 }
 
-tree parse_tree(std::string_view json, std::size_t max_depth) {
+tree parse_tree(std::string_view json) {
     tree_builder builder;
-    read_document(json, builder, max_depth);
+    read_document(json, builder);
     return builder.take();
 }
 

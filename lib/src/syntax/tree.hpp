@@ -6,18 +6,16 @@
 #include <vector>
 
 #include "syntax/diagnosis.hpp"
-#include "value/scalar.hpp"
+#include "value/hashing.hpp"
 
 namespace sluice::detail {
-
-class hasher;
 
 /// A JSON value in memory, with exact numbers. Schemas are read into it; data never is.
 struct tree {
     kind_set kind = kind::null; ///< None for `Infinity` and `NaN`, which a schema's annotations may have.
-    std::string text;           ///< A string's value; the spelling of any other scalar.
+    std::string text;           ///< A string's value; the lexeme of any other scalar.
     decimal number;
-    std::string name; ///< If this is a member's value.
+    std::string name; ///< Set if this is a member's value.
     std::vector<tree> children;
     position start;
 
@@ -28,8 +26,7 @@ struct tree {
     /// The last member of that name, if this is an object that has one.
     [[nodiscard]] tree const* find(std::string_view member) const;
 
-    [[nodiscard]] digest hash() const;
-    [[nodiscard]] digest hash(hasher const& hashes) const;
+    [[nodiscard]] digest hash(hasher const& hashes = hasher::of_process()) const;
     [[nodiscard]] std::string to_json() const;
 };
 
@@ -42,6 +39,6 @@ struct malformed_json : std::runtime_error {
 inline constexpr std::size_t max_tree_depth = 1024;
 
 /// Reads one UTF-8 document. Throws `malformed_json`.
-tree parse_tree(std::string_view json, std::size_t max_depth = max_tree_depth);
+tree parse_tree(std::string_view json);
 
 } // namespace sluice::detail
