@@ -12,7 +12,7 @@ namespace sluice::detail {
 
 } // namespace sluice::detail
 
-/// States an invariant. It is checked in every build, since a run that ends is better than a wrong verdict.
-/// So it stays out of the loops over bytes.
+/// States an invariant. Every build checks it, since a run that ends is better than a wrong verdict. That
+/// costs time, so keep assertions out of loops over bytes.
 #define SLUICE_ASSERT(condition)                                                                             \
     (static_cast<bool>(condition) ? void() : ::sluice::detail::fail_assertion(#condition, __func__))

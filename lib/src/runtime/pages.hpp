@@ -12,7 +12,7 @@ struct page_unmapper {
     void operator()(void* start) const;
 };
 
-/// Zeroed memory straight from the system, which really is given back.
+/// Zeroed memory straight from the system, which gets it back at once when it is freed.
 using pages = std::unique_ptr<void, page_unmapper>;
 
 // These throw `std::bad_alloc`.

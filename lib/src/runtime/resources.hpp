@@ -7,18 +7,19 @@
 #include <stdexcept>
 #include <utility>
 
+#include <boost/core/noncopyable.hpp>
 #include <sluice/options.hpp>
 
 #include "value/position.hpp"
 
 namespace sluice::detail {
 
-/// The run cannot go on for want of memory, disk or leave to read more.
+/// The run cannot go on for want of memory, disk or permission to read more.
 struct limit_error : std::runtime_error {
     limit_error(std::string_view option_name, std::string const& message)
         : std::runtime_error{message}, option{option_name} {}
 
-    std::string_view option; ///< The one that sets the limit.
+    std::string_view option; ///< The name of the option that sets the limit.
 };
 
 /// Unwinds a run that was asked to stop.
@@ -30,7 +31,7 @@ struct over_budget : std::exception {};
 /// Calls the function once for each number below the count, on any threads, and returns when all have.
 using parallel_for = std::function<void(std::size_t count, std::function<void(std::size_t)> const&)>;
 
-/// What state that grows with the input may use.
+/// The memory, disk and threads that a run may use, and the flag that stops it.
 struct run_resources {
     std::shared_ptr<memory_pool> memory;
     std::filesystem::path temp_dir = {};
@@ -44,9 +45,10 @@ struct run_resources {
     std::function<void()> await_turn = {};
 
     std::shared_ptr<memory_pool> held_memory = {};  ///< Null if what is held has no budget.
-    std::function<void()> const* on_busy = nullptr; ///< The user's, so it is null for workers.
+    std::function<void()> const* on_busy = nullptr; ///< The user's callback. Null for workers.
 
-    /// For work whose result may be thrown away, and which can be done again in its turn.
+    /// The resources for work whose result may be thrown away. Such work throws `over_budget` if it needs
+    /// much memory, and is then done again in its turn.
     [[nodiscard]] run_resources speculative() const {
         return {.memory = memory,
                 .is_stopping = is_stopping,
@@ -72,11 +74,9 @@ inline void resize_or_end_run(memory_lease& lease, std::uint64_t bytes) {
 }
 
 /// A share of a pool, for state that can spill.
-class memory_claim {
+class memory_claim : boost::noncopyable {
 public:
     explicit memory_claim(run_resources const& resources) : resources_{resources} {}
-    memory_claim(memory_claim const&) = delete;
-    memory_claim& operator=(memory_claim const&) = delete;
     ~memory_claim() { release(); }
 
     bool try_grow_to(std::uint64_t bytes) {

@@ -10,14 +10,12 @@
 namespace sluice::detail {
 
 /// A private file without a name, which vanishes however the process ends. Its members throw `limit_error`.
-class temp_file {
+class temp_file : boost::noncopyable {
 public:
     explicit temp_file(run_resources const& resources);
-    temp_file(temp_file const&) = delete;
-    temp_file& operator=(temp_file const&) = delete;
     ~temp_file();
 
-    /// The offset of `size` bytes that nobody else has.
+    /// Reserves `size` bytes of the file for the caller, and returns their offset.
     std::uint64_t reserve(std::uint64_t size) { return std::exchange(reserved_, reserved_ + size); }
 
     void write(std::uint64_t offset, std::string_view bytes) const;

@@ -6,24 +6,33 @@
 
 namespace sluice::detail {
 
-/// While one lives, slow work on its thread answers to its resources. Scopes nest.
-class work_scope {
+/// While a scope lives, slow work on its thread polls its resources and draws on their memory. Scopes nest.
+class work_scope : boost::noncopyable {
 public:
     /// With null, the work is never interrupted.
-    explicit work_scope(run_resources const* resources);
-    work_scope(work_scope const&) = delete;
-    work_scope& operator=(work_scope const&) = delete;
-    ~work_scope();
+    explicit work_scope(run_resources const* resources)
+        : resources_{resources}, outer_{std::exchange(innermost, this)} {}
+    ~work_scope() { innermost = outer_; }
 
-    /// So many steps pass between two polls. They take about a millisecond.
+    /// The number of steps between two polls, which is about a millisecond of work.
     static constexpr std::uint64_t poll_period = 1U << 17U;
 
-    /// Counts steps of slow work, and polls when it is due. So it may throw `interrupted`.
-    static void spend(std::uint64_t steps);
-    /// The pool for what the work holds, or null.
-    static std::shared_ptr<memory_pool> held_memory();
+    /// Counts steps of slow work, and polls when that is due. A poll may throw `interrupted`.
+    static void spend(std::uint64_t steps) {
+        if (!has_resources() || (innermost->unpolled_steps_ += steps) < poll_period)
+            return;
+        innermost->unpolled_steps_ = 0;
+        innermost->resources_->poll();
+    }
+    /// The pool for the memory that the work holds, or null.
+    static std::shared_ptr<memory_pool> held_memory() {
+        return has_resources() ? innermost->resources_->held_memory : nullptr;
+    }
 
 private:
+    static bool has_resources() { return innermost != nullptr && innermost->resources_ != nullptr; }
+
+    static inline thread_local work_scope* innermost = nullptr;
     run_resources const* resources_;
     work_scope* outer_;
     std::uint64_t unpolled_steps_ = 0;

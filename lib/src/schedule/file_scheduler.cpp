@@ -164,7 +164,8 @@ void file_scheduler::read_in_turn(input_file const& file) {
         report_progress(has_paused);
     };
     archive_ = &file;
-    // A limit on all members together must strike at its very byte.
+    // `max_input_size` counts all members together and must strike at the exact byte, so with it no member is
+    // read out of turn.
     in_turn_.read(file, exchange_.start, observer,
                   threads_.pool && !exchange_.setup.options.max_input_size ? this : nullptr);
     in_turn_.hand_over();

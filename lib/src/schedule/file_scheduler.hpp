@@ -16,8 +16,6 @@ class file_scheduler final : member_handler {
 public:
     file_scheduler(schedule_setup const& setup, run_threads& threads, input_driver& in_turn,
                    progress_handler const& on_progress);
-    file_scheduler(file_scheduler const&) = delete;
-    file_scheduler& operator=(file_scheduler const&) = delete;
     ~file_scheduler() override;
 
     void read(std::span<input_file const> files);
@@ -34,7 +32,7 @@ private:
     std::span<input_file const> submit_files(std::span<input_file const> files);
     void read_in_turn(input_file const& file);
 
-    /// Merges, helps or waits, once.
+    /// Merges the results that are ready, or else runs one task, or else waits for results.
     void make_progress();
     /// Returns whether there was anything to merge.
     bool merge_ready();

@@ -3,10 +3,8 @@
 namespace sluice::detail {
 
 file_exchange::file_worker::file_worker(schedule_setup const& setup, run_resources of_workers)
-    : resources{std::move(of_workers)}, driver{setup, resources,
-                                               [this](std::unique_ptr<read_result>& result) {
-                                                   task->publish(result);
-                                               }} {
+    : resources{std::move(of_workers)},
+      driver(setup, resources, nullptr, [this](auto& result) { task->publish(result); }) {
     resources.unclaimed_bytes = resources.memory->size() / 16 / setup.options.threads;
     resources.await_turn = [this] { task->await_turn(); };
 }
@@ -21,8 +19,8 @@ void file_task::run(unsigned thread) {
     driver.end_run();
     input_driver::read_observer const observer = [&](std::uint64_t bytes, bool /*has_paused*/) {
         exchange_.bytes_read += bytes;
-        if ((unreported_ += bytes) >=
-            4 * exchange_.setup.tuning.batch_size) // So that counts and errors keep coming.
+        unreported_ += bytes;
+        if (unreported_ >= 4 * exchange_.setup.tuning.batch_size) // So that counts and errors keep coming.
             driver.hand_over();
     };
     for (auto member = members_.begin(); member != members_.end() && !driver.has_hit_limit(); ++member) {

@@ -25,7 +25,8 @@ struct file_exchange {
 
     schedule_setup setup;
     run_resources const& resources;
-    /// A task on the caller's thread cannot wait for that thread, so it calls this in its place.
+    /// Only the caller's thread merges results. A task that runs on that thread would wait for itself, so it
+    /// calls this to merge while it waits.
     std::function<void(bool must_wait)> merge_meanwhile;
     file_time start = file_time_now();
     std::atomic<std::uint64_t> bytes_read{0};
@@ -43,15 +44,15 @@ public:
     /// A task waits while this much of its results has not been merged.
     static constexpr std::size_t max_unmerged = 4U << 20U;
 
-    /// With members, the one file is their archive.
+    /// If there are members, `files` holds only their archive.
     file_task(file_exchange& exchange, std::span<input_file const> files,
               std::vector<held_member> members = {})
         : exchange_{exchange}, files_{files}, members_{std::move(members)} {}
 
-    // Under the exchange's lock.
+    // The exchange's mutex guards these.
     std::deque<std::unique_ptr<read_result>> results;
     std::size_t unmerged = 0;
-    bool is_first = false; ///< All tasks before it have been merged.
+    bool is_first = false; ///< All earlier tasks have been merged.
     bool has_ended = false;
 
     void run(unsigned thread) override;

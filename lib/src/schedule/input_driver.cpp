@@ -4,24 +4,23 @@
 #include <chrono>
 
 namespace sluice::detail {
+namespace {
 
-input_driver::input_driver(schedule_setup const& setup, run_resources const& resources,
-                           std::unique_ptr<text_reader> reader, lookahead* ahead)
-    : options_{setup.options}, resources_{resources}, reader_{std::move(reader)},
-      texts_{setup, resources, *reader_, ahead}, members_{texts_}, decoder_{options_.encoding, members_,
-                                                                            file_filter{options_}} {
-    texts_.decoder_memory = [this] { return decoder_.memory(); };
+std::unique_ptr<text_reader> make_reader(consumer& target, run_resources const& resources, result_sink sink) {
+    if (sink)
+        return target.make_text_reader(resources, turn::ahead, std::move(sink));
+    return target.make_text_reader(resources, turn::own, [&target](auto& result) { target.take(*result); });
 }
 
-input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead)
-    : input_driver{setup, resources,
-                   setup.consumer.make_text_reader(
-                       resources, turn::own, [&to = setup.consumer](auto& result) { to.take(*result); }),
-                   ahead} {}
+} // namespace
 
-input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, result_sink sink)
-    : input_driver{setup, resources, setup.consumer.make_text_reader(resources, turn::ahead, std::move(sink)),
-                   nullptr} {}
+input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead,
+                           result_sink sink)
+    : options_{setup.options}, resources_{resources},
+      reader_{make_reader(setup.consumer, resources, std::move(sink))}, texts_{setup, resources, *reader_,
+                                                                               ahead} {
+    texts_.decoder_memory = [this] { return decoder_.memory(); };
+}
 
 void input_driver::end_run() {
     decoder_.reset();

@@ -7,13 +7,14 @@
 
 namespace sluice::detail {
 
-/// Takes one input after another from bytes to a consumer's text reader, and tells that of their failures.
+/// Decodes one input after another, gives their texts to a consumer's text reader, and tells the reader when
+/// an input fails.
 class input_driver {
 public:
-    /// Reads in turn, and gives the results to the consumer. `ahead` is null if no other thread is to help.
-    input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead);
-    /// Reads ahead of its turn, and gives the results to the sink.
-    input_driver(schedule_setup const& setup, run_resources const& resources, result_sink sink);
+    /// Without a sink, the driver reads in turn and gives the results to the consumer. With one, it reads
+    /// ahead of its turn and gives them to the sink. `ahead` is null if no other thread is to help.
+    input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead,
+                 result_sink sink = {});
 
     /// Gives back the memory of a text that was not read to its end. Another run may follow.
     void end_run();
@@ -26,9 +27,10 @@ public:
     void begin(std::string_view name, bool is_in_folder = false, member_handler* members = nullptr);
     /// After `begin`: the bytes are UTF-8 text, with or without a byte-order mark.
     void assume_utf8() { decoder_.assume_utf8(); }
-    /// After `begin`: the bytes are lines from inside a plain file, so their start tells nothing.
+    /// After `begin`: the bytes are lines from inside a plain file, so their start is not searched for the
+    /// signature of an archive or an encoding.
     void begin_plain() { decoder_.begin_plain(); }
-    /// About so many bytes will come through `prepare`.
+    /// Says about how many bytes will come through `prepare`.
     void expect(std::uint64_t size) { texts_.expect(size); }
     [[nodiscard]] bool wants_more() const { return !has_failed_ && decoder_.wants_more(); }
     void write(std::string_view bytes);
@@ -38,12 +40,13 @@ public:
     void fail(std::string message);
     void end();
 
-    /// Hears often how many more bytes of a file have been read, and whether it has just paused.
+    /// Is called often, with how many more bytes of a file have been read and whether the file has just
+    /// paused.
     using read_observer = std::function<void(std::uint64_t bytes, bool has_paused)>;
-    /// A whole input, from a file or a pipe.
+    /// Reads a whole input, from a file or a pipe.
     void read(input_file const& file, file_time run_start, read_observer const& observer,
               member_handler* members = nullptr);
-    /// A whole member of an archive, as another driver has decoded it.
+    /// Reads a whole member of an archive, as another driver has decoded it.
     void read_member(std::string_view archive, std::string_view member, std::string_view text);
 
     static std::string_view name_of(input_file const& file) {
@@ -51,9 +54,6 @@ public:
     }
 
 private:
-    input_driver(schedule_setup const& setup, run_resources const& resources,
-                 std::unique_ptr<text_reader> reader, lookahead* ahead);
-
     template <class Work>
     void guarded(Work work);
     void read_regular(std::shared_ptr<file_source> const& file, std::string_view name,
@@ -64,8 +64,8 @@ private:
     run_resources const& resources_;
     std::unique_ptr<text_reader> reader_;
     text_driver texts_;
-    member_diverter members_;
-    input_decoder decoder_;
+    member_diverter members_{texts_};
+    input_decoder decoder_{options_.encoding, members_, file_filter{options_}};
     bool has_failed_ = false;
     bool has_hit_limit_ = false;
 };

@@ -3,9 +3,8 @@
 namespace sluice::detail {
 
 input_feed::input_feed(schedule_setup const& setup, run_threads& threads)
-    : setup_{setup}, threads_{threads}, ahead_{threads.pool ? std::make_unique<lookahead>(
-                                                                  setup, threads.for_workers, *threads.pool)
-                                                            : nullptr},
+    : setup_{setup}, threads_{threads},
+      ahead_(threads.pool ? std::make_unique<lookahead>(setup, threads.for_workers, *threads.pool) : nullptr),
       driver_{setup, threads.for_caller, ahead_.get()} {}
 
 input_feed::~input_feed() {

@@ -4,14 +4,13 @@
 
 namespace sluice::detail {
 
-/// Feeds a consumer: with bytes that the caller pushes, or with files. It is the door to `schedule`.
+/// Feeds a consumer: with bytes that the caller pushes, or with files. A validator uses this folder through
+/// it.
 ///
 /// Its members may throw `interrupted` and `limit_error`. After either, the run is over.
-class input_feed {
+class input_feed : boost::noncopyable {
 public:
     input_feed(schedule_setup const& setup, run_threads& threads);
-    input_feed(input_feed const&) = delete;
-    input_feed& operator=(input_feed const&) = delete;
     ~input_feed();
 
     /// Ends the input that is open, if any, and begins another.

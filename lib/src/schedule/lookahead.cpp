@@ -2,24 +2,78 @@
 
 #include <algorithm>
 
+#include "framing/range_starts.hpp"
+
 namespace sluice::detail {
 
-struct lookahead::batch_task final : worker_pool::task {
-    explicit batch_task(lookahead& from) : owner{from} {}
+/// A stretch of a text for one worker, and the results of the ranges that start in it.
+struct lookahead::batch final : worker_pool::task {
+    explicit batch(lookahead& from) : owner{from} {}
 
-    void run(unsigned thread) override {
-        std::unique_ptr<batch_reader>& reader = owner.readers_[thread];
-        if (!reader)
-            reader = std::make_unique<batch_reader>(owner.setup_, owner.resources_);
-        reader->read(work);
+    /// How many bytes after its batch a worker reads, since the last value most likely ends within them.
+    static std::uint64_t overhang_for(std::uint64_t typical_size) { return (4U << 10U) + 2 * typical_size; }
+
+    /// Loads the text, guesses where its ranges start, and has the consumer read them.
+    void run(unsigned thread) override;
+
+    bool load_more(text_buffer& text, std::size_t size) const {
+        std::size_t const loaded = source->read(text.view().end, text.prepare(size)).size;
+        text.commit(loaded);
+        return loaded != 0;
     }
 
     lookahead& owner;
-    batch work;
+    std::shared_ptr<range_context const> context;
+    std::shared_ptr<text_source const> source;
+    std::uint64_t begin = 0;
+    std::uint64_t end = 0;
+    std::uint64_t overhang = 0;
+    std::vector<std::unique_ptr<read_result>> results; ///< Those past `result_count` only keep their memory.
+    std::size_t result_count = 0;
 };
 
+void lookahead::batch::run(unsigned thread) {
+    constexpr std::size_t max_ranges = 64;
+    constexpr std::size_t max_guesses = 256;
+    schedule_setup const& setup = owner.setup_;
+    std::unique_ptr<range_reader>& ranges = owner.workers_[thread].ranges;
+    if (!ranges)
+        ranges = setup.consumer.make_range_reader(owner.resources_);
+    text_buffer& text = owner.workers_[thread].text;
+    text.restart(begin - std::min(begin, lead));
+    load_more(text, end + overhang - text.view().begin);
+    auto const guess = [&](std::uint64_t from) {
+        return guess_range_start(*context, *setup.tuning.kernel, text.view(), from, end, overhang);
+    };
+    result_count = 0;
+    std::size_t memory = 0;
+    std::uint64_t start = guess(begin);
+    for (std::size_t tries = 0; tries < max_guesses && start < std::min(end, text.view().end); ++tries) {
+        if (result_count == max_ranges || memory >= max_range_result_size)
+            return;
+        owner.resources_.check_stop();
+        if (result_count == results.size())
+            results.push_back(setup.consumer.make_result());
+        read_result& result = *results[result_count];
+        range_end const reason = ranges->read(*context, text.view(), start, end, result);
+        std::uint64_t const reached = result.end.offset;
+        if (reached != start) {
+            result.worker_bytes = reached - start;
+            memory += result.memory();
+            ++result_count;
+        }
+        std::uint64_t const unread = text.view().end - reached;
+        if (reason != range_end::cut)
+            start = reached >= end ? unbounded : guess(reached + 1);
+        else if (unread < max_whole_value_size && load_more(text, std::max(2 * unread, overhang)))
+            start = reached;
+        else
+            return;
+    }
+}
+
 lookahead::lookahead(schedule_setup const& setup, run_resources const& resources, worker_pool& pool)
-    : setup_{setup}, resources_{resources}, pool_{pool}, readers_(pool.threads()) {}
+    : setup_{setup}, resources_{resources}, pool_{pool}, workers_(pool.threads()) {}
 
 void lookahead::begin(std::shared_ptr<text_source const> source) {
     source_ = std::move(source);
@@ -33,7 +87,7 @@ void lookahead::end() {
     drop_before(unbounded);
     for (auto const& task : spare_) {
         pool_.wait(*task);
-        task->work.source.reset();
+        task->source.reset();
     }
     source_.reset();
 }
@@ -71,28 +125,28 @@ void lookahead::learn_size(read_result const& result) {
 }
 
 void lookahead::drop_before(std::uint64_t offset) {
-    while (!queue_.empty() && queue_[0].work.end <= offset)
+    while (!queue_.empty() && queue_[0].end <= offset)
         spare_.push_back(queue_.pop());
 }
 
 void lookahead::submit(std::uint64_t offset, extent text) {
     next_begin_ = std::max(next_begin_, offset);
+    std::uint64_t const overhang = batch::overhang_for(typical_size_);
     while (likely_context_ && queue_.size() < max_batches()) {
-        std::uint64_t const needed = text.is_flowing
-                                         ? next_size_ + std::min(batch::overhang(typical_size_), next_size_)
-                                     : queue_.empty() ? next_size_ / 2
-                                                      : 0;
+        std::uint64_t needed = queue_.empty() ? next_size_ / 2 : 0;
+        if (text.is_flowing)
+            needed = next_size_ + std::min(overhang, next_size_);
         if (next_begin_ + needed >= text.size)
             return;
         auto spare = std::ranges::find_if(spare_, [](auto const& task) { return task->is_done(); });
         if (spare == spare_.end())
-            spare = spare_.insert(spare, std::make_shared<batch_task>(*this));
-        batch& work = (*spare)->work;
+            spare = spare_.insert(spare, std::make_shared<batch>(*this));
+        batch& work = **spare;
         work.context = likely_context_;
         work.source = source_;
         work.begin = next_begin_;
         work.end = next_begin_ = std::min(next_begin_ + next_size_, text.size);
-        work.typical_size = typical_size_;
+        work.overhang = overhang;
         queue_.push(std::move(*spare));
         spare_.erase(spare);
     }
@@ -101,8 +155,8 @@ void lookahead::submit(std::uint64_t offset, extent text) {
 lookahead::advice lookahead::collect(range_context const& context, std::uint64_t offset) {
     results_.clear();
     for (std::size_t at = 0; at < queue_.size(); ++at) {
-        batch const& work = queue_[at].work;
-        if (!queue_[at].is_done() || offset < work.begin || !work.context->equals(context))
+        batch const& work = queue_[at];
+        if (!work.is_done() || offset < work.begin || !work.context->equals(context))
             break;
         for (auto const& result : std::span{work.results}.first(work.result_count)) {
             if (result->begin < offset)
@@ -131,7 +185,7 @@ lookahead::advice lookahead::advise(range_context const* context, std::uint64_t 
     if (queue_.empty())
         return text.is_flowing && likely_context_ && likely_context_->equals(*context) ? advice{.waits = true}
                                                                                        : short_way;
-    batch const& next = queue_[0].work;
+    batch const& next = queue_[0];
     if (offset < next.begin || !next.context->equals(*context))
         return {.stop = std::min(offset < next.begin ? next.begin : next.end, short_way.stop)};
     // At the top level, the results are gathered later, by the consumer.

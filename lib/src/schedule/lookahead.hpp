@@ -1,38 +1,56 @@
 #pragma once
+// Threads share one text by speculation. The text is cut into batches at fixed offsets. A worker guesses
+// where the first value of its batch starts, and what surrounds it (the context), and reads ranges of values
+// from there. The main reader takes a result only if it arrives at that very offset, in that very context.
+// Otherwise it reads on by itself, so a wrong guess costs time and changes no result.
+//
+//     text      [{"a":1},{"a":2},{"a":3},{"a":4}]
+//     batches   |           |
+//     guesses    ^               ^
 
-#include "schedule/batch_reader.hpp"
-#include "schedule/ordered_queue.hpp"
+#include "framing/text_buffer.hpp"
+#include "input/text_source.hpp"
+#include "schedule/setup.hpp"
+#include "schedule/worker_pool.hpp"
 
 namespace sluice::detail {
 
-/// Keeps the workers ahead in one text. It gives them the context that most of the text has lately been
-/// under.
+/// Keeps the workers ahead of the reader in one text. As their context, it guesses the one that most of the
+/// text has lately had.
 class lookahead {
 public:
+    /// How many bytes before its batch a worker reads, to find where the batch's first value starts.
+    static constexpr std::uint64_t lead = 256;
+
     lookahead(schedule_setup const& setup, run_resources const& resources, worker_pool& pool);
 
     void begin(std::shared_ptr<text_source const> source);
     /// Gives up the batches of this text, and waits for those that have begun.
     void end();
 
-    /// What there is of the text.
+    /// How much of the text has arrived.
     struct extent {
         std::uint64_t size = 0;
         bool is_flowing = false; ///< More comes soon, and the reader can return to wait for it.
     };
 
     struct advice {
-        std::span<read_result* const> results = {}; ///< Consecutive ones, from the offset on.
-        std::uint64_t stop = 0;                     ///< Without any: how far the reader should go by itself.
-        bool waits = false;                         ///< Or it should wait for more of the text.
+        std::span<read_result* const> results = {}; ///< Consecutive results, from the reader's offset on.
+        std::uint64_t stop = 0;                     ///< Without results: how far the reader should go alone.
+        bool waits = false;                         ///< The reader should wait for more of the text.
     };
 
-    /// The reader is at the offset, and if `context` is not null, at a range. What it gets lives until the
-    /// next call.
+    /// Tells the reader at `offset` what to do next. `context` is null unless a range can start there. The
+    /// results live until the next call.
     advice advise(range_context const* context, std::uint64_t offset, extent text);
 
 private:
-    struct batch_task;
+    struct batch;
+    /// What one thread keeps from batch to batch. Threads share no cache line.
+    struct alignas(64) worker {
+        std::unique_ptr<range_reader> ranges; ///< The thread makes it on first use.
+        text_buffer text;
+    };
     struct candidate {
         std::shared_ptr<range_context const> context;
         std::uint64_t bytes = 0;
@@ -50,11 +68,11 @@ private:
     schedule_setup setup_;
     run_resources const& resources_;
     worker_pool& pool_;
-    std::vector<std::unique_ptr<batch_reader>> readers_; ///< Each thread makes its own.
+    std::vector<worker> workers_;
 
     std::shared_ptr<text_source const> source_;
-    ordered_queue<batch_task> queue_{&pool_};
-    std::vector<std::shared_ptr<batch_task>> spare_; ///< Some may still be running.
+    ordered_queue<batch> queue_{&pool_};
+    std::vector<std::shared_ptr<batch>> spare_; ///< Some may still be running.
     std::vector<read_result*> results_;
     std::uint64_t next_begin_ = 0;
     std::size_t next_size_ = setup_.tuning.batch_size;

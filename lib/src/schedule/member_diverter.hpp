@@ -2,16 +2,15 @@
 
 #include <string>
 
+#include <boost/core/noncopyable.hpp>
+
 #include "input/byte_sink.hpp"
 
 namespace sluice::detail {
 
 /// Takes small members of archives whole, to have them evaluated out of turn.
-class member_handler {
+class member_handler : boost::noncopyable {
 public:
-    member_handler() = default;
-    member_handler(member_handler const&) = delete;
-    member_handler& operator=(member_handler const&) = delete;
     virtual ~member_handler() = default;
 
     [[nodiscard]] virtual std::size_t max_member_size() const = 0;
@@ -21,8 +20,8 @@ public:
     virtual void finish_members() = 0;
 };
 
-/// Stands between a decoder and its sink. Inside a small member, workers could never get ahead, so it holds
-/// each member until it proves big, and gives the others to the handler.
+/// Stands between a decoder and its sink. Workers could never get ahead inside a small member of an archive,
+/// so each member is held until it proves big, and the small ones go to the handler whole.
 class member_diverter final : public text_sink {
 public:
     explicit member_diverter(text_sink& next) : next_{next} {}
@@ -32,7 +31,7 @@ public:
         handler_ = handler;
         is_holding_ = false;
     }
-    /// Passes on what it holds, after all that the handler has taken.
+    /// Waits for the members that the handler has taken, and then passes on the member that is being held.
     void release();
 
     void begin_text(std::string_view member) override;

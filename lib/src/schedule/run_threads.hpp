@@ -19,8 +19,8 @@ struct run_threads {
             for_caller.in_parallel = std::bind_front(&worker_pool::for_each, pool.get());
     }
 
-    std::atomic<bool> is_stopping{false};    ///< No more is read.
-    std::atomic<bool> is_interrupted{false}; ///< Nor does the caller's thread deal with what has been read.
+    std::atomic<bool> is_stopping{false};    ///< Set to stop all reading.
+    std::atomic<bool> is_interrupted{false}; ///< Set to stop the merging of what has been read, too.
     run_resources for_caller;
     run_resources for_workers;
     std::unique_ptr<worker_pool> pool; ///< Null on one thread.

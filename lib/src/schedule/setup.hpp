@@ -5,9 +5,9 @@
 
 namespace sluice::detail {
 
-/// What the parts of the schedule share. All of it outlives them.
+/// What the classes in this folder share. The caller keeps all of it alive for as long as they live.
 struct schedule_setup {
-    sluice::options const& options; ///< Only those on reading count: encodings, globs and limits.
+    sluice::options const& options; ///< Only the options on reading count: encodings, globs and limits.
     detail::tuning const& tuning;
     detail::consumer& consumer;
 };

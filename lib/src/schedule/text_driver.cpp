@@ -9,11 +9,10 @@ namespace sluice::detail {
 text_driver::text_driver(schedule_setup const& setup, run_resources const& resources, text_reader& reader,
                          lookahead* ahead)
     : options_{setup.options}, resources_{resources}, reader_{reader}, ahead_{ahead},
-      window_size_{setup.tuning.batch_size}, chunks_{ahead != nullptr
-                                                         ? std::make_shared<chunk_queue>(
-                                                               std::max<std::size_t>(window_size_, 512))
-                                                         : nullptr},
-      lease_{resources.held_memory} {}
+      window_size_{setup.tuning.batch_size}, lease_{resources.held_memory} {
+    if (ahead != nullptr)
+        chunks_ = std::make_shared<chunk_queue>(max_write_size());
+}
 
 void text_driver::begin_input(std::string_view name, bool is_in_folder) {
     input_name_ = name;
@@ -71,9 +70,8 @@ std::span<char> text_driver::prepare() {
     constexpr std::uint64_t min_window_size = 1024;
     if (chunks_)
         return chunks_->prepare();
-    return window_.prepare(
-        std::min<std::uint64_t>(std::max<std::uint64_t>({expected_size_, known_size_, min_window_size}),
-                                std::max<std::size_t>(window_size_, 512)));
+    auto const wanted = std::max<std::uint64_t>({expected_size_, known_size_, min_window_size});
+    return window_.prepare(std::min<std::uint64_t>(wanted, max_write_size()));
 }
 
 void text_driver::refuse_long_input() const {
@@ -89,17 +87,17 @@ void text_driver::skipped(std::uint64_t size) {
 
 void text_driver::commit(std::size_t size) {
     std::uint64_t const max = options_.max_input_size.value_or(unbounded);
-    auto const resources = std::min<std::uint64_t>(size, max - std::min(max, input_size_));
+    auto const accepted = std::min<std::uint64_t>(size, max - std::min(max, input_size_));
     if (chunks_)
-        chunks_->commit(resources);
+        chunks_->commit(accepted);
     else
-        window_.commit(resources);
-    input_size_ += resources;
-    likely_size_ = known_size_ += resources;
-    advance(resources == size ? input_state::flowing : input_state::paused);
-    if (resources != size && (wants_more() || is_member_))
+        window_.commit(accepted);
+    input_size_ += accepted;
+    likely_size_ = known_size_ += accepted;
+    advance(accepted == size ? input_state::flowing : input_state::paused);
+    if (accepted != size && (wants_more() || is_member_))
         refuse_long_input();
-    input_size_ += size - resources; // It counts only if the stream is read on.
+    input_size_ += size - accepted; // The refused bytes matter only if the stream is read on.
 }
 
 void text_driver::pause() {
@@ -135,7 +133,7 @@ void text_driver::read(std::shared_ptr<file_source const> const& file,
     if (int const failure = advance(input_state::ended); failure != 0)
         return fail_text(unreadable_message(failure));
     file->leave_at(window_.view().end);
-    skipped(reader_.where().offset); // It may have grown past the limit.
+    skipped(reader_.where().offset); // The file may have grown past the limit.
     close();
 }
 
@@ -143,9 +141,10 @@ position text_driver::where() const {
     if (!is_open_)
         return {};
     position reached = reader_.where();
-    if (excerpt const text = window_.view(); text.end == known_size_ && text.begin <= reached.offset &&
-                                             reached.offset <= text.end &&
-                                             input_size_ == options_.max_input_size)
+    excerpt const text = window_.view();
+    bool const holds_rest =
+        text.end == known_size_ && text.begin <= reached.offset && reached.offset <= text.end;
+    if (holds_rest && input_size_ == options_.max_input_size)
         reached.advance(text.from(reached.offset));
     return reached;
 }
@@ -167,7 +166,7 @@ void text_driver::drop_used_text() {
         reader_.has_given_up() ? std::max(window_.view().end, reader_.keep_from()) : reader_.keep_from();
     window_.drop_before(std::max(kept, window_.view().begin));
     if (chunks_ && source_ == chunks_)
-        chunks_->drop_before(reader_.has_given_up() ? known_size_ : kept - std::min(kept, batch::lead));
+        chunks_->drop_before(reader_.has_given_up() ? known_size_ : kept - std::min(kept, lookahead::lead));
     if (on_progress_ != nullptr)
         (*on_progress_)(reader_.where().offset);
 }
@@ -198,11 +197,8 @@ int text_driver::advance(input_state more) {
         if (window_.view().end < reader_.where().offset) // Workers have read more than there is now.
             return failure != 0 ? failure : file_has_shrunk;
         bool const is_all = window_.view().end >= known_size_;
-        needs_text = !reader_.advance(window_.view(),
-                                      !is_all        ? input_state::flowing
-                                      : failure != 0 ? input_state::paused
-                                                     : more,
-                                      stop);
+        input_state const at_end = failure != 0 ? input_state::paused : more;
+        needs_text = !reader_.advance(window_.view(), is_all ? at_end : input_state::flowing, stop);
         drop_used_text();
         if (needs_text && is_all)
             break;

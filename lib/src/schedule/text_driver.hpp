@@ -16,7 +16,7 @@ public:
     text_driver(schedule_setup const& setup, run_resources const& resources, text_reader& reader,
                 lookahead* ahead);
 
-    /// What the decoder that pushes the texts holds, which counts against the same lease.
+    /// Gives the memory that the decoder holds, which counts against this driver's lease.
     std::function<std::uint64_t()> decoder_memory;
 
     void begin_input(std::string_view name, bool is_in_folder);
@@ -34,15 +34,15 @@ public:
     void end_text() override;
     void fail_text(std::string message) override;
     void skipped(std::uint64_t size) override;
-    /// Also ends the run if what it now holds is past the shared budget.
+    /// Also ends the run if the memory that is now held is past the shared budget.
     void poll() override;
     void warn(std::string message) override { reader_.warn(message); }
 
     /// Reads all that has arrived.
     void pause();
-    /// The input cannot be read on, inside a text or not.
+    /// Reports that the input cannot be read on, whether or not a text is open.
     void fail_input(std::string message);
-    /// The input's one text is this file. `on_progress` hears often how far it has been read.
+    /// Reads a plain file as the input's one text. `on_progress` is often told how far it has been read.
     void read(std::shared_ptr<file_source const> const& file,
               std::function<void(std::uint64_t)> const& on_progress);
 
@@ -50,6 +50,8 @@ public:
     [[nodiscard]] position where() const;
 
 private:
+    /// A `byte_sink` promises a buffer of a few hundred bytes, however small the tests make a batch.
+    [[nodiscard]] std::size_t max_write_size() const { return std::max<std::size_t>(window_size_, 512); }
     void update_lease();
     void open(std::string_view member, std::shared_ptr<text_source const> source);
     void close();
@@ -70,7 +72,7 @@ private:
 
     std::string input_name_;
     std::string text_name_;
-    std::uint64_t input_size_ = 0; ///< Of all its texts so far.
+    std::uint64_t input_size_ = 0; ///< The size of all the input's texts so far.
     std::size_t expected_size_ = 0;
     bool is_open_ = false;
     bool is_member_ = false;
@@ -80,7 +82,7 @@ private:
     std::shared_ptr<text_source const> source_;
     std::shared_ptr<chunk_queue> chunks_;
     std::uint64_t likely_size_ = 0;
-    /// Of what has arrived. For a file, unbounded until a read has met its end.
+    /// The size of the text that has arrived. For a file, it is unbounded until a read has met the end.
     std::uint64_t known_size_ = 0;
     std::function<void(std::uint64_t)> const* on_progress_ = nullptr;
     memory_lease lease_;

@@ -1,10 +1,8 @@
 #include "schedule/worker_pool.hpp"
 
-#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <ctime>
-#include <system_error>
 #include <utility>
 
 #include <pthread.h>

@@ -16,13 +16,10 @@ namespace sluice::detail {
 
 /// Runs tasks in the order in which they come. Its owner's thread counts as one of its threads, number 0, and
 /// is the only one that may call it. The others start with the first task.
-class worker_pool {
+class worker_pool : boost::noncopyable {
 public:
-    class task {
+    class task : boost::noncopyable {
     public:
-        task() = default;
-        task(task const&) = delete;
-        task& operator=(task const&) = delete;
         virtual ~task() = default;
 
         virtual void run(unsigned thread) = 0;
@@ -33,11 +30,10 @@ public:
         std::atomic<bool> is_done_{false};
     };
 
-    /// The owner polls its resources while it waits for a task. Neither is used before the first task.
+    /// The owner polls `of_owner` while it waits for a task. Neither set of resources is used before the
+    /// first task.
     worker_pool(unsigned threads, run_resources const& of_owner, run_resources const& of_workers)
         : threads_{threads}, of_owner_{of_owner}, of_workers_{of_workers} {}
-    worker_pool(worker_pool const&) = delete;
-    worker_pool& operator=(worker_pool const&) = delete;
     ~worker_pool();
 
     [[nodiscard]] unsigned threads() const { return threads_; }
@@ -46,7 +42,7 @@ public:
     /// The CPU time that tasks have taken since the last `reset`.
     [[nodiscard]] double task_seconds() const { return static_cast<double>(task_nanoseconds_) / 1e9; }
 
-    /// Inside a task on the owner's thread: calls work of the owner's own, whose time is not the task's.
+    /// Lets a task on the owner's thread call other work, whose time does not count in `task_seconds`.
     void interrupt_task(std::function<void()> const& work);
 
     void submit(std::shared_ptr<task> next);
@@ -104,6 +100,37 @@ private:
     std::exception_ptr failure_;
     bool is_closing_ = false;
     std::vector<std::thread> workers_;
+};
+
+/// Tasks that run on any thread, and whose results are taken in the order in which they were pushed. Both the
+/// batches of a text and whole files go through one. Only the pool's owner may use it.
+template <class Task>
+class ordered_queue {
+public:
+    explicit ordered_queue(worker_pool* pool) : pool_{pool} {}
+
+    [[nodiscard]] bool empty() const { return tasks_.empty(); }
+    [[nodiscard]] std::size_t size() const { return tasks_.size(); }
+    /// Two tasks for each thread, and a few more, keep all threads busy. No more are queued, so a slow
+    /// consumer slows the input.
+    [[nodiscard]] std::size_t capacity(std::size_t more = 2) const {
+        return 2 * std::size_t{pool_->threads()} + more;
+    }
+    Task& operator[](std::size_t at) const { return *tasks_[at]; }
+
+    void push(std::shared_ptr<Task> task) { pool_->submit(tasks_.emplace_back(std::move(task))); }
+    /// Takes out the first task. If it has not begun, it never runs.
+    std::shared_ptr<Task> pop() {
+        std::shared_ptr<Task> first = std::move(tasks_.front());
+        tasks_.pop_front();
+        if (!first->is_done())
+            pool_->cancel(*first);
+        return first;
+    }
+
+private:
+    worker_pool* pool_;
+    std::deque<std::shared_ptr<Task>> tasks_;
 };
 
 } // namespace sluice::detail
