@@ -18,8 +18,8 @@ namespace sluice::detail {
 class chunk_arena {
 public:
     char* take(std::size_t size);
-    /// Unless that many bytes are ready, all threads get some more pages ready, but no more than `max_pages`
-    /// in all. Otherwise each thread would wait in turn while one does.
+    /// Makes sure that pages for `bytes` more are backed, but no more than `max_pages` in all. All threads
+    /// back them at once. Otherwise each would wait for the lock while one backs a page.
     void prepare(std::size_t bytes, std::size_t max_pages, parallel_for const& in_parallel);
     void clear();
 
@@ -55,7 +55,7 @@ public:
         ++size_;
         std::memcpy(packed, &key.low, sizeof key.low);
         std::memcpy(packed + sizeof key.low, &index, index_bits / 8);
-        // So many streams of writes are more than the processor follows.
+        // All partitions are written at once, which is more than the processor's own prefetcher follows.
         __builtin_prefetch(packed + 64, 1);
     }
 

@@ -12,7 +12,7 @@ constexpr std::size_t free_entries = 48;
 constexpr std::size_t max_on_heap = 49152;
 constexpr std::size_t max_slots = std::size_t{1} << 36U;
 constexpr std::size_t prefetch_distance = 16;
-/// Even if the end of each page is too short for a chunk.
+/// A page holds this many entries even if its end is too short for a chunk.
 constexpr std::size_t entries_per_page =
     huge_page_size / digest_list::max_entry_size - digest_list::entries_per_chunk;
 /// What the partitions' last chunks may leave unused.

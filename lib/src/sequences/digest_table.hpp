@@ -4,11 +4,13 @@
 // holds an entry's number, and digest bits in what the number leaves. So a new key mostly costs one line,
 // which can be fetched ahead, and no branch that is hard to predict. A full bucket overflows into the next.
 //
+//     entries   0: (digest A, item 0)   1: (digest B, item 1)   2: (digest C, item 3)
+//     bucket    count 2 | tag of A, entry 0 | tag of C, entry 2 | 13 free slots
+//
 // A big table is partitioned by digest, so that threads can fill and rebuild it side by side. Digests are
 // uniform, so all partitions grow at once, and the table fills at the same count on any number of threads.
 
 #include <array>
-#include <bit>
 #include <optional>
 
 #include "sequences/digest_list.hpp"
@@ -57,7 +59,7 @@ public:
     template <class EntryAt, class OnRepeat>
     void insert_all(std::size_t count, EntryAt entry_at, OnRepeat on_repeat) {
         constexpr std::size_t lead = 32;
-        bucket_index const index = index_; // So that it stays in registers.
+        bucket_index const index = index_; // A local copy stays in registers.
         for (std::size_t at = 0; at < std::min(lead, count); ++at)
             index.prefetch(entry_at(at).key);
         for (std::size_t at = 0; at < count; ++at) {
@@ -75,7 +77,7 @@ public:
         }
     }
     void recount();
-    /// Before threads insert that many keys.
+    /// Gets the memory for `count` more keys ready, before threads insert them.
     void prepare_pages(std::size_t count);
 
     [[gnu::always_inline]] void prefetch(digest key) const { index_.prefetch(key); }
@@ -94,7 +96,8 @@ private:
     struct alignas(64) bucket {
         static constexpr slot capacity = 15;
 
-        /// The first is the count. A tag has its top bit set, so it matches neither that nor a free slot.
+        /// The first word counts the filled slots. A tag has its top bit set, so it matches neither the count
+        /// nor a free slot.
         std::array<slot, capacity + 1> words{};
 
         [[nodiscard]] bool is_full() const { return words[0] == capacity; }
@@ -108,8 +111,8 @@ private:
 
     struct bucket_index {
         bucket* buckets = nullptr;
-        std::size_t partition_stride = 0; ///< 0 until it is partitioned.
-        std::size_t mask = 0;             ///< Of a bucket's number in its partition.
+        std::size_t partition_stride = 0; ///< 0 until the table is partitioned.
+        std::size_t mask = 0;             ///< Cuts a digest to a bucket's number in its partition.
         slot tag_mask = 0;
 
         [[nodiscard]] bucket* first_of(std::size_t partition) const {
@@ -122,7 +125,8 @@ private:
         [[nodiscard]] slot tag_of(std::uint64_t low_word) const {
             return (static_cast<slot>(low_word >> 32U) & tag_mask) | 0x80000000U;
         }
-        /// Whether the key's own bucket has room, and nothing like it.
+        /// Whether the key's own bucket has room and no slot with the key's tag, which proves that the key is
+        /// new.
         [[nodiscard, gnu::always_inline]] bool is_plainly_new(digest key) const {
             bucket const& home = *home_of(key);
             return !home.has_tag(tag_of(key.low), tag_mask) && !home.is_full();
@@ -157,13 +161,13 @@ private:
     void rebuild_big_index(std::size_t slots);
 
     run_resources const& resources_;
-    bucket_index index_; ///< It has no buckets while a scan is quicker.
+    bucket_index index_; ///< Has no buckets while the table is so small that a scan is quicker.
     std::size_t size_ = 0;
     std::size_t capacity_ = 0;
 
     // Small tables live on the heap, and big ones in pages.
     std::vector<entry> small_entries_;
-    std::size_t small_size_ = 0; ///< Once they are indexed.
+    std::size_t small_size_ = 0; ///< The count of `small_entries_`, once they are indexed.
     std::vector<bucket> small_buckets_;
     std::vector<digest_list> partitions_;
     pages big_buckets_;

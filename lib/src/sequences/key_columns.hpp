@@ -10,7 +10,7 @@
 
 namespace sluice::detail {
 
-/// Something that few rows have. Lists of them are sorted by row.
+/// A value that only a few rows have, with its row. Lists of these are sorted by row.
 template <class Value>
 struct at_row {
     std::size_t row = 0;
@@ -53,7 +53,7 @@ struct digest_column {
     static constexpr digest no_key = digest_table::no_key;
 
     std::vector<digest> keys;
-    std::vector<at_row<std::string>> failures; ///< Of a key function.
+    std::vector<at_row<std::string>> failures; ///< What a key function has thrown.
 
     /// If not empty: the keys again, partition by partition, and in each by row.
     std::vector<at_row<digest>> partitioned;
@@ -64,6 +64,9 @@ struct digest_column {
     std::vector<at_row<std::uint64_t>> repeats; ///< With the index of the first occurrence.
 
     void partition();
+    [[nodiscard]] std::span<at_row<digest> const> keys_of_partition(std::size_t part) const {
+        return {partitioned.data() + partition_starts[part], partitioned.data() + partition_starts[part + 1]};
+    }
 };
 
 /// The keys of one schema's uniqueness and ordering rules.
@@ -72,7 +75,7 @@ public:
     array_rules const* rules = nullptr;
     std::vector<digest_column> unique; ///< One for each of the rules.
 
-    /// Empties it, for rules whose keys stand at these slots.
+    /// Empties the columns, and sets them up for rules whose keys stand at these slots.
     void bind(array_rules const& bound, std::vector<key_slot> const& slots);
 
     void add(std::span<item_key const> keys, std::string_view text) {
@@ -88,14 +91,12 @@ public:
     }
     /// Whether each key is one slot's digest, so that `add_digests` can stand in for `add`.
     [[nodiscard]] bool takes_only_digests() const {
-        return sort_slots_.empty() && std::ranges::all_of(unique_keys_, [](unique_key const& key) {
-                   return key.only_slot().has_value();
-               });
+        return sort_slots_.empty() && std::ranges::all_of(unique_keys_, &unique_key::is_one_slot);
     }
     template <class DigestAt>
     void add_digests(std::size_t count, DigestAt digest_at) {
         for (std::size_t i = 0; i < unique.size(); ++i) {
-            std::size_t const slot = *unique_keys_[i].only_slot();
+            std::size_t const slot = unique_keys_[i].first_slot();
             unique[i].keys.resize(rows_ + count);
             digest* const added = unique[i].keys.data() + rows_;
             for (std::size_t row = 0; row < count; ++row)
@@ -130,7 +131,8 @@ private:
     std::size_t rows_ = 0;
     std::vector<unique_key> unique_keys_;
     std::vector<std::size_t> sort_slots_;
-    std::vector<stored_sort_key> sort_keys_; ///< Those of each row in turn.
+    std::vector<stored_sort_key>
+        sort_keys_; ///< The keys of the first row, then those of the second, and so on.
     std::string sort_text_;
     std::vector<at_row<bool>> order_breaks_;
     std::string failure_;

@@ -1,5 +1,6 @@
 #pragma once
-// What the whole-array rules need to know of each item. Either engine fills it in as the item passes.
+// What the whole-array rules need to know of each item. The fast lane or the event engine fills that in as
+// the item passes.
 
 #include <span>
 #include <vector>
@@ -20,7 +21,7 @@ struct key_slot {
 
 /// What one item has at a slot.
 struct item_key {
-    kind_set kind = kind::none; ///< None if it has nothing there. The kinds of number are not told apart.
+    kind_set kind = kind::none; ///< None if the item has no value there. All numbers count as one kind.
     digest hash;
     std::string_view text; ///< A string's value or a number's lexeme.
 };
@@ -29,18 +30,16 @@ struct item_key {
 inline json_pointer const whole_item;
 
 inline std::size_t slot_of(std::vector<key_slot> const& slots, json_pointer const& pointer) {
-    return static_cast<std::size_t>(
-        std::ranges::find_if(slots,
-                             [&](key_slot const& slot) { return slot.pointer->text == pointer.text; }) -
-        slots.begin());
+    auto const is_same = [&](key_slot const& slot) { return slot.pointer->text == pointer.text; };
+    return static_cast<std::size_t>(std::ranges::find_if(slots, is_same) - slots.begin());
 }
 
-inline void add_slot(std::vector<key_slot>& slots, key_slot wanted) {
-    std::size_t const index = slot_of(slots, *wanted.pointer);
+inline void add_slot(std::vector<key_slot>& slots, key_slot needed) {
+    std::size_t const index = slot_of(slots, *needed.pointer);
     if (index == slots.size())
-        slots.push_back(wanted);
-    slots[index].wants_digest = slots[index].wants_digest || wanted.wants_digest;
-    slots[index].wants_text = slots[index].wants_text || wanted.wants_text;
+        slots.push_back(needed);
+    slots[index].wants_digest = slots[index].wants_digest || needed.wants_digest;
+    slots[index].wants_text = slots[index].wants_text || needed.wants_text;
 }
 
 /// What an item has at one specifier of `ordering`.
@@ -55,16 +54,15 @@ public:
     void bind(unique_rule const& rule, std::vector<key_slot> const& slots);
     [[nodiscard]] unique_rule const& rule() const { return *rule_; }
 
-    /// The slot, if the key is just what stands at one.
-    [[nodiscard]] std::optional<std::size_t> only_slot() const {
-        return slots_.size() == 1 ? std::optional{slots_.front()} : std::nullopt;
-    }
+    /// Whether the key is the value at one slot, and so neither compound nor a function's.
+    [[nodiscard]] bool is_one_slot() const { return slots_.size() == 1; }
+    [[nodiscard]] std::size_t first_slot() const { return slots_.front(); }
 
     /// `text` is the item's, if the rule has a key function. If that throws, `failure` gets the cause.
     [[nodiscard]] std::optional<digest> of(std::span<item_key const> keys, std::string_view text,
                                            std::string& failure) const {
-        if (slots_.size() == 1 && keys[slots_.front()].kind != kind::none) [[likely]]
-            return keys[slots_.front()].hash;
+        if (is_one_slot() && keys[first_slot()].kind != kind::none) [[likely]]
+            return keys[first_slot()].hash;
         return slots_.empty() ? by_function(text, failure) : compound(keys);
     }
 

@@ -3,7 +3,8 @@
 namespace sluice::detail {
 namespace {
 
-/// Counters and timestamps need no parsing. Empty unless both are only digits, and equally many.
+/// Compares two numbers without parsing them, if both are only digits and equally long, as counters and
+/// timestamps are. Otherwise returns nothing.
 std::optional<std::weak_ordering> compare_digits(std::string_view left, std::string_view right) {
     std::size_t const size = left.size();
     if (size != right.size())
@@ -31,7 +32,7 @@ std::optional<std::weak_ordering> compare_digits(std::string_view left, std::str
     return decimal::parse(earlier.text) <=> decimal::parse(later.text);
 }
 
-/// Every number counts as one type. None if the key cannot be ordered.
+/// The kinds that a key can be compared with: all numbers, or strings, or none.
 kind_set sortable_kinds(sort_key const& key) {
     return (key.kind & kind::number) != 0 ? kind::number : key.kind & kind::string;
 }

@@ -34,7 +34,7 @@ public:
 
 private:
     struct column {
-        kind_set kinds = kind::number | kind::string; ///< The first value narrows it to one of the two.
+        kind_set kinds = kind::number | kind::string; ///< The first key leaves only one of the two.
         std::uint64_t first_index = 0;
         std::string text = {};
     };

@@ -21,13 +21,15 @@ public:
     /// Returns the item's errors. Only a key function needs its `text`.
     std::vector<rule_error> take(std::span<item_key const> keys, occurrence const& item,
                                  std::string_view text);
-    /// `take` under `uniqueItems` alone, if the item is sure to be new. Returns whether it is.
+    /// A quick `take` for a schema that has only `uniqueItems`. Returns false, and takes nothing, unless the
+    /// item is sure to be new.
     bool try_take(digest item, std::uint64_t index) { return unique_.front()->seen.try_add(item, index); }
-    /// Gives the sort keys of an item that another machine has checked, so that later ones are compared with
-    /// it.
+    /// Takes the sort keys of an item that another machine has checked, so that the next item is compared
+    /// with them.
     void recall(std::span<sort_key const> keys, std::uint64_t index) { order_.take(keys, index, errors_); }
 
-    // For rows, each of which is either skipped or taken. `index` is that of the item at `row`.
+    // These take items as rows. Each row is either skipped or taken, and `index` is that of the item at
+    // `row`.
 
     /// Looks up the keys of consecutive columns ahead of their turn, on all threads.
     void insert_ahead(std::span<key_columns* const> columns, std::uint64_t first_index);

@@ -6,7 +6,6 @@
 #include <deque>
 
 #include "runtime/temp_file.hpp"
-#include "value/bytes.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -116,9 +115,8 @@ unique_checker::unique_checker(run_resources const& resources, unsigned used_bit
 unique_checker::~unique_checker() = default;
 
 void unique_checker::insert_ahead(std::span<digest_column* const> columns, std::uint64_t first_index) {
-    // The keys of a shard have been looked up on other machines.
-    if (overflow_ ||
-        std::ranges::any_of(columns, [](digest_column* column) { return column->inserted_rows != 0; }))
+    auto const is_looked_up = [](digest_column* column) { return column->inserted_rows != 0; };
+    if (overflow_ || std::ranges::any_of(columns, is_looked_up)) // Other machines look up a shard's keys.
         return;
     std::size_t count = 0;
     for (digest_column const* column : columns)
@@ -149,14 +147,12 @@ void unique_checker::insert_by_row(digest_column& column, std::uint64_t first_in
         std::size_t const end = std::min(keys.size(), row + table_.reserve(1));
         if (end == row)
             return;
-        table_.insert_all(
-            end - row,
-            [first = keys.data() + row, index = first_index + row](std::size_t at) {
-                return digest_table::entry{first[at], index + at};
-            },
-            [&](std::size_t at, std::uint64_t first) {
-                column.repeats.push_back({row + at, first});
-            });
+        auto const entry_at = [first = keys.data() + row, index = first_index + row](std::size_t at) {
+            return digest_table::entry{first[at], index + at};
+        };
+        table_.insert_all(end - row, entry_at, [&](std::size_t at, std::uint64_t first) {
+            column.repeats.push_back({row + at, first});
+        });
         table_.recount();
         row = end;
     }
@@ -172,22 +168,15 @@ void unique_checker::insert_by_partition(std::span<digest_column* const> columns
     };
     std::array<std::vector<repeat>, digest_table::partition_count> repeats;
     resources_.in_parallel(repeats.size(), [&](std::size_t part) {
-        auto const keys_of = [part](digest_column const* column) {
-            auto const first = column->partitioned.begin();
-            return std::span{first + column->partition_starts[part],
-                             first + column->partition_starts[part + 1]};
-        };
         std::uint64_t index = first_index;
         for (digest_column* column : columns) {
-            std::span<at_row<digest> const> const keys = keys_of(column);
-            table_.insert_all(
-                keys.size(),
-                [keys, index](std::size_t at) {
-                    return digest_table::entry{keys[at].value, index + keys[at].row};
-                },
-                [&](std::size_t at, std::uint64_t first) {
-                    repeats[part].push_back({column, {keys[at].row, first}});
-                });
+            std::span<at_row<digest> const> const keys = column->keys_of_partition(part);
+            auto const entry_at = [keys, index](std::size_t at) {
+                return digest_table::entry{keys[at].value, index + keys[at].row};
+            };
+            table_.insert_all(keys.size(), entry_at, [&](std::size_t at, std::uint64_t first) {
+                repeats[part].push_back({column, {keys[at].row, first}});
+            });
             index += column->keys.size();
         }
     });

@@ -1,13 +1,12 @@
 #pragma once
-// When the table can grow no more it freezes. It still catches repeats of what it holds; everything else is
-// sent by digest to spools on disk. At the end each spool gets a checker of its own, and what those find
-// is merged back into input order.
+// Digests go into a table in memory. When the table can grow no more, it freezes: it still catches repeats of
+// the digests that it holds, and all others go to spools on disk, chosen by digest. So equal digests meet in
+// one spool. At the end each spool gets a checker of its own, and their repeats are merged into input order.
 
 #include <functional>
 #include <memory>
 
 #include "sequences/key_columns.hpp"
-#include "value/position.hpp"
 
 namespace sluice::detail {
 
@@ -23,11 +22,10 @@ public:
     using repeat_handler = std::function<void(std::uint64_t first, occurrence const& repeat)>;
 
     explicit unique_checker(run_resources const& resources, unsigned used_bits = 0);
-    unique_checker(unique_checker const&) = delete;
-    unique_checker& operator=(unique_checker const&) = delete;
     ~unique_checker();
 
-    /// The index of the first occurrence, if this is a repeat that can be told at once.
+    /// Adds a key. Returns the index of its first occurrence, if that is in memory. `finish` reports the
+    /// rest.
     std::optional<std::uint64_t> add(digest key, occurrence const& item) {
         std::optional<std::uint64_t> const first = table_.find(key);
         if (!first && (overflow_ || !table_.try_insert(key, item.index)))
@@ -35,7 +33,7 @@ public:
         return first;
     }
 
-    /// Adds it only if it is new, and fits in memory.
+    /// Adds the key only if it is new and fits in memory. Returns whether it was added.
     bool try_add(digest key, std::uint64_t index) {
         return !overflow_ && !table_.find(key) && table_.try_insert(key, index);
     }
