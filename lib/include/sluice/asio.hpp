@@ -61,7 +61,7 @@ template <class Executor>
 inline constexpr bool throws_failures<boost::asio::use_awaitable_t<Executor>> = true;
 #endif
 
-/// It completes with a `Failure`, which is `error_code` or `exception_ptr`, and the summary.
+/// The operation completes with a `Failure`, which is `error_code` or `exception_ptr`, and the summary.
 template <class Stream, class Failure>
 class validate_operation {
 public:
@@ -167,8 +167,8 @@ auto async_validate(Stream& stream, validator& target, Token&& token) {
     return detail::start_validation<Token>(stream, target, nullptr, token);
 }
 
-/// Before it completes, it also sets `thrown` to a callback's exception, or to null. That must outlive it
-/// too.
+/// This overload also sets `thrown` to a callback's exception, or to null, before the operation completes.
+/// `thrown` must outlive the operation.
 template <class Stream, boost::asio::completion_token_for<void(boost::system::error_code, summary)> Token>
 auto async_validate(Stream& stream, validator& target, std::exception_ptr& thrown, Token&& token) {
     return detail::start_validation<Token>(stream, target, &thrown, token);

@@ -38,8 +38,7 @@ private:
     std::shared_ptr<detail::draft_part const> draft_;
 };
 
-/// An exact number: an integer, a floating-point number by its shortest spelling,
-/// or JSON text such as "1e400".
+/// An exact number: an integer, a floating-point number by its shortest lexeme, or JSON text such as "1e400".
 class exact {
 public:
     template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>
@@ -129,9 +128,9 @@ public:
     object_builder no_additional(std::string const& message = {}) const;
 };
 
-/// It sees one item at a time, on the thread that feeds the validator; validators on several threads call it
-/// at once. If it throws, the item gets a `key` error and validation goes on. A number that is no 64-bit
-/// integer arrives as the nearest `double`; pointers compare exactly.
+/// A key function sees one item at a time, on the thread that feeds the validator; validators on several
+/// threads call it at once. If it throws, the item gets a `key` error and validation goes on. A number that
+/// is no 64-bit integer arrives as the nearest `double`; keys that are given by pointers compare exactly.
 using key_function = std::function<boost::json::value(boost::json::value const& item)>;
 
 class [[nodiscard]] array_builder : public detail::builder<array_builder> {
@@ -142,7 +141,7 @@ public:
     array_builder max_len(std::uint64_t length, std::string const& message = {}) const;
     array_builder non_empty(std::string const& message = {}) const { return min_len(1, message); }
     array_builder contains(part const& item, std::string const& message = {}) const;
-    array_builder contains(part const& item, std::uint64_t least, std::optional<std::uint64_t> most = {},
+    array_builder contains(part const& item, std::uint64_t min, std::optional<std::uint64_t> max = {},
                            std::string const& message = {}) const;
     array_builder unique(std::string const& message = {}) const;
     /// By JSON Pointers into the item; several make a compound key.

@@ -10,13 +10,13 @@
 
 namespace sluice {
 
-/// One fault in the input. Positions count bytes of the decoded UTF-8 stream.
+/// One error in the input. Positions count bytes of the decoded UTF-8 stream.
 struct error {
     std::string file;
     std::uint64_t line = 1;
     std::uint64_t column = 1;
     std::uint64_t offset = 0;
-    std::optional<std::uint64_t> record; ///< From 0. Empty for a fault outside every record.
+    std::optional<std::uint64_t> record; ///< From 0. Empty for a error outside every record.
     std::string path;                    ///< Such as `users[0].email`. The root is empty.
     std::string pointer;                 ///< The same place as a JSON Pointer.
     std::string code;
@@ -34,14 +34,14 @@ struct error {
 struct fault_group {
     std::string path; ///< With `[*]` for each index, such as `lines[*].qty`.
     std::string code;
-    std::string member; ///< The one that is missing, if that is the fault.
+    std::string member; ///< The one that is missing, if that is the error.
     std::uint64_t count = 0;
     std::string first_file;
     std::uint64_t first_line = 1;
 };
 
 struct summary {
-    bool valid = false;    ///< All input was read, and it has no fault.
+    bool valid = false;    ///< All input was read, and it has no error.
     bool complete = false; ///< The run reached the end of the input.
     /// Something could not be checked: an error has the code `limit` or `input`, or `strict` has met a
     /// warning.

@@ -24,7 +24,7 @@ public:
     input_files(std::vector<std::string> const& paths, options const& options);
 
     [[nodiscard]] std::vector<std::string> paths() const;
-    /// As they are stored. Empty if one is a pipe.
+    /// The files' size as they are stored. Empty if one of them is a pipe.
     [[nodiscard]] std::optional<std::uint64_t> total_size() const;
     /// Whether a path that was named is not there, or is a folder that gives no data.
     [[nodiscard]] bool has_missing() const;

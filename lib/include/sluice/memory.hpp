@@ -18,9 +18,9 @@ public:
     explicit memory_pool(std::uint64_t bytes) : size_{bytes} {}
 
     [[nodiscard]] std::uint64_t size() const { return size_; }
-    /// By uniqueness state, faults that wait on an alternative, and leases.
+    /// The bytes in use by uniqueness state, by errors that wait on an alternative, and by leases.
     [[nodiscard]] std::uint64_t used() const { return used_.load(); }
-    /// The leases' part of that.
+    /// The part of `used` that leases hold.
     [[nodiscard]] std::uint64_t leased() const { return leased_.load(); }
 
 private:

@@ -75,7 +75,7 @@ public:
     ~quick_check();
 
     [[nodiscard]] bool passes(std::string_view text);
-    /// The same for each text, and faster. The spans have one size.
+    /// Does `passes` for each text, but faster. The two spans have the same size.
     void check(std::span<std::string_view const> texts, std::span<bool> passed);
 
 private:

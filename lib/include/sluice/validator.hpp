@@ -60,8 +60,8 @@ public:
     void on_record(std::function<void(std::string_view text)> valid);
     void on_invalid_record(std::function<void(std::string_view text)> invalid);
 
-    /// The same records as NDJSON, many at a time: whole lines, each with its newline. This costs no call for
-    /// each record, so it keeps up with many threads.
+    /// These give the records as NDJSON, many at a time: whole lines, each with its newline. That costs no
+    /// call for each record, so it keeps up with many threads.
     void on_valid_lines(std::function<void(std::string_view lines)> valid);
     void on_invalid_lines(std::function<void(std::string_view lines)> invalid);
 
@@ -114,7 +114,7 @@ public:
     void stop() noexcept;
     [[nodiscard]] bool stopped() const noexcept;
 
-    /// False once the rest of this input would be thrown away, after a stop or a fault that ends it.
+    /// False once the rest of this input would be thrown away, after a stop or a error that ends it.
     [[nodiscard]] bool wants_input() const noexcept;
 
     /// The counts so far.

@@ -6,7 +6,7 @@
 
 namespace sluice::detail {
 
-/// The way between the public classes and what they hold.
+/// Lets the library reach the private parts of the public classes.
 struct access {
     static schema wrap(std::shared_ptr<program const> rules) {
         return schema{std::make_shared<compiled_schema const>(std::move(rules))};

@@ -1,16 +1,14 @@
 #include "api/part.hpp"
 #include "sequences/user_rules.hpp"
 #include "syntax/boost_value.hpp"
-#include "value/hashing.hpp"
-#include "value/json_text.hpp"
 
 namespace sluice {
 namespace detail {
 namespace {
 
 /// A copy of `base` after `change`. Whatever that throws about an argument becomes a `schema_error`.
-template <class Change>
-part changed(part const& base, Change change) {
+template <class Builder, class Change>
+Builder changed(Builder const& base, Change change) {
     draft_part draft = part_access::inside(base);
     if (draft.loaded)
         throw schema_error{"a compiled schema cannot be changed"};
@@ -21,7 +19,7 @@ part changed(part const& base, Change change) {
     } catch (std::runtime_error const& failure) {
         throw schema_error{failure.what()};
     }
-    return part_access::wrap(std::move(draft));
+    return Builder{part_access::wrap(std::move(draft))};
 }
 
 void set_message(node& schema, keyword word, std::string const& message) {
@@ -30,8 +28,8 @@ void set_message(node& schema, keyword word, std::string const& message) {
         schema.messages.emplace(word, message);
 }
 
-template <class Change>
-part with_rule(part const& base, keyword word, std::string const& message, Change change) {
+template <class Builder, class Change>
+Builder with_rule(Builder const& base, keyword word, std::string const& message, Change change) {
     return changed(base, [&](draft_part& draft) {
         change(draft.own);
         set_message(draft.own, word, message);
@@ -48,35 +46,32 @@ part nothing(keyword holder, std::string const& message) {
     return with_rule(of_kinds(kind::none), holder, message, [&](node& own) { own.forbidden_by = holder; });
 }
 
-part with_additional(part const& base, part const& value) {
-    return changed(base, [&](draft_part& draft) { draft.additional = value; });
-}
-
-number_builder with_number(part const& base, keyword word, exact const& given, std::string const& message) {
-    return number_builder{with_rule(base, word, message, [&](node& own) {
+number_builder with_number(number_builder const& base, keyword word, exact const& given,
+                           std::string const& message) {
+    return with_rule(base, word, message, [&](node& own) {
         tree const parsed = parse_tree(given.text());
         if (!parsed.is(kind::number) || (word == keyword::multiple_of && parsed.number <= decimal{}))
             throw schema_error{in_quotes(given.text()) + " cannot be the value of " +
                                std::string{name_of(word)}};
         std::erase_if(own.values.numbers, [&](number_rule const& rule) { return rule.word == word; });
         own.values.numbers.push_back({word, parsed.number, parsed.text});
-    })};
+    });
 }
 
 template <class Make>
-array_builder with_unique(part const& base, std::string const& message, Make make) {
-    return array_builder{changed(base, [&](draft_part& draft) {
+array_builder with_unique(array_builder const& base, std::string const& message, Make make) {
+    return changed(base, [&](draft_part& draft) {
         unique_rule const rule = make();
+        std::vector<unique_rule>& rules = draft.own.array.unique;
         if (rule.word == keyword::unique_items)
-            std::erase_if(draft.own.array.unique,
-                          [&](unique_rule const& old) { return old.word == rule.word; });
-        draft.own.array.unique.emplace_back(rule).message = message;
-    })};
+            std::erase_if(rules, [&](unique_rule const& old) { return old.word == rule.word; });
+        rules.emplace_back(rule).message = message;
+    });
 }
 
-object_builder with_member(part const& base, std::string const& name, part const& value, bool is_required,
-                           std::string const& message) {
-    return object_builder{changed(base, [&](draft_part& draft) {
+object_builder with_member(object_builder const& base, std::string const& name, part const& value,
+                           bool is_required, std::string const& message) {
+    return changed(base, [&](draft_part& draft) {
         object_rules& rules = draft.own.object;
         std::uint32_t const number = rules.mention(name);
         draft.properties.insert_or_assign(number, value);
@@ -86,10 +81,10 @@ object_builder with_member(part const& base, std::string const& name, part const
             rules.required.push_back(number);
         if (!message.empty())
             rules.missing_messages.emplace(number, message);
-    })};
+    });
 }
 
-/// `null` must be among the values too, if the type allows it.
+/// Makes the `enum` rule from the listed values, and adds `null` to them if the type allows it.
 void list_values(draft_part& draft) {
     std::vector<tree> values = *draft.listed;
     if ((draft.own.values.kinds & kind::null) != 0)
@@ -143,7 +138,7 @@ object_builder object() {
     return object_builder{of_kinds(kind::object)};
 }
 array_builder array(part const& item) {
-    return array_builder{with_additional(of_kinds(kind::array), item)};
+    return array_builder{changed(of_kinds(kind::array), [&](draft_part& draft) { draft.additional = item; })};
 }
 
 array_builder tuple(std::vector<part> const& items) {
@@ -151,29 +146,27 @@ array_builder tuple(std::vector<part> const& items) {
 }
 
 string_builder string_builder::min_len(std::uint64_t length, std::string const& message) const {
-    return string_builder{
-        with_rule(*this, keyword::min_length, message, [&](node& own) { own.values.length.min = length; })};
+    return with_rule(*this, keyword::min_length, message, [&](node& own) { own.values.length.min = length; });
 }
 
 string_builder string_builder::max_len(std::uint64_t length, std::string const& message) const {
-    return string_builder{
-        with_rule(*this, keyword::max_length, message, [&](node& own) { own.values.length.max = length; })};
+    return with_rule(*this, keyword::max_length, message, [&](node& own) { own.values.length.max = length; });
 }
 
 string_builder string_builder::pattern(std::string const& regex, std::string const& message) const {
-    return string_builder{with_rule(*this, keyword::pattern, message, [&](node& own) {
+    return with_rule(*this, keyword::pattern, message, [&](node& own) {
         if (!is_utf8(regex))
             throw schema_error{"a pattern must be UTF-8"};
         own.values.regex = std::make_shared<detail::pattern const>(regex);
-    })};
+    });
 }
 
 string_builder string_builder::format(std::string const& name, std::string const& message) const {
-    return string_builder{with_rule(*this, keyword::format, message, [&](node& own) {
+    return with_rule(*this, keyword::format, message, [&](node& own) {
         own.values.format = find_format(name);
         if (own.values.format == nullptr)
             throw schema_error{"the format " + in_quotes(name) + " is unknown"};
-    })};
+    });
 }
 
 number_builder number_builder::min(exact const& bound, std::string const& message) const {
@@ -206,7 +199,7 @@ object_builder object_builder::optional(std::string const& name, part const& val
 }
 
 object_builder object_builder::additional(part const& value) const {
-    return object_builder{with_additional(*this, value)};
+    return changed(*this, [&](draft_part& draft) { draft.additional = value; });
 }
 
 object_builder object_builder::no_additional(std::string const& message) const {
@@ -214,13 +207,11 @@ object_builder object_builder::no_additional(std::string const& message) const {
 }
 
 array_builder array_builder::min_len(std::uint64_t length, std::string const& message) const {
-    return array_builder{
-        with_rule(*this, keyword::min_items, message, [&](node& own) { own.array.size.min = length; })};
+    return with_rule(*this, keyword::min_items, message, [&](node& own) { own.array.size.min = length; });
 }
 
 array_builder array_builder::max_len(std::uint64_t length, std::string const& message) const {
-    return array_builder{
-        with_rule(*this, keyword::max_items, message, [&](node& own) { own.array.size.max = length; })};
+    return with_rule(*this, keyword::max_items, message, [&](node& own) { own.array.size.max = length; });
 }
 
 array_builder array_builder::contains(part const& item, std::string const& message) const {
@@ -229,13 +220,13 @@ array_builder array_builder::contains(part const& item, std::string const& messa
 
 array_builder array_builder::contains(part const& item, std::uint64_t min, std::optional<std::uint64_t> max,
                                       std::string const& message) const {
-    return array_builder{changed(*this, [&](draft_part& draft) {
+    return changed(*this, [&](draft_part& draft) {
         draft.contains = item;
         draft.own.array.has_min_contains = min != 1;
         draft.own.array.matches = {min, max.value_or(unbounded)};
         for (keyword const word : {keyword::contains, keyword::min_contains, keyword::max_contains})
             set_message(draft.own, word, message);
-    })};
+    });
 }
 
 array_builder array_builder::unique(std::string const& message) const {
@@ -271,17 +262,17 @@ array_builder array_builder::ordered_by(std::string const& pointer, direction wa
 }
 
 array_builder array_builder::ordered_by(order_key const& key, std::string const& message) const {
-    return array_builder{changed(*this, [&](draft_part& draft) {
+    return changed(*this, [&](draft_part& draft) {
         draft.own.array.ordering.emplace_back(specifier_from_user(key)).message = message;
-    })};
+    });
 }
 
 array_builder array_builder::additional(part const& item) const {
-    auto const need_tuple = [](draft_part const& draft) {
+    return changed(*this, [&](draft_part& draft) {
         if (draft.prefix.empty())
             throw schema_error{"only a tuple has additional items"};
-    };
-    return array_builder{with_additional(changed(*this, need_tuple), item)};
+        draft.additional = item;
+    });
 }
 
 array_builder array_builder::no_additional(std::string const& message) const {

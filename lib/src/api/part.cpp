@@ -2,13 +2,13 @@
 
 #include "api/access.hpp"
 #include "schema/analysis.hpp"
-#include "value/hashing.hpp"
 
 namespace sluice {
 namespace detail {
 namespace {
 
-/// Nodes stand where the same JSON Schema would have them. A part that is used twice stands at its first use.
+/// Turns parts into nodes. Each node gets the location that it would have in the equivalent JSON Schema, and
+/// a part that is used twice gets that of its first use.
 class assembler {
 public:
     std::shared_ptr<program const> run(part const& root) {
@@ -29,12 +29,13 @@ private:
         node& made = result_->nodes.emplace_back(draft.own);
         known = &made;
         made.location = location;
-        for (auto const& [number, value] : draft.properties)
-            made.object.properties[number] = add(
-                value, pointer_below(location + "/properties", std::string_view{made.object.names[number]}));
+        for (auto const& [number, value] : draft.properties) {
+            std::string_view const name = made.object.names[number];
+            made.object.properties[number] = add(value, pointer_below(location + "/properties", name));
+        }
+        std::vector<node const*>& prefix = made.array.prefix;
         for (part const& item : draft.prefix)
-            made.array.prefix.push_back(
-                add(item, pointer_below(location + "/prefixItems", made.array.prefix.size())));
+            prefix.push_back(add(item, pointer_below(location + "/prefixItems", prefix.size())));
         if (draft.additional && (made.values.kinds & kind::array) != 0)
             made.array.rest = add(*draft.additional, location + "/items");
         else if (draft.additional)

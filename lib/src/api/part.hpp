@@ -9,10 +9,10 @@ namespace sluice::detail {
 /// A node that is being built. Its subschemas are kept beside it, and get their nodes when it is compiled.
 struct draft_part {
     node own;
-    std::shared_ptr<program const> loaded; ///< If set, this is all of the part.
+    std::shared_ptr<program const> loaded; ///< Set if the part is a compiled schema. Nothing else is then.
     std::map<std::uint32_t, part> properties;
     std::vector<part> prefix;
-    std::optional<part> additional; ///< For members, or for items.
+    std::optional<part> additional; ///< The schema of additional members, or of additional items.
     std::optional<part> contains;
     std::optional<std::vector<tree>> listed;
 };

@@ -11,9 +11,7 @@ namespace detail {
 /// Offers messages to the fast lane, with none of a run's framing and merging.
 class message_lane {
 public:
-    explicit message_lane(std::shared_ptr<compiled_schema const> schema)
-        : schema_{std::move(schema)}, rules_{{{schema_->rules->root, false}}, {}}, lane_{*schema_->shapes,
-                                                                                         default_kernel()} {}
+    explicit message_lane(std::shared_ptr<compiled_schema const> schema) : schema_{std::move(schema)} {}
 
     bool passes(std::string_view text) {
         text = without_trailing_space(text);
@@ -21,9 +19,8 @@ public:
             return false;
         single_.restart(0);
         single_.commit(text.copy(single_.prepare(text.size()).data(), text.size()));
-        return scan({.layout = range_layout::sequence, .limits = limits_, .ends_input = true},
-                    single_.view().from(0), 1) == 1 &&
-               found_.values.front().end == text.size();
+        scan_options const options{.layout = range_layout::sequence, .limits = limits_, .ends_input = true};
+        return scan(options, single_.view().from(0), 1) == 1 && found_.values.front().end == text.size();
     }
 
     void check(std::span<std::string_view const> texts, std::span<bool> passed) {
@@ -65,7 +62,7 @@ private:
         }
     }
 
-    /// Takes as many as fit, each with a newline after it.
+    /// Copies as many messages as fit into `joined_`, each with a newline after it. Returns their count.
     std::size_t join_lines(std::span<std::string_view const> texts) {
         joined_.restart(0);
         char* const out = joined_.prepare(joined_size).data();
@@ -84,42 +81,41 @@ private:
 
     void check_lines(std::span<bool> passed) {
         excerpt const text = joined_.view();
-        auto const check_apart = [&](std::size_t row) {
-            std::string_view const message = text.between(starts_[row], starts_[row + 1] - 1);
-            passed[row] = passes(message);
+        scan_options const options{.layout = range_layout::lines, .within_line = true, .limits = limits_};
+        auto const message = [&](std::size_t row) {
+            return text.between(starts_[row], starts_[row + 1] - 1);
         };
         for (std::size_t row = 0; row < passed.size();) {
             std::string_view const rest = text.from(starts_[row]);
-            std::size_t const count = scan(
-                {.layout = range_layout::lines, .within_line = true, .limits = limits_}, rest, rest.size());
+            std::size_t const count = scan(options, rest, rest.size());
             std::size_t const end = row + count;
-            // Lines are messages only if they end together, and so no message has had a newline of its own.
+            // The lines that passed are the messages only if both end at one offset. Otherwise a message has
+            // a newline of its own, and each is checked by itself.
             if (count != 0 && (end > passed.size() || starts_[row] + found_.next != starts_[end])) {
                 for (; row < std::min(end, passed.size()); ++row)
-                    check_apart(row);
+                    passed[row] = passes(message(row));
                 continue;
             }
             std::ranges::fill(passed.subspan(row, count), true);
             if (row = end; row == passed.size())
                 return;
-            passed[row] = false;
-            if (is_one_of('\n', text.between(starts_[row], starts_[row + 1] - 1)))
-                check_apart(row);
+            // The lane has stopped at this message, perhaps only because it spans several lines.
+            passed[row] = is_one_of('\n', message(row)) && passes(message(row));
             ++row;
         }
     }
 
     std::shared_ptr<compiled_schema const> schema_;
     read_limits limits_ = lane_limits(options{}, 0);
-    scan_rules rules_;
-    fast_lane lane_;
+    scan_rules rules_{{{schema_->rules->root, false}}, {}};
+    fast_lane lane_{*schema_->shapes, default_kernel()};
     scan_result found_;
     std::atomic<bool> const is_stopping_{true};
-    run_resources const impatient_{.memory = {},
-                                   .is_stopping = &is_stopping_}; ///< Its first poll ends the work.
+    /// These resources are always stopping, so the first poll of slow work ends it.
+    run_resources const impatient_{.memory = {}, .is_stopping = &is_stopping_};
     text_buffer single_;
     text_buffer joined_;
-    std::vector<std::size_t> starts_; ///< Of each message in `joined_`, and then their end.
+    std::vector<std::size_t> starts_; ///< Where each message starts in `joined_`, and where the last ends.
 };
 
 } // namespace detail

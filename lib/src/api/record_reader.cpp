@@ -7,7 +7,6 @@
 #include "simd/short_block.hpp"
 #include "syntax/boost_value.hpp"
 #include "syntax/tree.hpp"
-#include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -33,7 +32,7 @@ constexpr bool continues_number(char c) {
     return at;
 }
 
-/// The quote that closes a string, from a place inside it that is in no escape.
+/// Finds the quote that closes a string. `at` is inside the string, but not inside an escape.
 char const* find_closing_quote(char const* at, char const* end) {
     while (end - (at = find_quote_or_backslash(at, end)) >= 2 && *at == '\\')
         at += 2;
@@ -58,7 +57,7 @@ char const* find_closing_quote(char const* at, char const* end) {
     return at;
 }
 
-/// The size of a number in any spelling, if it is an integer of 64 bits.
+/// Gives the absolute value of a number, whatever its lexeme, if that is an integer of 64 bits.
 bool exact_magnitude(std::string_view text, std::uint64_t& out) {
     decimal const number = decimal::parse(text);
     if (!number.is_integer() || number.magnitude > head_digits + 1)
@@ -78,7 +77,7 @@ bool record_reader::refuse() {
     return false;
 }
 
-/// A number or a literal.
+/// Moves past a number or a literal, and returns its lexeme.
 std::string_view record_reader::take_word() {
     char const* const begin = at_;
     char const* end = at_ != end_ ? at_ + 1 : at_;

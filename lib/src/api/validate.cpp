@@ -7,57 +7,45 @@
 #include "syntax/boost_value.hpp"
 
 namespace sluice::detail {
-namespace {
 
-/// Keeps errors, and completes those that a stream has to send before it knows the rest.
-class collector {
-public:
-    report run(schema const& rules, options options, std::function<void(validator&)> const& feed_all) {
-        options.max_errors.reset();
-        validator target{rules, options};
-        access::inside(target).handlers().on_error = [this](error const& found,
-                                                            duplicate_scope const& duplicate) {
-            add(found, duplicate);
-            return true;
-        };
-        access::inside(target).handlers().on_final_length = [this](error const& surplus,
-                                                                   std::uint64_t length) {
-            lengths_[{surplus.offset, surplus.pointer}] = length;
-        };
-        feed_all(target);
-        report_.summary = target.finish();
-        for (error& found : report_.errors) {
-            if (found.indices.size() > 2)
-                restate_duplicate(found);
-            if (found.keyword != name_of(keyword::max_items))
-                continue;
-            if (auto const length = lengths_.find({found.offset, found.pointer}); length != lengths_.end())
-                add_final_count(found, length->second);
-        }
-        report_.summary.errors = report_.errors.size();
-        return std::move(report_);
-    }
-
-private:
-    void add(error const& found, duplicate_scope const& duplicate) {
-        if (duplicate.rule != nullptr) {
-            auto const [group, is_new] =
-                groups_.try_emplace({duplicate, found.indices[0]}, report_.errors.size());
-            if (!is_new)
-                return report_.errors[group->second].indices.push_back(found.indices[1]);
-        }
-        report_.errors.push_back(found);
-    }
-
-    report report_;
-    std::map<std::pair<duplicate_scope, std::uint64_t>, std::size_t> groups_; ///< By the first occurrence.
-    std::map<std::pair<std::uint64_t, std::string>, std::uint64_t> lengths_;
-};
-
-} // namespace
-
+/// A stream reports some errors before it knows all of them. This completes those after the run: the repeats
+/// of one key are joined into one error, and a `maxItems` error gets the array's final length.
 report collect(schema const& rules, options const& options, std::function<void(validator&)> const& run) {
-    return collector{}.run(rules, options, run);
+    report result;
+    // The error's number in the report, by the rule and the index of the key's first occurrence.
+    std::map<std::pair<duplicate_scope, std::uint64_t>, std::size_t> groups;
+    std::map<std::pair<std::uint64_t, std::string>, std::uint64_t> lengths;
+
+    sluice::options without_limit = options;
+    without_limit.max_errors.reset();
+    validator target{rules, without_limit};
+    auto& handlers = access::inside(target).handlers();
+    handlers.on_error = [&](error const& found, duplicate_scope const& duplicate) {
+        std::size_t number = result.errors.size();
+        if (duplicate.rule != nullptr)
+            number = groups.try_emplace({duplicate, found.indices[0]}, number).first->second;
+        if (number == result.errors.size())
+            result.errors.push_back(found);
+        else
+            result.errors[number].indices.push_back(found.indices[1]);
+        return true;
+    };
+    handlers.on_final_length = [&](error const& surplus, std::uint64_t length) {
+        lengths[{surplus.offset, surplus.pointer}] = length;
+    };
+    run(target);
+    result.summary = target.finish();
+
+    for (error& found : result.errors) {
+        if (found.indices.size() > 2)
+            restate_duplicate(found);
+        if (found.keyword != name_of(keyword::max_items))
+            continue;
+        if (auto const length = lengths.find({found.offset, found.pointer}); length != lengths.end())
+            add_final_count(found, length->second);
+    }
+    result.summary.errors = result.errors.size();
+    return result;
 }
 
 void feed(validator& target, std::string_view text) {

@@ -2,8 +2,9 @@
 // Decodes a record's text straight into the user's type, and gives what `boost::json::value_to` would.
 // Only a part whose type is not known here, or has a conversion of its own, goes through a tree.
 //
-// A failure does not end the reading, because of a repeated name only the last value counts. Nor does it say
-// why: Boost's own conversion words that afterwards. tests/library/typed_records.cpp compares the two routes.
+// A value that does not fit does not end the reading: in `{"a":"x","a":1}` only the last `a` counts. Nor does
+// the decoder say why a value does not fit: Boost's own conversion is run afterwards for the message.
+// tests/library/typed_records.cpp compares the two routes.
 
 #include <array>
 #include <bitset>
@@ -67,7 +68,8 @@ concept holds_one_value = requires(Type& holder) {
     holder.valueless_by_exception();
 };
 
-/// In the order in which Boost chooses. `IsFitted`: whether `fit_to` would reach this part of the record.
+/// How a type is decoded. The tests are in the order in which Boost makes them. `IsFitted` says whether
+/// `fit_to` would reach this part of the record.
 template <class Type, bool IsFitted>
 constexpr decoded_as decoding_of() {
     namespace json = boost::json;
@@ -102,7 +104,7 @@ template <class Type, bool IsFitted>
 std::optional<Type> try_convert_tree(record_reader& from) {
     try {
         return convert_tree<Type, IsFitted>(from.kept_tree(), from.cause);
-    } catch (...) { // Whether this passes through depends on what holds the value, so Boost decides it later.
+    } catch (...) { // Boost's conversion, which runs later, decides whether this exception is passed on.
         return std::nullopt;
     }
 }
@@ -213,12 +215,12 @@ bool decode_items(record_reader& from, Sequence& fresh) {
 
 template <bool IsFitted, class Tuple>
 bool decode_tuple(record_reader& from, Tuple& fresh) {
+    constexpr bool are_items_fitted = IsFitted && boost::json::is_sequence_like<Tuple>::value;
     bool is_open = true;
     bool all_fit = true;
     auto const decode_next = [&](auto& item) {
         is_open = is_open && from.has_more();
-        all_fit &=
-            is_open && decode_over < IsFitted && boost::json::is_sequence_like<Tuple>::value > (from, item);
+        all_fit &= is_open && decode_over<are_items_fitted>(from, item);
     };
     if constexpr (boost::json::is_sequence_like<Tuple>::value) {
         for (auto& item : fresh)
@@ -337,7 +339,8 @@ bool decode_into(record_reader& from, Type& fresh) {
 /// Throws if the record nests too deeply.
 boost::json::value tree_of_record(std::string_view json);
 
-/// Why Boost would not convert the record. It would take a number that only a `double` has made fit.
+/// Why the record does not fit, in Boost's words. Boost has none for a number that fits only after it is
+/// rounded to a `double`, since it accepts that.
 template <class Record>
 std::string why_not_decoded(std::string_view json, std::optional<std::string> cause) {
     boost::json::value tree = tree_of_record(json);

@@ -16,47 +16,36 @@ inline constexpr bool is_optional = false;
 template <class Type>
 inline constexpr bool is_optional<std::optional<Type>> = true;
 
+namespace conversion_probe {
+
+/// Boost converts `std::optional` by overloads of its own: 1.81 by one without a context, and 1.83 by one
+/// with two. Each has a decoy here, which only an overload of the user's can beat.
+struct decoy {};
+template <class Item>
+decoy tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&);
+template <class Item, class Context, class FullContext>
+decoy tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&,
+                 Context const&, FullContext const&);
+
 template <class Type, class... Context>
 concept converts_itself = requires(boost::json::value const& value, Context const&... context) {
     tag_invoke(boost::json::value_to_tag<Type>{}, value, context...);
 }
 || requires(boost::json::value const& value, Context const&... context) {
-    tag_invoke(boost::json::try_value_to_tag<Type>{}, value, context...);
-};
-
-namespace optional_probe {
-
-/// Boost converts `std::optional` by overloads of its own: 1.81 by one without a context, and 1.83 by one
-/// with two. Each has a rival here, which only an overload of the user's can beat.
-struct rival {};
-template <class Item>
-rival tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&);
-template <class Item, class Context, class FullContext>
-rival tag_invoke(boost::json::try_value_to_tag<std::optional<Item>>, boost::json::value const&,
-                 Context const&, FullContext const&);
-
-template <class Type, class... Context>
-concept is_overloaded = requires(boost::json::value const& value, Context const&... context) {
-    tag_invoke(boost::json::value_to_tag<Type>{}, value, context...);
-}
-|| requires(boost::json::value const& value, Context const&... context) {
     requires !std::is_same_v<decltype(tag_invoke(boost::json::try_value_to_tag<Type>{}, value, context...)),
-                             rival>;
+                             decoy>;
 };
 
-} // namespace optional_probe
+} // namespace conversion_probe
 
-template <class Type, class... Context>
-inline constexpr bool has_conversion_with =
-    is_optional<Type> ? optional_probe::is_overloaded<Type, Context...> : converts_itself<Type, Context...>;
+using conversion_probe::converts_itself;
 
 /// Later versions of Boost also call conversions that take any context, once or twice.
 struct any_context {};
 
 template <class Type>
-inline constexpr bool has_own_conversion =
-    has_conversion_with<Type> || has_conversion_with<Type, any_context> ||
-    has_conversion_with<Type, any_context, any_context>;
+inline constexpr bool has_own_conversion = converts_itself<Type> || converts_itself<Type, any_context> ||
+                                           converts_itself<Type, any_context, any_context>;
 
 template <class Type>
 using public_members =

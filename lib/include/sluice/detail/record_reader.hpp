@@ -13,8 +13,8 @@
 
 namespace sluice::detail {
 
-/// It always stands at the start of a token. Whatever reads a value moves past it, also if it is not of the
-/// wanted kind, and then returns false or nothing.
+/// The reader always stands at the start of a token. A member that reads a value moves past the value even if
+/// it has the wrong kind, and then returns false or nothing.
 class record_reader {
 public:
     static constexpr std::size_t max_depth = 1024;
@@ -46,7 +46,7 @@ public:
         return false;
     }
 
-    /// Moves past a member's name if it is this one, spelled without escapes.
+    /// Moves past a member's name if it is this one, written without escapes.
     [[gnu::always_inline]] bool take_name(std::string_view name) {
         if (static_cast<std::size_t>(end_ - at_) < name.size() + 3 || *at_ != '"' ||
             std::memcmp(at_ + 1, name.data(), name.size()) != 0 ||
@@ -56,21 +56,22 @@ public:
         return true;
     }
 
-    /// A name or a string. It lives until the next is read.
+    /// Reads a name or a string. The result lives until the next one is read.
     std::optional<std::string_view> string();
-    /// The same, but it lives as long as the reader and its text.
+    /// As `string`, but the result lives as long as the reader and its text.
     std::optional<std::string_view> kept_string();
     bool append_string(std::string& out);
 
     bool read(bool& out);
-    /// Integers are exact, however they are spelled.
+    /// Integers are exact, whatever their lexemes.
     bool read(std::int64_t& out);
     bool read(std::uint64_t& out);
     /// These give the nearest value, but never an infinity.
     bool read(double& out);
     bool read(float& out);
 
-    /// Any value. It lives as long as the reader, because what is converted from it may point into it.
+    /// Reads any value. The tree lives as long as the reader, since what is converted from it may point into
+    /// it.
     boost::json::value& kept_tree() { return kept_trees_.emplace_front(tree()); }
     boost::json::value tree();
     void skip();
