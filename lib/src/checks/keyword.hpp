@@ -52,10 +52,10 @@ enum class keyword : std::uint8_t {
     false_schema,
 };
 
-/// As a schema spells it.
+/// The keyword's name in a schema.
 std::string_view name_of(keyword word);
 
-/// As an error record spells it.
+/// The `code` of the keyword's errors.
 std::string_view code_of(keyword word);
 
 /// The keyword of that name, or `false_schema`.

@@ -14,7 +14,7 @@ class value_set {
 public:
     value_set(std::span<tree const> values, hasher const& hashes);
 
-    /// None of the parts has a container.
+    /// Joins sets that have no containers.
     static value_set union_of(std::span<value_set const* const> parts);
 
     [[nodiscard]] bool contains(scalar const& value) const;
@@ -22,8 +22,7 @@ public:
 
     [[nodiscard]] kind_set kinds() const { return kinds_; }
     [[nodiscard]] name_index const& strings() const { return strings_; }
-    [[nodiscard]] std::vector<decimal> const& numbers() const { return numbers_; }
-    /// Equal ones count once.
+    /// Equal scalars count once.
     [[nodiscard]] std::size_t scalar_count() const {
         return strings_.size() + numbers_.size() + literals_.size();
     }
@@ -45,7 +44,7 @@ private:
     name_index strings_;
     std::size_t max_string_size_ = 0;
     std::vector<decimal> numbers_;
-    std::string literals_; ///< By their first letters.
+    std::string literals_; ///< `true`, `false` and `null`, by their first letters.
     std::vector<digest> containers_;
     std::vector<std::string> display_texts_;
     std::vector<std::pair<kind_set, std::string>> long_values_;

@@ -14,17 +14,17 @@ inline constexpr rule_set plain_rules{
 
 /// Subschemas apply to one value in a cycle, or too many inside one another.
 struct reference_chain_error : schema_error {
-    reference_chain_error(node const& at, std::string why);
+    reference_chain_error(node const& at, std::size_t index, std::string why);
 
-    node const* schema; ///< Valid as long as its program.
+    std::size_t node_index; ///< Among the nodes of the program.
     std::string cause;
 };
 
-/// Works out what each node knows of its edges. Throws `reference_chain_error`.
+/// Simplifies the nodes, and fills in what is derived from their rules. Throws `reference_chain_error`.
 void analyse(program& compiled);
 
-/// Analyses a node outside any program. It has no `unevaluated*` rule, and no edges but `allOf`.
-void analyse(node& added);
+/// Analyses one node. Outside a program, the node may have no `unevaluated*` rule and no edges but `allOf`.
+void analyse(node& schema);
 
 /// The schema `true`, analysed.
 node const& anything();

@@ -142,12 +142,12 @@ bool branch_table::lacks_member(node const& schema, member_summary const& member
                                  }));
 }
 
-branch_table::member_fit branch_table::fit_members(node const& branch, member_summary const& members) const {
-    bool refuses = !has_room_for(branch, members.count) ||
-                   (reads_members_ && members.has_others && member_kinds(branch, std::nullopt) == kind::none);
-    for (std::size_t name = 0; name < members.kinds.size() && !refuses; ++name)
-        refuses = members.kinds[name] != kind::none && member_kinds(branch, names_[name]) == kind::none;
-    return {lacks_member(branch, members), refuses};
+bool branch_table::refuses_member(node const& branch, member_summary const& members) const {
+    for (std::size_t name = 0; name < members.kinds.size(); ++name)
+        if (members.kinds[name] != kind::none && member_kinds(branch, names_[name]) == kind::none)
+            return true;
+    return !has_room_for(branch, members.count) ||
+           (reads_members_ && members.has_others && member_kinds(branch, std::nullopt) == kind::none);
 }
 
 /// Whether the object has a member that the branch requires, and some other does not.
@@ -187,13 +187,12 @@ branch_list branch_table::well_typed(branch_list const& among, member_summary co
 void branch_table::choose_by_members(branch_choice& choice, member_summary const& members) const {
     if (choice.meant.empty() || choice.has_one_branch())
         return;
-    std::vector<member_fit> fits(branches_.size());
-    for (std::uint32_t const branch : choice.meant)
-        fits[branch] = fit_members(*branches_[branch], members);
-    branch_list const allowing =
-        branches_where(choice.meant, [&](std::uint32_t branch) { return !fits[branch].refuses_member; });
-    branch_list const fitting =
-        branches_where(allowing, [&](std::uint32_t branch) { return !fits[branch].lacks_member; });
+    auto const allows_all = [&](std::uint32_t branch) {
+        return !refuses_member(*branches_[branch], members);
+    };
+    auto const finds_all = [&](std::uint32_t branch) { return !lacks_member(*branches_[branch], members); };
+    branch_list const allowing = branches_where(choice.meant, allows_all);
+    branch_list const fitting = branches_where(allowing, finds_all);
     // A discriminator may leave every branch open, and then an unknown value is the first thing to mend.
     if (choice.refused_tag && (fitting.empty() || tags_[*choice.refused_tag].is_discriminator))
         return choice.meant.clear();
@@ -202,7 +201,7 @@ void branch_table::choose_by_members(branch_choice& choice, member_summary const
         choice.meant = fitting;
     branch_list const asking =
         branches_where(fitting.empty() ? choice.meant : fitting, [&](std::uint32_t branch) {
-            return fitting.size() < 2 && !fits[branch].lacks_member &&
+            return fitting.size() < 2 && finds_all(branch) &&
                    has_own_requirement(branch, choice.meant, members);
         });
     if (asking.size() == 1 || allowing.size() == 1) {

@@ -12,9 +12,22 @@
 
 #include <mutex>
 
-#include "schema/tags.hpp"
+#include "schema/members.hpp"
 
 namespace sluice::detail {
+
+/// A member, at any depth, whose constants or patterns tell a group's branches apart.
+struct tag {
+    member_path path;
+    /// For each branch: the nodes with the constants and patterns that it has there.
+    std::vector<std::vector<node const*>> listings = {};
+    std::uint64_t needed_bytes = 0; ///< Of a string there.
+    bool is_discriminator = false;
+};
+
+/// The group's tags, the most telling first. A tag is listed only if those before it may leave several
+/// branches.
+std::vector<tag> find_tags(std::span<node const* const> branches, std::string const* discriminator);
 
 /// What an object has at a tag. Of a repeated name, the first counts.
 struct tag_reading {
@@ -29,10 +42,10 @@ struct tag_reading {
 using branch_list = std::vector<std::uint32_t>;
 
 struct branch_choice {
-    branch_list meant;
-    std::optional<std::size_t> awaited_tag = {}; ///< It is unread, and may narrow them further.
-    std::optional<std::size_t> missing_tag = {}; ///< All of `blamed` require it.
-    /// None of `blamed` takes its value. That is the fault, unless one of `meant` fits the members.
+    branch_list meant;                           ///< The branches that the object may be meant for.
+    std::optional<std::size_t> awaited_tag = {}; ///< A tag that is unread, and may narrow `meant`.
+    std::optional<std::size_t> missing_tag = {}; ///< An absent tag that all of `blamed` require.
+    /// A tag whose value none of `blamed` takes. That is the error, unless one of `meant` fits the members.
     std::optional<std::size_t> refused_tag = {};
     branch_list blamed = {};
 
@@ -73,15 +86,10 @@ public:
     void choose_by_members(branch_choice& choice, member_summary const& members) const;
 
 private:
-    struct member_fit {
-        bool lacks_member = false;
-        bool refuses_member = false;
-    };
-
     /// Returns whether later tags still count.
     bool narrow_by_tag(branch_choice& choice, std::size_t number, tag_reading const& reading) const;
     [[nodiscard]] bool lacks_member(node const& schema, member_summary const& members) const;
-    [[nodiscard]] member_fit fit_members(node const& branch, member_summary const& members) const;
+    [[nodiscard]] bool refuses_member(node const& branch, member_summary const& members) const;
     [[nodiscard]] bool has_own_requirement(std::uint32_t branch, branch_list const& among,
                                            member_summary const& members) const;
     [[nodiscard]] branch_list well_typed(branch_list const& among, member_summary const& members) const;

@@ -9,18 +9,12 @@ namespace {
 
 /// Whether the node can refuse a value even if all its subschemas accept everything.
 bool has_own_constraint(node const& schema) {
-    constexpr rule_set only_subschemas{rule_kind::properties,
-                                       rule_kind::pattern_properties,
-                                       rule_kind::additional_properties,
-                                       rule_kind::unevaluated_properties,
-                                       rule_kind::property_names,
-                                       rule_kind::dependent_schemas,
-                                       rule_kind::items,
-                                       rule_kind::unevaluated_items,
-                                       rule_kind::all_of,
-                                       rule_kind::alternatives,
-                                       rule_kind::condition};
-    return !schema.rules.is_within(only_subschemas) || schema.edges_as(role::one).size() > 1;
+    using enum rule_kind;
+    constexpr rule_set for_members{properties, pattern_properties, additional_properties,
+                                   unevaluated_properties};
+    constexpr rule_set others{property_names, dependent_schemas, items,    unevaluated_items,
+                              all_of,         alternatives,      condition};
+    return !schema.rules.is_within(for_members | others) || schema.edges_as(role::one).size() > 1;
 }
 
 /// The subschemas that a value, or a part of it, must pass. An `if` only chooses among them.

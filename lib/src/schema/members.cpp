@@ -7,7 +7,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Each member on a path may bring many nodes again. Past this many, nothing more is learnt.
+/// Each member on a path may lead to many nodes again, so a search gives up after this many visits.
 constexpr unsigned max_visits = 8192;
 
 /// Folds what `of` says of the targets of the node's edges into `own`: by `meet` where all must hold, and by
@@ -50,10 +50,10 @@ tag_fit fit_within(node const& schema, std::span<std::string const> path, scalar
                : lists_values(schema, value.kind)      ? tag_fit::lists
                                                        : tag_fit::tolerates;
     tag_fit own = tag_fit::tolerates;
-    schema.object.for_each_schema(
-        path.front(), schema.object.names.find(path.front()), [&](node const& member) {
-            own = fit_of_both(own, fit_within(member, path.subspan(1), value, visits));
-        });
+    auto const add = [&](node const& member) {
+        own = fit_of_both(own, fit_within(member, path.subspan(1), value, visits));
+    };
+    schema.object.for_each_schema(path.front(), schema.object.names.find(path.front()), add);
     return over_edges(
         schema, own, [&](node const& next) { return fit_within(next, path, value, visits); }, fit_of_both,
         [](tag_fit left, tag_fit right) { return std::max(left, right); });
@@ -163,6 +163,17 @@ kind_set member_kinds(node const& schema, std::optional<std::string_view> name) 
     return over_edges(
         schema, own, [&](node const& next) { return member_kinds(next, name); }, std::bit_and<kind_set>{},
         std::bit_or<kind_set>{});
+}
+
+verdict evaluates_member(node const& source, node const& owner, std::string_view name) {
+    if (&source != &owner && source.object.unevaluated != nullptr)
+        return verdict::passed;
+    return source.object.for_each_schema(name, source.object.names.find(name), [](node const&) {});
+}
+
+bool evaluates_item(node const& source, node const& owner, std::uint64_t index) {
+    return source.array.schema_of(index) != nullptr ||
+           (&source != &owner && source.array.unevaluated != nullptr);
 }
 
 } // namespace sluice::detail

@@ -27,11 +27,11 @@ bool names_member(node const& schema, std::span<pointer_token const> path);
 
 enum class tag_fit : std::uint8_t {
     rejects,   ///< No object with that value passes.
-    tolerates, ///< It has no constant or pattern there.
-    lists,
+    tolerates, ///< The schema has no constant or pattern there.
+    lists,     ///< The value is among its constants, or matches its pattern.
 };
 
-/// A container is a `scalar` with no text.
+/// How the schema takes an object that has `value` at `path`. A container is a `scalar` with no text.
 tag_fit fit_of(node const& schema, std::span<std::string const> path, scalar const& value);
 
 struct requirement {
@@ -44,5 +44,9 @@ requirement requirement_of(node const& schema, std::span<std::string const> path
 
 /// The types that a member of that name may have. Without a name: a member that no rule mentions.
 kind_set member_kinds(node const& schema, std::optional<std::string_view> name);
+
+/// Whether `source` evaluates a member or an item for the `unevaluated*` rule of `owner`, `contains` aside.
+verdict evaluates_member(node const& source, node const& owner, std::string_view name);
+bool evaluates_item(node const& source, node const& owner, std::uint64_t index);
 
 } // namespace sluice::detail

@@ -52,7 +52,7 @@ struct object_rules {
     node const* unevaluated = nullptr;
     node const* property_names = nullptr;
     std::vector<std::uint32_t> required;
-    std::map<std::uint32_t, std::string> missing_messages; ///< In place of the usual one.
+    std::map<std::uint32_t, std::string> missing_messages; ///< Replaces the default message.
     std::vector<dependency> dependencies;
     count_bounds size;
 
@@ -92,16 +92,16 @@ struct object_rules {
 struct unique_rule {
     keyword word = keyword::unique_items;
     std::vector<json_pointer> key{json_pointer{}};
-    /// In place of `key`: from the item's text to its key's digest. It may throw.
+    /// Replaces `key`: gives the digest of an item's key from the item's text. May throw.
     std::function<digest(std::string_view item)> key_function = {};
-    std::string message = {}; ///< In place of the usual one.
+    std::string message = {}; ///< Replaces the default message.
 };
 
 struct order_specifier {
     json_pointer by;
     bool descending = false;
     collation strings = {};
-    std::string message = {}; ///< In place of the usual one.
+    std::string message = {}; ///< Replaces the default message.
 };
 
 struct array_rules {
@@ -129,12 +129,12 @@ struct array_rules {
 /// one, so it is the shortest way to a new keyword.
 struct predicate_rule {
     keyword word;
-    std::string expected; ///< It follows "must be" in the message.
+    std::string expected; ///< What follows "must be" in the message.
     /// A container is a `scalar` with no text. Any thread may call it.
     std::function<bool(scalar const& value, std::uint64_t children)> allows;
 };
 
-/// OpenAPI's `discriminator`. It says whose errors to show, and never changes a verdict.
+/// OpenAPI's `discriminator`, which says whose errors to show, and never changes a verdict.
 struct discriminator_rule {
     std::string property;
     role group = role::one;
@@ -156,8 +156,8 @@ struct node : node_rules {
     std::string location; ///< Such as `#/properties/id`. Empty for rules that come from options.
     /// For the schema `false`: the keyword that holds it.
     std::optional<keyword> forbidden_by;
-    std::string message;                     ///< In place of the usual ones, for all its keywords.
-    std::map<keyword, std::string> messages; ///< In place of the usual one, for one keyword.
+    std::string message;                     ///< Replaces the default messages of all its keywords.
+    std::map<keyword, std::string> messages; ///< Replaces the default message of one keyword.
     std::vector<number_rule> huge_counts;    ///< Bounds too large for the rules, which hold `unbounded`.
     std::optional<discriminator_rule> discriminator;
 
@@ -166,16 +166,16 @@ struct node : node_rules {
     std::uint64_t rank = 0; ///< Orders the errors that several nodes find at once.
     safe_numbers own_safe;
     kind_set plain_kinds = kind::none;        ///< See events/plain_containers.hpp.
-    bool is_plain_set = false; ///< Arrays would be among those but for `uniqueItems`.
+    bool is_plain_set = false;                ///< Only `uniqueItems` keeps arrays out of `plain_kinds`.
     std::map<keyword, std::string> summaries; ///< See summaries.hpp.
 
-    // What it works out of those and of all that the edges lead to.
+    // What `analyse` works out of the node's rules and of all that its edges lead to.
     kind_set possible_kinds = kind::any; ///< Values of other types fail.
     kind_set free_kinds = kind::none;    ///< All values of these types pass.
     std::uint64_t needed_bytes = 0;      ///< How much of a string it takes to judge it.
     std::uint64_t weight = 0;            ///< The nodes that a walk of the edges visits, repeats included.
     std::vector<annotator> annotators;   ///< If there is an `unevaluated*` rule. The node itself is one.
-    std::shared_ptr<lazy_branch_tables> tables; ///< If it has `anyOf` or `oneOf`.
+    std::shared_ptr<lazy_branch_tables> tables; ///< Set if there is `anyOf` or `oneOf`.
 
     /// The user's own message for the keyword, or nothing.
     [[nodiscard]] std::string_view message_for(keyword word) const {
@@ -203,11 +203,10 @@ struct node : node_rules {
 struct program {
     std::deque<node> nodes;
     node const* root = nullptr;
-    hasher const* hashes =
-        nullptr; ///< The digests in its nodes are from this, so all data must be hashed by it.
+    hasher const* hashes = nullptr; ///< Made the digests in the nodes, so it must hash the data too.
     std::vector<std::shared_ptr<program const>> parts; ///< Other programs that the nodes point into.
     bool has_warnings = false;
-    bool has_unasserted_formats = false; ///< Known ones, which `assert_formats` would check.
+    bool has_unasserted_formats = false; ///< Whether `assert_formats` would check any format.
 };
 
 inline constexpr std::array branch_roles{role::any, role::one};

@@ -1,11 +1,7 @@
 #pragma once
 // What analysed nodes say without the engines' machinery.
 
-#include <array>
-#include <string_view>
-#include <vector>
-
-#include "schema/node.hpp"
+#include "schema/members.hpp"
 
 namespace sluice::detail {
 
@@ -59,9 +55,20 @@ inline verdict verdict_by_kind(node const& schema, kind_set kinds) {
     return without(kinds, schema.free_kinds) == 0 ? verdict::passed : verdict::unknown;
 }
 
-verdict judge_edges(node const& schema, scalar const& value);
+inline verdict judge(node const& schema, scalar const& value);
 
-/// The verdict on a scalar. It is unknown if a pattern ran away, or if it takes the event engine to tell.
+/// Out of line, so that `judge` stays small for the many nodes without edges.
+[[gnu::noinline]] inline verdict judge_edges(node const& schema, scalar const& value) {
+    if (!schema.is_light())
+        return verdict::unknown;
+    edge_verdicts verdicts;
+    for (edge const& next : schema.edges)
+        if (next.as != role::dependent && !(next.as == role::any && verdicts.has_any_passed()))
+            verdicts.add(next.as, judge(*next.target, value));
+    return verdicts.result();
+}
+
+/// The verdict on a scalar: unknown if a pattern ran away, or if only the event engine can tell.
 inline verdict judge(node const& schema, scalar const& value) {
     if ((schema.free_kinds & value.kind) != 0)
         return verdict::passed;
@@ -70,9 +77,5 @@ inline verdict judge(node const& schema, scalar const& value) {
         own = both(own, verdict::unknown);
     return schema.edges.empty() || own == verdict::failed ? own : both(own, judge_edges(schema, value));
 }
-
-/// Whether `source` evaluates a member or an item for the `unevaluated*` rule of `owner`, `contains` aside.
-verdict evaluates_member(node const& source, node const& owner, std::string_view name);
-bool evaluates_item(node const& source, node const& owner, std::uint64_t index);
 
 } // namespace sluice::detail

@@ -6,7 +6,7 @@
 //     if (!schema.rules.is_within(supported, kind::object))
 //         return verdict::unknown;
 //
-// So a new kind of rule is enforced on every path before any shortcut has heard of it. It is only slower.
+// So a new kind of rule is enforced on every path from the start, and shortcuts only make it faster.
 
 #include <initializer_list>
 
@@ -55,34 +55,26 @@ public:
     constexpr void add(rule_kind one, bool is_present = true) {
         bits_ |= std::uint64_t{is_present} << static_cast<unsigned>(one);
     }
-    constexpr rule_set operator|(rule_set other) const { return with_bits(bits_ | other.bits_); }
+    constexpr rule_set operator|(rule_set other) const {
+        other.bits_ |= bits_;
+        return other;
+    }
     [[nodiscard]] constexpr bool has(rule_kind one) const { return has_any({one}); }
     [[nodiscard]] constexpr bool has_any(rule_set of) const { return (bits_ & of.bits_) != 0; }
     /// Whether all its rules that can apply to a value of those types are among the supported ones.
     [[nodiscard]] constexpr bool is_within(rule_set supported, kind_set types = kind::any) const;
 
 private:
-    static constexpr rule_set with_bits(std::uint64_t bits) {
-        rule_set made;
-        made.bits_ = bits;
-        return made;
-    }
-
     std::uint64_t bits_ = 0;
 };
 
 // The rules that apply to one type only. A rule that is in none of these counts for every type.
 inline constexpr rule_set rules_for_numbers{rule_kind::number_bounds};
 inline constexpr rule_set rules_for_strings{rule_kind::string_length, rule_kind::pattern, rule_kind::format};
-inline constexpr rule_set rules_for_objects{rule_kind::properties,
-                                            rule_kind::pattern_properties,
-                                            rule_kind::additional_properties,
-                                            rule_kind::unevaluated_properties,
-                                            rule_kind::property_names,
-                                            rule_kind::required,
-                                            rule_kind::dependent_required,
-                                            rule_kind::dependent_schemas,
-                                            rule_kind::member_count};
+inline constexpr rule_set rules_for_objects =
+    rule_set{rule_kind::properties, rule_kind::pattern_properties, rule_kind::additional_properties} |
+    rule_set{rule_kind::unevaluated_properties, rule_kind::property_names, rule_kind::member_count} |
+    rule_set{rule_kind::required, rule_kind::dependent_required, rule_kind::dependent_schemas};
 inline constexpr rule_set rules_for_arrays{
     rule_kind::items,       rule_kind::unevaluated_items, rule_kind::contains, rule_kind::item_count,
     rule_kind::unique_keys, rule_kind::key_function,      rule_kind::ordering};

@@ -28,7 +28,7 @@ public:
 
 private:
     static constexpr unsigned max_subschemas = 12;
-    static constexpr rule_set supported = rule_set{
+    static constexpr rule_set supported{
         rule_kind::type,       rule_kind::listed_values, rule_kind::number_bounds, rule_kind::pattern,
         rule_kind::properties, rule_kind::required,      rule_kind::contains,      rule_kind::all_of,
         rule_kind::negation,   rule_kind::alternatives};

@@ -1,11 +1,13 @@
 // Tags are sought level by level, and only where branches differ. Branches that the tags so far do not tell
-// apart form a cluster; the search ends when each is alone.
+// apart form a cluster; the search ends when each branch is alone. For {kind: "a", v: 1}, {kind: "a", v: 2}
+// and {kind: "b"}, `kind` leaves the first two in a cluster, and `v` splits it.
 
-#include "schema/tags.hpp"
+#include "schema/branch_table.hpp"
 
-#include <numeric>
 #include <set>
 #include <unordered_map>
+
+#include <boost/pending/disjoint_sets.hpp>
 
 namespace sluice::detail {
 namespace {
@@ -27,8 +29,8 @@ struct tag_place {
 
 struct tag_candidate {
     tag found;
-    std::vector<std::vector<std::string_view>>
-        values; ///< For each branch: its spellings and patterns, sorted.
+    /// For each branch: the lexemes of its constants and patterns, sorted.
+    std::vector<std::vector<std::string_view>> values = {};
     std::size_t listing_branches = 0;
     std::size_t listed_bytes = 0;
     bool is_required = true;
@@ -69,9 +71,7 @@ public:
 
 private:
     [[nodiscard]] bool has_open_cluster() const {
-        std::vector<std::size_t> sorted = clusters_;
-        std::ranges::sort(sorted);
-        return std::ranges::adjacent_find(sorted) != sorted.end();
+        return std::set(clusters_.begin(), clusters_.end()).size() < clusters_.size();
     }
 
     void add_members(tag_place const& above, std::vector<tag_place>& out) const {
@@ -96,16 +96,15 @@ private:
     }
 
     [[nodiscard]] tag_candidate weigh(tag_place const& place) const {
-        tag_candidate made{
-            {place.path, std::vector<std::vector<node const*>>(branches_.size()), 0, is_discriminator(place)},
-            std::vector<std::vector<std::string_view>>(branches_.size())};
+        tag_candidate made{{.path = place.path, .is_discriminator = is_discriminator(place)}};
+        made.found.listings.resize(branches_.size());
+        made.values.resize(branches_.size());
         for (auto const& [branch, schemas] : place.by_branch) {
             std::vector<std::string_view>& values = made.values[branch];
             for (node const* schema : reached_in_place(schemas, role::one)) {
                 std::size_t const before = values.size();
                 for (set_rule const& rule : schema->values.sets)
-                    values.insert(values.end(), rule.values.display_texts().begin(),
-                                  rule.values.display_texts().end());
+                    std::ranges::copy(rule.values.display_texts(), std::back_inserter(values));
                 if (schema->values.regex && schema->values.sets.empty()) {
                     values.emplace_back(schema->values.regex->source());
                     made.has_patterns = true;
@@ -138,26 +137,19 @@ private:
 
     /// Branches stay together if a chain of shared values joins them, or if they list none.
     void split_clusters(tag_candidate const& candidate) {
-        std::vector<std::size_t> leaders(branches_.size());
-        std::iota(leaders.begin(), leaders.end(), 0);
-        auto const leader_of = [&](std::size_t branch) {
-            while (leaders[branch] != branch)
-                branch = leaders[branch] = leaders[leaders[branch]];
-            return branch;
-        };
+        boost::disjoint_sets_with_storage<> joined{branches_.size()};
         std::map<std::pair<std::size_t, std::string_view>, std::size_t> first_with;
         for (std::size_t branch = 0; branch < branches_.size(); ++branch) {
             auto const join = [&](std::string_view value) {
-                std::size_t const other =
-                    first_with.try_emplace({clusters_[branch], value}, branch).first->second;
-                leaders[leader_of(branch)] = leader_of(other);
+                joined.union_set(branch,
+                                 first_with.try_emplace({clusters_[branch], value}, branch).first->second);
             };
             std::ranges::for_each(candidate.values[branch], join);
             if (candidate.values[branch].empty())
                 join({});
         }
         for (std::size_t branch = 0; branch < branches_.size(); ++branch)
-            clusters_[branch] = leader_of(branch);
+            clusters_[branch] = joined.find_set(branch);
     }
 
     void take_best(std::span<tag_place const> level) {
@@ -169,7 +161,7 @@ private:
         for (tag_candidate& candidate : candidates) {
             if (tags_.size() == max_tags || !(candidate.found.is_discriminator || tells_apart(candidate)))
                 continue;
-            if (candidate.is_required) // An object may lack any other, and then later ones must do.
+            if (candidate.is_required) // An optional tag may be absent, so it separates no branches for good.
                 split_clusters(candidate);
             std::vector<node const*> schemas{branches_.begin(), branches_.end()};
             for (std::string const& name : candidate.found.path)
