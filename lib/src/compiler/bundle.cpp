@@ -86,9 +86,9 @@ schema_bundle schema_bundle::parse(std::string_view bytes) {
     require_sound_bundle(bytes.starts_with(bundle_signature));
     bundle_reader in{bytes.substr(bundle_signature.size())};
     schema_bundle bundle;
-    if (std::size_t const options = in.number(); options != 0) {
-        require_sound_bundle(options - 1 <= static_cast<std::size_t>(dialect::openapi_3_0));
-        bundle.dialect = static_cast<sluice::dialect>(options - 1);
+    if (std::size_t const code = in.number(); code != 0) {
+        require_sound_bundle(code - 1 <= static_cast<std::size_t>(dialect::openapi_3_0));
+        bundle.dialect = static_cast<sluice::dialect>(code - 1);
     }
     bundle.assert_formats = in.number() != 0;
     bundle.base_uri = in.text();

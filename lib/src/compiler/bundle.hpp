@@ -6,7 +6,7 @@
 
 namespace sluice::detail {
 
-/// All that a compilation has learnt from outside, so that it can be repeated anywhere.
+/// Every option and document that a compilation used, so that it can be repeated on another machine.
 struct schema_bundle {
     struct source {
         std::string name;

@@ -6,6 +6,8 @@
 #include <set>
 #include <unordered_map>
 
+#include <boost/container_hash/hash.hpp>
+
 #include "compiler/fragments.hpp"
 #include "compiler/keyword_warnings.hpp"
 #include "compiler/lowering.hpp"
@@ -26,11 +28,8 @@ struct scoped_schema {
     scope const* inside;
 
     friend auto operator<=>(scoped_schema const&, scoped_schema const&) = default;
-};
-
-struct scoped_schema_hash {
-    std::size_t operator()(scoped_schema key) const noexcept {
-        return std::hash<tree const*>{}(key.schema) * 31 + std::hash<scope const*>{}(key.inside);
+    friend std::size_t hash_value(scoped_schema key) {
+        return boost::hash_value(std::pair{key.schema, key.inside});
     }
 };
 
@@ -57,29 +56,13 @@ public:
         result_->hashes = &hashes;
         tree const& root = schemas_.find_root();
         result_->root = node_of(root, &*scopes_.emplace().first);
-        for (std::size_t done = 0; done < queue_.size(); ++done) {
-            scoped_schema const next = queue_[done];
-            if (next.inside == nullptr)
-                continue;
-            lowering_context const context{
-                [&](tree const& subschema) { return node_of(subschema, next.inside); },
-                [&](tree const& reference) { return node_of(target_of(reference, next), next.inside); },
-                [&]() -> node& {
-                    queue_.push_back({next.schema, nullptr});
-                    return result_->nodes.emplace_back();
-                },
-                patterns_,
-                options_,
-                hashes,
-                warnings_,
-                result_->has_unasserted_formats};
-            lower(*next.schema, schemas_.info_of(*next.schema), context, result_->nodes[done]);
-        }
+        for (std::size_t done = 0; done < queue_.size(); ++done)
+            if (queue_[done].inside != nullptr)
+                lower_node(queue_[done], result_->nodes[done]);
         try {
             analyse(*result_);
         } catch (reference_chain_error const& error) {
-            tree const& schema = source_of(*error.schema);
-            schemas_.info_of(schema).refuse(schema, "", error.cause);
+            refuse(*queue_[error.node_index].schema, error.cause);
         }
         warn_of_stray_subschemas();
         if (!root.children.empty() && constrains_nothing(*result_->root))
@@ -89,7 +72,24 @@ public:
     }
 
 private:
-    /// This waits until all references are resolved, since an unknown keyword may hold definitions.
+    [[noreturn]] void refuse(tree const& schema, std::string_view cause) const {
+        schemas_.info_of(schema).refuse(schema, "", cause);
+    }
+
+    node& add_node(scoped_schema source) {
+        queue_.push_back(source);
+        return result_->nodes.emplace_back();
+    }
+
+    void lower_node(scoped_schema source, node& out) {
+        auto const of_subschema = [&](tree const& subschema) { return node_of(subschema, source.inside); };
+        auto const of_target = [&](tree const& member) { return of_subschema(target_of(member, source)); };
+        auto const add_helper = [&]() -> node& { return add_node({source.schema, nullptr}); };
+        lower(*source.schema, schemas_.info_of(*source.schema),
+              {of_subschema, of_target, add_helper, patterns_, options_, warnings_, *result_}, out);
+    }
+
+    /// Runs after all references are resolved, since an unknown keyword may hold definitions.
     void warn_of_stray_subschemas() {
         for (tree const* const schema : reached_)
             for (tree const& member : schema->children)
@@ -117,12 +117,6 @@ private:
                       schemas_.info_of(root).diagnostic(root, "", text));
     }
 
-    [[nodiscard]] tree const& source_of(node const& lowered) const {
-        auto const found =
-            std::ranges::find_if(result_->nodes, [&](node const& one) { return &one == &lowered; });
-        return *queue_[static_cast<std::size_t>(found - result_->nodes.begin())].schema;
-    }
-
     scoped_schema enter(tree const& schema, scope const* outer) {
         auto const& anchors = schemas_.info_of(schema).owner->dynamic_anchors;
         if (anchors.empty())
@@ -141,25 +135,23 @@ private:
     }
 
     node const* node_of(tree const& schema, scope const* outer) {
-        scoped_schema wanted = enter(schema, outer);
-        // A schema that only refers gets its target's node. If that comes round, `analyse` reports the cycle.
+        scoped_schema source = enter(schema, outer);
+        // A schema that is only a reference shares its target's node. `analyse` reports a cycle of them.
         std::set<scoped_schema> aliases;
-        while (!nodes_.contains(wanted)) {
-            tree const* const reference =
-                sole_reference(*wanted.schema, schemas_.info_of(*wanted.schema).owner->rules);
-            if (reference == nullptr || !aliases.insert(wanted).second)
+        while (!nodes_.contains(source)) {
+            dialect_rules const rules = schemas_.info_of(*source.schema).owner->rules;
+            tree const* const reference = sole_reference(*source.schema, rules);
+            if (reference == nullptr || !aliases.insert(source).second)
                 break;
-            reached_.push_back(wanted.schema);
-            wanted = enter(target_of(*reference, wanted), wanted.inside);
+            reached_.push_back(source.schema);
+            source = enter(target_of(*reference, source), source.inside);
         }
-        node const*& found = nodes_[wanted];
+        node const*& found = nodes_[source];
         if (found == nullptr) {
             if (queue_.size() >= max_nodes)
-                schemas_.info_of(schema).refuse(schema, "",
-                                                "the schema has too many subschemas and dynamic scopes");
-            found = &result_->nodes.emplace_back();
-            queue_.push_back(wanted);
-            reached_.push_back(wanted.schema);
+                refuse(schema, "the schema has too many subschemas and dynamic scopes");
+            found = &add_node(source);
+            reached_.push_back(source.schema);
         }
         for (scoped_schema const alias : aliases)
             nodes_.emplace(alias, found);
@@ -170,8 +162,8 @@ private:
     warning_list& warnings_;
     registry schemas_;
     std::set<scope> scopes_;
-    std::unordered_map<scoped_schema, node const*, scoped_schema_hash> nodes_;
-    std::vector<scoped_schema> queue_; ///< In step with the program's nodes. Lowering's own have no scope.
+    std::unordered_map<scoped_schema, node const*, boost::hash<scoped_schema>> nodes_;
+    std::vector<scoped_schema> queue_; ///< The source of each node. A helper node has no scope.
     std::vector<tree const*> reached_; ///< The subschemas that the root leads to.
     std::map<std::string, std::shared_ptr<pattern const>> patterns_;
     std::shared_ptr<program> result_ = std::make_shared<program>();

@@ -7,11 +7,10 @@
 
 namespace sluice::detail {
 
-// Both throw `schema_error`.
-
+/// Throws `schema_error`.
 std::shared_ptr<program const> compile_program(main_schema const& given, compile_options const& options,
                                                hasher const& hashes);
-/// For what `compile_options::on_bundle` was given.
+/// Compiles a bundle, as given to `compile_options::on_bundle`. Throws `schema_error`.
 std::shared_ptr<program const> compile_program(std::string_view bundle, hasher const& hashes);
 
 } // namespace sluice::detail

@@ -1,26 +1,17 @@
 #pragma once
+// Finds the dialect that a document or a `$schema` names. Both functions throw `schema_error`.
 
-#include "compiler/indexer.hpp"
+#include "compiler/documents.hpp"
+#include "compiler/keywords.hpp"
 
 namespace sluice::detail {
 
-/// Finds the dialect that a document or a `$schema` names. Its members throw `schema_error`.
-class dialect_finder {
-public:
-    /// Meta-schemas come from `documents`. `options` is the user's dialect, if any.
-    dialect_finder(document_store& documents, std::optional<dialect> options)
-        : documents_{documents}, options_{options} {}
+/// The dialect of an OpenAPI or Swagger document. Nothing for any other document.
+std::optional<dialect_rules> dialect_of_api(document_store& documents, document const& source);
 
-    /// Nothing unless the document is one of OpenAPI or Swagger.
-    std::optional<dialect_rules> of_api_description(document const& source);
-    /// Nothing if the member names no dialect in particular. `depth` counts the meta-schemas that led here.
-    std::optional<dialect_rules> named_by(tree const& member, subschema_info const& at, int depth = 0);
-
-private:
-    dialect_rules of_openapi(document const& source);
-
-    document_store& documents_;
-    std::optional<dialect> options_;
-};
+/// The dialect that `member` of the object at `pointer` names, or nothing if it names none in particular.
+/// `depth` counts the meta-schemas that led here.
+std::optional<dialect_rules> dialect_named_by(document_store& documents, document const& source,
+                                              std::string const& pointer, tree const& member, int depth = 0);
 
 } // namespace sluice::detail

@@ -10,20 +10,23 @@
 namespace sluice::detail {
 
 struct document {
-    std::string uri;   ///< Where it was found.
+    std::string uri;   ///< Where the document was found.
     std::string label; ///< What goes before `#` in its locations: nothing for the main schema.
     std::string name;  ///< What goes before a line number in messages.
     tree root;
-    /// If links lead to it: the other URIs that it has, beside which its neighbours may be.
+    /// The URIs that symbolic links give the file. A relative reference is tried against each.
     std::vector<std::string> linked_uris = {};
     std::string bytes = {}; ///< Kept only for a bundle.
 
-    /// Its `$self`, as OpenAPI 3.2 has it, or else `uri`.
+    /// The document's `$self` (OpenAPI 3.2), or else `uri`.
     [[nodiscard]] std::string base_uri() const;
 
-    /// `FILE:LINE:COLUMN: LOCATION: text`, safe on a terminal.
-    [[nodiscard]] std::string diagnostic(tree const& value, std::string_view location,
+    /// `FILE:LINE:COLUMN: #POINTER: text`, safe on a terminal.
+    [[nodiscard]] std::string diagnostic(tree const& value, std::string_view pointer,
                                          std::string_view text) const;
+    [[noreturn]] void refuse(tree const& value, std::string_view pointer, std::string_view cause) const {
+        throw schema_error{diagnostic(value, pointer, cause)};
+    }
 };
 
 /// The schema that compiling starts from.
@@ -40,6 +43,7 @@ class document_store {
 public:
     document_store(main_schema const& given, compile_options const& options);
 
+    [[nodiscard]] compile_options const& options() const { return options_; }
     [[nodiscard]] document const& main() const { return *main_; }
     /// The files that `ref_files` names one by one.
     [[nodiscard]] std::vector<document const*> const& listed() const { return listed_; }
@@ -47,10 +51,10 @@ public:
     /// The document at the URI, or one in a listed folder that has a schema with that id. Null if none.
     document const* find(std::string const& uri);
 
-    /// Whether it was found for an id below its root.
+    /// Whether `uri` is the id of a schema below the root of `found`.
     [[nodiscard]] bool has_inner_id(document const& found, std::string const& uri) const;
 
-    /// Why the first file in a listed folder that is named like a schema was passed over. It may be empty.
+    /// The error of the first file in a listed folder that is named like a schema but is none. May be empty.
     [[nodiscard]] std::string const& first_unreadable() const { return first_unreadable_; }
 
 private:

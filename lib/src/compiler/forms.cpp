@@ -5,7 +5,6 @@
 
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
-#include "value/pointer.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -43,28 +42,30 @@ bool is_pointer(tree const& value) {
     return value.is(kind::string) && is_json_pointer(value.text);
 }
 
+bool is_specifier_member(tree const& member) {
+    if (member.name == "by")
+        return is_pointer(member);
+    if (member.name == "direction")
+        return member.is(kind::string) && is_among(member.text, {"asc", "desc"});
+    return (member.name == "culture" && member.is(kind::string)) ||
+           (member.name == "ignoreCase" && member.is(kind::boolean));
+}
+
 bool is_specifier(tree const& value) {
-    return value.find("by") != nullptr && is_all(kind::object, value, [](tree const& member) {
-               if (member.name == "by")
-                   return is_pointer(member);
-               if (member.name == "direction")
-                   return member.is(kind::string) && (member.text == "asc" || member.text == "desc");
-               return (member.name == "culture" && member.is(kind::string)) ||
-                      (member.name == "ignoreCase" && member.is(kind::boolean));
-           });
+    return value.find("by") != nullptr && is_all(kind::object, value, is_specifier_member);
 }
 
 struct form_rule {
     bool is_met;
-    std::string_view wanted;
+    std::string_view description;
     std::string_view schema;
 };
 
 /// Each form three ways: as a test, in words, and as a schema.
-form_rule rule_of(form wanted, tree const& value, draft version) { // NOLINT(*-cognitive-complexity)
+form_rule rule_of(form shape, tree const& value, draft version) { // NOLINT(*-cognitive-complexity)
     bool const has_children = !value.children.empty();
     bool const is_old = version == draft::draft4;
-    switch (wanted) {
+    switch (shape) {
     case form::anything: return {true, "", "{}"};
     case form::boolean: return {value.is(kind::boolean), "true or false", R"({"type":"boolean"})"};
     case form::string:
@@ -147,14 +148,14 @@ form_rule rule_of(form wanted, tree const& value, draft version) { // NOLINT(*-c
 
 } // namespace
 
-std::optional<std::string> form_error(form wanted, tree const& value, draft version) {
-    form_rule const rule = rule_of(wanted, value, version);
+std::optional<std::string> form_error(form shape, tree const& value, draft version) {
+    form_rule const rule = rule_of(shape, value, version);
     if (rule.is_met)
         return std::nullopt;
     auto const is_null = [](tree const& name) { return name.is(kind::null); };
     bool const lacks_quotes =
-        wanted == form::types && (is_null(value) || std::ranges::any_of(value.children, is_null));
-    return "must be " + std::string{rule.wanted} + ", got " + shortened(value.to_json()) +
+        shape == form::types && (is_null(value) || std::ranges::any_of(value.children, is_null));
+    return "must be " + std::string{rule.description} + ", got " + shortened(value.to_json()) +
            (lacks_quotes ? "; write \"null\" in quotes" : "");
 }
 
@@ -170,24 +171,19 @@ bool looks_like_schema(tree const& value) {
     return value.is(kind::object) && std::ranges::any_of(value.children, is_rule);
 }
 
-std::string_view form_schema(form wanted, draft version) {
-    return rule_of(wanted, {}, version).schema;
+std::string_view form_schema(form shape, draft version) {
+    return rule_of(shape, {}, version).schema;
 }
 
 void for_each_subschema(form shape, tree const& value,
                         std::function<void(tree const&, std::string const& pointer)> const& visit) {
     if (!holds_subschemas(shape))
         return;
-    if (value.is(kind::array)) {
-        for (std::uint64_t index = 0; index < value.children.size(); ++index)
-            visit(value.children[index], pointer_below({}, index));
-    } else if (shape <= form::schema_or_schemas) {
-        visit(value, {});
-    } else {
-        for (tree const& member : value.children)
-            if (shape != form::dependencies || !member.is(kind::array))
-                visit(member, pointer_below({}, std::string_view{member.name}));
-    }
+    if (shape <= form::schema_or_schemas && !value.is(kind::array))
+        return visit(value, {});
+    for (tree const& child : value.children)
+        if (shape != form::dependencies || !child.is(kind::array))
+            visit(child, segment_to(value, child));
 }
 
 kind_set kinds_named(std::string_view name, draft version) {

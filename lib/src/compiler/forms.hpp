@@ -5,19 +5,19 @@
 #include <string>
 
 #include "compiler/keywords.hpp"
-#include "syntax/tree.hpp"
+#include "compiler/lookups.hpp"
 
 namespace sluice::detail {
 
 /// Why the value does not have the form, or nothing. Subschemas and patterns are not looked into.
-std::optional<std::string> form_error(form wanted, tree const& value, draft version);
+std::optional<std::string> form_error(form shape, tree const& value, draft version);
 
-/// Whether it is an object with a rule that is well formed in some dialect. A `format` alone is not enough,
-/// since much that is no schema has one.
+/// Whether the value is an object with a rule that is well formed in some dialect. A `format` alone is not
+/// enough, since much that is no schema has one.
 bool looks_like_schema(tree const& value);
 
 /// The form as a JSON Schema, in which `SELF` stands for a subschema.
-std::string_view form_schema(form wanted, draft version);
+std::string_view form_schema(form shape, draft version);
 
 constexpr bool holds_subschemas(form shape) {
     return shape >= form::schema && shape <= form::dependencies;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include <fmt/format.h>
 
@@ -17,7 +18,7 @@ constexpr std::size_t max_listed_fragments = 20;
 constexpr std::size_t max_suggestions = 5;
 constexpr std::size_t max_fragment_size = 200;
 
-/// Levenshtein's, without regard to case.
+/// The Levenshtein distance, without regard to case.
 std::size_t edit_distance(std::string_view left, std::string_view right) {
     std::vector<std::size_t> row(right.size() + 1);
     std::iota(row.begin(), row.end(), std::size_t{0});
@@ -37,35 +38,32 @@ std::string_view last_token(std::string_view fragment) {
     return fragment.substr(0, readable_size);
 }
 
-using ranked_fragments = std::vector<std::pair<std::size_t, std::string>>;
+/// Fragments by their edit distance from the missing one, nearest first.
+using ranked_fragments = std::set<std::pair<std::size_t, std::string>>;
 
 void rank_if_near(ranked_fragments& near, std::string const& fragment, std::string_view wanted) {
     std::string_view const name = last_token(fragment);
     std::size_t const distance = edit_distance(name, wanted);
     bool const is_part = wanted.size() >= 3 && distance + wanted.size() == name.size();
     if (distance <= 1 + wanted.size() / 4 || is_part)
-        near.emplace_back(distance, fragment);
+        near.emplace(distance, fragment);
 }
 
 void add_members(std::vector<std::string>& fragments, tree const* object, std::string const& pointer) {
     if (object != nullptr && object->is(kind::object))
         for (tree const& member : object->children)
-            fragments.push_back(
-                pointer_below("#" + shortened(pointer, max_fragment_size), std::string_view{member.name}));
+            fragments.push_back(pointer_below("#" + shortened(pointer, max_fragment_size), member.name));
 }
 
 /// Adds the outermost values that look like schemas, but for those that `defined_fragments` gives.
 void add_wrapped_schemas(std::vector<std::string>& fragments, tree const& value, std::string const& pointer) {
     if (pointer.size() > max_fragment_size || pointer.ends_with("/components/schemas"))
         return;
-    for (std::uint64_t index = 0; index < value.children.size(); ++index) {
-        tree const& child = value.children[index];
-        if (!child.is(kind::container) || holds_data(child.name) || child.name == "$defs" ||
-            child.name == "definitions")
+    for (tree const& child : value.children) {
+        if (!child.is(kind::container) || holds_data(child.name) ||
+            is_among(child.name, {"$defs", "definitions"}))
             continue;
-        std::string const below = value.is(kind::array)
-                                      ? pointer_below(pointer, index)
-                                      : pointer_below(pointer, std::string_view{child.name});
+        std::string const below = pointer + segment_to(value, child);
         if (looks_like_schema(child))
             fragments.push_back("#" + below);
         else
@@ -75,7 +73,7 @@ void add_wrapped_schemas(std::vector<std::string>& fragments, tree const& value,
 
 } // namespace
 
-tree const* step_into(tree const& value, pointer_token const& token) {
+tree const* child_at(tree const& value, pointer_token const& token) {
     if (!value.is(kind::array))
         return value.find(token.name);
     return token.index && *token.index < value.children.size() ? &value.children[*token.index] : nullptr;
@@ -124,26 +122,25 @@ std::string suggest_fragments(tree const& root, std::string const& missing,
         if (!fragment.ends_with("/schema"))
             rank_if_near(near, fragment, last_token(missing));
 
-    std::vector<std::string> siblings; // Of the first step that leads nowhere.
+    std::vector<std::string> siblings; // Of the first path segment that leads nowhere.
     tree const* value = &root;
     std::string pointer;
     for (pointer_token const& token : json_pointer::parse(missing).value_or(json_pointer{}).tokens) {
-        tree const* const next = step_into(*value, token);
+        tree const* const next = child_at(*value, token);
         if (next == nullptr) {
             add_members(siblings, value, pointer);
             for (std::string const& fragment : siblings)
-                rank_if_near(near, fragment, last_token(pointer_below({}, std::string_view{token.name})));
+                rank_if_near(near, fragment, last_token(pointer_below({}, token.name)));
             break;
         }
         value = next;
-        append_pointer_segment(pointer, std::string_view{token.name});
+        append_pointer_segment(pointer, token.name);
     }
 
-    std::ranges::sort(near);
-    near.erase(std::unique(near.begin(), near.end()), near.end());
     std::vector<std::string> best;
-    for (std::size_t i = 0; i < std::min(near.size(), max_suggestions); ++i)
-        best.push_back(near[i].second);
+    for (auto const& [distance, fragment] : near)
+        if (best.size() < max_suggestions)
+            best.push_back(fragment);
     if (!best.empty())
         return "; did you mean " + fragment_list(best) + "?";
     auto const& others = pointer.empty() || siblings.empty() ? known : siblings;

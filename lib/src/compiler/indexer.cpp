@@ -4,13 +4,13 @@
 
 #include <fmt/format.h>
 
+#include "compiler/dialects.hpp"
 #include "compiler/forms.hpp"
 #include "compiler/keyword_warnings.hpp"
 #include "compiler/openapi.hpp"
 #include "compiler/uri.hpp"
 #include "patterns/syntax.hpp"
 #include "value/json_text.hpp"
-#include "value/pointer.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -41,6 +41,32 @@ bool fits_older_draft(tree const& member, draft version) {
     });
 }
 
+/// Returns false if the keyword is malformed and can be ignored.
+bool check_form(keyword_entry const& entry, schema_member const& given) {
+    auto const& [schema, member, at, warnings] = given;
+    dialect_rules const rules = at.owner->rules;
+    bool const is_annotation = rules.is_annotation(entry);
+    if (auto const error = form_error(entry.value, member, rules.version)) {
+        if (is_annotation || (entry.vocabulary & rules.vocabularies) == 0) {
+            given.warn(is_annotation ? warning_kind::malformed_annotation : warning_kind::malformed_extension,
+                       "is ignored, because it " + *error);
+            return false;
+        }
+        if (fits_older_draft(member, rules.version))
+            throw older_draft_syntax{given.diagnostic(
+                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *error))};
+        at.refuse(member, *error);
+    }
+    if (holds_subschemas(entry.value))
+        return true;
+    if (is_annotation)
+        warn_if_non_finite(given);
+    else if (tree const* const number = find_non_finite(member))
+        at.refuse(*number, segment_to(member),
+                  "JSON has no number " + number->text + "; quote it if it is a string");
+    return true;
+}
+
 /// A YAML alias makes an equal copy, which names nothing new.
 void add_anchor(tree const& schema, std::string const& name, subschema_info const& at) {
     tree const* const first = at.owner->anchors.emplace(name, &schema).first->second;
@@ -49,19 +75,6 @@ void add_anchor(tree const& schema, std::string const& name, subschema_info cons
 }
 
 } // namespace
-
-std::string subschema_info::diagnostic(tree const& value, std::string_view pointer,
-                                       std::string_view text) const {
-    return owner->source->diagnostic(value, location + std::string{pointer}, text);
-}
-
-void subschema_info::refuse(tree const& value, std::string_view pointer, std::string_view cause) const {
-    throw schema_error{diagnostic(value, pointer, cause)};
-}
-
-std::string step_to(tree const& member) {
-    return pointer_below({}, std::string_view{member.name});
-}
 
 bool is_hidden_by_ref(tree const& schema, tree const& member, dialect_rules rules) {
     return rules.ref_hides_siblings() && member.name != "$ref" && schema.find("$ref") != nullptr;
@@ -84,7 +97,7 @@ bool has_constraints(tree const& schema, dialect_rules rules) {
 }
 
 void indexer::add_document(document const& source, dialect_rules rules) {
-    resource& whole = run_resources.emplace_back(resource{source.base_uri(), &source.root, &source, rules});
+    resource& whole = resources.emplace_back(resource{source.base_uri(), &source.root, &source, rules});
     // These roots are never used as schemas, and their members only look like keywords.
     if (is_api_part(source.root) || (is_swagger(source.root) && !has_constraints(source.root, rules))) {
         subschemas.emplace_back(&source.root, subschema_info{&whole, source.label + "#"});
@@ -93,19 +106,22 @@ void indexer::add_document(document const& source, dialect_rules rules) {
     add_subschema(source.root, {&whole, source.label + "#"});
     if (openapi_version(source.root) == nullptr || rules.is_old_openapi())
         return;
-    // Other schemas wait for a reference, so that a fault in one that is not used stops nothing.
+    // Other schemas wait for a reference, so that an error in one that is not used stops nothing.
     for (located_schema const& found : schemas_below(source.root, ""))
         if (has_identifiers(*found.schema))
             add_openapi_schema(*found.schema, {&whole, source.label + "#" + found.pointer});
 }
 
+dialect_rules indexer::declared_rules(tree const& declared, subschema_info const& at) const {
+    return dialect_named_by(documents_, *at.owner->source, at.pointer(), declared).value_or(at.owner->rules);
+}
+
 void indexer::add_openapi_schema(tree const& schema, subschema_info at) {
-    tree const* const declared = schema.find("$schema");
-    if (declared != nullptr && declared->is(kind::string) && !at.owner->rules.is_old_openapi()) {
-        resource const& whole = *at.owner;
-        at.owner = &run_resources.emplace_back(resource{whole.uri, whole.root, whole.source,
-                                                        find_dialect_(*declared, at).value_or(whole.rules)});
-    }
+    resource const& whole = *at.owner;
+    tree const* const declared = typed_member(schema, "$schema", kind::string);
+    if (declared != nullptr && !whole.rules.is_old_openapi())
+        at.owner = &resources.emplace_back(
+            resource{whole.uri, whole.root, whole.source, declared_rules(*declared, at)});
     add_subschema(schema, std::move(at));
 }
 
@@ -117,8 +133,8 @@ void indexer::add_subschema(tree const& schema, subschema_info at) {
         at.refuse(schema, "", *error);
     location_bytes_ += at.location.size();
     if (location_bytes_ > max_location_mebibytes << 20U)
-        throw schema_error{printable_text(fmt::format("{}: the pointers to its subschemas take over {} MiB",
-                                                      at.owner->source->name, max_location_mebibytes))};
+        throw schema_error{printable(fmt::format("{}: the pointers to its subschemas take over {} MiB",
+                                                 at.owner->source->name, max_location_mebibytes))};
     identify(schema, at);
     for (tree const& member : schema.children)
         add_keyword(schema, member, at);
@@ -128,26 +144,26 @@ void indexer::add_subschema(tree const& schema, subschema_info at) {
 void indexer::identify(tree const& schema, subschema_info& at) {
     dialect_rules rules = at.owner->rules;
     bool const is_root = &schema == at.owner->root;
-    tree const* const declared = schema.find("$schema");
+    tree const* const declared = typed_member(schema, "$schema", kind::string);
     // In an OpenAPI document, `$schema` is for editors, and names the schema of such documents.
     bool const may_declare = is_root ? openapi_version(schema) == nullptr || has_constraints(schema, rules)
                                      : !rules.is_old_openapi();
-    if (declared != nullptr && declared->is(kind::string) && may_declare &&
+    if (declared != nullptr && may_declare &&
         (is_root || schema.find("$id") != nullptr || schema.find("id") != nullptr))
-        rules = find_dialect_(*declared, at).value_or(rules);
+        rules = declared_rules(*declared, at);
     if (is_root)
         at.owner->rules = rules;
 
-    tree const* const id = rules.is_old_openapi() ? nullptr : schema.find(rules.id_keyword());
-    if (id == nullptr || !id->is(kind::string) || (!is_root && is_hidden_by_ref(schema, *id, rules)))
+    tree const* const id = typed_member(schema, rules.id_keyword(), kind::string);
+    if (id == nullptr || rules.is_old_openapi() || (!is_root && is_hidden_by_ref(schema, *id, rules)))
         return;
     auto const uri = resolve_uri(at.owner->uri, id->text);
     if (!uri)
-        at.refuse(*id, step_to(*id), "must be a URI, got " + in_quotes(id->text));
+        at.refuse(*id, "must be a URI, got " + in_quotes(id->text));
     if (is_root)
         at.owner->uri = uri->document;
     else if (uri->document != at.owner->uri)
-        at.owner = &run_resources.emplace_back(resource{uri->document, &schema, at.owner->source, rules});
+        at.owner = &resources.emplace_back(resource{uri->document, &schema, at.owner->source, rules});
     // Generators often give each subschema its own pointer as an id, which names nothing new.
     if (!uri->fragment.empty() && !uri->fragment.starts_with('/'))
         at.owner->anchors.emplace(uri->fragment, &schema);
@@ -159,7 +175,7 @@ void indexer::add_keyword(tree const& schema, tree const& member, subschema_info
     schema_member const given{schema, member, at, warnings};
     if (entry == nullptr) {
         if (may_change_draft_ && member.name == "$recursiveRef" && rules.version == draft::draft2020_12)
-            throw older_draft_syntax{at.diagnostic(member, step_to(member), "belongs to 2019-09")};
+            throw older_draft_syntax{given.diagnostic("belongs to 2019-09")};
         warn_if_non_finite(given);
         return member.name == "additionalItems" ? warn_if_idle(given) : warn_if_meant_as_keyword(given);
     }
@@ -184,66 +200,39 @@ void indexer::add_keyword(tree const& schema, tree const& member, subschema_info
         add_subschemas(*entry, given);
 }
 
-bool indexer::check_form(keyword_entry const& entry, schema_member const& given) {
-    tree const& member = given.member;
-    subschema_info const& at = given.at;
-    dialect_rules const rules = at.owner->rules;
-    if (auto const error = form_error(entry.value, member, rules.version)) {
-        if (bool const is_annotation = rules.is_annotation(entry);
-            is_annotation || (entry.vocabulary & rules.vocabularies) == 0) {
-            given.warn(is_annotation ? warning_kind::malformed_annotation : warning_kind::malformed_extension,
-                       "is ignored, because it " + *error);
-            return false;
-        }
-        if (fits_older_draft(member, rules.version))
-            throw older_draft_syntax{at.diagnostic(
-                member, step_to(member),
-                fmt::format("in {} it {}; this is how an older draft spells it", rules.name(), *error))};
-        at.refuse(member, step_to(member), *error);
-    }
-    if (holds_subschemas(entry.value))
-        return true;
-    if (rules.is_annotation(entry))
-        warn_if_non_finite(given);
-    else if (tree const* const number = find_non_finite(member))
-        at.refuse(*number, step_to(member),
-                  "JSON has no number " + number->text + "; quote it if it is a string");
-    return true;
-}
-
 void indexer::check_regex(std::string const& source, schema_member const& given) {
-    auto const [known, is_new] = foreign_spellings_.try_emplace(source);
+    auto const [known, is_new] = foreign_lexemes_.try_emplace(source);
     try {
         if (is_new)
             known->second = check_pattern(source, pattern_syntax::lenient);
     } catch (pattern_error const& error) {
-        foreign_spellings_.erase(known);
-        given.at.refuse(given.member, step_to(given.member),
+        foreign_lexemes_.erase(known);
+        given.at.refuse(given.member,
                         in_quotes(source) + " is not an ECMA-262 regular expression: " + error.what());
     }
     if (!known->second.empty())
-        warn_of_foreign_spelling(given, known->second);
+        warn_of_foreign_lexeme(given, known->second);
 }
 
 void indexer::add_subschemas(keyword_entry const& entry, schema_member const& holder) {
-    std::string const location = holder.at.location + step_to(holder.member);
+    std::string const location = holder.at.location + segment_to(holder.member);
     keyword const word = keyword_named(holder.member.name);
     for_each_subschema(entry.value, holder.member, [&](tree const& subschema, std::string const& pointer) {
         add_subschema(subschema, {holder.at.owner, location + pointer, word});
     });
 }
 
-/// It is tried apart first, so that a malformed one leaves no ids or anchors behind.
+/// A dry run comes first, so that a malformed schema leaves no ids or anchors behind.
 bool indexer::is_sound_annotation(keyword_entry const& entry, schema_member const& holder) const {
-    if (is_trial_) // One inside another gets its own trial later.
+    if (is_dry_run_) // A nested annotation gets its own dry run later.
         return false;
     resource const& real = *holder.at.owner;
     resource owner{real.uri, real.root, real.source, real.rules};
-    indexer trial{find_dialect_, may_change_draft_};
-    trial.is_trial_ = true;
+    indexer dry_run{documents_, may_change_draft_};
+    dry_run.is_dry_run_ = true;
     try {
-        trial.add_subschemas(entry,
-                             {holder.schema, holder.member, {&owner, holder.at.location}, trial.warnings});
+        dry_run.add_subschemas(
+            entry, {holder.schema, holder.member, {&owner, holder.at.location}, dry_run.warnings});
         return true;
     } catch (schema_error const& error) {
         if (may_change_draft_ && dynamic_cast<older_draft_syntax const*>(&error) != nullptr)

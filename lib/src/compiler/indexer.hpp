@@ -2,16 +2,16 @@
 // One pass over a document: is it well formed, where are its subschemas, and what are their names?
 
 #include <deque>
-#include <functional>
 #include <map>
 
 #include "checks/keyword.hpp"
 #include "compiler/keywords.hpp"
+#include "compiler/lookups.hpp"
 #include "compiler/warnings.hpp"
 
 namespace sluice::detail {
 
-/// A schema with a URI of its own, and all inside it that has none.
+/// A schema with a URI of its own, together with the subschemas that have none.
 struct resource {
     std::string uri;
     tree const* root = nullptr;
@@ -27,13 +27,20 @@ struct subschema_info {
     std::string location;
     keyword parent_keyword = keyword::false_schema;
 
-    /// From the root of its document.
+    /// The JSON Pointer from the root of the document to the subschema.
     [[nodiscard]] std::string pointer() const { return location.substr(owner->source->label.size() + 1); }
-    /// A message about `value`, which is `pointer` below here.
-    [[nodiscard]] std::string diagnostic(tree const& value, std::string_view pointer,
-                                         std::string_view text) const;
-    /// Throws that message as a `schema_error`.
-    [[noreturn]] void refuse(tree const& value, std::string_view pointer, std::string_view cause) const;
+    /// A message about `value`, which the pointer `below` leads to from here.
+    [[nodiscard]] std::string diagnostic(tree const& value, std::string const& below,
+                                         std::string_view text) const {
+        return owner->source->diagnostic(value, pointer() + below, text);
+    }
+    [[noreturn]] void refuse(tree const& value, std::string const& below, std::string_view cause) const {
+        owner->source->refuse(value, pointer() + below, cause);
+    }
+    /// Refuses one of the subschema's own members.
+    [[noreturn]] void refuse(tree const& member, std::string_view cause) const {
+        refuse(member, segment_to(member), cause);
+    }
 };
 
 /// The schema is malformed here, but would not be in an older draft.
@@ -41,13 +48,9 @@ struct older_draft_syntax : schema_error {
     using schema_error::schema_error;
 };
 
-/// The pointer from an object to its member.
-std::string step_to(tree const& member);
-
 bool is_hidden_by_ref(tree const& schema, tree const& member, dialect_rules rules);
 
-/// Whether the member of a schema object takes effect: it is a keyword,
-/// well formed, and not hidden by `$ref`.
+/// The member's entry if it takes effect: it is a keyword, well formed, and not hidden by `$ref`. Else null.
 keyword_entry const* effective_keyword(tree const& schema, tree const& member, dialect_rules rules);
 
 /// Whether any of the schema's keywords can change a verdict.
@@ -57,12 +60,8 @@ struct schema_member;
 
 class indexer {
 public:
-    /// Gives the dialect that a `$schema` member names, or nothing if it names none in particular.
-    using dialect_lookup =
-        std::function<std::optional<dialect_rules>(tree const& member, subschema_info const& at)>;
-
-    explicit indexer(dialect_lookup find_dialect, bool may_change_draft)
-        : find_dialect_{std::move(find_dialect)}, may_change_draft_{may_change_draft} {}
+    indexer(document_store& documents, bool may_change_draft)
+        : documents_{documents}, may_change_draft_{may_change_draft} {}
 
     // All throw `schema_error`.
     void add_document(document const& source, dialect_rules rules);
@@ -70,24 +69,23 @@ public:
     void add_openapi_schema(tree const& schema, subschema_info at);
     void add_subschema(tree const& schema, subschema_info at);
 
-    std::deque<resource> run_resources;
+    std::deque<resource> resources;
     std::deque<std::pair<tree const*, subschema_info>> subschemas;
     warning_list warnings;
 
 private:
+    [[nodiscard]] dialect_rules declared_rules(tree const& declared, subschema_info const& at) const;
     void identify(tree const& schema, subschema_info& at);
     void add_keyword(tree const& schema, tree const& member, subschema_info const& at);
-    /// Returns false if the keyword is to be ignored.
-    static bool check_form(keyword_entry const& entry, schema_member const& given);
     void check_regex(std::string const& source, schema_member const& given);
     void add_subschemas(keyword_entry const& entry, schema_member const& holder);
-    /// For an annotation that holds a schema. It warns if that is malformed.
+    /// Whether the schema in an annotation is well formed. Warns if it is not.
     [[nodiscard]] bool is_sound_annotation(keyword_entry const& entry, schema_member const& holder) const;
 
-    dialect_lookup find_dialect_;
+    document_store& documents_;
     bool may_change_draft_;
-    bool is_trial_ = false;
-    std::map<std::string_view, std::string> foreign_spellings_; ///< By each pattern that was checked.
+    bool is_dry_run_ = false;
+    std::map<std::string_view, std::string> foreign_lexemes_; ///< By each pattern that was checked.
     std::size_t location_bytes_ = 0;
 };
 

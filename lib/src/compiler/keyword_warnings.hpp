@@ -12,6 +12,9 @@ struct schema_member {
     subschema_info const& at; ///< Of the schema.
     warning_list& warnings;
 
+    [[nodiscard]] std::string diagnostic(std::string_view text) const {
+        return at.diagnostic(member, segment_to(member), text);
+    }
     /// The warning is the member's name and then `text`.
     void warn(warning_kind kind, std::string_view text) const;
 };
@@ -25,7 +28,7 @@ void warn_if_meant_as_keyword(schema_member const& given);
 /// For a member that is no keyword, and holds a subschema that no reference leads into.
 void warn_if_stray_subschema(schema_member const& given);
 
-/// For a pattern that has this spelling from outside ECMA-262.
-void warn_of_foreign_spelling(schema_member const& given, std::string_view lexeme);
+/// For a pattern that has this lexeme from outside ECMA-262.
+void warn_of_foreign_lexeme(schema_member const& given, std::string_view lexeme);
 
 } // namespace sluice::detail

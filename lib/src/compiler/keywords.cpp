@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "compiler/lookups.hpp"
 #include "value/name_index.hpp"
 
 namespace sluice::detail {
@@ -102,7 +103,7 @@ constexpr auto keyword_table = std::to_array<keyword_entry>({
     {"ordering", form::specifiers, ordering},
 });
 
-/// Without case, and without the marks that other naming styles put between words.
+/// The name in lower case, without the marks that other naming styles put between words.
 std::string folded(std::string_view name) {
     std::string result;
     for (char const c : name)
@@ -174,16 +175,15 @@ bool dialect_rules::is_annotation(keyword_entry const& entry) const {
            (entry.vocabulary == format && (vocabularies & format_assertion) == 0);
 }
 
-dialect_rules rules_of(std::optional<dialect> options) {
-    switch (options.value_or(dialect::draft2020_12)) {
+dialect_rules rules_of(std::optional<dialect> named) {
+    switch (named.value_or(dialect::draft2020_12)) {
     case dialect::draft4: return {d4};
     case dialect::draft6: return {d6};
     case dialect::draft7: return {d7};
     case dialect::draft2019_09: return {d2019};
     case dialect::openapi_3_0: return {d4, standard | old_openapi | nullable};
-    case dialect::draft2020_12: break;
+    default: return {d2020};
     }
-    return {d2020};
 }
 
 bool is_keyword(std::string_view name) {
@@ -191,38 +191,17 @@ bool is_keyword(std::string_view name) {
 }
 
 bool holds_data(std::string_view name) {
-    return name == "const" || name == "enum" || name == "default" || name == "examples" || name == "example";
+    return is_among(name, {"const", "enum", "default", "examples", "example"});
 }
 
 bool is_foreign_rule(std::string_view name) {
-    constexpr auto names = std::to_array<std::string_view>({"bsonType",
-                                                            "formatMinimum",
-                                                            "formatMaximum",
-                                                            "formatExclusiveMinimum",
-                                                            "formatExclusiveMaximum",
-                                                            "patternRequired",
-                                                            "prohibited",
-                                                            "allRequired",
-                                                            "anyRequired",
-                                                            "oneRequired",
-                                                            "deepProperties",
-                                                            "deepRequired",
-                                                            "uniqueItemProperties",
-                                                            "exclusiveRange",
-                                                            "regexp",
-                                                            "regex",
-                                                            "min",
-                                                            "max",
-                                                            "length",
-                                                            "unique",
-                                                            "instanceof",
-                                                            "typeof",
-                                                            "propertyDependencies",
-                                                            "optionalProperties",
-                                                            "divisibleBy",
-                                                            "disallow",
-                                                            "extends"});
-    return name.starts_with("x-kubernetes-") || std::ranges::find(names, name) != names.end();
+    return name.starts_with("x-kubernetes-") || is_among(name, {"bsonType", "instanceof", "typeof"}) ||
+           is_among(name, {"formatMinimum", "formatMaximum", "formatExclusiveMinimum", "exclusiveRange"}) ||
+           is_among(name,
+                    {"formatExclusiveMaximum", "min", "max", "length", "divisibleBy", "regexp", "regex"}) ||
+           is_among(name, {"patternRequired", "allRequired", "anyRequired", "oneRequired", "deepRequired"}) ||
+           is_among(name, {"deepProperties", "optionalProperties", "propertyDependencies", "prohibited"}) ||
+           is_among(name, {"unique", "uniqueItemProperties", "disallow", "extends"});
 }
 
 std::string_view name_of(draft version) {

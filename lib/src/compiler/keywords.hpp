@@ -1,6 +1,5 @@
 #pragma once
-// Every keyword of every draft. This table decides what is well formed,
-// and the meta-schemas are made from it.
+// Every keyword of every draft. The table decides what is well formed, and the meta-schemas are made from it.
 
 #include <cstdint>
 #include <span>
@@ -32,7 +31,7 @@ inline constexpr vocabulary_set array_ext = unique_keys | ordering;
 /// What OpenAPI 3.0 and Swagger 2.0 both change in draft 4.
 inline constexpr vocabulary_set old_openapi = 1U << 10U;
 inline constexpr vocabulary_set nullable = 1U << 11U;   ///< OpenAPI 3.0's.
-inline constexpr vocabulary_set x_nullable = 1U << 12U; ///< Swagger 2.0's spelling of the same.
+inline constexpr vocabulary_set x_nullable = 1U << 12U; ///< Swagger 2.0's name for `nullable`.
 } // namespace vocabulary
 
 /// What a keyword's value must look like.
@@ -74,7 +73,7 @@ struct keyword_entry {
     draft last = draft::draft2020_12;
 
     [[nodiscard]] bool is_in(draft version) const { return first <= version && version <= last; }
-    /// Whether it can change a verdict.
+    /// Whether the keyword can change a verdict.
     [[nodiscard]] bool constrains() const;
 };
 
@@ -103,20 +102,19 @@ struct dialect_rules {
     [[nodiscard]] std::string_view name() const;
 };
 
-/// The newest draft if none is chosen.
-dialect_rules rules_of(std::optional<dialect> options);
+/// Gives the newest draft if no dialect is named.
+dialect_rules rules_of(std::optional<dialect> named);
 
 inline constexpr dialect_rules swagger_rules{draft::draft4, vocabulary::standard | vocabulary::old_openapi |
                                                                 vocabulary::x_nullable};
 
-/// In any dialect.
+/// Whether any dialect has a keyword of that name.
 bool is_keyword(std::string_view name);
 
 /// Whether the keyword's value is data, in which `$id` means nothing.
 bool holds_data(std::string_view name);
 
-/// Whether other validators enforce it, though no dialect of ours has it: MongoDB, Ajv, Kubernetes or
-/// draft 3.
+/// Whether the name is a rule of MongoDB, Ajv, Kubernetes or draft 3, which no dialect of ours has.
 bool is_foreign_rule(std::string_view name);
 
 std::string_view name_of(draft version);

@@ -1,7 +1,7 @@
 #include "compiler/lowering.hpp"
 
-#include "compiler/discriminator.hpp"
 #include "compiler/forms.hpp"
+#include "compiler/openapi.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -14,7 +14,9 @@ public:
 
     void run() {
         lower_values();
-        lower_numbers();
+        lower_bound(keyword::minimum, keyword::exclusive_minimum);
+        lower_bound(keyword::maximum, keyword::exclusive_maximum);
+        lower_number(keyword::multiple_of, keyword::multiple_of);
         lower_strings();
         lower_object();
         lower_dependencies();
@@ -22,8 +24,7 @@ public:
         lower_array_keys();
         lower_edges();
         lower_untyped_nullable();
-        if (tree const* const message = schema_.find("errorMessage");
-            message != nullptr && message->is(kind::string))
+        if (tree const* const message = typed_member(schema_, "errorMessage", kind::string))
             out_.message = message->text;
     }
 
@@ -36,28 +37,25 @@ private:
         tree const* const member = find(name);
         return member != nullptr ? member->children : std::span<tree const>{};
     }
-    [[nodiscard]] bool is_nullable() const {
-        tree const* const flag = find(rules_.nullable_keyword());
+    [[nodiscard]] bool is_set(std::string_view name) const {
+        tree const* const flag = find(name);
         return flag != nullptr && flag->is_true();
     }
     [[nodiscard]] node const* subschema(std::string_view name) const {
         tree const* const member = find(name);
         return member != nullptr ? context_.node_of(*member) : nullptr;
     }
-    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view name) {
+    [[nodiscard]] std::uint64_t count(std::string_view name, std::uint64_t otherwise) {
         tree const* const member = find(name);
         if (member == nullptr)
-            return std::nullopt;
+            return otherwise;
         if (!member->number.whole_part())
             out_.huge_counts.push_back({keyword_named(name), member->number, member->text});
         return member->number.whole_part().value_or(unbounded);
     }
-    [[nodiscard]] count_bounds bounds(std::string_view min, std::string_view max) {
-        return {count(min).value_or(0), count(max).value_or(unbounded)};
-    }
 
     [[nodiscard]] std::shared_ptr<pattern const> regex(std::string const& source, tree const& value,
-                                                       std::string_view pointer) const {
+                                                       std::string const& pointer) const {
         auto& shared = context_.patterns[source];
         try {
             if (!shared)
@@ -73,17 +71,18 @@ private:
             out_.values.kinds = kinds_named(type->text, rules_.version);
             for (tree const& name : type->children)
                 out_.values.kinds |= kinds_named(name.text, rules_.version);
-            if (is_nullable())
+            if (is_set(rules_.nullable_keyword()))
                 out_.values.kinds |= kind::null;
         }
+        hasher const& hashes = *context_.compiled.hashes;
         if (tree const* const values = find("enum"))
-            out_.values.sets.push_back({keyword::enumeration, value_set{values->children, context_.hashes}});
+            out_.values.sets.push_back({keyword::enumeration, value_set{values->children, hashes}});
         if (tree const* const value = find("const"))
-            out_.values.sets.push_back({keyword::constant, value_set{{value, 1}, context_.hashes}});
+            out_.values.sets.push_back({keyword::constant, value_set{{value, 1}, hashes}});
     }
 
-    void lower_number(keyword word, keyword spelled_as) {
-        if (tree const* const value = find(name_of(spelled_as)); value != nullptr && value->is(kind::number))
+    void lower_number(keyword word, keyword written_as) {
+        if (tree const* const value = find(name_of(written_as)); value != nullptr && value->is(kind::number))
             out_.values.numbers.push_back({word, value->number, value->text});
     }
 
@@ -91,37 +90,30 @@ private:
         tree const* const flag = find(name_of(exclusive));
         if (flag != nullptr && flag->is(kind::boolean) && find(name_of(inclusive)) == nullptr &&
             (flag->is_true() || !rules_.is_old_openapi()))
-            at_.refuse(*flag, "/" + flag->name,
-                       "needs \"" + std::string{name_of(inclusive)} + "\" beside it");
+            at_.refuse(*flag, "needs \"" + std::string{name_of(inclusive)} + "\" beside it");
         lower_number(flag != nullptr && flag->is_true() ? exclusive : inclusive, inclusive);
         lower_number(exclusive, exclusive);
     }
 
-    void lower_numbers() {
-        lower_bound(keyword::minimum, keyword::exclusive_minimum);
-        lower_bound(keyword::maximum, keyword::exclusive_maximum);
-        lower_number(keyword::multiple_of, keyword::multiple_of);
-    }
-
     void lower_strings() {
-        out_.values.length = bounds("minLength", "maxLength");
+        out_.values.length = {count("minLength", 0), count("maxLength", unbounded)};
         if (tree const* const source = find("pattern"))
             out_.values.regex = regex(source->text, *source, "/pattern");
         bool const must_assert = (rules_.vocabularies & vocabulary::format_assertion) != 0;
         tree const* const name = find("format");
         if (name == nullptr)
             return;
+        string_format const* const format = find_format(name->text);
         if (!must_assert && !context_.options.assert_formats) {
-            context_.has_unasserted_formats =
-                context_.has_unasserted_formats || find_format(name->text) != nullptr;
+            context_.compiled.has_unasserted_formats |= format != nullptr;
             return;
         }
-        out_.values.format = find_format(name->text);
-        if (out_.values.format != nullptr)
+        out_.values.format = format;
+        if (format != nullptr)
             return;
         std::string const unknown = "the format " + in_quotes(name->text) + " is unknown";
         if (must_assert)
-            at_.refuse(*name, "/format", unknown);
+            at_.refuse(*name, unknown);
         context_.warnings.add(warning_kind::unknown_format, *name, name->text,
                               at_.diagnostic(*name, "/format", unknown + ", and is not checked"));
     }
@@ -140,7 +132,7 @@ private:
         object.additional = subschema("additionalProperties");
         object.unevaluated = subschema("unevaluatedProperties");
         object.property_names = subschema("propertyNames");
-        object.size = bounds("minProperties", "maxProperties");
+        object.size = {count("minProperties", 0), count("maxProperties", unbounded)};
     }
 
     void lower_dependencies() {
@@ -167,12 +159,12 @@ private:
         array.contains = subschema("contains");
         array.contains_annotates = array.contains != nullptr && rules_.version >= draft::draft2020_12;
         array.has_min_contains = find("minContains") != nullptr;
-        array.matches = {count("minContains").value_or(1), count("maxContains").value_or(unbounded)};
-        array.size = bounds("minItems", "maxItems");
+        array.matches = {count("minContains", 1), count("maxContains", unbounded)};
+        array.size = {count("minItems", 0), count("maxItems", unbounded)};
     }
 
     void lower_array_keys() {
-        if (tree const* const unique = find("uniqueItems"); unique != nullptr && unique->is_true())
+        if (is_set("uniqueItems"))
             out_.array.unique.emplace_back();
         if (tree const* const pointers = find("uniqueKeys")) {
             unique_rule& rule = out_.array.unique.emplace_back(unique_rule{keyword::unique_keys, {}});
@@ -184,39 +176,45 @@ private:
                 tree const* const member = specifier.find(name);
                 return member != nullptr ? member->text : otherwise;
             };
-            auto const strings =
-                collation::of(text_of("culture", "none"), text_of("ignoreCase", "") == "true");
+            std::string_view const culture = text_of("culture", "none");
+            auto const strings = collation::of(culture, text_of("ignoreCase", "") == "true");
             if (!strings)
                 at_.refuse(*specifier.find("culture"),
                            pointer_below("/ordering", out_.array.ordering.size()) + "/culture",
-                           "the culture " + in_quotes(text_of("culture", "")) +
-                               " is unknown; give \"none\" or a language tag such as \"sv-SE\"");
+                           "the culture " + in_quotes(culture) +
+                               R"( is unknown; give "none" or a language tag such as "sv-SE")");
             out_.array.ordering.push_back(
                 {*json_pointer::parse(text_of("by", "")), text_of("direction", "") == "desc", *strings});
         }
+    }
+
+    /// For a keyword that holds one subschema, or an array of them.
+    void add_edges(role as, std::string_view name) {
+        if (tree const* const member = find(name))
+            for (tree const& target : member->is(kind::array) ? member->children : std::span{member, 1})
+                out_.edges.push_back({as, context_.node_of(target)});
     }
 
     void lower_edges() {
         for (std::string_view const name : {"$ref", "$recursiveRef", "$dynamicRef"})
             if (tree const* const reference = find(name))
                 out_.edges.push_back({role::all, context_.target_of(*reference)});
-        for (auto const& [name, as] :
-             {std::pair{"allOf", role::all}, {"anyOf", role::any}, {"oneOf", role::one}})
-            for (tree const& branch : children(name))
-                out_.edges.push_back({as, context_.node_of(branch)});
-        for (auto const& [name, as] : {std::pair{"not", role::negated},
-                                       {"if", role::condition},
-                                       {"then", role::then},
-                                       {"else", role::otherwise}})
-            if (find(name) != nullptr && (as == role::negated || find("if") != nullptr))
-                out_.edges.push_back({as, subschema(name)});
+        add_edges(role::all, "allOf");
+        add_edges(role::any, "anyOf");
+        add_edges(role::one, "oneOf");
+        add_edges(role::negated, "not");
+        if (find("if") != nullptr) {
+            add_edges(role::condition, "if");
+            add_edges(role::then, "then");
+            add_edges(role::otherwise, "else");
+        }
         std::ranges::stable_sort(out_.edges, {}, &edge::as);
         out_.discriminator = lower_discriminator(schema_, at_.owner->uri, out_.edges);
     }
 
     /// Makes null one more alternative to `allOf`, `anyOf` and `oneOf` together.
     void lower_untyped_nullable() {
-        if (!rules_.has_untyped_nullable || !is_nullable() || find("type") != nullptr)
+        if (!rules_.has_untyped_nullable || !is_set(rules_.nullable_keyword()) || find("type") != nullptr)
             return;
         std::vector<edge>& edges = out_.edges;
         auto const end_of_groups = [&] { return std::ranges::upper_bound(edges, role::one, {}, &edge::as); };

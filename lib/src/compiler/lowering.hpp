@@ -9,12 +9,11 @@ namespace sluice::detail {
 struct lowering_context {
     std::function<node const*(tree const& subschema)> node_of;
     std::function<node const*(tree const& reference)> target_of;
-    std::function<node&()> add_node; ///< One that no subschema stands for.
+    std::function<node&()> add_node; ///< Adds a helper node, which no subschema stands for.
     std::map<std::string, std::shared_ptr<pattern const>>& patterns;
     compile_options const& options;
-    hasher const& hashes;
     warning_list& warnings;
-    bool& has_unasserted_formats;
+    program& compiled;
 };
 
 /// Fills `out` from the keywords of one well-formed schema. Throws `schema_error`.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include "compiler/forms.hpp"
@@ -29,27 +30,20 @@ constexpr auto dialects = std::to_array<known_uri>({
 
 struct known_part {
     std::string_view name;
-    vocabulary_set vocabularies;
+    vocabulary_set in_2019; ///< 0 if the draft has no vocabulary of that name.
+    vocabulary_set in_2020;
 };
 
-constexpr auto parts_of_2019 = std::to_array<known_part>({
-    {"core", core},
-    {"applicator", applicator | unevaluated},
-    {"validation", validation},
-    {"meta-data", meta_data},
-    {"format", format},
-    {"content", content},
-});
-
-constexpr auto parts_of_2020 = std::to_array<known_part>({
-    {"core", core},
-    {"applicator", applicator},
-    {"unevaluated", unevaluated},
-    {"validation", validation},
-    {"meta-data", meta_data},
-    {"format-annotation", format},
-    {"format-assertion", format | format_assertion},
-    {"content", content},
+constexpr auto standard_parts = std::to_array<known_part>({
+    {"core", core, core},
+    {"applicator", applicator | unevaluated, applicator},
+    {"unevaluated", 0, unevaluated},
+    {"validation", validation, validation},
+    {"meta-data", meta_data, meta_data},
+    {"format", format, 0},
+    {"format-annotation", 0, format},
+    {"format-assertion", 0, format | format_assertion},
+    {"content", content, content},
 });
 
 std::string_view bare(std::string_view uri) {
@@ -64,20 +58,14 @@ std::string_view bare(std::string_view uri) {
 /// `folder` is `vocab` for a vocabulary's own URI, and `meta` for its meta-schema's.
 std::optional<dialect_rules> standard_part(std::string_view uri, std::string_view folder) {
     for (draft const version : {draft::draft2019_09, draft::draft2020_12}) {
-        auto const parts =
-            version == draft::draft2019_09 ? std::span<known_part const>{parts_of_2019} : parts_of_2020;
-        for (known_part const& part : parts)
-            if (bare(uri) ==
-                fmt::format("json-schema.org/draft/{}/{}/{}", name_of(version), folder, part.name))
-                return dialect_rules{version, part.vocabularies};
+        std::string const start = fmt::format("json-schema.org/draft/{}/{}/", name_of(version), folder);
+        for (auto const& [name, in_2019, in_2020] : standard_parts) {
+            vocabulary_set const vocabularies = version == draft::draft2019_09 ? in_2019 : in_2020;
+            if (vocabularies != 0 && bare(uri) == start + std::string{name})
+                return dialect_rules{version, vocabularies};
+        }
     }
     return std::nullopt;
-}
-
-std::string replaced(std::string text, std::string_view word, std::string_view by) {
-    for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at + by.size()))
-        text.replace(at, word.size(), by);
-    return text;
 }
 
 /// The members that make a meta-schema recursive, and extensible where its draft can say so.
@@ -98,13 +86,12 @@ std::pair<std::string_view, std::string_view> recursion_of(draft version) {
 /// The parts that other schemas refer to by name.
 std::string shared_definitions(draft version) {
     bool const is_old = version == draft::draft4;
-    return fmt::format(R"("{}":{{"{}Integer":{},"{}IntegerDefault0":{},"stringArray":{},"schemaArray":{},)"
-                       R"("simpleTypes":{{"allOf":[{}],"type":"string"}}}})",
+    auto const of = [&](form shape) { return form_schema(shape, version); };
+    return fmt::format(R"("{0}":{{"{1}Integer":{2},"{1}IntegerDefault0":{2},"stringArray":{3},)"
+                       R"("schemaArray":{4},"simpleTypes":{{"allOf":[{5}],"type":"string"}}}})",
                        version >= draft::draft2019_09 ? "$defs" : "definitions",
-                       is_old ? "positive" : "nonNegative", form_schema(form::count, version),
-                       is_old ? "positive" : "nonNegative", form_schema(form::count, version),
-                       form_schema(is_old ? form::some_names : form::names, version),
-                       form_schema(form::schemas, version), form_schema(form::types, version));
+                       is_old ? "positive" : "nonNegative", of(form::count),
+                       of(is_old ? form::some_names : form::names), of(form::schemas), of(form::types));
 }
 
 std::string generate(dialect_rules rules) {
@@ -117,22 +104,21 @@ std::string generate(dialect_rules rules) {
     std::string text = fmt::format(R"({{"$schema":"https://{}",{},{},"properties":{{{}}}}})",
                                    dialects[static_cast<std::size_t>(rules.version)].uri, header,
                                    shared_definitions(rules.version), properties);
-    text = replaced(std::move(text), "SELF", self);
-    text = replaced(std::move(text), "NAMES",
-                    R"({"type":"array","uniqueItems":true,"items":{"type":"string"}})");
-    return replaced(std::move(text), "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
+    boost::replace_all(text, "SELF", self);
+    boost::replace_all(text, "NAMES", R"({"type":"array","uniqueItems":true,"items":{"type":"string"}})");
+    boost::replace_all(text, "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
+    return text;
 }
 
-/// Those whose meta-schemas say no more than the table of keywords.
+/// The dialects whose meta-schemas can be generated from the table of keywords.
 std::optional<dialect_rules> generated_dialect(std::string_view uri) {
     auto const* const found = std::ranges::find(dialects, bare(uri), &known_uri::uri);
     return found == dialects.end() ? std::nullopt : std::optional{found->rules};
 }
 
 bool is_openapi_uri(std::string_view uri, std::string_view folder) {
-    return std::ranges::any_of(std::array{"3.1", "3.2"}, [&](char const* version) {
-        return bare(uri).starts_with(fmt::format("spec.openapis.org/oas/{}/{}/", version, folder));
-    });
+    return bare(uri).starts_with(fmt::format("spec.openapis.org/oas/3.1/{}/", folder)) ||
+           bare(uri).starts_with(fmt::format("spec.openapis.org/oas/3.2/{}/", folder));
 }
 
 } // namespace

@@ -1,11 +1,10 @@
 #include "compiler/openapi.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "compiler/forms.hpp"
+#include "compiler/uri.hpp"
 #include "value/bytes.hpp"
-#include "value/pointer.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -15,20 +14,20 @@ constexpr std::string_view components_pointer = "/components/schemas/";
 tree const* version_member(tree const& root, std::string_view name) {
     tree const* const version = root.find(name);
     // In YAML, `3.1` without quotes is a number.
-    return version != nullptr && !version->text.empty() && is_digit(version->text.front()) ? version
-                                                                                           : nullptr;
+    bool const is_version = version != nullptr && !version->text.empty() && is_digit(version->text.front());
+    return is_version ? version : nullptr;
 }
 
 bool has_member_of(kind_set kinds, tree const& value, std::string_view name) {
-    tree const* const member = value.find(name);
-    return member != nullptr && member->is(kinds);
+    return typed_member(value, name, kinds) != nullptr;
 }
 
 bool has_media_types(tree const& value) {
-    return has_member_of(kind::object, value, "content") &&
-           std::ranges::any_of(value.find("content")->children, [](tree const& type) {
-               return is_one_of('/', type.name) && type.is(kind::object);
-           });
+    auto const is_media_type = [](tree const& type) {
+        return is_one_of('/', type.name) && type.is(kind::object);
+    };
+    tree const* const content = typed_member(value, "content", kind::object);
+    return content != nullptr && std::ranges::any_of(content->children, is_media_type);
 }
 
 bool is_parameter(tree const& value) {
@@ -37,29 +36,34 @@ bool is_parameter(tree const& value) {
 }
 
 bool is_message(tree const& value) {
-    return has_member_of(kind::object, value, "payload") &&
-           (std::ranges::any_of(std::array{"name", "messageId", "summary", "contentType", "schemaFormat"},
-                                [&](char const* name) { return has_member_of(kind::string, value, name); }) ||
-            std::ranges::any_of(std::array{"traits", "bindings", "correlationId"}, [&](char const* name) {
-                return value.find(name) != nullptr && !looks_like_schema(*value.find(name));
-            }));
+    if (!has_member_of(kind::object, value, "payload"))
+        return false;
+    for (char const* const name : {"traits", "bindings", "correlationId"})
+        if (value.find(name) != nullptr && !looks_like_schema(*value.find(name)))
+            return true;
+    auto const names = {"name", "messageId", "summary", "contentType", "schemaFormat"};
+    return std::ranges::any_of(names, [&](auto name) { return has_member_of(kind::string, value, name); });
 }
 
 void collect_schemas(tree const& value, std::string& pointer, std::vector<located_schema>& found) {
     std::size_t const size = pointer.size();
-    for (std::uint64_t index = 0; index < value.children.size(); ++index) {
-        tree const& child = value.children[index];
-        if (value.is(kind::array))
-            append_pointer_segment(pointer, index);
-        else
-            append_pointer_segment(pointer, std::string_view{child.name});
+    for (tree const& child : value.children) {
+        pointer += segment_to(value, child);
         if (is_schema_position(pointer, child))
             found.push_back({&child, pointer});
-        else if (child.name != "example" && child.name != "examples" &&
+        else if (!is_among(child.name, {"example", "examples"}) &&
                  (!child.name.starts_with("x-") || value.name == "headers"))
             collect_schemas(child, pointer, found);
         pointer.resize(size);
     }
+}
+
+/// `Cat` for `#/components/schemas/Cat`, `#Cat` and `pets/Cat.yaml`.
+std::string component_name(resolved_uri const& target) {
+    if (target.fragment.empty())
+        return std::filesystem::path{percent_decoded(target.document)}.stem().string();
+    auto const pointer = json_pointer::parse(target.fragment);
+    return pointer ? pointer->tokens.back().name : target.fragment;
 }
 
 } // namespace
@@ -105,10 +109,50 @@ std::vector<located_schema> schemas_below(tree const& value, std::string const& 
 
 bool has_identifiers(tree const& schema) {
     return std::ranges::any_of(schema.children, [](tree const& child) {
-        if (child.is(kind::string))
-            return child.name == "$id" || child.name == "$anchor" || child.name == "$dynamicAnchor";
-        return has_identifiers(child);
+        return child.is(kind::string) ? is_among(child.name, {"$id", "$anchor", "$dynamicAnchor"})
+                                      : has_identifiers(child);
     });
+}
+
+std::optional<discriminator_rule> lower_discriminator(tree const& schema, std::string_view base_uri,
+                                                      std::vector<edge> const& edges) {
+    tree const* const given = schema.find("discriminator");
+    tree const* const property =
+        given != nullptr ? typed_member(*given, "propertyName", kind::string) : nullptr;
+    if (property == nullptr)
+        return std::nullopt;
+    role const group = std::ranges::count(edges, role::one, &edge::as) != 0 ? role::one : role::any;
+    auto index = static_cast<std::uint32_t>(std::ranges::find(edges, group, &edge::as) - edges.begin());
+    if (index == edges.size())
+        return std::nullopt;
+
+    std::map<resolved_uri, std::uint32_t> by_uri;
+    std::map<std::string, std::uint32_t> by_name;
+    for (tree const& branch : schema.find(group == role::one ? "oneOf" : "anyOf")->children) {
+        tree const* const reference = branch.find("$ref");
+        auto const target = reference != nullptr ? resolve_uri(base_uri, reference->text) : std::nullopt;
+        if (target) {
+            by_uri.emplace(*target, index);
+            by_name.emplace(component_name(*target), index);
+        }
+        ++index;
+    }
+
+    discriminator_rule rule{property->text, group};
+    tree const* const mapping = typed_member(*given, "mapping", kind::object);
+    if (mapping != nullptr) {
+        for (tree const& entry : mapping->children) {
+            auto const target = resolve_uri(base_uri, entry.text);
+            if (by_name.contains(entry.text))
+                rule.branches.emplace(entry.name, by_name.at(entry.text));
+            else if (target && by_uri.contains(*target))
+                rule.branches.emplace(entry.name, by_uri.at(*target));
+        }
+    }
+    for (auto const& [name, branch] : by_name)
+        if (mapping == nullptr || mapping->find(name) == nullptr)
+            rule.branches.emplace(name, branch);
+    return rule.branches.empty() ? std::nullopt : std::optional{std::move(rule)};
 }
 
 } // namespace sluice::detail

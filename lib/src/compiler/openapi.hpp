@@ -1,9 +1,8 @@
 #pragma once
 // An API description, in OpenAPI, Swagger or AsyncAPI, is no schema, but holds some.
 
-#include <optional>
-
-#include "syntax/tree.hpp"
+#include "compiler/lookups.hpp"
+#include "schema/node.hpp"
 
 namespace sluice::detail {
 
@@ -19,8 +18,8 @@ inline bool is_api_description(tree const& root) {
     return !api_language(root).empty();
 }
 
-/// Whether it has the shape of a response, a request body, a parameter or a message. These often have files
-/// of their own, where nothing else tells them from a schema that accepts everything.
+/// Whether the value has the shape of a response, a request body, a parameter or a message. These often have
+/// files of their own, where nothing else tells them from a schema that accepts everything.
 bool is_api_part(tree const& value);
 
 /// Whether an API description has a schema there. The pointer leads to the value through no other schema.
@@ -36,5 +35,10 @@ std::vector<located_schema> schemas_below(tree const& value, std::string const& 
 
 /// Whether a reference could reach into the schema by anything but a pointer from outside.
 bool has_identifiers(tree const& schema);
+
+/// Lowers a schema's `discriminator`, in any dialect, for its `oneOf` or else its `anyOf`. `edges` are the
+/// schema's, sorted. A discriminator never changes a verdict, so its malformed parts are ignored.
+std::optional<discriminator_rule> lower_discriminator(tree const& schema, std::string_view base_uri,
+                                                      std::vector<edge> const& edges);
 
 } // namespace sluice::detail

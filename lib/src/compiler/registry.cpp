@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/dialects.hpp"
 #include "compiler/forms.hpp"
 #include "compiler/fragments.hpp"
 #include "compiler/meta_schemas.hpp"
@@ -22,11 +23,6 @@ std::string suggestions(resource const& searched, std::string const& missing) {
     return suggest_fragments(*searched.root, missing, anchors);
 }
 
-tree const* reference_in(tree const& value) {
-    tree const* const reference = value.find("$ref");
-    return reference != nullptr && reference->is(kind::string) ? reference : nullptr;
-}
-
 /// `api` is the language of the description that the value is in, if it is in one.
 std::string no_schema_message(tree const& value, std::string_view api,
                               std::vector<std::string> const& fragments) {
@@ -42,25 +38,16 @@ std::string no_schema_message(tree const& value, std::string_view api,
 
 } // namespace
 
-registry::registry(main_schema const& given, compile_options const& options, warning_list& warnings)
-    : options_{options}, warnings_{warnings}, documents_{given, options}, dialects_{documents_,
-                                                                                    options.dialect} {}
-
 tree const& registry::find_root() {
-    resource const& main = add(documents_.main(), rules_of(options_.dialect));
-    std::string const fragment = resolve_uri(default_base_uri, options_.base_uri).value().fragment;
+    resource const& main = add(documents_.main(), rules_of(documents_.options().dialect));
+    std::string const fragment =
+        resolve_uri(default_base_uri, documents_.options().base_uri).value().fragment;
     tree const* const root = find_fragment(main, fragment);
     if (root == nullptr)
-        throw schema_error{printable_text(fmt::format("{}: the schema has no part #{}{}", main.source->name,
-                                                      shortened(fragment, max_shown_uri_size),
-                                                      suggestions(main, fragment)))};
+        throw schema_error{
+            printable(fmt::format("{}: the schema has no part #{}{}", main.source->name,
+                                  shortened(fragment, max_shown_uri_size), suggestions(main, fragment)))};
     return *root;
-}
-
-indexer registry::new_indexer(bool may_change_draft) {
-    return indexer{
-        [this](tree const& member, subschema_info const& at) { return dialects_.named_by(member, at); },
-        may_change_draft};
 }
 
 void registry::merge(indexer finished) {
@@ -69,7 +56,7 @@ void registry::merge(indexer finished) {
         infos_.reserve(kept.subschemas.size());
     for (auto const& [schema, at] : kept.subschemas)
         infos_.emplace(schema, &at);
-    for (resource& found : kept.run_resources) {
+    for (resource& found : kept.resources) {
         resource& first = *resources_.emplace(found.uri, &found).first->second;
         if (first.root != found.root && first.root->hash() != found.root->hash())
             info_of(*found.root)
@@ -83,17 +70,17 @@ void registry::merge(indexer finished) {
 resource& registry::add(document const& source, dialect_rules inherited) {
     if (infos_.contains(&source.root))
         return *info_of(source.root).owner;
-    std::optional<dialect_rules> const of_api = dialects_.of_api_description(source);
+    std::optional<dialect_rules> const of_api = dialect_of_api(documents_, source);
     if (of_api)
         inherited = *of_api;
     else if (!inherited.is_old_openapi())
         inherited.vocabularies |= vocabulary::array_ext;
     tree const* const declared = source.root.find("$schema");
     bool const may_change_draft =
-        !options_.dialect && !of_api && (declared == nullptr || is_any_dialect(declared->text));
+        !documents_.options().dialect && !of_api && (declared == nullptr || is_any_dialect(declared->text));
     while (!infos_.contains(&source.root)) {
         try {
-            indexer attempt = new_indexer(may_change_draft);
+            indexer attempt{documents_, may_change_draft};
             attempt.add_document(source, inherited);
             merge(std::move(attempt));
         } catch (older_draft_syntax const&) {
@@ -112,7 +99,7 @@ resource const* registry::find_resource(std::string const& uri, dialect_rules in
         return known->second;
     if (document const* const found = documents_.find(uri)) {
         resource& whole = add(*found, inherited);
-        // The id may be that of a schema inside it.
+        // The URI may be the id of a schema inside the document.
         if (resources_.contains(uri) || !documents_.has_inner_id(*found, uri))
             return resources_.emplace(uri, &whole).first->second;
     }
@@ -127,8 +114,8 @@ tree const* registry::find_fragment(resource const& start, std::string const& fr
     if (!found)
         return nullptr;
     refuse_if_no_schema(*found);
-    if (!infos_.contains(found->value)) { // It stands under an unknown keyword.
-        indexer late = new_indexer(false);
+    if (!infos_.contains(found->value)) { // The value is under an unknown keyword.
+        indexer late{documents_, false};
         late.add_subschema(*found->value, found->at);
         merge(std::move(late));
     }
@@ -146,7 +133,7 @@ std::optional<registry::place> registry::walk(resource const& start, std::string
     if (start.root == &start.source->root)
         here->api = is_api_description(*start.root) ? api_language(*start.root) : origin.api;
     for (pointer_token const& token : pointer->tokens) {
-        while (here && step_into(*here->value, token) == nullptr)
+        while (here && child_at(*here->value, token) == nullptr)
             here = behind_reference(*here);
         if (!here)
             return std::nullopt;
@@ -156,12 +143,12 @@ std::optional<registry::place> registry::walk(resource const& start, std::string
 }
 
 void registry::enter(place& here, pointer_token const& token) {
-    here.value = step_into(*here.value, token);
-    here.at = {here.at.owner, pointer_below(std::move(here.at.location), std::string_view{token.name})};
-    append_pointer_segment(here.route, std::string_view{token.name});
+    here.value = child_at(*here.value, token);
+    here.at = {here.at.owner, pointer_below(std::move(here.at.location), token.name)};
+    append_pointer_segment(here.route, token.name);
     entered_.insert(here.value);
     if (!here.api.empty() && !infos_.contains(here.value) && is_schema_position(here.route, *here.value)) {
-        indexer late = new_indexer(false);
+        indexer late{documents_, false};
         late.add_openapi_schema(*here.value, here.at);
         merge(std::move(late));
     }
@@ -172,7 +159,7 @@ void registry::enter(place& here, pointer_token const& token) {
 }
 
 std::optional<registry::place> registry::behind_reference(place from) {
-    tree const* const reference = reference_in(*from.value);
+    tree const* const reference = typed_member(*from.value, "$ref", kind::string);
     if (reference == nullptr || ++from.hops > max_hops)
         return std::nullopt;
     auto const [owner, fragment] = resource_of(*reference, from.at);
@@ -182,20 +169,15 @@ std::optional<registry::place> registry::behind_reference(place from) {
     return found;
 }
 
-registry::place registry::behind_api_references(place const& from) {
-    place here = from;
-    while (!here.api.empty() && here.value != &from.at.owner->source->root) {
-        std::optional<place> next = behind_reference(here);
-        if (!next)
-            break;
-        here = std::move(*next);
-    }
-    return here;
-}
-
 /// The rest of an API description has no keywords, and as a schema would accept all data.
 void registry::refuse_if_no_schema(place const& named) {
-    place const end = behind_api_references(named);
+    place end = named; // References may stand for parts of an API description.
+    while (!end.api.empty() && end.value != &named.at.owner->source->root) {
+        std::optional<place> next = behind_reference(end);
+        if (!next)
+            break;
+        end = std::move(*next);
+    }
     tree const& value = *end.value;
     if (end.api.empty() && !is_api_part(value))
         return;
@@ -211,17 +193,21 @@ void registry::refuse_if_no_schema(place const& named) {
 
 registry::target const& registry::resolve(tree const& reference, subschema_info const& from) {
     auto& known = targets_[from.owner];
-    auto const found = known.find(reference.text);
-    return found != known.end() ? found->second
-                                : known.emplace(reference.text, look_up(reference, from)).first->second;
+    if (auto const found = known.find(reference.text); found != known.end())
+        return found->second;
+    auto const [owner, fragment] = resource_of(reference, from);
+    tree const* const schema = find_fragment(*owner, fragment);
+    if (schema == nullptr)
+        from.refuse(reference, "the reference " + quoted_uri(reference.text) + " points to nothing" +
+                                   suggestions(*owner, fragment));
+    return known.emplace(reference.text, target{schema, fragment}).first->second;
 }
 
 std::pair<resource const*, std::string> registry::resource_of(tree const& reference,
                                                               subschema_info const& from) {
-    std::string const step = step_to(reference);
     auto const uri = resolve_uri(from.owner->uri, reference.text);
     if (!uri)
-        from.refuse(reference, step, "must be a URI reference, got " + quoted_uri(reference.text));
+        from.refuse(reference, "must be a URI reference, got " + quoted_uri(reference.text));
     resource const* found = find_resource(uri->document, from.owner->rules);
     auto const try_beside = [&](std::string const& base) {
         auto const nearby = found == nullptr ? resolve_uri(base, reference.text) : std::nullopt;
@@ -232,25 +218,13 @@ std::pair<resource const*, std::string> registry::resource_of(tree const& refere
     try_beside(from.owner->source->uri);
     for (std::string const& base : from.owner->source->linked_uris)
         try_beside(base);
-    if (found == nullptr)
-        from.refuse(
-            reference, step,
-            fmt::format("cannot find the schema {}; nothing is fetched from a network, so pass it with "
-                        "--ref FILE, --ref DIR or --ref URI_PREFIX=DIR{}{}",
-                        quoted_uri(uri->document),
-                        documents_.first_unreadable().empty() ? "" : "; a file was passed over: ",
-                        documents_.first_unreadable()));
-    return {found, uri->fragment};
-}
-
-registry::target registry::look_up(tree const& reference, subschema_info const& from) {
-    auto const [owner, fragment] = resource_of(reference, from);
-    tree const* const schema = find_fragment(*owner, fragment);
-    if (schema == nullptr)
-        from.refuse(reference, step_to(reference),
-                    "the reference " + quoted_uri(reference.text) + " points to nothing" +
-                        suggestions(*owner, fragment));
-    return {schema, fragment};
+    if (found != nullptr)
+        return {found, uri->fragment};
+    std::string const& unreadable = documents_.first_unreadable();
+    from.refuse(reference, "cannot find the schema " + quoted_uri(uri->document) +
+                               "; nothing is fetched from a network, so pass it with --ref FILE, --ref DIR "
+                               "or --ref URI_PREFIX=DIR" +
+                               (unreadable.empty() ? "" : "; a file was passed over: " + unreadable));
 }
 
 } // namespace sluice::detail

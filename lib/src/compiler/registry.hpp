@@ -4,16 +4,15 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "compiler/dialects.hpp"
-#include "value/pointer.hpp"
+#include "compiler/indexer.hpp"
 
 namespace sluice::detail {
 
-/// Every schema met so far, by URI. It brings in documents as references ask for them.
-/// Its members throw `schema_error`.
+/// Every schema met so far, by URI. Documents are loaded as references ask for them. Throws `schema_error`.
 class registry {
 public:
-    registry(main_schema const& given, compile_options const& options, warning_list& warnings);
+    registry(main_schema const& given, compile_options const& options, warning_list& warnings)
+        : warnings_{warnings}, documents_{given, options} {}
 
     /// The main document, or the part of it that the base URI's fragment names.
     tree const& find_root();
@@ -36,18 +35,15 @@ private:
     struct place {
         tree const* value = nullptr;
         subschema_info at = {};
-        /// The language of the API description that it is in. Empty in a schema, even in one of that
-        /// description's.
+        /// The language of the API description around the value. Empty once inside a schema.
         std::string_view api = {};
         std::string route = {}; ///< The pointer so far. References on the way leave no trace in it.
         unsigned hops = 0;      ///< How many references were on the way.
     };
 
-    indexer new_indexer(bool may_change_draft);
     void merge(indexer finished);
     resource& add(document const& source, dialect_rules inherited);
     resource const* find_resource(std::string const& uri, dialect_rules inherited);
-    target look_up(tree const& reference, subschema_info const& from);
     tree const* find_fragment(resource const& start, std::string const& fragment);
     /// The resource that a reference leads into, and the fragment inside that.
     std::pair<resource const*, std::string> resource_of(tree const& reference, subschema_info const& from);
@@ -56,14 +52,10 @@ private:
     void enter(place& here, pointer_token const& token);
     /// What the value's `$ref` points to, if it has one.
     std::optional<place> behind_reference(place from);
-    /// Where the references lead that stand for parts of an API description.
-    place behind_api_references(place const& from);
     void refuse_if_no_schema(place const& named);
 
-    compile_options const& options_;
     warning_list& warnings_;
     document_store documents_;
-    dialect_finder dialects_;
     std::unordered_set<tree const*> entered_;
     std::list<indexer> indexes_;
     std::map<std::string, resource*> resources_;

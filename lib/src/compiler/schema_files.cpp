@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include "input/input_decoder.hpp"
-#include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -30,7 +29,6 @@ public:
             throw decode_error{too_large(max_size_)};
         text += bytes;
     }
-    [[nodiscard]] bool wants_more() const override { return true; }
     void begin_text(std::string_view member) override {
         if (!member.empty())
             refuse_archive();
@@ -55,13 +53,12 @@ private:
 void collect_files(fs::path const& folder, std::set<fs::path>& seen, std::vector<fs::path>& files) {
     std::error_code failure;
     std::set<fs::path> entries;
-    for (fs::directory_iterator entry{folder, failure}; !failure && entry != fs::directory_iterator{};
+    for (fs::directory_iterator entry{folder, failure}; !failure && entry != end(entry);
          entry.increment(failure))
         if (!entry->path().filename().native().starts_with('.'))
             entries.insert(entry->path());
     if (failure)
-        throw schema_error{
-            printable_text(fmt::format("cannot read the folder {}: {}", folder.string(), failure.message()))};
+        throw schema_error{printable("cannot read the folder " + folder.string() + ": " + failure.message())};
     for (fs::path const& entry : entries) {
         if (!seen.insert(fs::canonical(entry, failure)).second)
             continue;
@@ -75,11 +72,10 @@ void collect_files(fs::path const& folder, std::set<fs::path>& seen, std::vector
 } // namespace
 
 std::string read_schema_file(fs::path const& file, std::size_t max_size) {
-    std::unique_ptr<std::FILE, int (*)(std::FILE*)> const stream{std::fopen(file.c_str(), "rbe"),
-                                                                 std::fclose};
+    using owned_file = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+    owned_file const stream{std::fopen(file.c_str(), "rbe"), std::fclose};
     auto const refusal = [&](std::string const& cause) {
-        return schema_error{
-            printable_text(fmt::format("cannot read the schema {}: {}", file.string(), cause))};
+        return schema_error{printable("cannot read the schema " + file.string() + ": " + cause)};
     };
     if (!stream)
         throw refusal(std::generic_category().message(errno));
@@ -116,12 +112,6 @@ std::vector<fs::path> files_under(fs::path const& folder) {
     std::vector<fs::path> files;
     collect_files(folder, seen, files);
     return files;
-}
-
-std::string printable_text(std::string_view text) {
-    std::string out;
-    append_printable(out, text);
-    return out;
 }
 
 } // namespace sluice::detail

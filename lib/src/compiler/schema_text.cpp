@@ -4,19 +4,11 @@
 #include <map>
 
 #include "compiler/keywords.hpp"
-#include "compiler/yaml.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
 namespace {
-
-/// Just past the string that starts at `at`.
-std::size_t end_of_string(std::string_view text, std::size_t at) {
-    for (++at; at < text.size() && text[at] != '"'; ++at)
-        at += text[at] == '\\' ? 1U : 0U;
-    return at + 1;
-}
 
 /// Just past the comment that starts at `at`.
 std::size_t end_of_comment(std::string_view text, std::size_t at) {
@@ -30,7 +22,7 @@ std::size_t end_of_comment(std::string_view text, std::size_t at) {
     throw malformed_json{"this comment is never closed", where};
 }
 
-/// For each offset at which `Infinity` or `NaN` stood: its spelling.
+/// For each offset at which `Infinity` or `NaN` stood: its lexeme.
 using non_finite_numbers = std::map<std::uint64_t, std::string_view>;
 
 std::string_view non_finite_at(std::string_view text) {
@@ -71,7 +63,7 @@ std::string as_strict_json(std::string_view text, non_finite_numbers& replaced) 
             comma = c == ',' && !is_one_of(previous, "[{,:") ? &strict[at] : nullptr;
             previous = c;
         }
-        at = c == '"' ? end_of_string(text, at) : at + 1;
+        at = c == '"' ? string_end(text, at + 1) : at + 1;
     }
     return strict;
 }
@@ -128,11 +120,11 @@ bool starts_with_block_key(std::string_view line) {
         return false;
     std::size_t end = line.find_first_of(":{[\"");
     if (line.front() == '"')
-        end = line.find_first_not_of(' ', end_of_string(line, 0));
+        end = line.find_first_not_of(' ', string_end(line, 1));
     return end < line.size() && line[end] == ':' && (end + 1 == line.size() || is_space(line[end + 1]));
 }
 
-/// Unlike a server's `404: Not Found`, which is YAML too.
+/// Tells a schema from text such as a server's `404: Not Found`, which is YAML too.
 bool could_hold_schemas(tree const& root) {
     return std::ranges::any_of(root.children, [](tree const& member) {
         return member.is(kind::object) || member.name == "openapi" || is_keyword(member.name);
@@ -145,8 +137,8 @@ text_format format_named_by(std::string_view name) {
     std::string lower{name};
     std::ranges::transform(lower, lower.begin(), to_lower);
     std::filesystem::path file{lower};
-    for (std::string_view const packed : {".gz", ".zst", ".bz2", ".xz", ".lz4"})
-        if (file.extension() == packed)
+    for (std::string_view const compression : {".gz", ".zst", ".bz2", ".xz", ".lz4"})
+        if (file.extension() == compression)
             file = file.stem();
     if (file.extension() == ".yaml" || file.extension() == ".yml")
         return text_format::yaml;

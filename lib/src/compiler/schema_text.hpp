@@ -1,9 +1,8 @@
 #pragma once
-// A schema's text is JSON, perhaps with comments and trailing commas, or YAML. Nearly any text is YAML of
-// some kind, and a schema without keywords accepts all data. So only what says that it is YAML is read as
-// such.
+// A schema's text is YAML, or JSON that may have comments and trailing commas. Nearly any text is valid YAML,
+// and a schema without keywords accepts all data, so text is read as YAML only if it clearly is YAML.
 
-#include "compiler/yaml_scalars.hpp"
+#include "compiler/yaml.hpp"
 
 namespace sluice::detail {
 

@@ -41,7 +41,7 @@ std::string with_normal_escapes(std::string_view text, std::string_view more_mar
     return result;
 }
 
-/// Escapes aside.
+/// Lower-cases all but the percent escapes.
 std::string lower_cased(std::string text) {
     for (std::size_t at = 0; at < text.size(); at += text[at] == '%' ? 3U : 1U)
         text[at] = to_lower(text[at]);
@@ -82,7 +82,7 @@ std::optional<uri_parts> split_uri(std::string_view text) {
     return parts;
 }
 
-/// Section 5.2.4.
+/// Removes `.` and `..`, by section 5.2.4.
 std::string without_dot_segments(std::string_view path) {
     std::string result;
     while (!path.empty()) {
@@ -101,7 +101,7 @@ std::string without_dot_segments(std::string_view path) {
     return result;
 }
 
-/// Section 5.2.2, but for the dot segments.
+/// Resolves the target against the base by section 5.2.2, but leaves the dot segments.
 uri_parts joined(uri_parts const& base, uri_parts target) {
     if (!target.scheme.empty())
         return target;
@@ -119,7 +119,7 @@ uri_parts joined(uri_parts const& base, uri_parts target) {
     return target;
 }
 
-/// Sections 6.2.2.1 and 6.2.3. Gives nothing if the port is no number.
+/// Normalises by sections 6.2.2.1 and 6.2.3. Gives nothing if the port is not a number.
 std::optional<std::string> normal_authority(std::string const& authority, std::string_view scheme) {
     std::size_t const host = authority.rfind('@') + 1;
     std::size_t const bracket = authority.rfind(']');

@@ -28,9 +28,9 @@ std::string percent_decoded(std::string_view text);
 /// A URI's path as a file's. Gives nothing if a segment holds what no file name can, such as `%2F`.
 std::optional<std::filesystem::path> decoded_path(std::string_view path);
 
-/// Where the system finds the file: links among its folders are followed before `..` applies.
+/// The file's URI. Links among its folders are followed before `..` applies, as the system does.
 std::string file_uri(std::filesystem::path const& file);
-/// By the path's text alone.
+/// The file's URI by the text of its path alone.
 std::string lexical_file_uri(std::filesystem::path const& file);
 std::optional<std::filesystem::path> file_of(std::string_view uri);
 

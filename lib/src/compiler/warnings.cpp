@@ -19,31 +19,31 @@ void warning_list::group::add_subject(std::string_view subject) {
 }
 
 void warning_list::add(warning_kind kind, tree const& value, std::string_view subject, std::string line) {
-    group& same = groups_[kind];
-    if (same.values.empty())
-        same.first_line = std::move(line);
-    same.values.insert(&value);
-    same.add_subject(subject);
+    group& of_kind = groups_[kind];
+    if (of_kind.values.empty())
+        of_kind.first_line = std::move(line);
+    of_kind.values.insert(&value);
+    of_kind.add_subject(subject);
 }
 
 void warning_list::merge(warning_list const& later) {
     for (auto const& [kind, added] : later.groups_) {
-        group& same = groups_.try_emplace(kind, added).first->second;
-        same.values.insert(added.values.begin(), added.values.end());
+        group& of_kind = groups_.try_emplace(kind, added).first->second;
+        of_kind.values.insert(added.values.begin(), added.values.end());
         for (std::string const& subject : added.subjects)
-            same.add_subject(subject);
+            of_kind.add_subject(subject);
     }
 }
 
 std::vector<std::string> warning_list::lines() const {
     std::vector<std::string> result;
-    for (auto const& [kind, same] : groups_) {
-        std::string& line = result.emplace_back(same.first_line);
-        if (same.values.size() == 1)
+    for (auto const& [kind, of_kind] : groups_) {
+        std::string& line = result.emplace_back(of_kind.first_line);
+        if (of_kind.values.size() == 1)
             continue;
-        line += fmt::format(" (the first of {} like it", same.values.size());
-        for (std::size_t i = 1; i < same.subjects.size(); ++i)
-            line += (i == 1 ? "; also " : ", ") + (i < max_subjects ? in_quotes(same.subjects[i]) : "…");
+        line += fmt::format(" (the first of {} like it", of_kind.values.size());
+        for (std::size_t i = 1; i < of_kind.subjects.size(); ++i)
+            line += (i == 1 ? "; also " : ", ") + (i < max_subjects ? in_quotes(of_kind.subjects[i]) : "…");
         line += ')';
     }
     return result;

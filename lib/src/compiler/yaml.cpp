@@ -6,11 +6,11 @@
 #include <span>
 #include <unordered_set>
 
+#include <boost/core/noncopyable.hpp>
 #include <fmt/format.h>
 #include <yaml.h>
 
 #include "compiler/yaml_source.hpp"
-#include "compiler/yaml_tabs.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -32,17 +32,15 @@ position position_of(yaml_mark_t const& mark) {
 }
 
 /// Owns libyaml's parser and its current event.
-class yaml_events {
+class yaml_events : boost::noncopyable {
 public:
     explicit yaml_events(std::string_view text) : text_{text} {
         if (yaml_parser_initialize(&parser_) == 0)
             throw std::bad_alloc{};
         yaml_parser_set_encoding(&parser_, YAML_UTF8_ENCODING);
-        yaml_parser_set_input_string(
-            &parser_, reinterpret_cast<unsigned char const*>(text.empty() ? "" : text.data()), text.size());
+        char const* const bytes = text.empty() ? "" : text.data();
+        yaml_parser_set_input_string(&parser_, reinterpret_cast<unsigned char const*>(bytes), text.size());
     }
-    yaml_events(yaml_events const&) = delete;
-    yaml_events& operator=(yaml_events const&) = delete;
     ~yaml_events() {
         yaml_event_delete(&event_);
         yaml_parser_delete(&parser_);
@@ -54,9 +52,11 @@ public:
             return event_;
         if (parser_.problem == nullptr)
             throw std::bad_alloc{};
-        position where = position_of(parser_.problem_mark);
+        position where;
         if (parser_.error == YAML_READER_ERROR)
-            (where = {}).advance(text_.substr(0, parser_.problem_offset));
+            where.advance(text_.substr(0, parser_.problem_offset));
+        else
+            where = position_of(parser_.problem_mark);
         std::string message = fmt::format("the schema is not YAML: {}", parser_.problem);
         if (parser_.context != nullptr)
             message += fmt::format(" {} from line {}", parser_.context, parser_.context_mark.line + 1);
@@ -71,20 +71,16 @@ private:
 
 /// The types that a tag allows. Throws `yaml_error` for one outside the core schema.
 kind_set kinds_of_tag(std::string_view tag, position where) {
+    static std::map<std::string_view, kind_set> const core_tags{
+        {"str", kind::string},   {"int", kind::plain_integer}, {"float", kind::number},
+        {"bool", kind::boolean}, {"null", kind::null},         {"seq", kind::array},
+        {"map", kind::object},   {"merge", kind::string}};
     if (tag.empty() || tag == "!")
         return kind::any;
     bool const is_core = tag.starts_with(core_tag_prefix);
     tag.remove_prefix(is_core ? core_tag_prefix.size() : 0);
-    for (type_name const known : {type_name{"str", kind::string},
-                                  {"int", kind::plain_integer},
-                                  {"float", kind::number},
-                                  {"bool", kind::boolean},
-                                  {"null", kind::null},
-                                  {"seq", kind::array},
-                                  {"map", kind::object},
-                                  {"merge", kind::string}})
-        if (is_core && known.name == tag)
-            return known.kinds;
+    if (is_core && core_tags.contains(tag))
+        return core_tags.at(tag);
     throw yaml_error{
         fmt::format("the tag {}{} is not in YAML's core schema", is_core ? "!!" : "", shortened(tag)), where};
 }
@@ -116,7 +112,7 @@ public:
             if (event_->start_mark.index == event_->end_mark.index && event_->type == YAML_SCALAR_EVENT)
                 continue; // Nothing follows this `---`.
             if (root)
-                throw yaml_error{"a schema is one YAML document, and a second starts here", here()};
+                refuse("a schema is one YAML document, and a second starts here");
             read_value(root.emplace(), 0);
         }
         if (!root)
@@ -125,6 +121,7 @@ public:
     }
 
 private:
+    [[noreturn]] void refuse(std::string const& cause) const { throw yaml_error{cause, here()}; }
     void advance() { event_ = &events_.next(); }
     [[nodiscard]] position here() const { return position_of(event_->start_mark); }
 
@@ -137,7 +134,7 @@ private:
                                                          : of(event_->data.mapping_start);
     }
 
-    /// Reads the value that the current event starts. A key keeps its spelling, and so stays a string.
+    /// Reads the value that the current event starts. A key keeps its lexeme, and so stays a string.
     void read_value(tree& out, std::size_t depth, bool is_key = false) {
         if (event_->type == YAML_ALIAS_EVENT)
             return read_alias(out, depth);
@@ -161,7 +158,7 @@ private:
             throw yaml_error{"the value does not fit its tag", out.start};
         if (!anchor.empty()) {
             count_copy(out, depth);
-            anchors_.try_emplace(anchor, out); // The same name further in is the later, and stays.
+            anchors_.try_emplace(anchor, out); // A nested anchor of this name is the later one, and wins.
         }
     }
 
@@ -224,8 +221,7 @@ private:
     /// A vector of the exact size takes one allocation, and far less memory than one that grew.
     void take_children(tree& out, std::size_t depth) {
         std::vector<tree>& children = pending_[depth];
-        out.children.assign(std::make_move_iterator(children.begin()),
-                            std::make_move_iterator(children.end()));
+        out.children.assign(std::move_iterator{children.begin()}, std::move_iterator{children.end()});
         children.clear();
     }
 
@@ -233,9 +229,8 @@ private:
         std::string const name{text_of(event_->data.alias.anchor)};
         auto const found = anchors_.find(name);
         if (found == anchors_.end())
-            throw yaml_error{"the alias *" + shortened(name) +
-                                 " has no finished anchor before it; for recursion, use $ref",
-                             here()};
+            refuse("the alias *" + shortened(name) +
+                   " has no finished anchor before it; for recursion, use $ref");
         count_copy(found->second, depth);
         out = found->second;
         out.start = here();
@@ -246,15 +241,14 @@ private:
         std::string_view const rest = source_.from_character(event_->start_mark.index);
         std::size_t const end = anchor.size() + 1;
         if (rest.starts_with('&') && rest.size() > end && is_one_of(rest[end], ":?"))
-            throw yaml_error{"an anchor's name may have only letters, digits, '-' and '_'", here()};
+            refuse("an anchor's name may have only letters, digits, '-' and '_'");
     }
 
     void count_copy(tree const& value, std::size_t depth) {
         copied_bytes_ += value.name.size() + value.text.size();
         if (++copied_values_ > max_copied_values || copied_bytes_ > max_copied_mebibytes << 20U)
-            throw yaml_error{fmt::format("anchors and aliases copy over {} values or {} MiB; use $ref",
-                                         max_copied_values, max_copied_mebibytes),
-                             here()};
+            refuse(fmt::format("anchors and aliases copy over {} values or {} MiB; use $ref",
+                               max_copied_values, max_copied_mebibytes));
         if (value.is(kind::container) && depth == max_tree_depth)
             refuse_depth();
         for (tree const& child : value.children)
@@ -262,7 +256,7 @@ private:
     }
 
     [[noreturn]] void refuse_depth() const {
-        throw yaml_error{fmt::format("the schema nests deeper than {} levels", max_tree_depth), here()};
+        refuse(fmt::format("the schema nests deeper than {} levels", max_tree_depth));
     }
 
     yaml_source source_;
@@ -279,10 +273,9 @@ private:
 } // namespace
 
 tree parse_yaml(std::string_view text) {
-    if (text.find('\t') == std::string_view::npos)
+    if (!is_one_of('\t', text))
         return yaml_reader{text}.run();
-    std::string const tidied = without_idle_tabs(text);
-    return yaml_reader{tidied}.run();
+    return yaml_reader{without_idle_tabs(text)}.run();
 }
 
 void require_distinct_keys(tree const& mapping) {

@@ -1,8 +1,12 @@
-#include "compiler/yaml_scalars.hpp"
+#include "compiler/yaml.hpp"
 
 #include <algorithm>
 #include <optional>
 
+#include <boost/multiprecision/cpp_int.hpp>
+#include <fmt/format.h>
+
+#include "compiler/lookups.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -13,14 +17,9 @@ namespace {
 constexpr std::size_t max_radix_digits = 256;
 constexpr std::size_t max_exponent_digits = 9;
 
-bool is_among(std::string_view text, std::initializer_list<std::string_view> words) {
-    return std::ranges::find(words, text) != words.end();
-}
-
 std::string_view take_digits(std::string_view& text) {
-    auto const size = static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
-    std::string_view const digits = text.substr(0, size);
-    text.remove_prefix(size);
+    std::string_view const digits{text.begin(), std::ranges::find_if_not(text, is_digit)};
+    text.remove_prefix(digits.size());
     return digits;
 }
 
@@ -36,7 +35,7 @@ std::string_view without_leading_zeros(std::string_view digits) {
     return first == std::string_view::npos ? "0" : digits.substr(first);
 }
 
-/// For `0o17` and `0xF`.
+/// The decimal digits of a number such as `0o17` or `0xF`.
 std::optional<std::string> radix_number(tree const& value) {
     int const base = value.text.starts_with("0x") ? 16 : 8;
     if (value.text.size() < 3 || (base == 8 && !value.text.starts_with("0o")))
@@ -45,22 +44,12 @@ std::optional<std::string> radix_number(tree const& value) {
     if (!std::ranges::all_of(digits, [&](char c) { return hex_value(c) >= 0 && hex_value(c) < base; }))
         return std::nullopt;
     if (digits.size() > max_radix_digits)
-        throw yaml_error{"an octal or hexadecimal number has over " + std::to_string(max_radix_digits) +
-                             " digits",
+        throw yaml_error{fmt::format("an octal or hexadecimal number has over {} digits", max_radix_digits),
                          value.start};
-    std::string reversed = "0";
-    for (char const digit : digits) {
-        int carry = hex_value(digit);
-        for (std::size_t at = 0; at < reversed.size() || carry != 0; ++at, carry /= 10) {
-            reversed.resize(std::max(reversed.size(), at + 1), '0');
-            carry += (reversed[at] - '0') * base;
-            reversed[at] = static_cast<char>('0' + carry % 10);
-        }
-    }
-    return std::string{reversed.rbegin(), reversed.rend()};
+    return boost::multiprecision::cpp_int{(base == 16 ? "0x" : "0") + std::string{digits}}.str();
 }
 
-/// YAML also allows `+1`, `01`, `.5` and `5.`.
+/// The JSON lexeme of a decimal number. Unlike JSON, YAML allows `+1`, `01`, `.5` and `5.`.
 std::optional<std::string> decimal_number(tree const& value) {
     std::string_view rest = value.text;
     take_mark(rest, "+-");
@@ -75,9 +64,9 @@ std::optional<std::string> decimal_number(tree const& value) {
     if ((whole.empty() && fraction.empty()) || (has_exponent && power.empty()) || !rest.empty())
         return std::nullopt;
     if (without_leading_zeros(power).size() > max_exponent_digits)
-        throw yaml_error{"the exponent of " + shortened(value.text) +
-                             " is too large; quote it if it is a string",
-                         value.start};
+        throw yaml_error{
+            fmt::format("the exponent of {} is too large; quote it if it is a string", shortened(value.text)),
+            value.start};
     std::string json = value.text.front() == '-' ? "-" : "";
     json += without_leading_zeros(whole);
     if (has_point)
@@ -102,9 +91,9 @@ void resolve_plain_scalar(tree& value) {
         return become(kind::boolean, "false");
     if (!is_digit(value.text.front()) && !is_one_of(value.text.front(), "+-."))
         return;
-    if (is_among(std::string_view{value.text}.substr(is_one_of(value.text.front(), "+-") ? 1 : 0),
-                 {".inf", ".Inf", ".INF"}) ||
-        is_among(value.text, {".nan", ".NaN", ".NAN"}))
+    std::string_view without_sign = value.text;
+    take_mark(without_sign, "+-");
+    if (is_among(without_sign, {".inf", ".Inf", ".INF"}) || is_among(value.text, {".nan", ".NaN", ".NAN"}))
         return become(kind::none, value.text);
     auto lexeme = radix_number(value);
     if (!lexeme)
