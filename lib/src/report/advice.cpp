@@ -48,7 +48,7 @@ void advise(summary& totals, kind_coverage coverage, schema_scope scope, scope_s
             (is_top_level ? "" : " in place of --as-array");
     else if (is_top_level && (signs.record_kinds & likely_items(coverage)) != 0)
         totals.hint = "the schema describes an array; to check the records as its items, pass --as-array";
-    // The types are noted by the batch, and an incomplete run may have ended inside one.
+    // Types are noted for a whole batch, so an incomplete run may have noted records that it never reached.
     for (auto const& [overlooked, warning] : overlooked_warnings)
         if (totals.complete && (signs.record_kinds & coverage.overlooked & overlooked) != 0)
             add_warning(totals, warning);

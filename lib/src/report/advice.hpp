@@ -8,14 +8,14 @@
 
 namespace sluice::detail {
 
-/// What a run has met of the types that call for advice.
+/// What a run has seen of the data that may call for advice.
 struct scope_signs {
     kind_set record_kinds = kind::none; ///< Of the records that the schema was given.
     bool has_array_document = false;
 
     void add(scope_signs more) {
-        *this = {static_cast<kind_set>(record_kinds | more.record_kinds),
-                 has_array_document || more.has_array_document};
+        record_kinds |= more.record_kinds;
+        has_array_document |= more.has_array_document;
     }
 };
 

@@ -11,10 +11,7 @@ constexpr std::size_t max_branch_text_size = 240;
 std::string text_of_branch(error_factory::branch_errors const& errors) {
     std::string text;
     for (auto const& [path, error] : errors)
-        text.append(text.empty() ? "" : ", and ")
-            .append(path)
-            .append(path.empty() ? "" : ": ")
-            .append(error.text.message);
+        text += (text.empty() ? "" : ", and ") + path + (path.empty() ? "" : ": ") + error.text.message;
     return shortened(text, max_branch_text_size);
 }
 
@@ -34,43 +31,40 @@ std::vector<std::string> distinct(std::vector<std::string> texts) {
 
 rule_error error_factory::no_branch_has_type(node const& schema, keyword group, kind_set possible,
                                              kind_set got) const {
-    return make_error(*this, head_of(schema, group, possible, error_head::phrasing::expects_type), [&] {
-        return phrased("expected", type_names_of(possible), std::string{type_name_of(got)});
-    });
+    return make(head_of(schema, group, possible, phrasing::expects_type),
+                [&] { return phrased("expected", type_names_of(possible), std::string{type_name_of(got)}); });
 }
 
 rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_choice const& choice,
                                               scalar const& value) const {
     tag const& refused = table.tags()[*choice.refused_tag];
-    std::vector<value_set const*> sets;
+    std::vector<value_rules const*> listings;
     std::uint64_t identity = 0;
-    for (std::uint32_t const branch : choice.blamed) {
-        for (node const* listing : refused.listings[branch]) {
-            for (set_rule const& rule : listing->values.sets)
-                identity = mixed(identity, sets.emplace_back(&rule.values)->fingerprint());
-            identity = listing->values.regex ? mixed(identity, listing->values.regex->source()) : identity;
-        }
+    for (std::uint32_t const branch : choice.blamed)
+        for (node const* listing : refused.listings[branch])
+            listings.push_back(&listing->values);
+    for (value_rules const* listing : listings) {
+        for (set_rule const& rule : listing->sets)
+            identity = mixed(identity, rule.values.fingerprint());
+        if (listing->regex)
+            identity = mixed(identity, listing->regex->source());
     }
-    auto const write = [&] {
+    return make(head_of(table.owner(), keyword_of(table.group()), identity, phrasing::expects_value), [&] {
+        std::vector<value_set const*> sets;
         std::vector<std::string> options;
-        for (std::uint32_t const branch : choice.blamed) {
-            for (node const* listing : refused.listings[branch]) {
-                for (set_rule const& rule : listing->values.sets)
-                    for (std::string const& option : rule.values.display_texts())
-                        options.push_back(option);
-                if (listing->values.sets.empty())
-                    options.push_back("a match for " + quoted_source(*listing->values.regex));
+        for (value_rules const* listing : listings) {
+            for (set_rule const& rule : listing->sets) {
+                sets.push_back(&rule.values);
+                std::ranges::copy(rule.values.display_texts(), std::back_inserter(options));
             }
+            if (listing->sets.empty())
+                options.push_back("a match for " + quoted_source(*listing->regex));
         }
         if (refused.is_discriminator && options.empty())
             for (auto const& [name, branch] : table.owner().discriminator->branches)
                 options.push_back(in_quotes(name));
         return not_listed(distinct(std::move(options)), sets, value);
-    };
-    return make_error(
-        *this,
-        head_of(table.owner(), keyword_of(table.group()), identity, error_head::phrasing::expects_value),
-        write);
+    });
 }
 
 rule_error error_factory::no_branch_allows(node const& schema, keyword group,
@@ -79,13 +73,13 @@ rule_error error_factory::no_branch_allows(node const& schema, keyword group,
     rule_error const* telling = errors.front();
     for (rule_error const* error : errors) {
         identity = mixed(mixed(identity, error->head.code), error->head.identity);
-        telling = error->head.form == error_head::phrasing::expects_value ? error : telling;
+        telling = error->head.form == phrasing::expects_value ? error : telling;
     }
-    return make_error(*this, head_of(schema, group, identity, telling->head.form), [&] {
+    return make(head_of(schema, group, identity, telling->head.form), [&] {
         std::vector<std::string> options;
         for (rule_error const* error : errors)
             options.push_back(error->text.expected);
-        return phrased(telling->head.form == error_head::phrasing::expects_value ? "must be" : "expected",
+        return phrased(telling->head.form == phrasing::expects_value ? "must be" : "expected",
                        listed(distinct(std::move(options))), telling->text.got);
     });
 }
@@ -96,7 +90,7 @@ rule_error error_factory::no_branch_matches(node const& schema, role group,
     for (branch_errors const& errors : branches)
         for (auto const& [path, error] : errors)
             identity = mixed(mixed(mixed(identity, path), error.head.code), error.head.identity);
-    return make_error(*this, head_of(schema, keyword_of(group), identity), [&] {
+    return make(head_of(schema, keyword_of(group), identity), [&] {
         std::vector<std::string> texts;
         for (branch_errors const& errors : branches)
             texts.push_back(text_of_branch(errors));
@@ -113,7 +107,7 @@ rule_error error_factory::no_branch_matches(node const& schema, role group,
 
 rule_error error_factory::several_branches_match(node const& schema,
                                                  std::vector<std::size_t> const& branches) const {
-    return make_error(*this, head_of(schema, keyword::one_of, std::hash<void const*>{}(&schema)), [&] {
+    return make(head_of(schema, keyword::one_of, std::hash<void const*>{}(&schema)), [&] {
         return error_text{fmt::format("must match exactly one alternative, but matches those at indices [{}]",
                                       fmt::join(branches, ", ")),
                           "exactly one match", fmt::format("{} matches", branches.size())};

@@ -5,8 +5,6 @@
 namespace sluice::detail {
 namespace {
 
-using phrasing = error_head::phrasing;
-
 /// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its type.
 std::string display_text(scalar const& value, std::size_t start = 0) {
     if ((value.kind & kind::container) != 0)
@@ -110,51 +108,44 @@ error_text not_listed(std::vector<std::string> const& options, std::span<value_s
 rule_error error_factory::broken_value_rule(node const& schema, keyword word, scalar const& value,
                                             member_name name) const {
     value_rules const& rules = schema.values;
-    auto const make = [&](std::uint64_t identity, phrasing form, auto write) {
-        return make_error(*this, head_of(schema, word, identity, form), write);
+    auto const expecting = [&](std::uint64_t identity, auto write) {
+        return make(head_of(schema, word, identity, phrasing::expects_value), write);
     };
     if (schema.forbidden_by) {
         word = *schema.forbidden_by;
-        return make(mixed(0, schema.summary_for(word)), phrasing::other,
+        return make(head_of(schema, word, mixed(0, schema.summary_for(word))),
                     [&] { return forbidden(schema, value, name); });
     }
     switch (word) {
-    case keyword::type:
-        return make(rules.kinds, phrasing::expects_type, [&] {
-            return phrased("expected", type_names_of(rules.kinds), std::string{type_name_of(value.kind)});
-        });
+    case keyword::type: return no_branch_has_type(schema, word, rules.kinds, value.kind);
     case keyword::min_length: return bad_count(schema, word, rules.length.min, length_of(value));
     case keyword::max_length: return bad_count(schema, word, rules.length.max, length_of(value));
     case keyword::pattern:
-        return make(mixed(0, rules.regex->source()), phrasing::expects_value, [&] {
+        return expecting(mixed(0, rules.regex->source()), [&] {
             return phrased("must be", "a match for " + quoted_source(*rules.regex), display_text(value));
         });
     case keyword::format:
-        return make(mixed(0, rules.format->name), phrasing::expects_value,
-                    [&] { return bad_format(*rules.format, value); });
+        return expecting(mixed(0, rules.format->name), [&] { return bad_format(*rules.format, value); });
     default: break;
     }
     if (auto const bound = std::ranges::find(rules.numbers, word, &number_rule::word);
         bound != rules.numbers.end())
-        return make(bound->value.fingerprint(), phrasing::expects_value,
-                    [&] { return out_of_bounds(*bound, value); });
+        return expecting(bound->value.fingerprint(), [&] { return out_of_bounds(*bound, value); });
     value_set const* const set = &std::ranges::find(rules.sets, word, &set_rule::word)->values;
     if (word >= keyword::any_of && (set->kinds() & value.kind) == 0)
         return no_branch_has_type(schema, word, set->kinds(), value.kind);
-    return make(set->fingerprint(), phrasing::expects_value, [&] {
-        return not_listed(set->display_texts(), {&set, 1}, value);
-    });
+    return expecting(set->fingerprint(), [&] { return not_listed(set->display_texts(), {&set, 1}, value); });
 }
 
 rule_error error_factory::broken_predicate(node const& schema, predicate_rule const& rule,
                                            scalar const& value) const {
-    return make_error(*this, head_of(schema, rule.word, mixed(0, rule.expected), phrasing::expects_value),
-                      [&] { return phrased("must be", rule.expected, display_text(value)); });
+    return make(head_of(schema, rule.word, mixed(0, rule.expected), phrasing::expects_value),
+                [&] { return phrased("must be", rule.expected, display_text(value)); });
 }
 
 rule_error error_factory::matches_negation(node const& schema, member_name name) const {
     std::string_view const summary = schema.summary_for(keyword::negation);
-    return make_error(*this, head_of(schema, keyword::negation, mixed(0, summary)), [&] {
+    return make(head_of(schema, keyword::negation, mixed(0, summary)), [&] {
         bool const forbids_all = schema.target_of(role::negated)->free_kinds == kind::any;
         return error_text{forbids_all ? not_allowed(name) : fmt::format("must not be {}", summary),
                           "no match", "a match"};
@@ -162,18 +153,17 @@ rule_error error_factory::matches_negation(node const& schema, member_name name)
 }
 
 rule_error error_factory::runaway(node const& schema, keyword word, std::string_view text) {
-    return {
-        {.schema = &schema, .code = "limit", .word = word},
-        {.message = "matching the pattern takes too long on " + in_quotes(text) + ", so there is no verdict",
-         .got = in_quotes(text)}};
+    std::string const got = in_quotes(text);
+    return {{.schema = &schema, .code = "limit", .word = word},
+            {"matching the pattern takes too long on " + got + ", so there is no verdict", "", got}};
 }
 
 rule_error error_factory::missing_member(node const& schema, std::uint32_t number) const {
     std::string const& name = schema.object.names[number];
     auto const own = schema.object.missing_messages.find(number);
     std::string member = "member " + in_quotes(name);
-    rule_error made = make_error(
-        *this, head_of(schema, keyword::required, mixed(0, name)),
+    rule_error made = make(
+        head_of(schema, keyword::required, mixed(0, name)),
         [&] { return error_text{"missing required " + member}; },
         own != schema.object.missing_messages.end() ? own->second : std::string_view{});
     // The summary groups errors by the member that is missing, so that is set even if they are only counted.
@@ -185,7 +175,7 @@ rule_error error_factory::missing_member(node const& schema, std::uint32_t numbe
 rule_error error_factory::missing_dependency(node const& schema, object_rules::dependency rule) const {
     std::string const& trigger = schema.object.names[rule.trigger];
     std::string const& needed = schema.object.names[rule.needed];
-    rule_error made = make_error(*this, head_of(schema, rule.word, mixed(mixed(0, trigger), needed)), [&] {
+    rule_error made = make(head_of(schema, rule.word, mixed(mixed(0, trigger), needed)), [&] {
         return error_text{
             fmt::format("missing member {}, which {} requires", in_quotes(needed), in_quotes(trigger))};
     });
@@ -197,7 +187,7 @@ rule_error error_factory::missing_dependency(node const& schema, object_rules::d
 rule_error error_factory::bad_member_name(node const& schema, std::string_view name,
                                           rule_error const& cause) const {
     std::uint64_t const identity = mixed(cause.head.identity, static_cast<std::uint64_t>(cause.head.word));
-    return make_error(*this, head_of(schema, keyword::property_names, identity), [&] {
+    return make(head_of(schema, keyword::property_names, identity), [&] {
         return error_text{cause.head.schema->forbidden_by
                               ? not_allowed(name)
                               : "this member's name is not allowed: " + cause.text.message,
@@ -209,7 +199,7 @@ rule_error error_factory::bad_count(node const& schema, keyword word, std::uint6
                                     std::optional<std::uint64_t> got) const {
     bool const counts_matches = word >= keyword::contains && word <= keyword::max_contains;
     std::string_view const summary = counts_matches ? schema.summary_for(keyword::contains) : "";
-    return make_error(*this, head_of(schema, word, mixed(bound, summary)), [&] {
+    return make(head_of(schema, word, mixed(bound, summary)), [&] {
         error_text text = count_text(schema, word, bound, got);
         if (counts_matches)
             text.message.append("; a matching item is ").append(summary);
@@ -225,8 +215,7 @@ rule_error error_factory::duplicate(node const& schema, unique_rule const& rule,
         return error_text{fmt::format("{}{}, {}]", duplicate_opening(name_of(rule.word)), first, repeat),
                           "unique items", "a duplicate"};
     };
-    return make_error(*this, {&schema, {}, identity, &rule, {first, repeat}, 2, rule.word}, write,
-                      rule.message);
+    return make({&schema, {}, identity, &rule, {first, repeat}, 2, rule.word}, write, rule.message);
 }
 
 rule_error error_factory::key_function_failed(node const& schema, std::string_view cause) {
@@ -235,14 +224,15 @@ rule_error error_factory::key_function_failed(node const& schema, std::string_vi
 }
 
 rule_error error_factory::unusable_sort_key(node const& schema, order_specifier const& specifier,
-                                            kind_set wanted, kind_set got) const {
+                                            kind_set expected, kind_set got) const {
     auto const write = [&] {
         return phrased("cannot order the item" + sort_key_name(specifier) + ": expected",
-                       wanted == (kind::number | kind::string) ? "number or string" : type_names_of(wanted),
+                       expected == (kind::number | kind::string) ? "number or string"
+                                                                 : type_names_of(expected),
                        std::string{got == kind::none ? "nothing" : type_name_of(got)});
     };
-    return make_error(*this, head_of(schema, keyword::ordering, mixed(wanted, specifier.by.text)), write,
-                      specifier.message);
+    return make(head_of(schema, keyword::ordering, mixed(expected, specifier.by.text)), write,
+                specifier.message);
 }
 
 rule_error error_factory::out_of_order(node const& schema, order_specifier const& specifier,
@@ -256,9 +246,8 @@ rule_error error_factory::out_of_order(node const& schema, order_specifier const
                                       sort_key_name(specifier), after, before),
                           (specifier.descending ? "at most " : "at least ") + before, after};
     };
-    return make_error(
-        *this, head_of(schema, keyword::ordering, mixed(specifier.descending ? 1 : 0, specifier.by.text)),
-        write, specifier.message);
+    return make(head_of(schema, keyword::ordering, mixed(specifier.descending ? 1 : 0, specifier.by.text)),
+                write, specifier.message);
 }
 
 void append_schema_location(std::string& out, error_head const& head) {

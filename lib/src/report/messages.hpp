@@ -11,9 +11,9 @@
 
 namespace sluice::detail {
 
-/// What it takes to count an error, and to tell it from others at its place.
+/// The part of an error that is needed to count it, and to tell it from other errors at its place.
 struct error_head {
-    /// How the message starts. Those of several branches can be joined if all expect something.
+    /// How the message starts. The errors of several branches can be joined if none is `other`.
     enum class phrasing : std::uint8_t { other, expects_type, expects_value };
 
     node const* schema = nullptr; ///< Null for an error that no rule gives, such as one of syntax.
@@ -49,15 +49,13 @@ public:
     /// Another thread may clear the flag at any time.
     explicit error_factory(std::atomic<bool> const& wants_text) : wants_text_{wants_text} {}
 
-    [[nodiscard]] bool wants_text() const { return wants_text_.load(std::memory_order_relaxed); }
-
     /// `word` is one of the rules in `schema.values`.
     [[nodiscard]] rule_error broken_value_rule(node const& schema, keyword word, scalar const& value,
                                                member_name name) const;
     [[nodiscard]] rule_error broken_predicate(node const& schema, predicate_rule const& rule,
                                               scalar const& value) const;
     [[nodiscard]] rule_error matches_negation(node const& schema, member_name name) const;
-    /// A pattern under the keyword has run out of steps. It is a `limit` error, so it is always worded.
+    /// The `limit` error for a pattern that has run out of steps. Its text is always written.
     [[nodiscard]] static rule_error runaway(node const& schema, keyword word, std::string_view text);
 
     [[nodiscard]] rule_error missing_member(node const& schema, std::uint32_t number) const;
@@ -73,7 +71,7 @@ public:
                                        std::uint64_t repeat) const;
     [[nodiscard]] static rule_error key_function_failed(node const& schema, std::string_view cause);
     [[nodiscard]] rule_error unusable_sort_key(node const& schema, order_specifier const& specifier,
-                                               kind_set wanted, kind_set got) const;
+                                               kind_set expected, kind_set got) const;
     [[nodiscard]] rule_error out_of_order(node const& schema, order_specifier const& specifier,
                                           scalar const& earlier, scalar const& later) const;
 
@@ -95,6 +93,9 @@ public:
                                                     std::vector<std::size_t> const& branches) const;
 
 private:
+    template <class Write>
+    rule_error make(error_head head, Write write, std::string_view own = {}) const;
+
     std::atomic<bool> const& wants_text_;
 };
 
@@ -103,7 +104,7 @@ void append_schema_location(std::string& out, error_head const& head);
 
 /// Completes the error of a maximum, once the array has ended.
 void add_final_count(error& surplus, std::uint64_t count);
-/// Brings a duplicate's message into line with its `indices`.
+/// Rewrites a duplicate's message to list its current `indices`.
 void restate_duplicate(error& duplicate);
 
 } // namespace sluice::detail

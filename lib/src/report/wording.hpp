@@ -1,5 +1,5 @@
 #pragma once
-// What the two files of `error_factory` share.
+// The helpers that messages.cpp and group_messages.cpp share.
 
 #include <fmt/format.h>
 
@@ -16,20 +16,22 @@ inline std::uint64_t mixed(std::uint64_t identity, std::string_view part) {
     return mixed(identity, std::hash<std::string_view>{}(part));
 }
 
+using phrasing = error_head::phrasing;
+
 inline error_head head_of(node const& schema, keyword word, std::uint64_t identity,
-                          error_head::phrasing form = error_head::phrasing::other) {
+                          phrasing form = phrasing::other) {
     return {.schema = &schema, .identity = identity, .word = word, .form = form};
 }
 
 /// Calls `write` only if the text is wanted. The user's own message replaces ours: `own`, or else the node's.
 template <class Write>
-rule_error make_error(error_factory const& factory, error_head head, Write write, std::string_view own = {}) {
+rule_error error_factory::make(error_head head, Write write, std::string_view own) const {
     head.code = code_of(head.word);
     if (own = own.empty() ? head.schema->message_for(head.word) : own; !own.empty()) {
         head.identity = mixed(head.identity, own);
-        head.form = error_head::phrasing::other;
+        head.form = phrasing::other;
     }
-    rule_error made{head, factory.wants_text() ? write() : error_text{}};
+    rule_error made{head, wants_text_.load(std::memory_order_relaxed) ? write() : error_text{}};
     if (!own.empty())
         made.text.message = own;
     return made;
