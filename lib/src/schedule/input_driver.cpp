@@ -16,8 +16,8 @@ std::unique_ptr<text_reader> make_reader(consumer& target, run_resources const& 
 
 input_driver::input_driver(schedule_setup const& setup, run_resources const& resources, lookahead* ahead,
                            result_sink sink)
-    : options_{setup.options}, resources_{resources}, reader_{make_reader(setup.consumer, resources,
-                                                                          std::move(sink))},
+    : options_{setup.options}, resources_{resources},
+      reader_(make_reader(setup.consumer, resources, std::move(sink))),
       texts_(setup, resources, *reader_, ahead) {
     texts_.decoder_memory = [this] { return decoder_.memory(); };
 }
