@@ -1,4 +1,5 @@
 #include "support/decoding.hpp"
+#include "compiler/schema_files.hpp"
 
 using namespace testing;
 using namespace std::string_literals;
@@ -133,7 +134,7 @@ TEST_CASE("decoder: which files need none") {
 }
 
 TEST_CASE("decoder: a schema is one text") {
-    using sluice::detail::decode_all;
-    CHECK(decode_all(output_of("iconv -t UTF-16 | bzip2", "true"), "") == "true");
-    CHECK_THROWS_WITH(decode_all(output_of("tar c in", "true"), ""), has("archive"));
+    using sluice::detail::decode_schema;
+    CHECK(decode_schema(output_of("iconv -t UTF-16 | bzip2", "true"), 100) == "true");
+    CHECK_THROWS_WITH(decode_schema(output_of("tar c in", "true"), 100), has("archive"));
 }

@@ -190,7 +190,7 @@ TEST_CASE("in a document, checking goes on after small syntax errors, whatever t
         for (std::string const& bad :
              {std::string{"[1,]"}, std::string{R"({"a": 1,})"}, '"' + padding + R"(\q")",
               '"' + padding + "\xE9t\"", '"' + padding + "\t\""}) {
-            CAPTURE(bad.substr(bad.size() - 4), padding.size());
+            CAPTURE(bad.substr(bad.size() - 3), padding.size());
             std::string const document =
                 R"([{"p": ")" + padding + R"(", "a": )" + bad + R"(, "id": "x"}, {"id": "y"}])";
             trace const found = padding.empty()

@@ -2,7 +2,8 @@
 
 #include <sluice/validator.hpp>
 
-#include "validation/pipeline.hpp"
+#include "runtime/tuning.hpp"
+#include "validation/compiled_schema.hpp"
 
 namespace sluice::detail {
 
@@ -15,9 +16,8 @@ struct access {
         return wrapped.compiled_;
     }
 
-    static validator make_validator(schema const& rules, options const& options, tuning const& tuning) {
-        return validator{std::make_unique<pipeline>(inside(rules), options, tuning)};
-    }
+    static validator make_validator(schema const& rules, options const& options, tuning const& tuning,
+                                    std::function<bool(error const&)> on_error = {});
     static pipeline& inside(validator& wrapped) { return *wrapped.pipeline_; }
 };
 

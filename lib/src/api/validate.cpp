@@ -5,6 +5,7 @@
 
 #include "api/access.hpp"
 #include "syntax/boost_value.hpp"
+#include "validation/pipeline.hpp"
 
 namespace sluice::detail {
 

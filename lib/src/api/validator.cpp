@@ -2,6 +2,7 @@
 
 #include "api/access.hpp"
 #include "syntax/boost_value.hpp"
+#include "validation/pipeline.hpp"
 
 namespace sluice {
 
@@ -9,6 +10,14 @@ validator::validator(schema const& rules, options const& options)
     : pipeline_{std::make_unique<detail::pipeline>(detail::access::inside(rules), options)} {}
 
 validator::validator(std::unique_ptr<detail::pipeline> pipeline) : pipeline_{std::move(pipeline)} {}
+
+validator detail::access::make_validator(schema const& rules, options const& options, tuning const& tuning,
+                                         std::function<bool(error const&)> on_error) {
+    validator made{std::make_unique<pipeline>(inside(rules), options, tuning)};
+    if (on_error)
+        made.set_error_handler(std::move(on_error));
+    return made;
+}
 
 validator::validator(validator&& other) noexcept = default;
 validator& validator::operator=(validator&& other) noexcept = default;

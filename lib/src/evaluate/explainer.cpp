@@ -91,8 +91,8 @@ explainer::result explainer::explain(value const& invalid, result_builder& out) 
     std::uint64_t const count = engine_.report.queue.certain_count();
     if (has_met_limit_) // Whether the missing verdict matters may depend on what is around the part.
         return {.left = fallback::undecided};
-    // In a long object, errors that have waited on a tag come after later ones.
-    if (count > 1 && invalid.unusual.max_tagged_size > setup_.tuning.max_ordered_size)
+    // In a long container, errors that have waited on a condition come after later ones.
+    if (count > 1 && invalid.unusual.max_conditional_size > setup_.tuning.max_ordered_size)
         return {.left = fallback::long_value};
     return {count != 0};
 }

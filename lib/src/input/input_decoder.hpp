@@ -41,7 +41,4 @@ private:
     layer stream_{output_, 0};
 };
 
-/// Decodes a whole file's bytes, which must be one text and no archive. Throws `decode_error`.
-std::string decode_all(std::string_view bytes, std::string const& encoding);
-
 } // namespace sluice::detail

@@ -50,24 +50,24 @@ bool failure_log::has_failed_guard(char const* object) const {
     return false;
 }
 
-walked failure_log::end_object(object_shape const& rules, walked_container const& object,
-                               bool lacks_members) {
+void failure_log::add_presence_part(object_shape const& rules, walked_container const& object) {
+    std::vector<std::string_view>& names = scan_.out.names;
+    std::size_t const first = names.size();
+    for (std::uint32_t number = 1; number < rules.seen_count; ++number)
+        if (object.has_member(number))
+            names.emplace_back(rules.names[rules.seen_names[number - 1]]);
+    scan_.out.parts.push_back({.begin = scan_.offset_of(object.begin),
+                               .end = scan_.offset_of(object.end),
+                               .nodes = scan_.shapes.presence_rules_of(rules),
+                               .names = std::pair{first, names.size()}});
+}
+
+walked failure_log::end(container_shape const& rules, walked_container const& container) {
     if (!rules.has_certain_nodes)
         return undecided;
-    if (lacks_members) {
-        std::vector<std::string_view>& names = scan_.out.names;
-        std::size_t const first = names.size();
-        for (std::uint32_t number = 1; number < rules.seen_count; ++number)
-            if (object.has_member(number))
-                names.emplace_back(rules.names[rules.seen_names[number - 1]]);
-        scan_.out.parts.push_back({.begin = scan_.offset_of(object.begin),
-                                   .end = scan_.offset_of(object.end),
-                                   .nodes = scan_.shapes.presence_rules_of(rules),
-                                   .names = std::pair{first, names.size()}});
-    }
-    if (!rules.known.is_empty())
-        max_tagged_size_ = std::max(max_tagged_size_, static_cast<std::uint32_t>(object.end - object.begin));
-    return {object.end, walk_status::located};
+    auto const size = static_cast<std::uint32_t>(container.end - container.begin);
+    max_conditional_size_ = std::max(max_conditional_size_, rules.has_conditions ? size : 0);
+    return {container.end, walk_status::located};
 }
 
 } // namespace sluice::detail

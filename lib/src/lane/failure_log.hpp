@@ -24,18 +24,20 @@ public:
     /// Does so for a member, or for the item at `index`, and puts its segment in front of the paths.
     walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
                         std::optional<std::uint64_t> index);
-    /// Ends an object that has failed parts, or lacks members, and whose other rules hold.
-    walked end_object(object_shape const& rules, walked_container const& object, bool lacks_members);
+    /// Logs that the object lacks members.
+    void add_presence_part(object_shape const& rules, walked_container const& object);
+    /// Ends a container that has failed parts, and whose other rules hold.
+    walked end(container_shape const& rules, walked_container const& container);
     /// Whether a failed part of the object has a guard among its nodes, and so may be no error of the data.
     [[nodiscard]] bool has_failed_guard(char const* object) const;
 
-    /// The size of the longest object around the parts since the last call, whose tags chose its rules.
-    std::uint32_t take_max_tagged_size() { return std::exchange(max_tagged_size_, 0); }
+    /// The size of the longest container with conditions around the parts since the last call.
+    std::uint32_t take_max_conditional_size() { return std::exchange(max_conditional_size_, 0); }
 
 private:
     lane_scan& scan_;
     value_walker& walker_;
-    std::uint32_t max_tagged_size_ = 0;
+    std::uint32_t max_conditional_size_ = 0;
 };
 
 } // namespace sluice::detail

@@ -106,9 +106,9 @@ struct unusual_value {
     std::uint32_t start = 0; ///< A member starts at its name, and a line at its indentation.
     std::uint32_t first_part = 0;
     std::uint32_t part_count = 0;
-    std::uint64_t failed_links = 0;    ///< A bit for each of the links, unless the parts prove to pass.
-    std::uint64_t matched_links = 0;   ///< A bit for each of the counted ones.
-    std::uint32_t max_tagged_size = 0; ///< Among the objects around its parts whose tags chose their rules.
+    std::uint64_t failed_links = 0;         ///< A bit for each of the links, unless the parts prove to pass.
+    std::uint64_t matched_links = 0;        ///< A bit for each of the counted ones.
+    std::uint32_t max_conditional_size = 0; ///< See `failure_log::take_max_conditional_size`.
 };
 
 /// Values that are well formed, and valid unless they are unusual.

@@ -126,7 +126,9 @@ walked residual_checker::end_object(object_shape const& rules, walked_container 
     if (rules.has_guards && log_.has_failed_guard(object.begin) &&
         may_repeat_names(rules.known, object.begin))
         return undecided;
-    return log_.end_object(rules, object, lacks_members);
+    if (lacks_members)
+        log_.add_presence_part(rules, object);
+    return log_.end(rules, object);
 }
 
 verdict residual_checker::has_distinct_items(walked_container const& array) {
@@ -175,9 +177,7 @@ walked residual_checker::end_array(array_shape const& rules, walked_container co
         found = check_keys(rules, array);
     if (found = found == verdict::passed ? run_checks(rules, array) : found; found != verdict::passed)
         return refuse(rules, walked::of(found, nullptr));
-    if (array.seen == 0)
-        return walked::pass(array.end);
-    return rules.has_certain_nodes ? walked{array.end, walk_status::located} : undecided;
+    return array.seen == 0 ? walked::pass(array.end) : log_.end(rules, array);
 }
 
 } // namespace sluice::detail

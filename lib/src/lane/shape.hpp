@@ -65,6 +65,7 @@ struct container_shape {
     bool is_impossible = false;
     bool may_reject_valid = false;  ///< So a failure means only "undecided".
     bool has_certain_nodes = false; ///< See `flat_schema`.
+    bool has_conditions = false;    ///< So the event engine may hold some of its errors back.
     bool has_rare_rules = false;    ///< It needs `residual_checker` even if all its children pass.
     count_bounds size;
     std::vector<value_set const*> sets;

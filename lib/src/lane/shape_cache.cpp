@@ -148,6 +148,7 @@ void shape_cache::fill_container(container_shape& container, flat_schema const& 
         flat.conditions, [&](open_condition const& open) { return flat.annotates(open); });
     container.is_impossible = flat.is_impossible || !flat.is_supported;
     container.has_certain_nodes = flat.has_certain_nodes && !is_stricter;
+    container.has_conditions = std::ranges::any_of(flat.nodes, &node::has_conditions);
     container.may_reject_valid =
         is_stricter || !flat.is_supported ||
         std::ranges::any_of(flat.conditions, &open_condition::has_other_branches_only);

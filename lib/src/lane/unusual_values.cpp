@@ -37,7 +37,7 @@ char const* unusual_values::finish(walked found, char const* start, char const* 
         if (of_link == verdict_of(is_counted))
             (is_counted ? noted.matched_links : noted.failed_links) |= std::uint64_t{1} << i;
     }
-    noted.max_tagged_size = log.take_max_tagged_size();
+    noted.max_conditional_size = log.take_max_conditional_size();
     if (has_failed || noted.matched_links != 0)
         out.unusual.push_back(noted);
     return found.end;

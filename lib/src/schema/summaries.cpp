@@ -18,6 +18,10 @@ std::string list_types(kind_set kinds) {
     return names.empty() ? "nothing" : listed(names);
 }
 
+std::string counted(std::uint64_t count, std::string const& noun) {
+    return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
+}
+
 class summary_writer {
 public:
     /// A summary that leaves something out ends in the subschema's location, so no two rules share one.
@@ -29,9 +33,10 @@ public:
 private:
     static constexpr unsigned max_subschemas = 12;
     static constexpr rule_set supported{
-        rule_kind::type,       rule_kind::listed_values, rule_kind::number_bounds, rule_kind::pattern,
-        rule_kind::properties, rule_kind::required,      rule_kind::contains,      rule_kind::all_of,
-        rule_kind::negation,   rule_kind::alternatives};
+        rule_kind::type,         rule_kind::listed_values, rule_kind::number_bounds, rule_kind::pattern,
+        rule_kind::properties,   rule_kind::required,      rule_kind::contains,      rule_kind::all_of,
+        rule_kind::negation,     rule_kind::alternatives,  rule_kind::string_length, rule_kind::item_count,
+        rule_kind::member_count, rule_kind::format};
 
     std::string phrase(node const& schema) {
         if (schema.free_kinds == kind::any || schema.possible_kinds == kind::none)
@@ -75,6 +80,16 @@ private:
         std::vector<std::string> found;
         for (number_rule const& rule : schema.values.numbers)
             found.push_back("that is " + std::string{relation_of(rule.word)} + shortened(rule.lexeme));
+        for (auto const& [size, unit] : {std::pair{schema.values.length, "character"},
+                                         {schema.array.size, "item"},
+                                         {schema.object.size, "member"}}) {
+            if (size.min != 0)
+                found.push_back("of at least " + counted(size.min, unit));
+            if (size.has_max())
+                found.push_back("of at most " + counted(size.max, unit));
+        }
+        if (schema.values.format != nullptr)
+            found.push_back("that is a valid " + std::string{schema.values.format->name});
         if (schema.values.regex)
             found.push_back("that matches " + quoted_source(*schema.values.regex));
         object_rules const& object = schema.object;

@@ -10,7 +10,7 @@
 
 #include "records/record_rules.hpp"
 #include "schedule/run_threads.hpp"
-#include "validation/compiled_schema.hpp"
+#include "validation/run.hpp"
 #include "value/hashing.hpp"
 
 namespace sluice::detail {

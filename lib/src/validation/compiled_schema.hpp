@@ -1,9 +1,11 @@
 #pragma once
 
-#include "evaluate/setup.hpp"
-#include "report/advice.hpp"
+#include "schema/coverage.hpp"
+#include "schema/node.hpp"
 
 namespace sluice::detail {
+
+class shape_cache;
 
 /// What a `sluice::schema` holds: a program, and what all runs share of it.
 struct compiled_schema {
@@ -16,11 +18,5 @@ struct compiled_schema {
     kind_coverage coverage;
     std::shared_ptr<shape_cache> shapes;
 };
-
-/// Throws `std::invalid_argument` for options that cannot be used.
-evaluation_setup setup_for(compiled_schema const& schema, options options, tuning const& tuning = {});
-
-/// Adds the warnings about a whole run to its counts, and sets the verdict. One machine and many end alike.
-void conclude(summary& totals, compiled_schema const& schema, options const& options, scope_signs signs);
 
 } // namespace sluice::detail

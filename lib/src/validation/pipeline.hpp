@@ -3,7 +3,7 @@
 
 #include "records/record_merger.hpp"
 #include "schedule/input_feed.hpp"
-#include "validation/compiled_schema.hpp"
+#include "validation/run.hpp"
 #include "validation/validating_consumer.hpp"
 
 namespace sluice::detail {

@@ -1,4 +1,4 @@
-#include "validation/compiled_schema.hpp"
+#include "validation/run.hpp"
 
 #include "input/converter.hpp"
 #include "lane/lane.hpp"
