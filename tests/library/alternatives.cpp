@@ -275,8 +275,12 @@ TEST_CASE("no error blames a member that another possible branch allows") {
         {"required": ["start", "end"], "properties": {"at": {"type": ["string", "null"]}}}]})";
     CHECK(errors(schema, R"({"at": null})") ==
           "1:1: matches none of the 2 alternatives: at: expected string, got null; or missing required "
-          "member \"start\", and missing required member \"end\" [any_of]");
+          "member \"start\", \"end\" [any_of]");
     CHECK(errors(schema, R"({"at": 1})") == "1:8: at: expected string, got number [invalid_type]");
+    CHECK_THAT(errors(R"({"anyOf": [{"items": {"properties": {"id": {"type": "string"}}}},
+                                    {"items": {"properties": {"id": {"type": "integer"}}, "required": ["n"]}}]})",
+                      R"([{"id": 1}])"),
+               has("matches none of the 2 alternatives"));
 }
 
 TEST_CASE("the items tell which array was meant, and every bad one is listed") {

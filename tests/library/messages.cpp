@@ -71,13 +71,35 @@ TEST_CASE("not, contains and false say what is forbidden or missing") {
           "1:1: must not be an object with the members \"a\" and \"b\" [not]");
     CHECK(errors(R"({"contains": {"properties": {"rel": {"const": "self"}}, "required": ["rel"]}})",
                  "[{}]") == "1:1: array must contain at least 1 matching item, got 0; a matching item is an "
-                            "object with the member \"rel\" and whose \"rel\" is \"self\" [contains]");
+                            "object whose \"rel\" is \"self\" [contains]");
     CHECK(errors(R"({"if": {"required": ["a"]}, "then": false})", R"({"a": 1})") ==
           "1:1: must not be an object with the member \"a\" [then]");
     CHECK(errors(R"({"dependentSchemas": {"a": false}})", R"({"a": 1})") ==
           "1:1: the member \"a\" is not allowed [dependent_schemas]");
     CHECK(errors(R"({"not": {"minLength": 1}})", R"("x")") ==
           "1:1: must not be a string of at least 1 character [not]");
+}
+
+TEST_CASE("a message of not is true of a value that matches by default") {
+    CHECK(
+        errors(R"({"not": {"required": ["x"]}})", "null") ==
+        "1:1: must not be an object with the member \"x\", nor of another type than object, got null [not]");
+    CHECK(errors(R"({"not": {"properties": {"s": {"const": 1}}}})", "{}") ==
+          "1:1: must not be an object whose \"s\" is absent or 1 [not]");
+}
+
+TEST_CASE("what each branch lacks is whole, or says that it is not") {
+    CHECK(
+        errors(
+            R"({"anyOf": [{"required": ["a", "b", "c", "d"]}, {"required": ["e", "f", "g", "h", "i", "j", "k", "l", "m", "n"]}]})",
+            "{}") ==
+        R"(1:1: matches none of the 2 alternatives: missing required member "a", "b", "c", "d"; or missing required )"
+        R"(member "e", "f", "g", "h", "i", "j", "k", "l", and more [any_of])");
+}
+
+TEST_CASE("a value of the wrong type also gets the error of its enum") {
+    CHECK(errors(R"({"type": "string", "enum": [[1], "a"]})", "[2]") ==
+          "1:1: expected string, got array [invalid_type]\n1:1: must be [1] or \"a\", got array [enum]");
 }
 
 TEST_CASE("a summary of a recursive schema ends") {

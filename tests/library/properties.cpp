@@ -33,7 +33,8 @@ way any_way(generator& random, way const& plain = {}) {
 /// The usual seeds, and those on which the engines have disagreed before.
 std::vector<unsigned> seeds(unsigned count = seed_count()) {
     std::vector<unsigned> all(count);
-    std::iota(all.begin(), all.end(), 0);
+    char const* const first = std::getenv("SLUICE_FIRST_SEED");
+    std::iota(all.begin(), all.end(), first != nullptr ? std::stoul(first) : 0);
     all.insert(all.end(), {2864, 4923, 9890});
     return all;
 }

@@ -110,7 +110,7 @@ TEST_CASE("NaN and half a surrogate pair do not hide later faults") {
         CHECK((found.invalid.size() == 4 && found.totals.complete));
     }
     CHECK(places(replay(sluice::compile(with_id), R"([{"\ud83d": 1}, {}])", each)) ==
-          texts{"/0 syntax", "/0 required", "/1 required"});
+          texts{"/0 syntax", "/1 required"});
     CHECK(replay(sluice::compile("true"), "[NaN, 1]\n", automatic).totals.records == 2);
 }
 

@@ -206,6 +206,17 @@ TEST_CASE("in a document, checking goes on after small syntax errors, whatever t
     CHECK_FALSE(replay(rules, "[\"a\nb\", {\"id\": \"y\"}]").totals.complete);
 }
 
+TEST_CASE("a name that is not JSON is one error, and its object's other members are checked") {
+    for (std::string const more : {"", R"(, "patternProperties": {"^z": true})"})
+        CHECK(
+            errors(
+                R"({"items": {"required": ["café"], "properties": {"café": true, "n": {"type": "null"}}, "additionalProperties": false)" +
+                    more + "}}",
+                "[{\"caf\xE9\": [1], \"n\": 1}, {}]")
+                .ends_with("[syntax]\n1:21: [0].n: expected null, got number [invalid_type]\n1:25: [1]: "
+                           "missing required member \"café\" [required]"));
+}
+
 TEST_CASE("a fallback to a slower path is counted by its reason") {
     CHECK(sluice::validate(sluice::compile(R"({"minimum": 1})"), "0\n1\n", ndjson).summary.fallbacks.empty());
     CHECK(sluice::validate(sluice::compile("true"), "1\n[1 2]\n{\n1\n", ndjson).summary.fallbacks ==

@@ -88,6 +88,7 @@ TEST_CASE_METHOD(shell, "hints at --each and --as-array") {
     CHECK_THAT(run("sluice validate list.json good").err, has("--as-array"));
     CHECK_THAT(run("sluice validate --unique-by /typo list.json good").err, has("typo") && has("hint: "));
     CHECK_THAT(run("echo '[{}]' | sluice validate s.json").err, !has("hint: "));
+    CHECK_THAT(run("sluice validate --each list.json good").err, has("--as-array in place of --each"));
 }
 
 TEST_CASE_METHOD(shell, "records are routed, and no input is overwritten") {

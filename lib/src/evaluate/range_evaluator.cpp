@@ -65,7 +65,8 @@ lane_evaluator::progress range_evaluator::offer_to_lane(std::uint64_t stop) {
 
 std::optional<fallback> range_evaluator::stream(position const& start, std::uint64_t end) {
     batch_result& out = out_.result();
-    auto const [first_item, first_record] = std::pair{out.items.count, out.records.rows.count};
+    auto const [first_item, first_record, events_before] =
+        std::tuple{out.items.count, out.records.rows.count, out.events.size()};
     bool const holds_records = context_->records && !setup_.selector.is_record(context_->child);
     bool const divides =
         nesting_ < max_nesting && (holds_records || end - start.offset >= min_divided_value_size);
@@ -88,10 +89,12 @@ std::optional<fallback> range_evaluator::stream(position const& start, std::uint
     value_->end(text_, end);
     if (holds_records)
         out.records_through.push_back(out.records.rows.count);
-    // A short item's errors can go back to its array to wait there. The order of a long one's depends on
-    // whether they wait, which an earlier item of the range may change.
-    bool const can_wait =
-        !are_members() && !holds_records && end - start.offset <= setup_.tuning.max_ordered_size;
+    // An item's errors can go back to its array to wait there. But an earlier item of the range may have
+    // ended their waiting, which changes their order if the item is long, or has other errors that were
+    // certain.
+    bool const can_wait = !are_members() && !holds_records &&
+                          end - start.offset <= setup_.tuning.max_ordered_size &&
+                          out.events.size() == events_before;
     if ((!can_wait && out.items.has_unsent_from(first_item)) ||
         out.records.rows.has_unsent_from(first_record))
         return fallback::waiting_errors;

@@ -82,6 +82,8 @@ std::optional<value_evaluator::status> value_evaluator::read_some(excerpt text, 
 
 std::optional<value_evaluator::status> value_evaluator::skip_bad_token() {
     records.engine.report_unread(failure_.where, failure_.starts_value, "syntax", failure_.message);
+    if (cursor_.is_in_string() && !records.engine.is_in_child())
+        records.engine.note_unread_name();
     cursor_.skip_bad_token();
     if (!failure_.starts_value)
         return std::nullopt;

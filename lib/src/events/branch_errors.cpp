@@ -120,10 +120,9 @@ bool blames_allowed_member(error_list const& errors, node const& branch, error_l
 }
 
 error_factory::branch_errors first_errors(error_list const& errors, std::size_t path_size) {
-    constexpr std::size_t max_errors = 3;
     error_factory::branch_errors first;
     error_list::reader in_order{errors};
-    for (error_ptr found; first.size() < max_errors && (found = in_order.next());) {
+    for (error_ptr found; first.size() < error_factory::max_branch_errors && (found = in_order.next());) {
         std::string_view below =
             std::string_view{found->path.path}.substr(std::min(path_size, found->path.path.size()));
         below.remove_prefix(below.starts_with('.') ? 1 : 0);

@@ -146,8 +146,8 @@ void event_engine::begin_container(frame& value) {
             raise_broken(value, state, bit_of(keyword::type), {value.kind, {}}, report);
             value.are_modes_stale = true;
         }
-        value.wants_digest =
-            value.wants_digest || (!rules.sets.empty() && (rules.possible_kinds() & value.kind) != 0);
+        for (set_rule const& rule : rules.sets)
+            value.wants_digest = value.wants_digest || (rule.values.kinds() & value.kind) != 0;
         if (!value.is_watched && state.schema->has_conditions())
             value.ordered_until = value.start.offset + max_ordered_size_;
     }
@@ -200,7 +200,7 @@ void event_engine::end_container(frame& value) {
         if (state.is_active) {
             for (set_rule const& rule : state.schema->values.sets)
                 if ((rule.values.kinds() & value.kind) == 0 ||
-                    (value.wants_digest && !value.has_unread && !rule.values.contains(value.hash)))
+                    (!value.has_unread && !rule.values.contains(value.hash)))
                     raise_broken(value, state, bit_of(rule.word), content, report);
             if (value.kind == kind::array)
                 arrays_.end(value, state);
@@ -244,6 +244,16 @@ void event_engine::report_unread(position const& where, bool starts_value, std::
     report.raise_plain(is_in_child_ || stack.depth() == 0 ? stack.child() : stack.top(), where, code,
                        std::move(message));
     report.queue.flush();
+}
+
+void event_engine::note_unread_name() {
+    frame& object = stack.top();
+    object.unread_name = object.count;
+    object.has_unread = true;
+    object.plain = nullptr;
+    for (evaluation& state : object.evaluations)
+        if (state.schema->rules.has_any(rules_for_objects))
+            report.queue.mark_unknown(state, state.mode, nullptr);
 }
 
 void event_engine::report_spilled() {

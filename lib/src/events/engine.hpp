@@ -52,6 +52,8 @@ public:
     /// Reports an error in the value that is open, or with `starts_value` in one that no event has announced.
     /// `code` is a literal. If the value is not a container, it will get no verdict.
     void report_unread(position const& where, bool starts_value, std::string_view code, std::string message);
+    /// The name that comes next has such an error. No rule judges its member, or misses another.
+    void note_unread_name();
     /// Reports the duplicates that the open arrays have sent to disk.
     void report_spilled();
 

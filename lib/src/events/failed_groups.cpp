@@ -34,9 +34,10 @@ public:
         for (branch_chooser& chooser : value_.members.choosers)
             if (&value_.evaluations[chooser.source] == &source_ && chooser.table->group() == group_)
                 return explain_by_table(chooser);
+        branch_states meant = standing;
         if (value_.kind == kind::array)
-            keep_best_scores(standing);
-        return blame(standing, standing);
+            keep_best_scores(meant);
+        return blame(meant, standing);
     }
 
 private:

@@ -143,6 +143,7 @@ struct value_progress {
     std::uint64_t ordered_until = 0;  ///< See `error_reporter::holds_back`.
     std::uint64_t names_size = 0;     ///< Of the member names that lead to it.
     std::uint64_t distinct_names_needed = 0;
+    std::uint64_t unread_name = unbounded; ///< The index of the last member whose name is not JSON.
 };
 
 struct frame : value_needs, value_progress {

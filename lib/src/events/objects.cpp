@@ -39,6 +39,8 @@ void object_checker::begin_member(frame& object, std::string_view name, position
     object.members.has_unlisted_name = true;
     value.prepare();
     value.wants_digest = object.wants_digest;
+    if (object.unread_name == object.count)
+        return;
     if (object.wants_digest || object.distinct_names_needed > 1 || unique_names_)
         track_name(object, value);
     for (evaluation& state : object.evaluations)
@@ -116,6 +118,8 @@ void object_checker::finish_names(frame& object) const {
 }
 
 void object_checker::end(frame& object, evaluation& state) const {
+    if (object.unread_name != unbounded)
+        return;
     check_presence(object, state, [&](auto make) {
         state.is_misfit = true;
         report_.raise(state, object, object.start, [&] { return make(report_.errors); });

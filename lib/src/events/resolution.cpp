@@ -67,7 +67,8 @@ private:
         for (std::size_t i = 0; i < edges_.size(); ++i)
             if (edges_[i].as == role::negated && value_.verdict_of_edge(states_[i]) == verdict::passed)
                 report_.raise(source_, value_, value_.start, [&] {
-                    return report_.errors.matches_negation(*source_.schema, report_.name_of(value_));
+                    return report_.errors.matches_negation(*source_.schema, value_.kind,
+                                                           report_.name_of(value_));
                 });
     }
 

@@ -46,8 +46,10 @@ void advise(summary& totals, kind_coverage coverage, schema_scope scope, scope_s
         totals.hint =
             std::string{"the schema does not describe an array; to check each item against it, pass --each"} +
             (is_top_level ? "" : " in place of --as-array");
-    else if (is_top_level && (signs.record_kinds & likely_items(coverage)) != 0)
-        totals.hint = "the schema describes an array; to check the records as its items, pass --as-array";
+    else if ((signs.record_kinds & likely_items(coverage)) != 0)
+        totals.hint =
+            std::string{"the schema describes an array; to check the records as its items, pass --as-array"} +
+            (is_top_level ? "" : " in place of --each");
     // Types are noted for a whole batch, so an incomplete run may have noted records that it never reached.
     for (auto const& [overlooked, warning] : overlooked_warnings)
         if (totals.complete && (signs.record_kinds & coverage.overlooked & overlooked) != 0)

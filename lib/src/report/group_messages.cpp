@@ -7,11 +7,24 @@ namespace {
 
 constexpr std::size_t max_branch_text_size = 240;
 
-/// Such as `id: expected integer, got string, and missing required member "name"`.
+/// Such as `id: expected integer, got string, and missing required member "name", "age"`.
 std::string text_of_branch(error_factory::branch_errors const& errors) {
+    constexpr std::string_view missing = "missing required member ";
+    constexpr std::size_t max_clauses = 3;
     std::string text;
-    for (auto const& [path, error] : errors)
-        text += (text.empty() ? "" : ", and ") + path + (path.empty() ? "" : ": ") + error.text.message;
+    std::size_t clauses = 0;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+        auto const& [path, error] = errors[i];
+        bool const continues = i != 0 && errors[i - 1].first == path &&
+                               error.text.message.starts_with(missing) &&
+                               errors[i - 1].second.text.message.starts_with(missing);
+        if (i + 1 == error_factory::max_branch_errors || (!continues && clauses++ == max_clauses))
+            return shortened(text, max_branch_text_size) + ", and more";
+        if (continues)
+            text += ", " + error.text.message.substr(missing.size());
+        else
+            text += (i == 0 ? "" : ", and ") + path + (path.empty() ? "" : ": ") + error.text.message;
+    }
     return shortened(text, max_branch_text_size);
 }
 

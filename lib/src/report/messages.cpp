@@ -143,12 +143,17 @@ rule_error error_factory::broken_predicate(node const& schema, predicate_rule co
                 [&] { return phrased("must be", rule.expected, display_text(value)); });
 }
 
-rule_error error_factory::matches_negation(node const& schema, member_name name) const {
-    std::string_view const summary = schema.summary_for(keyword::negation);
+rule_error error_factory::matches_negation(node const& schema, kind_set got, member_name name) const {
+    std::string const summary{schema.summary_for(keyword::negation)};
     return make(head_of(schema, keyword::negation, mixed(0, summary)), [&] {
-        bool const forbids_all = schema.target_of(role::negated)->free_kinds == kind::any;
-        return error_text{forbids_all ? not_allowed(name) : fmt::format("must not be {}", summary),
-                          "no match", "a match"};
+        // A subschema without a `type` matches all values of the types that it says nothing of.
+        kind_set const spared = without(kind::any, schema.target_of(role::negated)->free_kinds);
+        error_text text{spared == kind::none ? not_allowed(name) : "must not be " + summary,
+                        "anything but " + summary, std::string{type_name_of(got)}};
+        if (spared != kind::none && (spared & got) == 0 &&
+            schema.target_of(role::negated)->values.kinds == kind::any)
+            text.message += ", nor of another type than " + type_names_of(spared) + ", got " + text.got;
+        return text;
     });
 }
 

@@ -54,7 +54,7 @@ public:
                                                member_name name) const;
     [[nodiscard]] rule_error broken_predicate(node const& schema, predicate_rule const& rule,
                                               scalar const& value) const;
-    [[nodiscard]] rule_error matches_negation(node const& schema, member_name name) const;
+    [[nodiscard]] rule_error matches_negation(node const& schema, kind_set got, member_name name) const;
     /// The `limit` error for a pattern that has run out of steps. Its text is always written.
     [[nodiscard]] static rule_error runaway(node const& schema, keyword word, std::string_view text);
 
@@ -79,6 +79,7 @@ public:
 
     /// What is wrong under one branch: its first errors, each with its path from the group's value.
     using branch_errors = std::vector<std::pair<std::string, rule_error>>;
+    static constexpr std::size_t max_branch_errors = 9;
 
     [[nodiscard]] rule_error no_branch_has_type(node const& schema, keyword group, kind_set possible,
                                                 kind_set got) const;

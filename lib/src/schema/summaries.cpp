@@ -65,7 +65,10 @@ private:
     std::string noun(node const& schema) {
         if (!schema.values.sets.empty()) {
             is_partial_ = is_partial_ || schema.values.sets.size() > 1;
-            return list(schema.values.sets.front().values.display_texts(), "or");
+            value_set const& set = schema.values.sets.front().values;
+            if (set.kinds() == kind::string && set.strings().size() == 1) // Such as a URL, whose end matters.
+                return list({in_quotes(set.strings()[0], 4 * readable_size)}, "or");
+            return list(set.display_texts(), "or");
         }
         kind_set types = schema.values.kinds;
         if (types == kind::any && !schema.rules.has(rule_kind::predicate))
@@ -93,17 +96,21 @@ private:
         if (schema.values.regex)
             found.push_back("that matches " + quoted_source(*schema.values.regex));
         object_rules const& object = schema.object;
-        std::vector<std::string> required;
-        for (std::uint32_t const name : object.required)
-            required.push_back(in_quotes(object.names[name]));
-        if (!required.empty())
-            found.push_back((required.size() == 1 ? "with the member " : "with the members ") +
-                            list(required, "and"));
-        for (std::size_t name = 0; name < object.names.size() && found.size() <= max_listed; ++name)
-            if (node const* const member = object.properties[name];
-                member != nullptr && member->free_kinds != kind::any)
-                found.push_back("whose " + in_quotes(object.names[name]) + " is " +
-                                (member->possible_kinds == kind::none ? "absent" : phrase(*member)));
+        std::vector<std::string> bare; // The required members of which no more is said.
+        for (std::uint32_t name = 0; name < object.names.size() && found.size() <= max_listed; ++name) {
+            node const* const member = object.properties[name];
+            bool const is_required = std::ranges::count(object.required, name) != 0;
+            std::string const whose = "whose " + in_quotes(object.names[name]) + " is ";
+            if (member != nullptr && member->possible_kinds == kind::none)
+                found.push_back(whose + "absent");
+            else if (member != nullptr && member->free_kinds != kind::any)
+                found.push_back(whose + (is_required ? "" : "absent or ") + phrase(*member));
+            else if (is_required)
+                bare.push_back(in_quotes(object.names[name]));
+        }
+        if (!bare.empty())
+            found.insert(found.begin(),
+                         (bare.size() == 1 ? "with the member " : "with the members ") + list(bare, "and"));
         if (schema.array.contains != nullptr) {
             is_partial_ = is_partial_ || schema.array.has_min_contains || schema.array.matches.has_max();
             found.push_back("with an item that is " + phrase(*schema.array.contains));
