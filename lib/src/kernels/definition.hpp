@@ -2,9 +2,11 @@
 // Compiles one kernel, in the namespace that SLUICE_TARGET names. Without that, it is the portable kernel.
 //
 // The order of the includes matters. What a kernel shares with the rest of the library comes before the
-// switch to its instruction set. Otherwise the linker could keep a copy that other CPUs cannot run.
+// switch to its instruction set. Otherwise the linker could keep a copy that other CPUs cannot run. So the
+// walker's files may include only one another, simd/scans.hpp and the headers below.
 
-#include "lane/walk_support.hpp"
+#include "lane/residual_checks.hpp"
+#include "lane/value_summaries.hpp"
 #include "simd/byte_set.hpp"
 #include "simd/repeated_bytes.hpp"
 

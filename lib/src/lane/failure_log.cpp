@@ -3,7 +3,7 @@
 namespace sluice::detail {
 namespace {
 
-/// A value with more is left to stream.
+/// A value with more failed parts than this is left to the event engine.
 constexpr std::size_t max_failed_parts = 2048;
 constexpr std::size_t max_segments = 32 * max_failed_parts;
 
@@ -12,7 +12,7 @@ constexpr std::size_t max_segments = 32 * max_failed_parts;
 walked failure_log::locate(walked found, shape const& wanted, char const* at, walk_scope scope) {
     if (!scope.locates() || found.status == walk_status::located || found.status > walk_status::undecided)
         return found;
-    if (wanted.is_undecided) // Its nodes are not known, so its container must stand for it.
+    if (wanted.is_undecided) // Such a shape has no nodes to log, so the container is logged instead.
         return undecided;
     std::vector<failed_part>& parts = scan_.out.parts;
     while (!parts.empty() && parts.back().begin >= scan_.offset_of(at))
@@ -34,20 +34,12 @@ walked failure_log::locate_child(walked found, shape const& wanted, char const* 
         return found;
     std::uint32_t const begin = scan_.offset_of(at);
     std::vector<part_segment>& segments = scan_.out.segments;
-    for (auto inside = scan_.out.parts.rbegin(); inside != scan_.out.parts.rend() && inside->begin >= begin;
-         ++inside) {
-        segments.push_back({inside->path, static_cast<std::uint32_t>(index.value_or(begin)), !index});
-        inside->path = static_cast<std::uint32_t>(segments.size() - 1);
+    for (auto part = scan_.out.parts.rbegin(); part != scan_.out.parts.rend() && part->begin >= begin;
+         ++part) {
+        segments.push_back({part->path, static_cast<std::uint32_t>(index.value_or(begin)), !index});
+        part->path = static_cast<std::uint32_t>(segments.size() - 1);
     }
     return segments.size() < max_segments ? found : walked{nullptr, walk_status::too_costly};
-}
-
-bool failure_log::has_failed_guard(char const* object) const {
-    for (auto inside = scan_.out.parts.rbegin();
-         inside != scan_.out.parts.rend() && inside->begin >= scan_.offset_of(object); ++inside)
-        if (std::ranges::any_of(inside->nodes, shape_cache::is_guard))
-            return true;
-    return false;
 }
 
 void failure_log::add_presence_part(object_shape const& rules, walked_container const& object) {
@@ -60,14 +52,6 @@ void failure_log::add_presence_part(object_shape const& rules, walked_container 
                                .end = scan_.offset_of(object.end),
                                .nodes = scan_.shapes.presence_rules_of(rules),
                                .names = std::pair{first, names.size()}});
-}
-
-walked failure_log::end(container_shape const& rules, walked_container const& container) {
-    if (!rules.has_certain_nodes)
-        return undecided;
-    auto const size = static_cast<std::uint32_t>(container.end - container.begin);
-    max_conditional_size_ = std::max(max_conditional_size_, rules.has_conditions ? size : 0);
-    return {container.end, walk_status::located};
 }
 
 } // namespace sluice::detail

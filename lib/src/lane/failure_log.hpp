@@ -21,15 +21,27 @@ public:
 
     /// Logs a value that has not passed, unless its parts are logged. `located` lets the walk go on.
     walked locate(walked found, shape const& wanted, char const* at, walk_scope scope);
-    /// Does so for a member, or for the item at `index`, and puts its segment in front of the paths.
+    /// Like `locate`, for a member or the item at `index`. It also prefixes the parts' paths with that child.
     walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
                         std::optional<std::uint64_t> index);
     /// Logs that the object lacks members.
     void add_presence_part(object_shape const& rules, walked_container const& object);
     /// Ends a container that has failed parts, and whose other rules hold.
-    walked end(container_shape const& rules, walked_container const& container);
+    walked end(container_shape const& rules, walked_container const& container) {
+        if (!rules.has_certain_nodes)
+            return undecided;
+        auto const size = static_cast<std::uint32_t>(container.end - container.begin);
+        max_conditional_size_ = std::max(max_conditional_size_, rules.has_conditions ? size : 0);
+        return {container.end, walk_status::located};
+    }
     /// Whether a failed part of the object has a guard among its nodes, and so may be no error of the data.
-    [[nodiscard]] bool has_failed_guard(char const* object) const;
+    [[nodiscard]] bool has_failed_guard(char const* object) const {
+        for (auto inside = scan_.out.parts.rbegin();
+             inside != scan_.out.parts.rend() && inside->begin >= scan_.offset_of(object); ++inside)
+            if (std::ranges::any_of(inside->nodes, shape_cache::is_guard))
+                return true;
+        return false;
+    }
 
     /// The size of the longest container with conditions around the parts since the last call.
     std::uint32_t take_max_conditional_size() { return std::exchange(max_conditional_size_, 0); }

@@ -1,7 +1,5 @@
 #include "lane/flatten.hpp"
 
-#include "schema/queries.hpp"
-
 namespace sluice::detail {
 
 namespace {
@@ -15,16 +13,15 @@ constexpr rule_set lane_rules =
              rule_kind::items,          rule_kind::unevaluated_items,  rule_kind::contains,
              rule_kind::item_count,     rule_kind::unique_keys,        rule_kind::ordering};
 
-/// Where no branch lists the tag's value: the only one that takes it and requires the tag, if any.
+/// The branch to walk when none lists the tag's value: the only open one that requires the tag, or null.
 node const* likeliest(open_condition const& open) {
     if (!open.choice.refused_tag)
         return nullptr;
     auto const requires_tag = [&](node const* branch) {
         return requirement_of(*branch, open.table->tags()[*open.choice.refused_tag].path).source != nullptr;
     };
-    return std::ranges::count_if(open.tests, requires_tag) == 1
-               ? *std::ranges::find_if(open.tests, requires_tag)
-               : nullptr;
+    bool const is_sole = std::ranges::count_if(open.tests, requires_tag) == 1;
+    return is_sole ? *std::ranges::find_if(open.tests, requires_tag) : nullptr;
 }
 
 } // namespace
@@ -36,18 +33,6 @@ flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, known
                                               [](node const* schema) { return !schema->annotators.empty(); });
     for (node const* schema : all)
         add(*schema);
-}
-
-verdict flat_schema::predict(node const& schema) {
-    return kinds_ == kind::object ? known_.predict(schema, needs_single_names)
-                                  : verdict_by_kind(schema, kinds_);
-}
-
-void flat_schema::follow(node const& from, node const* to) {
-    if (to == nullptr)
-        return;
-    followed_[&from].push_back(to);
-    add(*to);
 }
 
 void flat_schema::add(node const& schema) {
@@ -102,20 +87,19 @@ bool flat_schema::follow_tags(open_condition& open) {
 
 void flat_schema::add_group(node const& schema, role group) {
     open_condition open{&schema, group};
-    std::size_t of_kind = 0;
+    std::vector<node const*> of_kind;
     std::vector<node const*> passing;
     for (edge const& branch : schema.edges_as(group)) {
         verdict const predicted = predict(*branch.target);
-        of_kind += (branch.target->possible_kinds & kinds_) != 0 ? 1 : 0;
+        if ((branch.target->possible_kinds & kinds_) != 0)
+            of_kind.push_back(branch.target);
         if (predicted != verdict::failed)
             open.tests.push_back(branch.target);
         if (predicted == verdict::passed)
             passing.push_back(branch.target);
     }
-    if (of_kind == 1)
-        return follow(schema, std::ranges::find_if(schema.edges_as(group), [&](edge const& branch) {
-                                  return (branch.target->possible_kinds & kinds_) != 0;
-                              })->target);
+    if (of_kind.size() == 1)
+        return follow(schema, of_kind.front());
     bool const is_settled =
         passing.size() == open.tests.size() || (group == role::any && !tracks_annotations_);
     if (!passing.empty() && passing.size() <= max_passing(group) && is_settled) {
@@ -148,14 +132,11 @@ void flat_schema::add_conditional(node const& schema, node const& test) {
 }
 
 void flat_schema::add_dependent(node const& schema, edge const& dependent) {
-    verdict const applies = known_.has_member(schema.object.names[dependent.trigger]);
+    verdict const applies = known_.has_member({}, schema.object.names[dependent.trigger]);
     if (applies == verdict::passed)
         follow(schema, dependent.target);
     else if (applies == verdict::unknown)
-        conditions.push_back({.source = &schema,
-                              .as = role::dependent,
-                              .then = dependent.target,
-                              .trigger = dependent.trigger});
+        conditions.push_back({&schema, role::dependent, {}, dependent.target, nullptr, dependent.trigger});
 }
 
 std::vector<node const*> flat_schema::sure_annotators(node const& owner) const {

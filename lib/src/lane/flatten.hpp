@@ -6,10 +6,8 @@
 //
 // becomes the nodes A and B, and the one condition "not C".
 
-#include <map>
-#include <span>
-
 #include "lane/known_members.hpp"
+#include "schema/queries.hpp"
 
 namespace sluice::detail {
 
@@ -45,13 +43,21 @@ public:
     [[nodiscard]] std::vector<node const*> sure_annotators(node const& owner) const;
     /// Whether the condition's outcome may decide that a member or an item is evaluated.
     [[nodiscard]] bool annotates(open_condition const& open) const;
-    [[nodiscard]] verdict predict(node const& schema);
+    [[nodiscard]] verdict predict(node const& schema) {
+        return kinds_ == kind::object ? known_.predict(schema, needs_single_names)
+                                      : verdict_by_kind(schema, kinds_);
+    }
 
 private:
     void add(node const& schema);
-    void follow(node const& from, node const* to);
+    void follow(node const& from, node const* to) {
+        if (to == nullptr)
+            return;
+        followed_[&from].push_back(to);
+        add(*to);
+    }
     void add_group(node const& schema, role group);
-    /// Returns whether that has dealt with the group.
+    /// Folds the group by its known tags, or leaves it to await one. False if the tags do not help.
     bool follow_tags(open_condition& open);
     void add_conditional(node const& schema, node const& test);
     void add_dependent(node const& schema, edge const& dependent);

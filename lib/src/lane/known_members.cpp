@@ -55,9 +55,8 @@ std::vector<tag_reading> known_members::readings(branch_table const& table) cons
 verdict known_members::predict(node const& schema, bool& needs_single_names) const {
     prediction state{needs_single_names};
     verdict const found = predict(schema, {}, state);
-    needs_single_names =
-        needs_single_names ||
-        (found == verdict::passed && (schema.free_kinds & kind::object) == 0 && !verdicts.contains(&schema));
+    if (found == verdict::passed && (schema.free_kinds & kind::object) == 0 && !verdicts.contains(&schema))
+        needs_single_names = true;
     return found;
 }
 
@@ -77,10 +76,11 @@ verdict known_members::predict_members(node const& schema, std::span<std::string
             continue;
         std::string const& name = member.path[at.size()];
         verdict const covered = rules.for_each_schema(name, rules.names.find(name), [&](node const& value) {
-            own = both(own, !ends_here || member.kinds == kind::object
-                                ? predict(value, std::span{member.path}.first(at.size() + 1), state)
-                            : member.value ? judge(value, member.value->as_scalar())
-                                           : verdict_by_kind(value, member.kinds));
+            if (!ends_here || member.kinds == kind::object)
+                own = both(own, predict(value, std::span{member.path}.first(at.size() + 1), state));
+            else
+                own = both(own, member.value ? judge(value, member.value->as_scalar())
+                                             : verdict_by_kind(value, member.kinds));
         });
         own = covered == verdict::unknown ? both(own, covered) : own;
     }

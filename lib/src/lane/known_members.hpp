@@ -6,7 +6,7 @@
 
 namespace sluice::detail {
 
-/// What an object has at a path. All before the path's end are objects.
+/// What an object has at a path. Every value on the way there is an object.
 struct known_member {
     member_path path;
     kind_set kinds = kind::none;    ///< None if it is absent.
@@ -21,7 +21,8 @@ public:
 
     [[nodiscard]] bool is_empty() const { return members.empty() && verdicts.empty(); }
     [[nodiscard]] bool knows(member_path const& path) const { return find(path) != nullptr; }
-    [[nodiscard]] verdict has_member(std::string_view name) const { return has_member({}, name); }
+    /// Whether the object at the path `at` has a member of that name.
+    [[nodiscard]] verdict has_member(std::span<std::string const> at, std::string_view name) const;
     [[nodiscard]] std::vector<tag_reading> readings(branch_table const& table) const;
 
     /// The verdict on the object, as far as this tells. Only a name's first member is known. A failure stands
@@ -36,7 +37,6 @@ private:
     };
 
     [[nodiscard]] known_member const* find(member_path const& path) const;
-    [[nodiscard]] verdict has_member(std::span<std::string const> at, std::string_view name) const;
     [[nodiscard]] verdict predict(node const& schema, std::span<std::string const> at,
                                   prediction& state) const;
     [[nodiscard]] verdict predict_members(node const& schema, std::span<std::string const> at,

@@ -28,14 +28,6 @@ std::string_view name_before(char const* value, char const* earliest) {
     return text_between(begin, end);
 }
 
-void scan_result::stop_before(unusual_value const& value, fallback reason) {
-    next = value.start;
-    left = reason;
-    values.resize(value.row);
-    parts.resize(value.first_part);
-    unusual.resize(static_cast<std::size_t>(&value - unusual.data()));
-}
-
 fast_lane::fast_lane(shape_cache& shapes, kernel const& by) : shapes_{shapes}, kernel_{by} {}
 
 fast_lane::~fast_lane() = default;
@@ -75,7 +67,7 @@ void fast_lane::scan(scan_rules const& rules, scan_options const& options, std::
     // The value at which the scan has stopped may have left its parts behind.
     if (!out.unusual.empty() && out.unusual.back().row == out.values.size())
         out.unusual.pop_back();
-    out.parts.resize(out.unusual.empty() ? 0 : out.unusual.back().first_part + out.unusual.back().part_count);
+    out.parts.resize(out.claimed_parts());
 }
 
 } // namespace sluice::detail

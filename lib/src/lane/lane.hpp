@@ -32,7 +32,7 @@ std::shared_ptr<shape_cache> make_shape_cache(hasher const& hashes);
 struct scan_rules {
     struct link {
         node const* schema;
-        bool is_counted; ///< The value need not pass it. It is only noted if it does.
+        bool is_counted; ///< As for `contains`: the value need not pass, and is noted if it does.
 
         friend bool operator==(link const&, link const&) = default;
     };
@@ -49,7 +49,8 @@ struct scan_rules {
 
 using name_filter = std::function<bool(std::string_view)>;
 
-/// For values at that depth. `string_size` bounds a whole value, and so its strings and its record.
+/// The limits for values at that depth. `string_size` bounds a whole value, and so its strings and its
+/// record.
 inline read_limits lane_limits(options const& options, std::uint64_t depth) {
     return {options.max_depth - depth, options.max_number_size,
             std::min(options.max_string_size, options.max_record_size / 2)};
@@ -125,13 +126,23 @@ struct scan_result {
     std::vector<part_segment> segments;
     std::vector<std::string_view> names;
     std::size_t next = 0; ///< Where the next value starts, or `npos` if no separator leads to it.
-    fallback left = fallback::malformed; ///< Why that was not taken, unless the scan had come to its stop.
+    fallback left = fallback::malformed; ///< Why the value at `next` was left, if it is before the stop.
 
     [[nodiscard]] std::span<failed_part const> parts_of(unusual_value const& value) const {
         return std::span{parts}.subspan(value.first_part, value.part_count);
     }
+    /// How many of the parts belong to the unusual values that have been noted.
+    [[nodiscard]] std::uint32_t claimed_parts() const {
+        return unusual.empty() ? 0 : unusual.back().first_part + unusual.back().part_count;
+    }
     /// Drops one of its unusual values, and all after it.
-    void stop_before(unusual_value const& value, fallback reason);
+    void stop_before(unusual_value const& value, fallback reason) {
+        next = value.start;
+        left = reason;
+        values.resize(value.row);
+        parts.resize(value.first_part);
+        unusual.resize(static_cast<std::size_t>(&value - unusual.data()));
+    }
 };
 
 /// One thread at a time may use it.

@@ -29,7 +29,7 @@ struct plain_number {
         return value + value_of_digits(digits, count);
     }
 
-    /// It is short.
+    /// Requires `is_short()`.
     [[nodiscard, gnu::always_inline]] decimal to_decimal() const {
         std::uint64_t all = value_of(digits, whole);
         if (fraction != 0)

@@ -78,8 +78,8 @@ private:
         name_index names;
         bool is_closed = false;
         for (node const* schema : flat.nodes) {
-            std::ranges::for_each(schema->object.names.names(),
-                                  [&](std::string const& name) { names.add(name); });
+            for (std::string const& name : schema->object.names.names())
+                names.add(name);
             is_closed = is_closed || (schema->object.additional != nullptr &&
                                       schema->object.additional->possible_kinds == kind::none);
         }
@@ -95,7 +95,7 @@ private:
             else if (value != &cache_.anything())
                 made.members.emplace_back(seen_number_of(name), value);
         }
-        // Scalars are quick to refuse.
+        // Members with only leaf rules go first, since those fail soonest.
         std::stable_partition(made.members.begin(), made.members.end(), [](auto const& member) {
             return std::ranges::all_of(
                 member.second->nodes, [](node const* schema) { return schema->rules.is_within(leaf_rules); });
@@ -209,12 +209,14 @@ object_shape const* shape_cache::build_object(shape const& value, known_members 
         flat = {guarded, kind::object, object.known};
     }
     object_builder{*this, object, flat}.build();
+    if (object.known.is_empty() && !object.has_rare_rules)
+        value.plain_object.store(&object, std::memory_order_release);
     return &object;
 }
 
 std::span<node const* const> shape_cache::presence_rules_of(object_shape const& object) {
     auto const build = [&] {
-        shape& made = presence_shapes_.emplace_back();
+        std::vector<node const*>& made = presence_rules_.emplace_back();
         for (auto const& [schema, annotators] : object.rules) {
             if (!schema->rules.has_any({rule_kind::required, rule_kind::dependent_required}))
                 continue;
@@ -229,17 +231,12 @@ std::span<node const* const> shape_cache::presence_rules_of(object_shape const& 
             for (auto const& [word, trigger, needed] : rules.dependencies)
                 copy.object.dependencies.push_back({word, mention(trigger), mention(needed)});
             analyse(copy);
-            made.nodes.push_back(&copy);
+            made.push_back(&copy);
             parts_ += 1 + copy.object.names.size();
         }
         return &made;
     };
-    return build_once(object.presence_rules, build)->nodes;
-}
-
-shape const* shape_cache::listed_member(object_shape const& object, std::uint32_t number) {
-    return build_once(object.member_values[number],
-                      [&] { return member_value(object, object.names[number]); });
+    return *build_once(object.presence_rules, build);
 }
 
 shape const* shape_cache::match_member(object_shape const& object, std::string_view name) {

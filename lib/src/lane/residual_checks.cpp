@@ -8,10 +8,8 @@ verdict residual_checker::attempt(shape const& wanted, char const* at, unsigned 
     scan_.budget.spend(0, limit);
     walked const found = scan_.budget.is_spent() ? undecided : walker_.check(wanted, at, depth);
     constexpr std::ptrdiff_t cost_of_a_scalar = 4;
-    scan_.budget.spend(found.has_passed()   ? found.end - at
-                       : (*at | ' ') == '{' ? limit - at
-                                            : cost_of_a_scalar,
-                       limit);
+    std::ptrdiff_t const cost_of_failure = (*at | ' ') == '{' ? limit - at : cost_of_a_scalar;
+    scan_.budget.spend(found.has_passed() ? found.end - at : cost_of_failure, limit);
     return found.has_passed() || found.status == walk_status::failed ? verdict_of(found.has_passed())
                                                                      : verdict::unknown;
 }
@@ -47,8 +45,8 @@ verdict residual_checker::run_check(residual_check const& check, walked_containe
             break;
     }
     bool const holds = check.passing.holds(passed);
-    if (!holds &&
-        check.other_branches_of) // Whether the group passes then depends on the branch that was walked.
+    // If another branch passes, the group's verdict depends on the branch that was walked.
+    if (!holds && check.other_branches_of)
         return verdict::unknown;
     return check.outcomes.empty() ? verdict_of(holds) : run_test(check.outcomes[holds ? 1 : 0], value);
 }
@@ -178,6 +176,47 @@ walked residual_checker::end_array(array_shape const& rules, walked_container co
     if (found = found == verdict::passed ? run_checks(rules, array) : found; found != verdict::passed)
         return refuse(rules, walked::of(found, nullptr));
     return array.seen == 0 ? walked::pass(array.end) : log_.end(rules, array);
+}
+
+char const* residual_checker::end_value(walked found, char const* start, char const* at, walk_scope scope,
+                                        captured_key* keys) {
+    scan_plan const& plan = scan_.plan;
+    scan_result& out = scan_.out;
+    auto const leave = [&](fallback reason) {
+        out.left = reason;
+        return nullptr;
+    };
+    bool const has_failed = !found.has_passed();
+    if (has_failed)
+        found = log_.locate(found, *plan.required, at, scope);
+    if (found.status > walk_status::located)
+        return leave(!scope.locates()                          ? fallback::waiting_errors
+                     : found.status == walk_status::malformed  ? fallback::malformed
+                     : found.status == walk_status::too_costly ? fallback::too_costly
+                                                               : fallback::undecided);
+    // A walk that fails may not have captured the keys.
+    if ((has_failed && keys != nullptr &&
+         !walker_.capture(at, scope.depth(), plan.keys, keys).has_passed()) ||
+        plan.of_link.size() > 64)
+        return leave(fallback::undecided);
+
+    std::uint32_t const first_part = out.claimed_parts();
+    unusual_value noted{static_cast<std::uint32_t>(out.values.size()), scan_.offset_of(start), first_part,
+                        static_cast<std::uint32_t>(out.parts.size() - first_part)};
+    for (std::size_t i = 0; i < plan.of_link.size(); ++i) {
+        bool const is_counted = plan.rules.links[i].is_counted;
+        verdict const of_link = is_counted || (has_failed && !plan.has_one_required_link)
+                                    ? attempt(*plan.of_link[i], at, scope.depth(), found.end)
+                                    : verdict_of(!has_failed);
+        if (of_link == verdict::unknown)
+            return leave(fallback::undecided);
+        if (of_link == verdict_of(is_counted))
+            (is_counted ? noted.matched_links : noted.failed_links) |= std::uint64_t{1} << i;
+    }
+    noted.max_conditional_size = log_.take_max_conditional_size();
+    if (has_failed || noted.matched_links != 0)
+        out.unusual.push_back(noted);
+    return found.end;
 }
 
 } // namespace sluice::detail

@@ -23,9 +23,14 @@ public:
 
     walked end_object(object_shape const& rules, walked_container const& object);
     walked end_array(array_shape const& rules, walked_container const& array);
+    /// Finishes a value of the scan that has not passed its walk, or has counted links to try. Notes it in
+    /// the result if it is unusual, and returns its end. If the lane must leave it, sets the reason and
+    /// returns null.
+    char const* end_value(walked found, char const* start, char const* at, walk_scope scope,
+                          captured_key* keys);
     /// What the failure of a child or a rule means for the container at `begin`.
     walked refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause = {}) const;
-    /// For an object of the shape `wanted` whose variant nothing passes.
+    /// Fails an object without walking it, because nothing can pass `rules`, its variant of `wanted`.
     walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
                            walk_scope scope);
     static walked refuse(container_shape const& rules, walked cause = {}) {

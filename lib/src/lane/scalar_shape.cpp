@@ -6,30 +6,22 @@
 namespace sluice::detail {
 namespace {
 
-decimal power_of_ten(std::int64_t exponent) {
-    return {powers_of_ten[head_digits - 1], exponent + 1, false, {}};
-}
-
-decimal decimal_from(std::int64_t number) {
-    return decimal::parse(std::to_string(number));
-}
-
 /// The integer parts with which all decimals of that sign keep the bounds.
 safe_range safe_whole_parts(std::span<number_rule const* const> rules, bool is_negative) {
     safe_range parts{0, safe_range::widest};
     for (number_rule const* rule : rules) {
         if (rule->word == keyword::multiple_of)
             continue;
-        auto const size = static_cast<std::int64_t>(
-            rule->value.negative != is_negative
-                ? 0
-                : std::min<std::uint64_t>(rule->value.whole_part().value_or(unbounded), safe_range::widest));
+        std::uint64_t const whole =
+            rule->value.negative != is_negative ? 0 : rule->value.whole_part().value_or(unbounded);
+        auto const size = static_cast<std::int64_t>(std::min<std::uint64_t>(whole, safe_range::widest));
         bool const is_lower_bound =
             rule->word == keyword::minimum || rule->word == keyword::exclusive_minimum;
+        std::string const lexeme = std::to_string(is_negative ? -size : size);
         if (is_lower_bound == is_negative)
             parts.narrow({.highest = size - 1});
         else
-            parts.narrow({.lowest = size + (rule->allows(decimal_from(is_negative ? -size : size)) ? 0 : 1)});
+            parts.narrow({.lowest = rule->allows(decimal::parse(lexeme)) ? size : size + 1});
     }
     parts.narrow({.highest = safe_range::widest - 1});
     return parts;
@@ -130,7 +122,7 @@ number_shape::number_shape(std::span<node const* const> nodes) {
         for (number_rule const& rule : schema->values.numbers) {
             rules.push_back(&rule);
             while (rule.word == keyword::multiple_of && max_fraction_digits != 0 &&
-                   !rule.allows(power_of_ten(-std::int64_t{max_fraction_digits})))
+                   !rule.allows(decimal::parse("1e-" + std::to_string(max_fraction_digits))))
                 --max_fraction_digits;
         }
     }

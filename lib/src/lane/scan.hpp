@@ -46,7 +46,7 @@ inline constexpr walked undecided{nullptr, walk_status::undecided};
 
 walked match_pattern(pattern const& regex, std::string_view text, char const* end);
 walked match_all(string_shape const& quick, std::string_view text, char const* end);
-/// For one that has one of the shape's `lengths`.
+/// Checks a string whose length is among the shape's `lengths`.
 [[gnu::always_inline]] inline walked match_string(string_shape const& quick, std::string_view text,
                                                   char const* end) {
     bool const has_only_pattern = quick.regex != nullptr && quick.list == nullptr && quick.format == nullptr;
@@ -81,7 +81,7 @@ struct walked_container {
     walk_scope scope;              ///< Of its children.
     std::uint64_t seen = 0;        ///< See `seen_bits`.
     char const** starts = nullptr; ///< Of the values of the members that have a number, by that number.
-    bool has_repeats = false;      ///< Of such a member's name.
+    bool has_repeats = false;      ///< A numbered member occurs twice.
 
     [[nodiscard]] bool has_member(std::uint32_t number) const {
         return number <= seen_bits::last_number ? (seen >> number & 1U) != 0 : starts[number] != nullptr;

@@ -51,11 +51,11 @@ struct subschema_test {
     std::vector<residual_check> checks;
 };
 
-/// An applicator that did not fold away. So many of its tests must pass; or that chooses one of two outcomes.
+/// An applicator that did not fold away. It counts the tests that pass, and compares that with `passing`.
 struct residual_check {
     std::vector<subschema_test> tests;
     count_bounds passing;
-    std::vector<subschema_test> outcomes;  ///< If it is a choice: `else` and `then`.
+    std::vector<subschema_test> outcomes;  ///< `else` and `then`, if the comparison only chooses.
     std::uint32_t trigger = 0;             ///< The seen number of a member without which it does not apply.
     std::optional<role> other_branches_of; ///< See `open_condition::has_other_branches_only`.
 };
@@ -63,7 +63,7 @@ struct residual_check {
 /// What objects and arrays have in common.
 struct container_shape {
     bool is_impossible = false;
-    bool may_reject_valid = false;  ///< So a failure means only "undecided".
+    bool may_reject_valid = false;  ///< It is stricter than its nodes, so a failure means "undecided".
     bool has_certain_nodes = false; ///< See `flat_schema`.
     bool has_conditions = false;    ///< So the event engine may hold some of its errors back.
     bool has_rare_rules = false;    ///< It needs `residual_checker` even if all its children pass.
@@ -80,7 +80,7 @@ struct object_switch {
         variant const* next;
     };
 
-    member_path path;                ///< Of a tag. Empty if it is whether `test` passes.
+    member_path path;                ///< The tag's path. Empty if the switch asks whether `test` passes.
     std::vector<node const*> judges; ///< Every subschema at the path.
     std::vector<discriminator_rule const*> discriminators;
     node const* test = nullptr;
@@ -113,10 +113,10 @@ struct object_shape : container_shape {
     known_members known;
     bool has_guards = false;                     ///< See `shape_cache::guard_for`.
     branch_table const* failed_by_tag = nullptr; ///< See `flat_schema`.
-    std::unique_ptr<object_switch> next_switch;  ///< If it has one, it has no rules.
+    std::unique_ptr<object_switch> next_switch;  ///< A shape with a switch has no rules of its own.
     /// Each node that has rules for members, with the nodes that cover names for its `unevaluatedProperties`.
     std::vector<std::pair<node const*, std::vector<node const*>>> rules;
-    mutable lazy<shape> presence_rules{nullptr};
+    mutable lazy<std::vector<node const*>> presence_rules{nullptr};
 };
 
 /// The key slots, as a tree of their pointers' tokens.
@@ -130,9 +130,17 @@ struct key_probe {
     /// Probes of one schema share it only if their children have the same names. 0 if no number was left.
     std::uint64_t number = 0;
 
-    /// From 1, or 0 if there is none.
-    [[nodiscard]] std::uint16_t child_named(std::string_view name) const;
-    [[nodiscard]] key_probe const* child_at(std::uint64_t index) const;
+    /// The child's place, counted from 1, or 0 if no child has the name.
+    [[nodiscard]] std::uint16_t child_named(std::string_view name) const {
+        auto const found =
+            std::ranges::find_if(children, [&](auto const& it) { return it.token.name == name; });
+        return static_cast<std::uint16_t>(found != children.end() ? found - children.begin() + 1 : 0);
+    }
+    [[nodiscard]] key_probe const* child_at(std::uint64_t index) const {
+        auto const found =
+            std::ranges::find_if(children, [&](auto const& it) { return it.token.index == index; });
+        return found != children.end() ? &*found : nullptr;
+    }
 };
 
 struct contains_rule {

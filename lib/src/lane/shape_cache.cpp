@@ -3,9 +3,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Conjunctions can multiply. This many shapes and members keep the shape cache to a few tens of megabytes.
-constexpr std::size_t max_parts = 100'000;
-/// A service's clients may ask for any keys.
+/// A service's clients may ask for any keys, so the probes that get a number are bounded.
 constexpr std::size_t max_probes = 4096;
 
 std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index) {
@@ -23,10 +21,6 @@ std::vector<node const*> item_nodes(flat_schema const& flat, std::uint64_t index
 }
 
 void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<key_slot>& slots) {
-    if (rules.has_only_unique_items()) {
-        array.has_unique_items = true;
-        return;
-    }
     add_slots(slots, rules);
     for (unique_rule const& rule : rules.unique)
         array.unique_keys.emplace_back().bind(rule, slots);
@@ -37,18 +31,6 @@ void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<k
 }
 
 } // namespace
-
-std::uint16_t key_probe::child_named(std::string_view name) const {
-    auto const found =
-        std::ranges::find_if(children, [&](key_probe const& child) { return child.token.name == name; });
-    return static_cast<std::uint16_t>(found != children.end() ? found - children.begin() + 1 : 0);
-}
-
-key_probe const* key_probe::child_at(std::uint64_t index) const {
-    auto const found =
-        std::ranges::find_if(children, [&](key_probe const& child) { return child.token.index == index; });
-    return found != children.end() ? &*found : nullptr;
-}
 
 void shape_cache::number_probes(key_probe& probe) {
     std::vector<std::string> names;
@@ -66,11 +48,6 @@ void shape_cache::number_probes(key_probe& probe) {
 key_probe shape_cache::probe_of(std::span<key_slot const> slots) {
     if (slots.empty())
         return {};
-    build_lock const lock{mutex_};
-    return build_probe(slots);
-}
-
-key_probe shape_cache::build_probe(std::span<key_slot const> slots) {
     key_probe root;
     for (std::size_t slot = 0; slot < slots.size(); ++slot) {
         key_probe* at = &root;
@@ -83,22 +60,19 @@ key_probe shape_cache::build_probe(std::span<key_slot const> slots) {
         at->slots.push_back(slot);
         at->wants_digest = at->wants_digest || slots[slot].wants_digest;
     }
+    std::scoped_lock const lock{probe_mutex_};
     number_probes(root);
     return root;
 }
 
 shape_cache::shape_cache(hasher const& of_schema) : hashes{of_schema}, anything_{intern({})} {
-    undecided_object_.is_impossible = undecided_object_.may_reject_valid = undecided_object_.has_rare_rules =
-        true;
+    undecided_object_.is_impossible = undecided_object_.may_reject_valid = true;
+    undecided_object_.has_rare_rules = true;
     undecided_array_.is_impossible = undecided_array_.may_reject_valid = true;
     undecided_.object = &undecided_object_;
     undecided_.array = &undecided_array_;
     undecided_.literals.fill(verdict::unknown);
     undecided_.is_undecided = true;
-}
-
-bool shape_cache::is_full() const {
-    return parts_ > max_parts;
 }
 
 shape const* shape_cache::intern(std::vector<node const*> nodes) {
@@ -121,11 +95,6 @@ shape const* shape_cache::intern(std::vector<node const*> nodes) {
     return &made;
 }
 
-shape const& shape_cache::shape_of(std::vector<node const*> nodes) {
-    build_lock const lock{mutex_};
-    return *intern(std::move(nodes));
-}
-
 residual_check shape_cache::make_check(open_condition const& open,
                                        std::function<subschema_test(node const&)> const& make_test) {
     residual_check made;
@@ -144,13 +113,13 @@ residual_check shape_cache::make_check(open_condition const& open,
 
 void shape_cache::fill_container(container_shape& container, flat_schema const& flat) {
     // Members that only an open condition may evaluate are walked as if none did.
-    bool const is_stricter = std::ranges::any_of(
+    bool const awaits_annotations = std::ranges::any_of(
         flat.conditions, [&](open_condition const& open) { return flat.annotates(open); });
     container.is_impossible = flat.is_impossible || !flat.is_supported;
-    container.has_certain_nodes = flat.has_certain_nodes && !is_stricter;
+    container.has_certain_nodes = flat.has_certain_nodes && !awaits_annotations;
     container.has_conditions = std::ranges::any_of(flat.nodes, &node::has_conditions);
     container.may_reject_valid =
-        is_stricter || !flat.is_supported ||
+        awaits_annotations || !flat.is_supported ||
         std::ranges::any_of(flat.conditions, &open_condition::has_other_branches_only);
     for (node const* schema : flat.nodes)
         for (set_rule const& rule : schema->values.sets)
@@ -175,7 +144,9 @@ array_shape const* shape_cache::build_array(shape const& value) {
         array.size.narrow(rules.size);
         if (rules.contains != nullptr)
             array.contains.push_back({intern({rules.contains}), rules.matches});
-        if (rules.has_keys())
+        if (rules.has_keys() && rules.has_only_unique_items())
+            array.has_unique_items = true;
+        else if (rules.has_keys())
             add_keyed_rules(array, rules, slots);
         // Items that only match a `contains` are walked as if they were unevaluated.
         if (std::ranges::any_of(schema->annotators, [](annotator const& other) {
@@ -188,26 +159,13 @@ array_shape const* shape_cache::build_array(shape const& value) {
     for (std::size_t index = 0; index < tuple_size; ++index)
         array.prefix.push_back(intern(item_nodes(flat, index)));
     array.rest = intern(item_nodes(flat, tuple_size));
-    array.keys = build_probe(slots);
+    array.keys = probe_of(slots);
     array.has_rare_rules =
         !array.sets.empty() || !array.checks.empty() || !array.contains.empty() || array.has_keyed_rules();
     if (!array.has_rare_rules && !array.is_impossible && !array.may_reject_valid && array.prefix.empty() &&
         !array.has_unique_items)
         value.plain_array.store(&array, std::memory_order_release);
     return &array;
-}
-
-object_shape const& shape_cache::first_object_of(shape const& value) {
-    return *build_once(value.object, [&] {
-        object_shape const* const made = build_object(value, {});
-        if (!made->has_rare_rules)
-            value.plain_object.store(made, std::memory_order_release);
-        return made;
-    });
-}
-
-array_shape const& shape_cache::first_array_of(shape const& value) {
-    return *build_once(value.array, [&] { return build_array(value); });
 }
 
 } // namespace sluice::detail

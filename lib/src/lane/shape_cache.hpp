@@ -10,7 +10,7 @@ namespace sluice::detail {
 /// What an object has at the path of a switch.
 struct found_tag {
     std::size_t depth = 0; ///< How many of the path's names are there.
-    /// Of the last one's value; of a container, only its bracket. Empty if the next is absent.
+    /// The value at the last name found, or just a container's bracket. Empty if a name is absent.
     std::string_view lexeme;
 };
 
@@ -23,24 +23,28 @@ public:
     workspace_pool workspaces;
 
     [[nodiscard]] shape const& anything() const { return *anything_; }
-    shape const& shape_of(std::vector<node const*> nodes);
+    shape const& shape_of(std::vector<node const*> nodes) {
+        build_lock const lock{mutex_};
+        return *intern(std::move(nodes));
+    }
 
     key_probe probe_of(std::span<key_slot const> slots);
 
     object_shape const& object_of(shape const& value) {
-        object_shape const* const built = value.object.load(std::memory_order_acquire);
-        return built != nullptr ? *built : first_object_of(value);
+        return *build_once(value.object, [this, &value] { return build_object(value, {}); });
     }
     array_shape const& array_of(shape const& value) {
-        array_shape const* const built = value.array.load(std::memory_order_acquire);
-        return built != nullptr ? *built : first_array_of(value);
+        return *build_once(value.array, [this, &value] { return build_array(value); });
     }
 
     // What comes after an object shape's switch.
     object_shape const& variant_of(object_shape const& object, found_tag tag);
     object_shape const& variant_of(object_shape const& object, verdict of_test);
 
-    shape const* listed_member(object_shape const& object, std::uint32_t number);
+    shape const* listed_member(object_shape const& object, std::uint32_t number) {
+        return build_once(object.member_values[number],
+                          [this, &object, number] { return member_value(object, object.names[number]); });
+    }
     /// The shape of a member that `object.names` lacks.
     shape const* other_member(object_shape const& object, std::string_view name) {
         shape const* const usual =
@@ -56,6 +60,10 @@ public:
 private:
     friend class object_builder;
 
+    /// Conjunctions can multiply. This many shapes and members keep the shape cache to a few tens of
+    /// megabytes.
+    static constexpr std::size_t max_parts = 100'000;
+
     /// Held while shapes are built. A run that stops meanwhile must not leave half a shape to other runs.
     class build_lock {
     public:
@@ -68,8 +76,11 @@ private:
 
     template <class Built, class Build>
     Built const* build_once(lazy<Built>& slot, Build build) {
-        if (Built const* const built = slot.load(std::memory_order_acquire))
-            return built;
+        Built const* const built = slot.load(std::memory_order_acquire);
+        return built != nullptr ? built : build_under_lock(slot, build);
+    }
+    template <class Built, class Build>
+    [[gnu::noinline]] Built const* build_under_lock(lazy<Built>& slot, Build build) {
         build_lock const lock{mutex_};
         if (slot.load(std::memory_order_relaxed) == nullptr)
             slot.store(build(), std::memory_order_release);
@@ -78,11 +89,8 @@ private:
 
     // shape_cache.cpp
     shape const* intern(std::vector<node const*> nodes);
-    [[nodiscard]] bool is_full() const;
-    key_probe build_probe(std::span<key_slot const> slots);
+    [[nodiscard]] bool is_full() const { return parts_ > max_parts; }
     void number_probes(key_probe& probe);
-    object_shape const& first_object_of(shape const& value);
-    array_shape const& first_array_of(shape const& value);
     array_shape const* build_array(shape const& value);
     void fill_container(container_shape& container, flat_schema const& flat);
     /// `make_test` takes a subschema.
@@ -104,9 +112,10 @@ private:
     std::map<std::vector<node const*>, shape> shapes_;
     std::deque<object_shape> objects_;
     std::deque<array_shape> arrays_;
-    std::deque<shape> presence_shapes_;
+    std::deque<std::vector<node const*>> presence_rules_;
     std::deque<object_switch::variant> variants_;
     std::deque<node> made_nodes_; ///< Guards, and rules on presence.
+    std::mutex probe_mutex_;      ///< For `probe_numbers_`, which is used both with and without `mutex_`.
     std::map<std::vector<std::string>, std::uint64_t> probe_numbers_;
     std::size_t parts_ = 0;
     shape const* anything_;

@@ -1,7 +1,8 @@
 #pragma once
 // How a kernel finds the end of white space and of strings, and checks a string against its shape.
 
-#include "lane/walk_support.hpp"
+#include "lane/residual_checks.hpp"
+#include "lane/value_summaries.hpp"
 #include "simd/scans.hpp"
 
 namespace sluice::detail::SLUICE_TARGET {

@@ -39,19 +39,19 @@ bool find_tested_tag(node const& test, known_members const& known, member_path& 
     return false;
 }
 
-/// Whether trying it after the walk would take much of another walk.
+/// Whether checking this `then` or `else` after the walk would read much of the object again.
 bool is_costly(node const* outcome) {
     constexpr std::size_t few_names = 4;
+    auto const is_nested = [](node const* member) {
+        return member != nullptr && !member->rules.is_within(leaf_rules);
+    };
+    auto const reads_much = [&](node const* schema) {
+        object_rules const& rules = schema->object;
+        return rules.names.size() > few_names || !rules.patterns.empty() || rules.additional != nullptr ||
+               std::ranges::any_of(rules.properties, is_nested);
+    };
     return outcome != nullptr &&
-           std::ranges::any_of(
-               reached_in_place(std::array{outcome}, role::dependent), [](node const* schema) {
-                   object_rules const& rules = schema->object;
-                   return rules.names.size() > few_names || !rules.patterns.empty() ||
-                          rules.additional != nullptr ||
-                          std::ranges::any_of(rules.properties, [](node const* member) {
-                              return member != nullptr && !member->rules.is_within(leaf_rules);
-                          });
-               });
+           std::ranges::any_of(reached_in_place(std::array{outcome}, role::dependent), reads_much);
 }
 
 std::optional<member_path> choose_path(flat_schema const& flat, known_members const& known) {
@@ -150,9 +150,8 @@ object_shape const& shape_cache::variant_for(object_shape const& object, std::st
     known_members known = object.known;
     learn(known);
     object_shape const* const made = build_object(*object.source, std::move(known));
-    asked.variants.store(
-        &variants_.emplace_back(object_switch::variant{outcome, made, asked.variants.load()}),
-        std::memory_order_release);
+    variants_.push_back({outcome, made, asked.variants.load()});
+    asked.variants.store(&variants_.back(), std::memory_order_release);
     return *made;
 }
 

@@ -35,7 +35,7 @@ public:
                                              : probed(*plan.required, at, scope, plan.keys, keys);
         if (found.has_passed() && !plan.has_counted_links) [[likely]]
             return found.end;
-        return unusual_values{scan_, *this, log_, checks_}.finish(found, start, at, scope, keys);
+        return checks_.end_value(found, start, at, scope, keys);
     }
 
     [[nodiscard]] char const* after_space(char const* at) const { return skip_space(at, newline_); }

@@ -92,11 +92,4 @@ bool workspace::is_in_order(bound_ordering const& rule, std::size_t slots, char 
     return true;
 }
 
-bool workspace::keeps_keyed_rules(array_shape const& array, std::size_t slots, char const* text) {
-    return std::ranges::all_of(array.unique_keys,
-                               [&](unique_key const& key) { return has_distinct_keys(key, slots); }) &&
-           std::ranges::all_of(array.orderings,
-                               [&](bound_ordering const& rule) { return is_in_order(rule, slots, text); });
-}
-
 } // namespace sluice::detail

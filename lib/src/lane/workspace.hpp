@@ -69,7 +69,13 @@ struct workspace {
     /// Whether the digests from `first` on are all different. It reorders them.
     bool has_distinct_digests(std::size_t first);
     /// Whether the items that have left their keys in `nested_keys`, `slots` for each, keep the rules.
-    bool keeps_keyed_rules(array_shape const& array, std::size_t slots, char const* text);
+    bool keeps_keyed_rules(array_shape const& array, std::size_t slots, char const* text) {
+        return std::ranges::all_of(array.unique_keys,
+                                   [&](unique_key const& key) { return has_distinct_keys(key, slots); }) &&
+               std::ranges::all_of(array.orderings, [&](bound_ordering const& rule) {
+                   return is_in_order(rule, slots, text);
+               });
+    }
 
     prediction_tables* predictions = nullptr;
     std::vector<digest> digests;         ///< A stack, for the open containers.
@@ -87,7 +93,7 @@ private:
     pages zeros_; ///< Only the pages in use take memory.
     std::vector<std::uint64_t> sketch_table_;
     std::vector<item_key> keys_;
-    std::atomic<bool> is_lent_{true}; ///< It is made for a loan.
+    std::atomic<bool> is_lent_{true}; ///< A workspace is made only to be lent at once.
 };
 
 /// One schema's workspaces. There are as many as scans have run at once.
