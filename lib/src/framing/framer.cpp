@@ -2,8 +2,6 @@
 
 #include "input/file_names.hpp"
 #include "runtime/assert.hpp"
-#include "syntax/diagnosis.hpp"
-#include "value/bytes.hpp"
 #include "value/utf8.hpp"
 
 namespace sluice::detail {
@@ -23,25 +21,12 @@ framing_event stray_text(position const& where, std::string_view rest, bool is_l
 
 } // namespace
 
-void framer::begin(std::string_view name, bool is_in_collection, bool keeps_lines) {
-    name_ = name;
-    is_in_collection_ = is_in_collection;
-    now_ = {.form = framing_of(options_), .keeps_lines = keeps_lines};
-    partial_ = {};
-}
-
 void framer::resume(range_context const& context, std::uint64_t offset, bool keeps_lines) {
     now_ = {.at = {offset, 1, offset},
             .form = context.layout == range_layout::lines ? framing::lines : framing::sequence,
             .keeps_lines = keeps_lines,
             .has_had_value = true,
             .has_separators = context.has_separators};
-    partial_ = {};
-}
-
-void framer::describe(range_context& out) const {
-    out.layout = is_in_lines() ? range_layout::lines : range_layout::sequence;
-    out.has_separators = now_.has_separators;
 }
 
 emptiness framer::how_empty() const {
@@ -65,7 +50,7 @@ framing_event framer::next(excerpt text, input_state more, std::uint64_t held_fr
     }
 }
 
-/// Gives nothing once it stands at something that is no gap.
+/// Skips white space, separators and byte-order marks. Gives no event if something else follows them.
 std::optional<framing_event> framer::skip_gap(excerpt text, input_state more) {
     std::uint64_t const max_kept = now_.keeps_lines ? options_.max_record_size : max_indentation_size;
     for (position& at = now_.at;;) {
@@ -110,8 +95,8 @@ framing_event framer::find_value(excerpt text, input_state more) {
     }
     bool const lacks_line_end = is_in_lines() && read_limit(text, at.offset) == text.end &&
                                 more != input_state::ended && text.end - at.offset < max_whole_value_size;
-    return {lacks_line_end || partial_.is_waiting(at.offset, text, more) ? event_type::needs_input
-                                                                         : event_type::value};
+    return {lacks_line_end || now_.partial.is_waiting(at.offset, text, more) ? event_type::needs_input
+                                                                             : event_type::value};
 }
 
 framing_event framer::refuse_second_value(excerpt text, input_state more) const {
@@ -123,46 +108,6 @@ framing_event framer::refuse_second_value(excerpt text, input_state more) const 
                 ? "a second value follows the document, but --at needs exactly one"
                 : "a second value follows the first; for a value on each line pass --input ndjson, and for "
                   "values one after another --input seq"};
-}
-
-void framer::skip_values(position const& end) {
-    now_.value_start = std::exchange(now_.at, end);
-    now_.last_value_line = end.line;
-    now_.has_had_value = true;
-}
-
-std::optional<std::uint64_t> framer::find_end(excerpt text) {
-    if (!is_in_lines())
-        return find_value_end(kernel_, text, now_.at.offset);
-    return read_limit(text, now_.at.offset);
-}
-
-bool framer::is_joined_to_last(excerpt text) const {
-    return now_.at.offset == now_.word_end && is_word_byte(*text.at(now_.at.offset));
-}
-
-void framer::begin_value(excerpt text) {
-    now_.value_start = now_.at;
-    now_.word_end = unbounded;
-    now_.may_be_cut_start = !now_.has_had_value || !is_one_of(*text.at(now_.at.offset), "[{");
-    now_.has_had_value = true;
-    now_.is = state::in_value;
-}
-
-std::uint64_t framer::read_limit(excerpt text, std::uint64_t from) {
-    if (!is_in_lines())
-        return text.end;
-    std::uint64_t& end = now_.searched_to = std::max(now_.searched_to, from);
-    if (*text.at(end) != '\n')
-        end += std::min<std::uint64_t>(text.from(end).find('\n'), text.end - end);
-    return end;
-}
-
-void framer::finish_value(excerpt text, position const& end) {
-    now_.at = end;
-    now_.last_value_line = end.line;
-    now_.word_end = is_word_byte(*text.at(end.offset - 1)) ? end.offset : unbounded;
-    now_.is = state::after_value;
 }
 
 framing_event framer::end_line(excerpt text, input_state more, std::uint64_t held_from) {

@@ -41,7 +41,11 @@ public:
     framer(sluice::options const& options, kernel const& by) : options_{options}, kernel_{by} {}
 
     /// `keeps_lines`: the caller needs the whole text of a line, with its indentation.
-    void begin(std::string_view name, bool is_in_collection, bool keeps_lines);
+    void begin(std::string_view name, bool is_in_collection, bool keeps_lines) {
+        name_ = name;
+        is_in_collection_ = is_in_collection;
+        now_ = {.form = framing_of(options_), .keeps_lines = keeps_lines};
+    }
     /// Starts at a line of a text, in a range with that context.
     void resume(range_context const& context, std::uint64_t offset, bool keeps_lines);
     /// The text is padded, and reaches back to `keep_from()`. The caller holds it from `held_from` on.
@@ -50,22 +54,50 @@ public:
     // At a value.
 
     /// Moves past values that the caller has read whole. `end` is that of the last, or of its line.
-    void skip_values(position const& end);
+    void skip_values(position const& end) {
+        now_.value_start = std::exchange(now_.at, end);
+        now_.last_value_line = end.line;
+        now_.has_had_value = true;
+    }
     /// The end of the value or of its line, if the text shows it.
-    std::optional<std::uint64_t> find_end(excerpt text);
+    std::optional<std::uint64_t> find_end(excerpt text) {
+        return is_in_lines() ? read_limit(text, now_.at.offset)
+                             : find_value_end(kernel_, text, now_.at.offset);
+    }
     /// The value is not whole. Returns whether it is short enough to wait for, and more is coming.
     bool waits_for_rest(excerpt text, input_state more) {
-        return is_sequence() && partial_.begin_waiting(where().offset, text, more);
+        return is_sequence() && now_.partial.begin_waiting(where().offset, text, more);
     }
     /// Whether the value follows a number or a literal without white space between them.
-    [[nodiscard]] bool is_joined_to_last(excerpt text) const;
-    void begin_value(excerpt text);
+    [[nodiscard]] bool is_joined_to_last(excerpt text) const {
+        return now_.at.offset == now_.word_end && is_word_byte(*text.at(now_.at.offset));
+    }
+    void begin_value(excerpt text) {
+        now_.value_start = now_.at;
+        now_.word_end = unbounded;
+        now_.may_be_cut_start = !now_.has_had_value || !is_one_of(*text.at(now_.at.offset), "[{");
+        now_.has_had_value = true;
+        now_.is = state::in_value;
+    }
 
     // In a value.
 
     /// How far the caller, who has come to `from`, may read. That is the end of the line, or of the text.
-    std::uint64_t read_limit(excerpt text, std::uint64_t from);
-    void finish_value(excerpt text, position const& end);
+    std::uint64_t read_limit(excerpt text, std::uint64_t from) {
+        if (!is_in_lines())
+            return text.end;
+        std::uint64_t& end = now_.searched_to = std::max(now_.searched_to, from);
+        if (*text.at(end) != '\n')
+            end += std::min<std::uint64_t>(text.from(end).find('\n'), text.end - end);
+        return end;
+    }
+
+    void finish_value(excerpt text, position const& end) {
+        now_.at = end;
+        now_.last_value_line = end.line;
+        now_.word_end = is_word_byte(*text.at(end.offset - 1)) ? end.offset : unbounded;
+        now_.is = state::after_value;
+    }
 
     /// After an error at `at`: skips to the next value, or gives up if none can be found.
     void abandon(position const& at);
@@ -85,7 +117,10 @@ public:
         return now_.is == state::between && now_.at.offset == now_.at.line_start && now_.has_had_value &&
                is_sequence();
     }
-    void describe(range_context& out) const;
+    void describe(range_context& out) const {
+        out.layout = is_in_lines() ? range_layout::lines : range_layout::sequence;
+        out.has_separators = now_.has_separators;
+    }
 
     [[nodiscard]] std::optional<framing> form() const { return now_.form; }
     [[nodiscard]] bool is_in_lines() const { return now_.form == framing::lines; }
@@ -127,6 +162,7 @@ private:
         bool has_separators = false;
         bool has_array_lines = false;
         bool is_lone_line = false;
+        partial_value partial = {};
     };
 
     framing_event find_value(excerpt text, input_state more);
@@ -142,7 +178,6 @@ private:
     std::string name_;
     bool is_in_collection_ = false;
     progress now_;
-    partial_value partial_;
 };
 
 } // namespace sluice::detail

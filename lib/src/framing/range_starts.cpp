@@ -1,8 +1,6 @@
 #include "framing/range_starts.hpp"
 
 #include "framing/sniff.hpp"
-#include "syntax/diagnosis.hpp"
-#include "value/bytes.hpp"
 
 namespace sluice::detail {
 namespace {

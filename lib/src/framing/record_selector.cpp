@@ -1,6 +1,5 @@
 #include "framing/record_selector.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "value/json_text.hpp"
@@ -14,10 +13,6 @@ constexpr std::size_t max_paths = 64;
 constexpr selection whole_value{1};
 constexpr selection items_of_value{2};
 
-bool has_name(path_segment const& segment, std::string_view name) {
-    return std::ranges::find(segment.names, name) != segment.names.end();
-}
-
 bool may_meet(path_segment const& one, path_segment const& other) {
     auto const covers = [](path_segment const& wide, path_segment const& segment) {
         return ((wide.all_children_of & kind::object) != 0 && !segment.names.empty()) ||
@@ -25,7 +20,7 @@ bool may_meet(path_segment const& one, path_segment const& other) {
                 (segment.index || segment.all_children_of != kind::none));
     };
     return covers(one, other) || covers(other, one) ||
-           std::ranges::any_of(one.names, [&](std::string const& name) { return has_name(other, name); });
+           std::ranges::find_first_of(one.names, other.names) != one.names.end();
 }
 
 } // namespace
@@ -73,40 +68,6 @@ selection record_selector::top_level(bool is_sequence, kind_set value) const {
     if (!is_default_)
         return {~std::uint64_t{0} >> (max_paths - paths_.size())};
     return is_sequence || (value != kind::array && value != kind::none) ? whole_value : items_of_value;
-}
-
-template <class Test>
-selection record_selector::follow(selection container, Test test) const {
-    selection found{0, container.segments + 1};
-    for (selection rest = container; rest.paths != 0; rest.paths &= rest.paths - 1)
-        if (test(first_of(rest).segments[container.segments]))
-            found.paths |= rest.paths & -rest.paths;
-    return found.paths != 0 ? found : selection{};
-}
-
-selection record_selector::child(selection container, kind_set kind, std::uint64_t index,
-                                 std::string_view name) const {
-    return follow(container, [&](path_segment const& segment) {
-        return (segment.all_children_of & kind) != 0 ||
-               (kind == kind::array ? segment.index == index : has_name(segment, name));
-    });
-}
-
-std::optional<selection> record_selector::later_children(selection container, kind_set kind,
-                                                         std::uint64_t index) const {
-    if (kind == kind::array &&
-        follow(container, [&](path_segment const& segment) { return segment.index >= index; }).paths != 0)
-        return std::nullopt;
-    return follow(container,
-                  [&](path_segment const& segment) { return (segment.all_children_of & kind) != 0; });
-}
-
-bool record_selector::names(selection object, std::string_view name) const {
-    return follow(object, [&](path_segment const& segment) { return has_name(segment, name); }).paths != 0;
-}
-
-bool record_selector::names_any(selection object) const {
-    return follow(object, [](path_segment const& segment) { return !segment.names.empty(); }).paths != 0;
 }
 
 std::uint64_t record_selector::wildcard_segments() const {

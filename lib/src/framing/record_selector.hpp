@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include <sluice/options.hpp>
@@ -25,12 +26,28 @@ public:
     [[nodiscard]] selection top_level(bool is_sequence, kind_set value) const;
     /// For the item at the index, or the member of that name, as the container's kind has it.
     [[nodiscard]] selection child(selection container, kind_set kind, std::uint64_t index,
-                                  std::string_view name) const;
+                                  std::string_view name) const {
+        return follow(container, [&](path_segment const& segment) {
+            return (segment.all_children_of & kind) != 0 ||
+                   (kind == kind::array ? segment.index == index : has_name(segment, name));
+        });
+    }
     /// For the items from `index` on, or the members that it does not `name`. Nothing if they differ.
     [[nodiscard]] std::optional<selection> later_children(selection container, kind_set kind,
-                                                          std::uint64_t index) const;
-    [[nodiscard]] bool names(selection object, std::string_view name) const;
-    [[nodiscard]] bool names_any(selection object) const;
+                                                          std::uint64_t index) const {
+        if (kind == kind::array &&
+            follow(container, [&](path_segment const& segment) { return segment.index >= index; }).paths != 0)
+            return std::nullopt;
+        return follow(container,
+                      [&](path_segment const& segment) { return (segment.all_children_of & kind) != 0; });
+    }
+    [[nodiscard]] bool names(selection object, std::string_view name) const {
+        return follow(object, [&](path_segment const& segment) { return has_name(segment, name); }).paths !=
+               0;
+    }
+    [[nodiscard]] bool names_any(selection object) const {
+        return follow(object, [](path_segment const& segment) { return !segment.names.empty(); }).paths != 0;
+    }
     [[nodiscard]] bool is_record(selection value) const {
         return value.paths != 0 && first_of(value).segments.size() == value.segments;
     }
@@ -49,13 +66,22 @@ private:
         bool is_pointer = false;
     };
 
+    static bool has_name(path_segment const& segment, std::string_view name) {
+        return std::ranges::find(segment.names, name) != segment.names.end();
+    }
     void add(path added);
     [[nodiscard]] path const& first_of(selection value) const {
         return paths_[static_cast<std::size_t>(std::countr_zero(value.paths))];
     }
     /// The paths whose next segment passes the test.
     template <class Test>
-    [[nodiscard]] selection follow(selection container, Test test) const;
+    [[nodiscard]] selection follow(selection container, Test test) const {
+        selection found{0, container.segments + 1};
+        for (selection rest = container; rest.paths != 0; rest.paths &= rest.paths - 1)
+            if (test(first_of(rest).segments[container.segments]))
+                found.paths |= rest.paths & -rest.paths;
+        return found.paths != 0 ? found : selection{};
+    }
 
     std::vector<path> paths_;
     bool is_default_ = false;

@@ -6,7 +6,7 @@
 namespace sluice::detail {
 namespace {
 
-/// Once there are several values, this much of them is enough.
+/// Once several values have been seen, sniffing stops after this many bytes.
 constexpr std::size_t usual_look = 64U << 10U;
 constexpr std::size_t lines_weighed = 64;
 
@@ -24,7 +24,7 @@ struct deaf_sink {
 struct test_reading {
     std::size_t begun = 0;
     std::size_t ended = 0;
-    bool is_one_per_line = true; ///< So far as they have ended.
+    bool is_one_per_line = true; ///< Each value that has ended has a line to itself.
     bool has_only_one_line_values = true;
     bool is_broken = false;
 
