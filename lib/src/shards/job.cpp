@@ -75,7 +75,7 @@ shard_job::shard_job(job_settings settings, schema_compiler const& compile)
       setup_{setup_for(schema_, for_shards(settings_.options))}, threads_{setup_.options},
       array_{setup_, threads_.for_caller}, rules_{find_shared_rules(array_)} {
     SLUICE_ASSERT(setup_.hashes == &hashes_ && !schema_.has_key_functions);
-    // A record that is held has a limit, so both readings of a shard must hold it.
+    // Holding a record's text limits its size, so both readings of a shard must hold it to agree.
     setup_.wants_text = routes();
 }
 

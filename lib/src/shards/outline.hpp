@@ -20,7 +20,7 @@ struct shard_outline {
     std::uint64_t matched_slots = 0;
     std::uint64_t keys_sent = 0;
     std::uint64_t key_checksum = 0;
-    std::uint64_t own_errors = 0; ///< Those that no rule over all records gives.
+    std::uint64_t own_errors = 0; ///< Not from rules over all records. Counted to notice a changed file.
     input_counts counts;
     bool ends_run = false;
 };
@@ -41,11 +41,6 @@ struct notable_rows {
     std::vector<std::size_t> unread; ///< Only for `ordering`.
 };
 
-/// Appends a result as a shard keeps it: its events, the number of its records, and the notable ones.
-void save_result(wire_writer& out, batch_result const& result, notable_rows const& rows);
-/// Returns the number of records. The result's rows have yet to be restored.
-std::size_t load_result(wire_reader& in, batch_result& result, notable_rows& rows);
-
 /// Takes the results of one shard, sends its keys, draws its outline, and passes them on.
 class outline_builder final : public batch_sink {
 public:
@@ -55,11 +50,53 @@ public:
                     key_partitioner& keys, shard_summary& out, result_handler next)
         : job_{job}, constraints_{std::move(constraints)}, keys_{keys}, out_{out}, next_{std::move(next)} {}
 
-    void take(batch_result& result) override;
+    void take(batch_result& result) override {
+        record_table const& table = result.records;
+        SLUICE_ASSERT(!table.rows.has_unsent_from(0));
+        for (std::size_t at = 0; at < result.events.size(); ++at)
+            note(result.events[at], result.events.text_of(at));
+        shard_outline& outline = out_.outline;
+        notable_rows rows{keys_.take(table, outline.records), {}, {}};
+        if (job_.rules().ordering != nullptr && table.rows.count != 0) {
+            rows.ordered = pick_order_rows(table, table.rows.keyed[job_.rules().ordering_table],
+                                           outline.records, out_.skipped_types);
+            std::ranges::transform(table.rows.unread, std::back_inserter(rows.unread), &at_row<bool>::row);
+        }
+        for (order_row const& row : rows.ordered)
+            outline.seam.add(row);
+        outline.records += table.rows.count;
+        outline.matched_slots |= table.rows.matched_slots;
+        outline.keys_sent = keys_.keys_sent();
+        outline.key_checksum = keys_.checksum();
+        next_(result, rows);
+    }
+
     std::shared_ptr<record_constraints const> constraints() override { return constraints_; }
 
 private:
-    void note(batch_event const& head, batch_event_text const& text);
+    void note(batch_event const& head, batch_event_text const& text) {
+        using form = batch_event::form;
+        shard_outline& outline = out_.outline;
+        outline.counts.note(head.is);
+        switch (head.is) {
+        case form::error: ++outline.own_errors; return;
+        case form::fatal_error: outline.ends_run = true; return;
+        case form::records_array:
+            if (head.records_before == 0)
+                outline.array_start = head.where;
+            return;
+        case form::begin_input:
+            if (outline.inputs.size() > 1 &&
+                (!job_.has_keys() || outline.inputs.back().first_record == head.records_before))
+                outline.inputs.pop_back();
+            if (!outline.is_inside_file)
+                outline.inputs.push_back({std::string{text.message}, head.records_before});
+            return;
+        case form::abandon_input:
+        case form::end_input: outline.end = head.where; return;
+        default: return;
+        }
+    }
 
     shard_job const& job_;
     std::shared_ptr<record_constraints const> constraints_;

@@ -77,12 +77,11 @@ void job_plan::join_orders(shard_job const& job, node const& schema) {
         // Whether the shard alone has given each record the right verdict.
         bool fits = own.is_uniform();
         for (order_row row : own.rows) {
-            bool const has_error =
-                checker
-                    .take(row.sort_keys(), place.start.records + row.record, job.setup().for_engine().errors)
-                    .has_value();
-            fits = fits && (!has_error || row.record != own.rows.front().record);
+            bool const is_first = row.record == own.rows.front().record;
             row.record += place.start.records;
+            if (checker.take(row.sort_keys(), row.record, job.setup().for_engine().errors).has_value() &&
+                is_first)
+                fits = false;
             if (!usable_types && checker.has_item_before(row.record + 1))
                 usable_types = row.types();
             seam.add(row);
@@ -92,17 +91,6 @@ void job_plan::join_orders(shard_job const& job, node const& schema) {
             place.must_be_read_again || (skipped && skipped != usable_types) || (job.routes() && !fits);
         is_clean_ = is_clean_ && fits;
     }
-}
-
-std::size_t job_plan::shard_of(std::uint64_t record) const {
-    auto const after =
-        std::ranges::upper_bound(places_, record, {}, [](shard_place const& it) { return it.start.records; });
-    return static_cast<std::size_t>(after - places_.begin()) - 1;
-}
-
-void job_plan::add_counts_to(job_totals& totals) const {
-    for (shard_summary const& known : summaries_)
-        totals.add(known.alone, known.signs);
 }
 
 } // namespace sluice::detail

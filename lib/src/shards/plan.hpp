@@ -33,13 +33,20 @@ public:
     [[nodiscard]] shard_summary const& summary_of(std::size_t shard) const { return summaries_.at(shard); }
     [[nodiscard]] shard_place const& place_of(std::size_t shard) const { return places_.at(shard); }
     /// The shard that has the record.
-    [[nodiscard]] std::size_t shard_of(std::uint64_t record) const;
+    [[nodiscard]] std::size_t shard_of(std::uint64_t record) const {
+        auto const after = std::ranges::upper_bound(places_, record, {},
+                                                    [](shard_place const& it) { return it.start.records; });
+        return static_cast<std::size_t>(after - places_.begin()) - 1;
+    }
     /// How many keys the buckets must get, all together.
     [[nodiscard]] std::uint64_t keys_sent() const { return keys_sent_; }
 
     /// The job has no error, so no further step is needed, and `add_counts_to` gives its totals.
     [[nodiscard]] bool is_clean() const { return is_clean_; }
-    void add_counts_to(job_totals& totals) const;
+    void add_counts_to(job_totals& totals) const {
+        for (shard_summary const& known : summaries_)
+            totals.add(known.alone, known.signs);
+    }
 
 private:
     void place_shards(shard_job const& job);

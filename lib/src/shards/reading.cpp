@@ -12,37 +12,30 @@ namespace {
 constexpr std::size_t search_size = 16U << 10U;
 
 /// One file, which must have the size with which it was listed.
-class listed_file {
-public:
-    listed_file(storage_reader const& read, std::size_t index, input_file const& file)
-        : read_{read}, index_{index}, size_{file.size.value_or(0)} {}
-
-    [[nodiscard]] std::uint64_t size() const { return size_; }
+struct listed_file {
+    storage_reader const& storage;
+    std::size_t index;
+    std::uint64_t size;
 
     /// Fills `into`, as far as the file goes before `end`.
     std::string_view read(std::uint64_t offset, std::uint64_t end, std::span<char> into) const {
-        into = into.first(std::min<std::uint64_t>(into.size(), std::min(end, size_) - offset));
-        for (std::size_t done = 0, size = 0; done < into.size(); done += size)
-            if ((size = read_(index_, offset + done, into.subspan(done))) == 0)
+        into = into.first(std::min<std::uint64_t>(into.size(), std::min(end, size) - offset));
+        for (std::size_t done = 0, got = 0; done < into.size(); done += got)
+            if ((got = storage(index, offset + done, into.subspan(done))) == 0)
                 throw storage_error{std::string{changed_file_message}};
         return {into.data(), into.size()};
     }
 
     void require_end() const {
         std::array<char, 1> more{};
-        if (read_(index_, size_, more) != 0)
+        if (storage(index, size, more) != 0)
             throw storage_error{std::string{changed_file_message}};
     }
-
-private:
-    storage_reader const& read_;
-    std::size_t index_;
-    std::uint64_t size_;
 };
 
 void feed_whole(listed_file const& file, input_driver& driver) {
-    driver.expect(file.size());
-    for (std::uint64_t offset = 0; offset < file.size() && driver.wants_more();) {
+    driver.expect(file.size);
+    for (std::uint64_t offset = 0; offset < file.size && driver.wants_more();) {
         std::size_t const size = file.read(offset, unbounded, driver.prepare()).size();
         driver.commit(size);
         offset += size;
@@ -50,7 +43,7 @@ void feed_whole(listed_file const& file, input_driver& driver) {
     file.require_end();
 }
 
-/// The range's end if no line starts in it.
+/// Where the range's first line starts, or the range's end if no line starts in it.
 std::uint64_t first_line_in(byte_range const& range, listed_file const& file) {
     if (range.begin == range.text_start)
         return range.begin;
@@ -66,18 +59,17 @@ void feed_lines(listed_file const& file, byte_range const& range, input_driver& 
     driver.expect(range.end - range.begin);
     bool is_in_line = false;
     for (std::uint64_t offset = first_line_in(range, file);
-         (offset < range.end || is_in_line) && offset < file.size() && driver.wants_more();) {
+         (offset < range.end || is_in_line) && offset < file.size && driver.wants_more();) {
         bool const is_past_end = offset >= range.end;
         std::string_view bytes =
             file.read(offset, is_past_end ? offset + search_size : range.end, driver.prepare());
-        if (std::size_t const newline = is_past_end ? bytes.find('\n') : std::string::npos;
-            newline != std::string::npos)
-            bytes = bytes.substr(0, newline + 1);
+        if (is_past_end)
+            bytes = bytes.substr(0, std::min(bytes.find('\n'), bytes.size()) + 1);
         is_in_line = !bytes.ends_with('\n');
         offset += bytes.size();
         driver.commit(bytes.size());
     }
-    if (range.end == file.size())
+    if (range.end == file.size)
         file.require_end();
 }
 
@@ -88,7 +80,7 @@ bool is_sniffed_as_lines(listed_file const& file, std::uint64_t start, std::stri
     text_buffer buffer;
     buffer.restart(0);
     buffer.commit(file.read(start, unbounded, buffer.prepare(max_gap_size + max_sniff_size)).size());
-    bool const is_all = start + buffer.size() == file.size();
+    bool const is_all = start + buffer.size() == file.size;
     std::string_view text = buffer.view().from(0);
     text.remove_prefix(gap_size(text));
     if (text.empty())
@@ -107,15 +99,15 @@ std::optional<std::uint64_t> start_of_lines(shard_job const& job, input_file con
                                             storage_reader const& read) {
     options const& options = job.setup().options;
     std::optional<framing> const named = framing_of(options);
-    listed_file const source{read, 0, file};
+    listed_file const source{read, 0, file.size.value_or(0)};
     if (named.value_or(framing::lines) != framing::lines ||
-        source.size() > options.max_input_size.value_or(unbounded))
+        source.size > options.max_input_size.value_or(unbounded))
         return std::nullopt;
     try {
         std::array<char, signature_size> signature{};
         std::optional<std::size_t> const start =
             plain_text_start(source.read(0, unbounded, signature), options.encoding, file.path);
-        if (start && *start < source.size() &&
+        if (start && *start < source.size &&
             (named || is_sniffed_as_lines(source, *start, file.path, job.setup().kernel())))
             return start;
     } catch (storage_error const&) { // The shard that reads it whole will report it.
@@ -138,9 +130,9 @@ std::vector<std::string> read_shard(shard_job const& job, shard const& part, sto
             if (!file.failure.empty())
                 throw storage_error{file.failure};
             if (part.range)
-                feed_lines({read, index, file}, *part.range, driver);
+                feed_lines({read, index, file.size.value_or(0)}, *part.range, driver);
             else
-                feed_whole({read, index, file}, driver);
+                feed_whole({read, index, file.size.value_or(0)}, driver);
             driver.end();
         } catch (storage_error const& failure) {
             failed.push_back(file.path);

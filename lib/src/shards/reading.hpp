@@ -6,7 +6,7 @@
 
 namespace sluice::detail {
 
-/// Stands for the lines that start in it, however far they reach.
+/// A shard of one file: the lines that start from `begin` to `end`, however far they reach.
 struct byte_range {
     std::uint64_t text_start = 0; ///< The file's, from `start_of_lines`. Its first range begins there.
     std::uint64_t begin = 0;

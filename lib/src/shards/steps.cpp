@@ -9,6 +9,27 @@ namespace {
 constexpr std::size_t events_piece_size = 256U << 10U;
 constexpr std::size_t max_waiting_repeats = 1U << 18U;
 
+/// Appends a result as a shard keeps it: its events, the number of its records, and the notable ones.
+void save_result(wire_writer& out, batch_result const& result, notable_rows const& rows) {
+    out(result.first_record, result.open_record, result.counts, result.input_offset, rows.repeats,
+        rows.ordered, rows.unread, result.events.size());
+    for (std::size_t at = 0; at < result.events.size(); ++at)
+        out(result.events[at], result.events.text_of(at));
+    out(result.records.rows.count);
+}
+
+/// Returns the number of records. The result's rows have yet to be restored.
+std::size_t load_result(wire_reader& in, batch_result& result, notable_rows& rows) {
+    in(result.first_record, result.open_record, result.counts, result.input_offset, rows.repeats,
+       rows.ordered, rows.unread);
+    result.events.truncate(0);
+    for (auto count = in.next<std::size_t>(); count != 0; --count) {
+        auto const head = in.next<batch_event>();
+        result.events.add(head, in.next<batch_event_text>());
+    }
+    return in.next<std::size_t>();
+}
+
 /// Gives one shard's results to a `record_merger` that stands where one machine's would.
 class shard_merger {
 public:
@@ -44,12 +65,12 @@ public:
     void read(shard const& part, storage_reader const& storage, key_partitioner& keys, shard_summary& found,
               outline_builder::result_handler const& keep = {}) {
         found.outline.is_inside_file = part.is_inside_file();
-        outline_builder builder{job_, constraints_, keys, found,
-                                [&](batch_result& result, notable_rows& rows) {
-                                    if (keep)
-                                        keep(result, rows);
-                                    take(result, rows);
-                                }};
+        auto const merge = [&](batch_result& result, notable_rows& rows) {
+            if (keep)
+                keep(result, rows);
+            take(result, rows);
+        };
+        outline_builder builder{job_, constraints_, keys, found, merge};
         found.failed_files = read_shard(job_, part, storage, builder);
     }
 
@@ -57,14 +78,10 @@ public:
     void replay(piece_source const& pieces) {
         batch_result result;
         notable_rows rows;
-        item_constraints const& constraints = constraints_->of_each;
-        node const* const ordering = job_.rules().ordering;
         for (std::uint64_t first = 0; std::optional<std::string> const piece = pieces();) {
             for (wire_reader in{*piece}; !in.is_empty();) {
                 std::size_t const count = load_result(in, result, rows);
-                result.records.rows.bind(constraints);
-                restore_rows(result.records.rows, constraints, ordering, std::exchange(first, first + count),
-                             count, rows.ordered, rows.unread);
+                restore_rows(result.records.rows, std::exchange(first, first + count), count, rows);
                 take(result, rows);
             }
         }
@@ -86,6 +103,29 @@ public:
     }
 
 private:
+    /// Fills the table with `count` rows, whose keys give the errors that the real ones would.
+    void restore_rows(item_table& table, std::uint64_t first_record, std::size_t count,
+                      notable_rows const& rows) const {
+        item_constraints const& constraints = constraints_->of_each;
+        node const* const ordering = job_.rules().ordering;
+        table.bind(constraints);
+        if (ordering == nullptr)
+            return table.truncate(count);
+        std::vector<item_key> keys(constraints.slots.size());
+        auto picked = rows.ordered.begin();
+        for (std::size_t row = 0; row < count; ++row) {
+            evaluated_item item{.start = {}, .keys = keys};
+            item.is_unread = std::ranges::binary_search(rows.unread, row);
+            if (picked != rows.ordered.end() && picked->record == first_record + row) {
+                for (std::size_t i = 0; auto const& [type, text] : picked->keys)
+                    keys[slot_of(constraints.slots, ordering->array.ordering[i++].by)] = {type, {}, text};
+                item.start = picked->where;
+                ++picked;
+            }
+            table.add(item, {});
+        }
+    }
+
     void take(batch_result& result, notable_rows& rows) {
         repeats_.mark(result.records.rows, std::move(rows.repeats));
         merger_.take(result);
@@ -98,34 +138,6 @@ private:
     repeat_marker repeats_;
     std::shared_ptr<record_constraints const> constraints_;
     bool is_stopped_ = false;
-};
-
-/// Gathers a bucket's repeats by the section to which they go back.
-class repeat_sorter {
-public:
-    repeat_sorter(shard_job const& job, job_plan const& plan, repeat_piece_handler const& on_repeats)
-        : job_{job}, plan_{plan}, on_repeats_{on_repeats} {}
-
-    void add(std::size_t rule, std::uint64_t first, occurrence const& item) {
-        std::size_t const shard = plan_.shard_of(item.index);
-        std::uint64_t const record = item.index - plan_.place_of(shard).start.records;
-        pieces_[{shard, job_.section_of(record)}](repeat{record, rule, item.where, first});
-        if (++waiting_ == max_waiting_repeats)
-            flush();
-    }
-
-    void flush() {
-        waiting_ = 0;
-        for (auto const& [to, piece] : std::exchange(pieces_, {}))
-            on_repeats_(to.first, to.second, piece.bytes);
-    }
-
-private:
-    shard_job const& job_;
-    job_plan const& plan_;
-    repeat_piece_handler const& on_repeats_;
-    std::map<std::pair<std::size_t, std::uint64_t>, wire_writer> pieces_;
-    std::size_t waiting_ = 0;
 };
 
 } // namespace
@@ -156,7 +168,21 @@ std::uint64_t find_repeats(shard_job const& job, job_plan const& plan, piece_sou
     std::deque<unique_checker> checkers;
     while (checkers.size() < job.rules().unique.size())
         checkers.emplace_back(job.resources());
-    repeat_sorter repeats{job, plan, on_repeats};
+    // The repeats wait here, by the shard and the section to which they go back.
+    std::map<std::pair<std::size_t, std::uint64_t>, wire_writer> waiting;
+    auto const flush = [&] {
+        for (auto const& [to, out] : std::exchange(waiting, {}))
+            on_repeats(to.first, to.second, out.bytes);
+    };
+    std::size_t repeats = 0;
+    auto const add_repeat = [&](std::size_t rule, std::uint64_t first, occurrence const& item) {
+        std::size_t const shard = plan.shard_of(item.index);
+        std::uint64_t const record = item.index - plan.place_of(shard).start.records;
+        waiting[{shard, job.section_of(record)}](repeat{record, rule, item.where, first});
+        if (++repeats % max_waiting_repeats == 0)
+            flush();
+    };
+
     std::uint64_t count = 0;
     key_piece piece;
     while (std::optional<std::string> const bytes = keys()) {
@@ -170,14 +196,13 @@ std::uint64_t find_repeats(shard_job const& job, job_plan const& plan, piece_sou
             auto [key, item] = piece.entries[at];
             item.index += place.start.records;
             if (std::optional<std::uint64_t> const first = checker.add(key, item))
-                repeats.add(piece.rule, *first, item);
+                add_repeat(piece.rule, *first, item);
             ++count;
         }
     }
     for (std::size_t rule = 0; rule < checkers.size(); ++rule)
-        checkers[rule].finish(
-            [&](std::uint64_t first, occurrence const& item) { repeats.add(rule, first, item); });
-    repeats.flush();
+        checkers[rule].finish(std::bind_front(add_repeat, rule));
+    flush();
     return count;
 }
 

@@ -33,19 +33,14 @@ class wire_writer {
 public:
     std::string bytes;
 
-    template <class... Value>
-    void operator()(Value const&... values) {
-        (put(values), ...);
-    }
+    void operator()(auto const&... values) { (put(values), ...); }
 
 private:
     void put(wire_number auto number) {
         std::array<char, max_varint_size> digits; // NOLINT(*-member-init)
         bytes.append(digits.data(), put_varint(digits.data(), static_cast<std::uint64_t>(number)));
     }
-    void put(digest key) {
-        bytes.append(std::bit_cast<std::array<char, sizeof key>>(key).data(), sizeof key);
-    }
+    void put(digest key) { bytes.append(reinterpret_cast<char const*>(&key), sizeof key); }
     void put(std::string_view text) {
         put(text.size());
         bytes += text;
@@ -72,10 +67,7 @@ public:
 
     [[nodiscard]] bool is_empty() const { return rest_.empty(); }
 
-    template <class... Value>
-    void operator()(Value&... values) {
-        (get(values), ...);
-    }
+    void operator()(auto&... values) { (get(values), ...); }
     template <class Value>
     Value next() {
         Value value{};
@@ -101,11 +93,7 @@ private:
         }
         number = static_cast<Number>(value);
     }
-    void get(digest& key) {
-        std::array<char, sizeof key> bytes{};
-        take(bytes.size()).copy(bytes.data(), bytes.size());
-        key = std::bit_cast<digest>(bytes);
-    }
+    void get(digest& key) { take(sizeof key).copy(reinterpret_cast<char*>(&key), sizeof key); }
     void get(std::string_view& text) { text = take(next<std::size_t>()); }
     void get(std::string& text) { text = next<std::string_view>(); }
     template <class Value>
@@ -123,8 +111,7 @@ private:
     std::string_view rest_;
 };
 
-template <class... Value>
-std::string to_wire(Value const&... values) {
+std::string to_wire(auto const&... values) {
     wire_writer out;
     out(values...);
     return std::move(out.bytes);
