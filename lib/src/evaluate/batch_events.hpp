@@ -30,7 +30,7 @@ struct batch_event {
     position where = {};
     std::optional<std::uint64_t> record = {};
     std::uint64_t number = 0;
-    bool starts_at_record = false; ///< Its path does.
+    bool starts_at_record = false; ///< Its path starts at the record.
     std::uint8_t index_count = 0;
     std::array<std::uint64_t, 2> indices = {};
     duplicate_scope duplicate = {};
@@ -39,10 +39,31 @@ struct batch_event {
     std::uint64_t records_before = 0; ///< How many records had ended.
     std::size_t item = 0;             ///< In a range of children: the one in which it lies.
 
-    static batch_event of(pending_error const& found);
-    static batch_event final_length_of(pending_error const& surplus, std::uint64_t length);
+    static batch_event of(pending_error const& found) {
+        return {.where = found.site.where,
+                .record = found.site.label,
+                .starts_at_record = found.site.starts_at_label,
+                .index_count = found.head.index_count,
+                .indices = found.head.indices,
+                .duplicate = {found.head.duplicate_under, found.site.array_offset}};
+    }
+    static batch_event final_length_of(pending_error const& surplus, std::uint64_t length) {
+        batch_event head = of(surplus);
+        head.is = form::final_length;
+        head.number = length;
+        return head;
+    }
     /// The event of a range, for the result in which the range's first record has that number.
-    [[nodiscard]] batch_event moved(std::uint64_t first_record, text_origin const& origin = {}) const;
+    [[nodiscard]] batch_event moved(std::uint64_t first_record, text_origin const& origin = {}) const {
+        batch_event head = *this;
+        head.where = origin.locate(where);
+        head.records_before += first_record;
+        if (record)
+            *head.record += first_record;
+        if (is == form::invalid_records && number != unbounded)
+            head.number += first_record;
+        return head;
+    }
 };
 
 struct batch_event_text {
@@ -55,8 +76,15 @@ struct batch_event_text {
     std::string_view expected = {};
     std::string_view got = {};
 
-    /// `location` is where it keeps the schema location.
-    static batch_event_text of(pending_error const& found, std::string& location);
+    /// The result points into `found`, and into `location`, which gets the schema location.
+    static batch_event_text of(pending_error const& found, std::string& location) {
+        location.clear();
+        if (!found.text.message.empty())
+            append_schema_location(location, found.head);
+        std::string_view const word = found.head.schema != nullptr ? name_of(found.head.word) : "";
+        return {found.text.message, found.head.code,     found.path.path, found.path.pointer, word,
+                location,           found.text.expected, found.text.got};
+    }
 };
 
 /// Events with their text, in two blocks of memory, so that passing them between threads costs nothing.
@@ -64,20 +92,48 @@ class batch_event_list {
 public:
     [[nodiscard]] std::size_t size() const { return entries_.size(); }
     [[nodiscard]] batch_event const& operator[](std::size_t at) const { return entries_[at].head; }
-    [[nodiscard]] batch_event_text text_of(std::size_t at) const;
+    [[nodiscard]] batch_event_text text_of(std::size_t at) const {
+        batch_event_text text;
+        std::size_t begin = at == 0 ? 0 : entries_[at - 1].text_ends.back();
+        for (std::size_t i = 0; i < text_fields.size(); ++i) {
+            std::size_t const end = entries_[at].text_ends[i];
+            text.*text_fields[i] = {text_.data() + begin, end - begin};
+            begin = end;
+        }
+        return text;
+    }
     [[nodiscard]] std::size_t memory() const { return entries_.size() * sizeof(entry) + text_.size(); }
     /// What it keeps allocated, in bytes.
     [[nodiscard]] std::size_t capacity() const {
         return entries_.capacity() * sizeof(entry) + text_.capacity();
     }
 
-    void add(batch_event const& head, batch_event_text const& text);
-    void truncate(std::size_t size);
+    void add(batch_event const& head, batch_event_text const& text) {
+        entry added{head, {}};
+        std::size_t end = text_.size();
+        for (std::size_t i = 0; i < text_fields.size(); ++i)
+            added.text_ends[i] = end += (text.*text_fields[i]).size();
+        std::size_t const begin = text_.size();
+        text_.resize(end);
+        char* out = text_.data() + begin;
+        for (auto const field : text_fields)
+            out += (text.*field).copy(out, std::string_view::npos);
+        entries_.push_back(added);
+    }
+    void truncate(std::size_t size) {
+        entries_.resize(size);
+        text_.resize(size == 0 ? 0 : entries_.back().text_ends.back());
+    }
 
 private:
+    static constexpr std::array text_fields{&batch_event_text::message,  &batch_event_text::code,
+                                            &batch_event_text::path,     &batch_event_text::pointer,
+                                            &batch_event_text::keyword,  &batch_event_text::schema_location,
+                                            &batch_event_text::expected, &batch_event_text::got};
+
     struct entry {
         batch_event head;
-        std::array<std::size_t, 8> text_ends{};
+        std::array<std::size_t, text_fields.size()> text_ends{};
     };
 
     std::vector<entry> entries_;

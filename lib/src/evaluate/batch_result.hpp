@@ -29,7 +29,7 @@ struct batch_result final : read_result {
     batch_event_list events;
     record_table records;
     batch_counts counts;
-    std::uint64_t first_record = 0;      ///< By the numbers that the events use.
+    std::uint64_t first_record = 0;      ///< The number by which the events know row 0.
     std::optional<position> open_record; ///< One that has begun, and ends in a later result.
     std::uint64_t input_offset = 0;      ///< How far the input that is open has been read.
 

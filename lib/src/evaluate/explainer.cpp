@@ -6,20 +6,6 @@ explainer::explainer(evaluation_setup const& setup, run_resources const& resourc
     : setup_{setup}, resources_{resources.speculative()}, engine_{*this, resources_, setup.for_engine()},
       reader_{engine_, setup.options} {}
 
-void explainer::add(batch_event head, pending_error const& found) {
-    head.starts_at_record = value_->is_record && setup_.options.scope == schema_scope::as_array;
-    out_->add_ahead(value_->unusual.row, value_->is_record, head, batch_event_text::of(found, location_));
-}
-
-void explainer::on_error(pending_error const& found) {
-    has_met_limit_ = has_met_limit_ || found.head.code == "limit";
-    add(batch_event::of(found), found);
-}
-
-void explainer::on_final_length(pending_error const& surplus, std::uint64_t length) {
-    add(batch_event::final_length_of(surplus, length), surplus);
-}
-
 /// Tells the engine the way to the part, so that its errors get whole paths.
 void explainer::locate(failed_part const& part) {
     char const* const text = value_->text.data;
@@ -72,7 +58,7 @@ bool explainer::read_part(failed_part const& part, position const& start) {
     return true;
 }
 
-explainer::result explainer::explain(value const& invalid, result_builder& out) {
+std::optional<fallback> explainer::explain(value const& invalid, result_builder& out) {
     value_ = &invalid;
     out_ = &out;
     has_met_limit_ = false;
@@ -86,15 +72,15 @@ explainer::result explainer::explain(value const& invalid, result_builder& out) 
         at.offset = begin;
         locate(part);
         if (!read_part(part, at))
-            return {.left = fallback::long_value};
+            return fallback::long_value;
     }
     std::uint64_t const count = engine_.report.queue.certain_count();
     if (has_met_limit_) // Whether the missing verdict matters may depend on what is around the part.
-        return {.left = fallback::undecided};
+        return fallback::undecided;
     // In a long container, errors that have waited on a condition come after later ones.
     if (count > 1 && invalid.unusual.max_conditional_size > setup_.tuning.max_ordered_size)
-        return {.left = fallback::long_value};
-    return {count != 0};
+        return fallback::long_value;
+    return std::nullopt;
 }
 
 } // namespace sluice::detail

@@ -28,22 +28,27 @@ public:
         bool is_one_line = false;
     };
 
-    struct result {
-        bool has_errors = false;
-        std::optional<fallback> left = {}; ///< Set if the engine must read the whole value in its place.
-    };
-
-    /// Adds the errors to the result in `out`, ahead of the value's row. It may throw `over_budget`.
-    result explain(value const& invalid, result_builder& out);
+    /// Adds the errors to the result in `out`, ahead of the value's row. Returns a reason if the engine must
+    /// read the whole value instead. It may throw `over_budget`.
+    std::optional<fallback> explain(value const& invalid, result_builder& out);
+    [[nodiscard]] bool has_found_errors() const { return engine_.report.queue.certain_count() != 0; }
 
 private:
     void locate(failed_part const& part);
     bool read_part(failed_part const& part, position const& start);
     void read_names(failed_part const& part, position const& start, std::uint64_t end);
-    void add(batch_event head, pending_error const& found);
+    void add(batch_event head, pending_error const& found) {
+        head.starts_at_record = value_->is_record && setup_.options.scope == schema_scope::as_array;
+        out_->add_ahead(value_->unusual.row, value_->is_record, head, batch_event_text::of(found, location_));
+    }
 
-    void on_error(pending_error const& found) override;
-    void on_final_length(pending_error const& surplus, std::uint64_t length) override;
+    void on_error(pending_error const& found) override {
+        has_met_limit_ |= found.head.code == "limit";
+        add(batch_event::of(found), found);
+    }
+    void on_final_length(pending_error const& surplus, std::uint64_t length) override {
+        add(batch_event::final_length_of(surplus, length), surplus);
+    }
     value_request on_begin(value_start const& /*value*/) override {
         return {.constraints = {&constraints_}, .failed_by_tag = failed_by_tag_};
     }

@@ -24,7 +24,7 @@ scan_options lane_evaluator::prepare_scan(request const& asked) {
         if (part == nullptr)
             continue;
         for (constraint const& link : part->links) {
-            links_.push_back({link, part == asked.records});
+            links_.push_back(link);
             rules_.links.push_back({link.schema, link.why == link_purpose::contained});
             are_errors_certain = are_errors_certain && !part->wants_misfits &&
                                  (link.why == link_purpose::contained || link.mode == report_mode::immediate);
@@ -54,29 +54,25 @@ void lane_evaluator::explain_values(request const& asked, excerpt text, position
         at.offset = begin;
         if (!explainer_)
             explainer_ = std::make_unique<explainer>(setup_, resources_);
-        std::optional<fallback> const left = out_.attempt([&] {
-            explainer::result const found =
-                explainer_->explain({scan_, unusual, text, at, asked.layout == range_layout::members,
-                                     asked.records != nullptr, asked.within_line},
-                                    out_);
-            if (!found.has_errors) // The lane had only been unable to tell.
-                unusual.failed_links = 0;
-            return found.left;
-        });
-        if (left) {
+        bool const is_member = asked.layout == range_layout::members;
+        explainer::value const invalid{
+            scan_, unusual, text, at, is_member, asked.records != nullptr, asked.within_line};
+        if (auto const left = out_.attempt([&] { return explainer_->explain(invalid, out_); })) {
             scan_size_ = 0;
             return scan_.stop_before(unusual, *left);
         }
+        if (!explainer_->has_found_errors()) // The value is valid, though the lane could not tell.
+            unusual.failed_links = 0;
     }
 }
 
-void lane_evaluator::add_link_results() {
+void lane_evaluator::add_link_results(request const& asked) {
     batch_result& out = out_.result();
     for (unusual_value const& unusual : scan_.unusual) {
         for (std::uint64_t bits = unusual.failed_links | unusual.matched_links; bits != 0; bits &= bits - 1) {
-            auto const& [link, is_of_records] = links_[static_cast<std::size_t>(std::countr_zero(bits))];
-            if (link.parent != nullptr)
-                (is_of_records ? out.records.rows : out.items)
+            auto const at = static_cast<std::size_t>(std::countr_zero(bits));
+            if (constraint const& link = links_[at]; link.parent != nullptr)
+                (at >= asked.items->links.size() ? out.records.rows : out.items)
                     .add_result(unusual.row, {link, opposite(link.usual_verdict())});
         }
     }
@@ -177,7 +173,7 @@ lane_evaluator::progress lane_evaluator::take(request const& asked, excerpt text
                     made.count == 1 ? from.line_start : text.begin + scan_.values[made.count - 2].end + 1};
     batch_result& out = out_.result();
     out.counts.fast_bytes += made.end.offset - from.offset;
-    add_link_results();
+    add_link_results(asked);
     if ((asked.depth != 0 && out.items.wants_starts()) ||
         (asked.records != nullptr && out.records.rows.wants_starts()))
         find_starts(asked, text, from, made.end.line != from.line);

@@ -13,7 +13,7 @@ public:
         range_layout layout = range_layout::items;
         bool within_line = false;
         std::uint64_t depth = 0;
-        item_constraints const* items = nullptr;
+        item_constraints const* items = nullptr;   ///< Never null.
         item_constraints const* records = nullptr; ///< Null unless the values are records.
         record_style style = record_style::compact;
         bool ends_input = false;
@@ -27,19 +27,13 @@ public:
         std::optional<fallback> left = {}; ///< If it has taken none: why not. Nothing if the lane is off.
     };
 
-    /// Takes the values from `from` on that start before `stop`, though not very many.
+    /// Takes the values from `from` on that start before `stop`, up to the size of one scan.
     progress take(request const& asked, excerpt text, position const& from, std::uint64_t stop);
 
 private:
-    /// One of the request's constraints, in the order in which the lane has them.
-    struct lane_link {
-        constraint asked;
-        bool is_of_records = false;
-    };
-
     scan_options prepare_scan(request const& asked);
     void explain_values(request const& asked, excerpt text, position at);
-    void add_link_results();
+    void add_link_results(request const& asked);
     void find_starts(request const& asked, excerpt text, position at, bool has_newlines);
     void add_rows(item_table& table, std::size_t first_slot, std::size_t slot_count, excerpt text);
     void add_records(request const& asked, excerpt text);
@@ -52,7 +46,7 @@ private:
     std::uint64_t scan_size_;
 
     // These only keep their memory from call to call.
-    std::vector<lane_link> links_;
+    std::vector<constraint> links_; ///< Those of the items, and then those of the records.
     scan_rules rules_;
     scan_result scan_;
     std::vector<position> starts_;

@@ -3,9 +3,9 @@
 namespace sluice::detail {
 namespace {
 
-/// Past this, a long child that the lane has left streams undivided.
+/// Inside this many range evaluators, a long child is no longer divided into ranges.
 constexpr unsigned max_nesting = 4;
-/// Between two ranges this long, the caller can turn to what workers have done.
+/// The caller's thread keeps its own ranges short, so that it soon gets back to the workers' results.
 constexpr std::uint64_t max_own_range_size = 64U << 10U;
 
 } // namespace
@@ -18,15 +18,6 @@ range_evaluator::range_evaluator(evaluation_setup const& setup, run_resources co
                  context_->items.for_member(name, other_constraints_) &&
                  other_constraints_.links == member_constraints_.links;
       }} {}
-
-void range_evaluator::end_range_at(position const& child_end, std::uint64_t next) {
-    batch_result& out = out_.result();
-    out.end = child_end;
-    out.ends_at_value =
-        next != unbounded && (are_members() ? *text_.at(next) == '"' : starts_value(*text_.at(next)));
-    if (out.ends_at_value)
-        out.end.advance(text_.between(child_end.offset, next));
-}
 
 /// Moves from a member's name to its value, and finds the constraints on that.
 std::optional<range_evaluator::ending> range_evaluator::read_name(position& at) {
@@ -158,9 +149,8 @@ bool range_evaluator::evaluate_for(value_evaluator& outer, excerpt text, input_s
         return true;
     if (end.why == range_end::cut && partial_.begin_waiting(next, text, more))
         return false;
-    outer.stream_until(end.child_end > next && end.child_end - next < min_divided_value_size ? end.child_end
-                                                                                             : next + 1,
-                       end.reason);
+    bool const is_short = end.child_end > next && end.child_end - next < min_divided_value_size;
+    outer.stream_until(is_short ? end.child_end : next + 1, end.reason);
     return true;
 }
 

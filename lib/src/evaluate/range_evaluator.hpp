@@ -25,18 +25,25 @@ public:
     /// Evaluates the range at which `outer` stands, and gives it the result, or has it stream the next child.
     /// Returns false if that takes more input.
     bool evaluate_for(value_evaluator& outer, excerpt text, input_state more, std::uint64_t stop);
-    /// Offsets start again.
+    /// Forgets a value that waits for input, because a new text begins.
     void reset() { partial_ = {}; }
     /// What it has allocated for events.
     [[nodiscard]] std::size_t memory() const { return own_result_.events.capacity(); }
 
 private:
-    // Those that give an ending give nothing if the range goes on.
+    // An empty `optional<ending>` means that the range goes on.
     std::optional<ending> read_name(position& at);
     lane_evaluator::progress offer_to_lane(std::uint64_t stop);
     std::optional<ending> give_to_engine(position const& start);
     std::optional<fallback> stream(position const& start, std::uint64_t end);
-    void end_range_at(position const& child_end, std::uint64_t next);
+    void end_range_at(position const& child_end, std::uint64_t next) {
+        batch_result& out = out_.result();
+        out.end = child_end;
+        out.ends_at_value =
+            next != unbounded && (are_members() ? *text_.at(next) == '"' : starts_value(*text_.at(next)));
+        if (out.ends_at_value)
+            out.end.advance(text_.between(child_end.offset, next));
+    }
     [[nodiscard]] bool are_members() const { return context_->layout == range_layout::members; }
     [[nodiscard]] item_constraints const& child_constraints() const {
         return are_members() ? member_constraints_ : context_->items;

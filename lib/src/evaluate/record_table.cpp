@@ -45,17 +45,4 @@ void record_table::add_text(std::string_view record, record_style style) {
     text_ends.push_back(text.size());
 }
 
-void record_table::append(record_table const& more, text_origin const& from) {
-    rows.append(more.rows, from);
-    for (std::size_t const end : more.text_ends)
-        text_ends.push_back(text.size() + end);
-    text += more.text;
-}
-
-void record_table::truncate(std::size_t count) {
-    rows.truncate(count);
-    text_ends.resize(std::min(text_ends.size(), count));
-    text.resize(text_ends.empty() ? 0 : text_ends.back());
-}
-
 } // namespace sluice::detail

@@ -33,16 +33,23 @@ struct record_table {
         std::size_t const begin = first == 0 ? 0 : text_ends[first - 1];
         return {text.data() + begin, text_ends[end - 1] - begin};
     }
-    [[nodiscard]] position start_of(std::size_t row) const {
-        return row < rows.starts.size() ? origin.locate(rows.starts[row]) : position{};
-    }
+    [[nodiscard]] position start_of(std::size_t row) const { return rows.start_of(row, origin); }
     [[nodiscard]] std::size_t memory() const {
         return rows.memory() + text.size() + text_ends.size() * sizeof(std::size_t);
     }
 
     void add_text(std::string_view record, record_style style);
-    void append(record_table const& more, text_origin const& from);
-    void truncate(std::size_t count);
+    void append(record_table const& more, text_origin const& from) {
+        rows.append(more.rows, from);
+        for (std::size_t const end : more.text_ends)
+            text_ends.push_back(text.size() + end);
+        text += more.text;
+    }
+    void truncate(std::size_t count) {
+        rows.truncate(count);
+        text_ends.resize(std::min(text_ends.size(), count));
+        text.resize(text_ends.empty() ? 0 : text_ends.back());
+    }
 };
 
 } // namespace sluice::detail

@@ -20,38 +20,11 @@ void record_tracker::begin(value_context const& context) {
         engine.stack.root.path.append(*context.name);
 }
 
-void record_tracker::drop_values() {
-    engine.reset();
-    watched_.clear();
-    merging.reset();
-}
-
 std::uint64_t record_tracker::held_from() const {
     if (is_text_lost_)
         return unbounded;
     return std::min({context_.held_from, record_ && record_->is_held ? record_->start.offset : unbounded,
                      setup_.has_key_functions ? engine.stack.held_from(engine.is_in_child()) : unbounded});
-}
-
-void record_tracker::add(batch_event const& head, batch_event_text const& words) {
-    out_.add_at(merging ? merging->records_before : out_.next_record(), head, words);
-}
-
-void record_tracker::add_place(batch_event::form is, position const& start) {
-    engine.report.write_path(place_, engine.stack.depth() + 1);
-    add({is, start, out_.next_record()}, {.path = place_.path, .pointer = place_.pointer});
-}
-
-void record_tracker::hand_over_if_full() {
-    if (!merging || !merging->has_records)
-        out_.hand_over_if_full();
-}
-
-void record_tracker::defer_records_if_needed() {
-    if (!defers_records_ && engine.rows().has_pending_errors()) {
-        defers_records_ = true;
-        add({form::defer_records});
-    }
 }
 
 void record_tracker::on_error(pending_error const& found) {
@@ -63,17 +36,14 @@ void record_tracker::on_error(pending_error const& found) {
     hand_over_if_full();
 }
 
-void record_tracker::on_final_length(pending_error const& surplus, std::uint64_t length) {
-    add(batch_event::final_length_of(surplus, length), {.pointer = surplus.path.pointer});
-}
-
 value_request record_tracker::on_begin(value_start const& value) {
     record_selector const& selector = setup_.selector;
     value_request request;
+    request.constraints[real_container] = value.container == kind::none ? context_.constraints : nullptr;
     selection here = context_.selected;
     if (value.container != kind::none)
-        here = selector.child(watched_.back(), value.container, value.index, value.name);
-    else if (request.constraints[real_container] = context_.constraints; context_.depth == 0)
+        here = selector.child(selections_.back(), value.container, value.index, value.name);
+    else if (context_.depth == 0)
         here = selector.top_level(context_.is_sequence, value.kind);
 
     if (selector.is_record(here)) {
@@ -86,7 +56,7 @@ value_request record_tracker::on_begin(value_start const& value) {
         request.label = record_->number;
         request.starts_paths = setup_.options.scope == schema_scope::as_array;
     } else if (here.paths != 0 && (value.kind & kind::container) != 0) {
-        watched_.push_back(here);
+        selections_.push_back(here);
         request.watches_children = true;
         if (value.kind == kind::array &&
             selector.is_record(selector.later_children(here, kind::array, 0).value_or(selection{}))) {
@@ -102,17 +72,17 @@ void record_tracker::on_end(value_end const& value) {
     std::size_t const depth = engine.stack.depth();
     if (record_ && record_->depth == depth) {
         end_record(value);
-    } else if (watched_.size() > depth) {
+    } else if (selections_.size() > depth) {
         if (value.is_empty)
-            found_paths |= setup_.selector.later_children(watched_.back(), value.kind, unbounded)
+            found_paths |= setup_.selector.later_children(selections_.back(), value.kind, unbounded)
                                .value_or(selection{})
                                .paths;
-        watched_.pop_back();
+        selections_.pop_back();
     }
     if (depth == 0 && context_.depth != 0) {
-        out_.result().items.add(value.outer[real_container], context_.constraints->wants_text
-                                                                 ? text.between(value.start.offset, value.end)
-                                                                 : "");
+        bool const wants_text = context_.constraints->wants_text;
+        out_.result().items.add(value.outer[real_container],
+                                wants_text ? text.between(value.start.offset, value.end) : "");
         out_.result().found_paths |= found_paths;
     } else if (depth == 0) {
         for (std::string const& message : setup_.selector.missing(found_paths))

@@ -45,7 +45,11 @@ public:
     void begin(value_context const& context);
     [[nodiscard]] value_context const& context() const { return context_; }
     /// Drops the open values, but not the record that was open.
-    void drop_values();
+    void drop_values() {
+        engine.reset();
+        selections_.clear();
+        merging.reset();
+    }
     void reset() {
         drop_values();
         record_.reset();
@@ -53,7 +57,7 @@ public:
 
     /// The selector's paths that have led to the innermost container.
     [[nodiscard]] selection container() const {
-        return watched_.size() == engine.stack.depth() ? watched_.back() : selection{};
+        return selections_.size() == engine.stack.depth() ? selections_.back() : selection{};
     }
     [[nodiscard]] std::optional<std::uint64_t> open_record() const {
         return record_ ? std::optional{record_->number} : std::nullopt;
@@ -64,9 +68,19 @@ public:
     /// Ends the record, if any, that was open when its value was dropped.
     void end_abandoned(std::uint64_t end);
 
-    void add(batch_event const& head, batch_event_text const& words = {});
-    void defer_records_if_needed();
-    void hand_over_if_full();
+    void add(batch_event const& head, batch_event_text const& words = {}) {
+        out_.add_at(merging ? merging->records_before : out_.next_record(), head, words);
+    }
+    void defer_records_if_needed() {
+        if (!defers_records_ && engine.rows().has_pending_errors()) {
+            defers_records_ = true;
+            add({batch_event::form::defer_records});
+        }
+    }
+    void hand_over_if_full() {
+        if (!merging || !merging->has_records)
+            out_.hand_over_if_full();
+    }
 
 private:
     struct record_state {
@@ -77,21 +91,26 @@ private:
     };
 
     void on_error(pending_error const& found) override;
-    void on_final_length(pending_error const& surplus, std::uint64_t length) override;
+    void on_final_length(pending_error const& surplus, std::uint64_t length) override {
+        add(batch_event::final_length_of(surplus, length), {.pointer = surplus.path.pointer});
+    }
     value_request on_begin(value_start const& value) override;
     void on_end(value_end const& value) override;
     std::string_view text_between(std::uint64_t begin, std::uint64_t end) override {
         return text.between(begin, end);
     }
 
-    void add_place(batch_event::form is, position const& start);
+    void add_place(batch_event::form is, position const& start) {
+        engine.report.write_path(place_, engine.stack.depth() + 1);
+        add({is, start, out_.next_record()}, {.path = place_.path, .pointer = place_.pointer});
+    }
     void end_record(value_end const& value);
     void add_record(evaluated_item const& row, std::uint64_t end, record_style style);
 
     evaluation_setup const& setup_;
     result_builder& out_;
     value_context context_;
-    std::vector<selection> watched_; ///< The open containers that lead to records.
+    std::vector<selection> selections_; ///< The open containers that lead to records.
     std::optional<record_state> record_;
     bool is_text_lost_ = false;
     bool defers_records_ = false;

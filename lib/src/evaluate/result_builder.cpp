@@ -29,13 +29,6 @@ void result_builder::clear(std::uint64_t first_record) {
     has_borrowed_records_ = false;
 }
 
-void result_builder::begin_stream(result_sink sink, constraint_source source) {
-    sink_ = std::move(sink);
-    source_ = std::move(source);
-    own_ = std::make_unique<batch_result>();
-    out_ = &as_batch_result(*own_);
-}
-
 void result_builder::restart() {
     constraints_.reset();
     discard_staged();
@@ -110,19 +103,6 @@ std::uint64_t result_builder::add_records(batch_result& range, text_origin const
     return first;
 }
 
-void result_builder::commit_staged() {
-    for (std::size_t at = 0; at < staged_.size(); ++at)
-        out_->events.add(staged_[at], staged_.text_of(at));
-    discard_staged();
-}
-
-void result_builder::discard_staged() {
-    if (staged_.size() != 0)
-        staged_.truncate(0);
-    staged_from_ = unbounded;
-    staged_paths_size_ = 0;
-}
-
 void result_builder::hand_over() {
     if (!own_)
         return;
@@ -138,16 +118,6 @@ void result_builder::hand_over() {
 void result_builder::hand_over_if_full() {
     if (own_ && (has_borrowed_records_ || out_->memory() >= max_piece_size))
         hand_over();
-}
-
-void result_builder::restore(checkpoint const& saved) {
-    discard_staged();
-    out_->events.truncate(saved.events);
-    out_->records.truncate(saved.records);
-    out_->items.truncate(saved.items);
-    out_->records_through.resize(std::min(out_->records_through.size(), saved.items));
-    out_->counts = saved.counts;
-    out_->open_record.reset();
 }
 
 } // namespace sluice::detail

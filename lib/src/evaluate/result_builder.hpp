@@ -10,7 +10,12 @@ using constraint_source = std::function<std::shared_ptr<record_constraints const
 /// Collects what evaluating finds: for a sink, piece by piece, or for one range, within bounds.
 class result_builder {
 public:
-    void begin_stream(result_sink sink, constraint_source source);
+    void begin_stream(result_sink sink, constraint_source source) {
+        sink_ = std::move(sink);
+        source_ = std::move(source);
+        own_ = std::make_unique<batch_result>();
+        out_ = &as_batch_result(*own_);
+    }
     /// `records` is null if the range has none.
     void begin_range(batch_result& out, position const& start, item_constraints const& items,
                      std::shared_ptr<record_constraints const> records);
@@ -26,15 +31,22 @@ public:
     /// over meanwhile.
     template <class Work>
     std::optional<fallback> attempt(Work work) {
-        checkpoint const saved{out_->events.size(), out_->records.rows.count, out_->items.count,
-                               out_->counts};
+        auto const [events, records, items, counts] =
+            std::tuple{out_->events.size(), out_->records.rows.count, out_->items.count, out_->counts};
         std::optional<fallback> reason = fallback::memory;
         try {
             reason = work();
         } catch (over_budget const&) { // It comes from deep inside the parser or a table.
         }
-        if (reason)
-            restore(saved);
+        if (reason) {
+            discard_staged();
+            out_->events.truncate(events);
+            out_->records.truncate(records);
+            out_->items.truncate(items);
+            out_->records_through.resize(std::min(out_->records_through.size(), items));
+            out_->counts = counts;
+            out_->open_record.reset();
+        }
         return reason;
     }
 
@@ -42,7 +54,7 @@ public:
 
     void add(batch_event head, batch_event_text const& text = {}) { add_at(next_record(), head, text); }
     void add_at(std::uint64_t records_before, batch_event head, batch_event_text const& text = {});
-    /// For an item, which may be a record, that is that many rows ahead. It may throw in a stream too.
+    /// Adds an event of the item whose row will come after `rows` others. It may throw in a stream too.
     void add_ahead(std::size_t rows, bool is_record, batch_event head, batch_event_text const& text);
     /// Takes a range's records and counts, and returns the number of the first. Its events must follow before
     /// anything is handed over.
@@ -50,8 +62,17 @@ public:
 
     /// Keeps the events of the line at `offset` back, within bounds, because it may turn out to be malformed.
     void stage(std::uint64_t offset) { staged_from_ = offset; }
-    void commit_staged();
-    void discard_staged();
+    void commit_staged() {
+        for (std::size_t at = 0; at < staged_.size(); ++at)
+            out_->events.add(staged_[at], staged_.text_of(at));
+        discard_staged();
+    }
+    void discard_staged() {
+        if (staged_.size() != 0)
+            staged_.truncate(0);
+        staged_from_ = unbounded;
+        staged_paths_size_ = 0;
+    }
 
     /// What it has allocated for events.
     [[nodiscard]] std::size_t memory() const {
@@ -62,14 +83,6 @@ public:
     void hand_over_if_full();
 
 private:
-    struct checkpoint {
-        std::size_t events = 0;
-        std::size_t records = 0;
-        std::size_t items = 0;
-        batch_counts counts;
-    };
-
-    void restore(checkpoint const& saved);
     void clear(std::uint64_t first_record);
 
     result_sink sink_;

@@ -42,7 +42,7 @@ struct evaluation_setup {
     }
 };
 
-/// What a validation must know of a range. A result is right at any place that has an equal one.
+/// What a validation must know of a range. A worker's result can be used only where the context is equal.
 struct evaluation_context final : range_context {
     bool within_line = false;
     bool skips_bad_tokens = false; ///< Else NaN and the like end more than the value in which they lie.

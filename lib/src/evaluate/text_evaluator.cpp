@@ -12,11 +12,6 @@ text_evaluator::text_evaluator(evaluation_setup const& setup, run_resources cons
         out_.begin_stream(std::move(sink), std::move(source));
 }
 
-void text_evaluator::reset() {
-    value_.reset();
-    out_.restart();
-}
-
 void text_evaluator::begin(std::string_view name, bool is_in_collection) {
     value_.reset();
     children_.reset();
@@ -29,36 +24,17 @@ void text_evaluator::begin(std::string_view name, bool is_in_collection) {
 
 void text_evaluator::end() {
     using form = batch_event::form;
-    if (emptiness const is = framer_.how_empty(); is != emptiness::fine)
-        out_.add({is == emptiness::part          ? form::empty_part
-                  : is == emptiness::one_of_many ? form::empty_of_many
-                                                 : form::error,
-                  where()},
+    emptiness const is = framer_.how_empty();
+    form const unless_part = is == emptiness::one_of_many ? form::empty_of_many : form::error;
+    if (is != emptiness::fine)
+        out_.add({is == emptiness::part ? form::empty_part : unless_part, where()},
                  {"the input is empty", "syntax"});
     if (framer_.has_guessed_array_lines() && out_.next_record() == first_record_ + 1)
         warn(framer_.name() + ": its one line is an array, which was read as one record; if its items are "
                               "the records, pass --input json");
-    out_.add({.is = has_given_up() ? form::abandon_input : form::end_input,
-              .where = where(),
-              .number = where().offset});
+    out_.add({has_given_up() ? form::abandon_input : form::end_input, where(), {}, where().offset});
     out_.result().input_offset = 0;
     out_.hand_over_if_full();
-}
-
-void text_evaluator::end_run(position const& where, limit_error const& cause) {
-    out_.discard_staged();
-    out_.add({batch_event::form::fatal_error, where}, {.message = cause.what(), .keyword = cause.option});
-    out_.hand_over();
-}
-
-std::uint64_t text_evaluator::keep_from() const {
-    return holds_text_ ? std::min(value_.records.held_from(), where().offset) : framer_.keep_from();
-}
-
-record_style text_evaluator::style() const {
-    return framer_.is_in_lines()                  ? record_style::line
-           : framer_.form() == framing::undecided ? record_style::one_line
-                                                  : record_style::compact;
 }
 
 bool text_evaluator::advance(excerpt text, input_state more, std::uint64_t stop) {
@@ -197,20 +173,6 @@ text_evaluator::status text_evaluator::abandon(excerpt text, position const& at,
     return status::failed;
 }
 
-void text_evaluator::end_broken(excerpt text) {
-    if (has_given_up()) // Only a piece of the record has been read.
-        value_.records.lose_text();
-    value_.records.text = text;
-    value_.records.end_abandoned(where().offset);
-    holds_text_ = false;
-}
-
-void text_evaluator::fail(excerpt text, std::string message) {
-    abandon(text, position{where()}, false, "input", std::move(message));
-    framer_.give_up();
-    end_broken(text);
-}
-
 range_context const* text_evaluator::context() {
     if (!framer_.is_at_range())
         return framer_.is_in_value() ? value_.range() : nullptr;
@@ -220,8 +182,12 @@ range_context const* text_evaluator::context() {
 }
 
 std::size_t text_evaluator::take(std::span<read_result* const> ranges) {
-    std::size_t const count = framer_.is_in_value() ? value_.take(ranges, true) : ranges.size();
-    for (read_result* taken : framer_.is_in_value() ? ranges.first(0) : ranges) {
+    if (framer_.is_in_value()) {
+        std::size_t const count = value_.take(ranges, true);
+        out_.result().input_offset = where().offset;
+        return count;
+    }
+    for (read_result* taken : ranges) {
         batch_result& range = as_batch_result(*taken);
         text_origin const origin = text_origin::at(where());
         std::uint64_t const first_record = out_.add_records(range, origin);
@@ -233,8 +199,7 @@ std::size_t text_evaluator::take(std::span<read_result* const> ranges) {
         out_.result().input_offset = where().offset;
         out_.hand_over_if_full();
     }
-    out_.result().input_offset = where().offset;
-    return count;
+    return ranges.size();
 }
 
 range_end text_evaluator::read_range(evaluation_context const& context, excerpt text, std::uint64_t from,

@@ -24,18 +24,31 @@ public:
     bool advance(excerpt text, input_state more, std::uint64_t stop) override;
     range_context const* context() override;
     std::size_t take(std::span<read_result* const> ranges) override;
-    void fail(excerpt text, std::string message) override;
+    void fail(excerpt text, std::string message) override {
+        abandon(text, position{where()}, false, "input", std::move(message));
+        framer_.give_up();
+        end_broken(text);
+    }
     void end() override;
 
     void warn(std::string_view message) override { out_.add({batch_event::form::warning}, {message}); }
-    void end_run(position const& where, limit_error const& cause) override;
+    void end_run(position const& where, limit_error const& cause) override {
+        out_.discard_staged();
+        out_.add({batch_event::form::fatal_error, where}, {.message = cause.what(), .keyword = cause.option});
+        out_.hand_over();
+    }
     void hand_over() override { out_.hand_over(); }
-    void reset() override;
+    void reset() override {
+        value_.reset();
+        out_.restart();
+    }
 
     [[nodiscard]] position const& where() const override {
         return framer_.is_in_value() ? value_.where() : framer_.where();
     }
-    [[nodiscard]] std::uint64_t keep_from() const override;
+    [[nodiscard]] std::uint64_t keep_from() const override {
+        return holds_text_ ? std::min(value_.records.held_from(), where().offset) : framer_.keep_from();
+    }
     [[nodiscard]] bool has_given_up() const override { return framer_.has_given_up(); }
     [[nodiscard]] std::uint64_t memory() const override {
         return value_.memory() + children_.memory() + out_.memory();
@@ -55,8 +68,18 @@ private:
     status report_failure(excerpt text);
     status abandon(excerpt text, position const& at, bool starts_value, std::string_view code,
                    std::string message);
-    void end_broken(excerpt text);
-    [[nodiscard]] record_style style() const;
+    void end_broken(excerpt text) {
+        if (has_given_up()) // Only a piece of the record has been read.
+            value_.records.lose_text();
+        value_.records.text = text;
+        value_.records.end_abandoned(where().offset);
+        holds_text_ = false;
+    }
+    [[nodiscard]] record_style style() const {
+        return framer_.is_in_lines()                  ? record_style::line
+               : framer_.form() == framing::undecided ? record_style::one_line
+                                                      : record_style::compact;
+    }
 
     evaluation_setup const& setup_;
     result_builder out_;

@@ -9,22 +9,8 @@ value_evaluator::value_evaluator(evaluation_setup const& setup, run_resources co
     : records{setup, resources, out}, setup_{setup}, out_{out}, reader_{records.engine, setup.options},
       cursor_{reader_.place()}, merger_{setup, records, out} {}
 
-void value_evaluator::reset() {
-    records.reset();
-    range_ = nullptr;
-}
-
-void value_evaluator::begin(position const& start, value_context const& context) {
-    records.begin(context);
-    cursor_.begin(start, context.depth);
-    // With neither the lane nor other threads, nothing is gained by evaluating a range apart.
-    records.engine.pause_from(setup_.shapes != nullptr || setup_.options.threads > 1 ? context.divided_from
-                                                                                     : unbounded);
-    is_paused_ = false;
-}
-
 /// The reader sees no more than may be held, so that the limit strikes at the same byte however input is cut.
-std::uint64_t value_evaluator::reach() const {
+std::uint64_t value_evaluator::read_limit() const {
     excerpt const& text = records.text;
     std::uint64_t const from = keep_from();
     std::uint64_t const max = setup_.options.max_record_size;
@@ -39,10 +25,10 @@ std::uint64_t value_evaluator::reach() const {
 value_evaluator::status value_evaluator::read(excerpt text, std::uint64_t end, bool is_last) {
     records.text = text;
     while (range_ == nullptr) {
-        std::uint64_t const reached = std::min(end, reach());
+        std::uint64_t const reached = std::min(end, read_limit());
         std::optional<status> const found = read_some(text.until(reached), is_last && reached == end);
         if (found == status::needs_input && reached != end) {
-            if (reach() != reached)
+            if (read_limit() != reached)
                 continue;
             fail_long_record(where());
             return status::failed;
@@ -51,11 +37,6 @@ value_evaluator::status value_evaluator::read(excerpt text, std::uint64_t end, b
             return *found;
     }
     return status::at_range;
-}
-
-void value_evaluator::offer_range() {
-    records.engine.report.reach(where().offset);
-    range_ = merger_.find_context();
 }
 
 /// Gives nothing if reading can go on.
@@ -76,22 +57,14 @@ std::optional<value_evaluator::status> value_evaluator::read_some(excerpt text, 
     case read_status::failed: break;
     }
     failure_ = cursor_.failure();
-    return failure_.skippable_size != 0 && records.context().skips_bad_tokens ? skip_bad_token()
-                                                                              : status::failed;
-}
-
-std::optional<value_evaluator::status> value_evaluator::skip_bad_token() {
+    if (failure_.skippable_size == 0 || !records.context().skips_bad_tokens)
+        return status::failed;
     records.engine.report_unread(failure_.where, failure_.starts_value, "syntax", failure_.message);
     cursor_.skip_bad_token();
     if (!failure_.starts_value)
         return std::nullopt;
     records.engine.end_string({kind::none, {}}, where().offset);
     return cursor_.depth() == 0 ? std::optional{status::finished} : std::nullopt;
-}
-
-void value_evaluator::end(excerpt text, std::uint64_t end) {
-    records.text = text;
-    records.engine.end_top_value(end);
 }
 
 std::size_t value_evaluator::take(std::span<read_result* const> ranges, bool are_relative) {
@@ -123,12 +96,6 @@ std::size_t value_evaluator::take(std::span<read_result* const> ranges, bool are
     if (!is_paused_)
         offer_range();
     return ranges.size();
-}
-
-void value_evaluator::stream_until(std::uint64_t offset, fallback reason) {
-    out_.result().counts.count(reason);
-    range_ = nullptr;
-    records.engine.pause_from(offset);
 }
 
 void value_evaluator::fail_long_record(position const& where) {

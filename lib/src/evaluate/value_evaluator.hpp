@@ -16,19 +16,32 @@ public:
     record_tracker records;
 
     /// Forgets a value that has not ended.
-    void reset();
-    void begin(position const& start, value_context const& context);
+    void reset() {
+        records.reset();
+        range_ = nullptr;
+    }
+    void begin(position const& start, value_context const& context) {
+        records.begin(context);
+        cursor_.begin(start, context.depth);
+        // With neither the lane nor other threads, nothing is gained by evaluating a range apart.
+        records.engine.pause_from(
+            setup_.shapes != nullptr || setup_.options.threads > 1 ? context.divided_from : unbounded);
+        is_paused_ = false;
+    }
 
     enum class status : std::uint8_t { needs_input, at_range, finished, failed };
     /// Reads on to `end` at most. `text` reaches back to `keep_from()`, and `is_last` says that the value can
     /// have nothing past `end`.
     status read(excerpt text, std::uint64_t end, bool is_last);
     /// The value that has finished is well framed. As a record, it ends at `end`.
-    void end(excerpt text, std::uint64_t end);
+    void end(excerpt text, std::uint64_t end) {
+        records.text = text;
+        records.engine.end_top_value(end);
+    }
 
     [[nodiscard]] position const& where() const { return cursor_.where(); }
     [[nodiscard]] std::uint64_t keep_from() const { return std::min(records.held_from(), where().offset); }
-    /// About all that it holds, with the copies that a string will need once it is whole.
+    /// Roughly the bytes that it holds, with the copies that a string will need once it is whole.
     [[nodiscard]] std::uint64_t memory() const {
         return records.engine.memory() + 3 * cursor_.collected_size();
     }
@@ -39,7 +52,11 @@ public:
     /// their errors would take too much memory. Returns how many. With `are_relative`, each began at line 1.
     std::size_t take(std::span<read_result* const> ranges, bool are_relative);
     /// Goes on streaming, and offers no range before that offset.
-    void stream_until(std::uint64_t offset, fallback reason);
+    void stream_until(std::uint64_t offset, fallback reason) {
+        out_.result().counts.count(reason);
+        range_ = nullptr;
+        records.engine.pause_from(offset);
+    }
 
     /// Why reading has failed.
     [[nodiscard]] read_failure const& failure() const { return failure_; }
@@ -49,10 +66,12 @@ public:
     void abandon(position const& where, bool starts_value, std::string_view code, std::string message);
 
 private:
-    [[nodiscard]] std::uint64_t reach() const;
-    void offer_range();
+    [[nodiscard]] std::uint64_t read_limit() const;
+    void offer_range() {
+        records.engine.report.reach(where().offset);
+        range_ = merger_.find_context();
+    }
     std::optional<status> read_some(excerpt text, bool is_last);
-    std::optional<status> skip_bad_token();
 
     evaluation_setup const& setup_;
     result_builder& out_;

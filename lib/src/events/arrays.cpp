@@ -28,13 +28,12 @@ void link_unevaluated_item(frame const& array, evaluation& state, frame& item) {
 void array_checker::begin(frame& array) const {
     auto& [current, checkers] = array.items;
     current.slots.clear();
-    if (array.wants_digest) // Its own digest is made from slot 0.
+    if (array.wants_digest) // The array's digest is made from those of its items, at slot 0.
         add_slot(current.slots, {.pointer = &whole_item, .wants_digest = true});
     std::size_t used = 0;
     for (evaluation& state : array.evaluations) {
-        array.tracks_contains =
-            array.tracks_contains || state.schema->rules.has(rule_kind::unevaluated_items);
-        array.holds_items = array.holds_items || state.schema->rules.has(rule_kind::key_function);
+        array.tracks_contains |= state.schema->rules.has(rule_kind::unevaluated_items);
+        array.holds_items |= state.schema->rules.has(rule_kind::key_function);
         if (!state.schema->array.has_keys())
             continue;
         if (used == checkers.size())
@@ -63,13 +62,6 @@ void array_checker::begin_item(frame& array, position const& start) const {
             state.extra().surplus = raise_count(array, state, start, keyword::max_items, size.max);
 }
 
-bool array_checker::counts_matches(frame const& array, evaluation const& state) {
-    count_bounds const matches = state.schema->array.matches;
-    return state.schema->array.contains != nullptr &&
-           (array.tracks_contains || matches.is_too_few(state.contained.passed) ||
-            (matches.has_max() && !matches.is_too_many(state.contained.passed)));
-}
-
 void array_checker::link_item(frame& array, frame& item) {
     for (evaluation& state : array.evaluations) {
         if (!state.is_active)
@@ -84,12 +76,6 @@ void array_checker::link_item(frame& array, frame& item) {
         if (counts_matches(array, state))
             item.links.push_back({rules.contains, &state, link_purpose::contained});
     }
-}
-
-void array_checker::check_matches(frame& array, evaluation& state, position const& start) const {
-    count_bounds const matches = state.schema->array.matches;
-    if (matches.is_too_many(state.contained.passed) && !std::exchange(state.has_too_many_matches, true))
-        raise_count(array, state, start, keyword::max_contains, matches.max);
 }
 
 void array_checker::finish_checkers(frame& array) const {

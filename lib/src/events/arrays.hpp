@@ -33,16 +33,25 @@ public:
         }
     }
 
-    /// Reports the duplicates that went to disk.
+    /// Reports the duplicates among the keys that were spilled to disk.
     void finish_checkers(frame& array) const;
     void end(frame& array, evaluation& state) const;
 
     /// Whether another match of `contains` could change anything.
-    static bool counts_matches(frame const& array, evaluation const& state);
+    static bool counts_matches(frame const& array, evaluation const& state) {
+        count_bounds const matches = state.schema->array.matches;
+        return state.schema->array.contains != nullptr &&
+               (array.tracks_contains || matches.is_too_few(state.contained.passed) ||
+                (matches.has_max() && !matches.is_too_many(state.contained.passed)));
+    }
 
 private:
     static void penalise(frame& array, evaluation& state);
-    void check_matches(frame& array, evaluation& state, position const& start) const;
+    void check_matches(frame& array, evaluation& state, position const& start) const {
+        count_bounds const matches = state.schema->array.matches;
+        if (matches.is_too_many(state.contained.passed) && !std::exchange(state.has_too_many_matches, true))
+            raise_count(array, state, start, keyword::max_contains, matches.max);
+    }
     error_ptr raise_count(frame& array, evaluation& state, position const& where, keyword word,
                           std::uint64_t bound, std::optional<std::uint64_t> got = {}) const;
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "events/outcome.hpp"
+#include "schema/queries.hpp"
 #include "sequences/keys.hpp"
 
 namespace sluice::detail {
@@ -28,9 +29,9 @@ struct constraint {
     friend bool operator==(constraint const&, constraint const&) = default;
 };
 
-/// What a container asks of its items. Later items never need more, so a row stays right when it asks less.
+/// What a container asks of its items. It only ever asks less later on, so rows made early stay right.
 struct item_constraints {
-    /// For an object, these have only a parent and a mode, until `for_member` has the name.
+    /// In an object the schema depends on the member's name, so it is null until `for_member` sets it.
     std::vector<constraint> links;
     std::vector<key_slot> slots;
     std::vector<array_rules const*> keyed; ///< The rules of uniqueness and order that read the slots.
@@ -40,9 +41,29 @@ struct item_constraints {
     bool wants_misfits = false; ///< The items still have to tell which of the array's branches was meant.
 
     /// Whether the member's name decides what is asked of it.
-    [[nodiscard]] bool reads_names() const;
-    /// Sets `out` to the constraints on a member's value. False if its name concerns the object too.
-    bool for_member(std::string_view name, item_constraints& out) const;
+    [[nodiscard]] bool reads_names() const {
+        return std::ranges::any_of(links, [](constraint const& link) {
+            object_rules const& rules = link.parent->object;
+            return rules.names.size() != 0 || !rules.patterns.empty() || rules.property_names != nullptr;
+        });
+    }
+    /// Sets `out` to the constraints on a member's value. False if the object must see the name.
+    bool for_member(std::string_view name, item_constraints& out) const {
+        out.links.clear();
+        for (constraint const& link : links) {
+            object_rules const& rules = link.parent->object;
+            if (rules.names.find(name) != name_index::absent ||
+                (rules.property_names != nullptr &&
+                 judge(*rules.property_names, scalar::of_string(name)) != verdict::passed))
+                return false;
+            verdict const covered = rules.for_each_schema(name, name_index::absent, [&](node const& member) {
+                out.links.push_back({&member, link.parent, link_purpose::required, link.mode});
+            });
+            if (covered == verdict::unknown || (covered == verdict::failed && rules.unevaluated != nullptr))
+                return false;
+        }
+        return true;
+    }
 
     friend bool operator==(item_constraints const&, item_constraints const&) = default;
 };

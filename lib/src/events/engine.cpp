@@ -22,16 +22,11 @@ bool passes_at_once(frame const& value, scalar const& content) {
 event_engine::event_engine(engine_listener& listener, run_resources const& resources,
                            engine_settings const& settings)
     : report{stack, listener, resources, settings.errors}, listener_{listener}, hashes_{settings.hashes},
-      max_ordered_size_{settings.max_ordered_size}, unique_names_{settings.unique_names}, resources_{
-                                                                                              resources} {
-    nobody_.mode = report_mode::immediate;
-}
-
-void event_engine::reset() {
-    stack.clear();
-    watched_.reset();
-    report.queue.reset();
-    is_in_child_ = false;
+      max_ordered_size_{settings.max_ordered_size}, unique_names_{settings.unique_names},
+      objects_{report, resources, hashes_, unique_names_}, arrays_{report, listener, resources}, watched_{
+                                                                                                     listener,
+                                                                                                     report} {
+    no_parent_.mode = report_mode::immediate;
 }
 
 bool event_engine::may_pause(std::uint64_t offset) const {
@@ -52,7 +47,7 @@ frame& event_engine::begin_value(position const& start, kind_set type) {
     SLUICE_ASSERT(!is_in_child_);
     frame& container = stack.top();
     frame& value = stack.child();
-    if (container.kind != kind::object || container.plain != nullptr) // Else its name has prepared it.
+    if (container.kind != kind::object || container.plain != nullptr) // Else `begin_member` has done this.
         value.prepare();
     value.begin(start, type, container);
     is_in_child_ = true;
@@ -111,9 +106,9 @@ void event_engine::end_scalar(frame& value, scalar const& content, std::uint64_t
 
 bool event_engine::open(kind_set container, position const& start) {
     frame& parent = stack.top();
-    if (node const* const wanted = plain_child(); wanted != nullptr &&
-                                                  (wanted->plain_kinds & container) != 0 &&
-                                                  !parent.evaluations.front().keeps_errors) {
+    node const* const wanted = plain_child();
+    if (wanted != nullptr && (wanted->plain_kinds & container) != 0 &&
+        !parent.evaluations.front().keeps_errors) {
         frame& value = stack.child();
         value.prepare();
         value.begin(start, container, parent);
@@ -123,7 +118,7 @@ bool event_engine::open(kind_set container, position const& start) {
     }
     frame& value = begin_value(start, container);
     if (value.links.empty())
-        value.links.push_back({&anything_, &nobody_});
+        value.links.push_back({&anything_, &no_parent_});
     stack.push();
     is_in_child_ = false;
     begin_container(value);
@@ -146,8 +141,7 @@ void event_engine::begin_container(frame& value) {
             raise_broken(value, state, bit_of(keyword::type), {value.kind, {}}, report);
             value.are_modes_stale = true;
         }
-        value.wants_digest =
-            value.wants_digest || (!rules.sets.empty() && (rules.possible_kinds() & value.kind) != 0);
+        value.wants_digest |= !rules.sets.empty() && (rules.possible_kinds() & value.kind) != 0;
         if (!value.is_watched && state.schema->has_conditions())
             value.ordered_until = value.start.offset + max_ordered_size_;
     }
@@ -163,8 +157,9 @@ void event_engine::begin_container(frame& value) {
 
 bool event_engine::close(std::uint64_t end) {
     frame& value = stack.top();
-    if (frame& parent = stack.at(value.level - 1); value.plain != nullptr && parent.plain != nullptr &&
-                                                   !parent.are_modes_stale && plain_container_passes(value)) {
+    frame& parent = stack.at(value.level - 1);
+    if (value.plain != nullptr && parent.plain != nullptr && !parent.are_modes_stale &&
+        plain_container_passes(value)) {
         stack.pop();
         ++parent.count;
         return goes_on(end);
@@ -173,7 +168,7 @@ bool event_engine::close(std::uint64_t end) {
     if (end != 0) {
         report.reach(end - 1);
         report.queue.set_moment(end - 1, phase::closing);
-    } else { // The array of all records has no place.
+    } else { // The array of all records stands in no text, so it has no offset.
         report.queue.next_moment();
     }
     if (!value.tag_watchers.empty())

@@ -37,12 +37,17 @@ public:
     row_merger& rows() { return rows_; }
 
     /// Drops every open value, and gives back what the checkers hold.
-    void reset();
+    void reset() {
+        stack.clear();
+        watched_.reset();
+        report.queue.reset();
+        is_in_child_ = false;
+    }
     /// Ends the top-level value, once the caller knows that it is well framed.
     void end_top_value(std::uint64_t end) { end_value(stack.at(1), end); }
     /// Whether a child of the innermost container has begun and not ended.
     [[nodiscard]] bool is_in_child() const { return is_in_child_; }
-    /// About all that it holds, but for what it claims from `run_resources::memory`.
+    /// Roughly the bytes that the engine holds, apart from its claims on `run_resources::memory`.
     [[nodiscard]] std::uint64_t memory() const {
         return stack.memory() + report.queue.memory() + watched_.memory();
     }
@@ -97,7 +102,7 @@ public:
     }
 
 private:
-    /// The subschema of the value that comes next, if its container is plain and has no more to say of it.
+    /// The subschema of the value that comes next, or null if that value must take the general path.
     [[nodiscard]] node const* plain_child() const {
         frame const& container = stack.top();
         if (container.plain == nullptr)
@@ -120,13 +125,12 @@ private:
     hasher const& hashes_;
     std::uint64_t max_ordered_size_;
     bool unique_names_;
-    run_resources const& resources_;
     node const& anything_ = anything();
-    object_checker objects_{report, resources_, hashes_, unique_names_};
-    array_checker arrays_{report, listener_, resources_};
-    watched_values watched_{listener_, report};
+    object_checker objects_;
+    array_checker arrays_;
+    watched_values watched_;
     row_merger rows_{stack, report, arrays_, watched_, hashes_};
-    evaluation nobody_;                   ///< The parent of a container that no node describes.
+    evaluation no_parent_;                ///< The parent of a container that no node describes.
     node const* member_schema_ = nullptr; ///< After a name in a plain object.
     std::uint64_t pause_from_ = unbounded;
     bool is_in_child_ = false;

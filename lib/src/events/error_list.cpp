@@ -4,7 +4,6 @@
 #include <bit>
 
 #include <boost/core/noncopyable.hpp>
-#include <fmt/format.h>
 
 namespace sluice::detail {
 namespace {
@@ -14,7 +13,7 @@ constexpr std::size_t errors_in_block = 512;
 constexpr std::uint64_t max_paths_in_block = 2U << 20U;
 /// Blocks go to disk once they take this much memory.
 constexpr std::uint64_t max_block_memory = 1U << 20U;
-/// A branch that is not meant must not fill the disk.
+/// The errors of a branch that may yet be dismissed must not fill the disk.
 constexpr std::uint64_t max_waiting = 20'000'000;
 
 template <class Error>
@@ -92,10 +91,6 @@ std::vector<error_ptr> unpack_errors(std::string_view bytes) {
     return errors;
 }
 
-bool comes_later(error_ptr const& left, error_ptr const& right) {
-    return left->site.order > right->site.order;
-}
-
 } // namespace
 
 struct error_store::space {
@@ -114,11 +109,10 @@ struct error_block : boost::noncopyable {
     ~error_block() { home->memory -= bytes.size(); }
 
     [[nodiscard]] std::vector<error_ptr> unpack() const {
-        std::string packed = bytes;
-        if (bytes.empty()) {
-            packed.resize(size);
-            home->file->read(offset, packed);
-        }
+        if (!bytes.empty())
+            return unpack_errors(bytes);
+        std::string packed(size, '\0');
+        home->file->read(offset, packed);
         return unpack_errors(packed);
     }
 
@@ -160,17 +154,10 @@ std::shared_ptr<error_block> error_store::pack(std::span<error_ptr const> sorted
     return block;
 }
 
-void error_list::hold(error_ptr const& found) {
-    held_.push_back(found);
-    paths_size_ += found->path.path.size() + found->path.pointer.size();
-    ++size_;
-}
-
 void error_list::pack_held(error_store& store, stage of_errors) {
-    // Causes are rare, and stay as they are.
-    std::span const packed{std::partition(held_.begin(), held_.end(),
-                                          [](error_ptr const& found) { return bool{found->causes}; }),
-                           held_.end()};
+    // The packed form has no room for `causes`, so the few errors that have them stay unpacked.
+    auto const has_causes = [](error_ptr const& found) { return bool{found->causes}; };
+    std::span const packed{std::partition(held_.begin(), held_.end(), has_causes), held_.end()};
     if (packed.empty() || (packed.size() < errors_in_block / 2 && paths_size_ < max_paths_in_block))
         return;
     paths_size_ = 0;
@@ -178,8 +165,7 @@ void error_list::pack_held(error_store& store, stage of_errors) {
     // A packed copy is no longer linked to its repeats, so it is told now whether the listener has heard one.
     std::vector<error_ptr> copies;
     for (error_ptr const& found : packed) {
-        bool const is_told = (of_errors == stage::waiting && found->is_sent) ||
-                             (found->has_sent_repeat && *found->has_sent_repeat);
+        bool const is_told = (of_errors == stage::waiting && found->is_sent) || found->is_repeat_sent();
         copies.push_back(is_told ? std::make_shared<pending_error>(*found) : found);
         copies.back()->site.was_reported = found->site.was_reported || is_told;
     }
@@ -200,14 +186,15 @@ void error_list::add(error_ptr const& found, error_store& store) {
     hold(found);
     if (size_ >= max_waiting)
         overflow_ = std::make_shared<limit_error>(
-            "", fmt::format(
-                    "{} errors waited on an alternative, and later ones are not listed; put its tag first",
-                    max_waiting));
+            "", std::to_string(max_waiting) +
+                    " errors waited on an alternative, and later ones are not listed; put its tag first");
     if (held_.size() >= errors_in_block || paths_size_ >= max_paths_in_block)
         pack_held(store, stage::waiting);
 }
 
 void error_list::add_ready(error_ptr const& found, error_store& store) {
+    if (std::exchange(found->is_sent, true))
+        return;
     hold(found);
     if (paths_size_ >= max_paths_in_block)
         pack_held(store, stage::ready);
@@ -230,8 +217,7 @@ void error_list::add(error_list const& more, error_store& store) {
 
 void error_list::copy_unsent_to(error_list& ready, error_store& store) const {
     for (error_ptr const& found : held_)
-        if (!std::exchange(found->is_sent, true))
-            ready.add_ready(found, store);
+        ready.add_ready(found, store);
     for (auto const& block : blocks_) {
         if (!std::exchange(block->is_sent, true)) {
             ready.blocks_.push_back(block);
@@ -241,19 +227,8 @@ void error_list::copy_unsent_to(error_list& ready, error_store& store) const {
     ready.share_overflow(*this);
 }
 
-void error_list::clear() {
-    held_.clear();
-    blocks_.clear();
-    size_ = paths_size_ = 0;
-    overflow_.reset();
-}
-
-error_ptr error_list::front() const {
-    return blocks_.empty() ? *std::ranges::min_element(held_, {}, order_of) : reader{*this}.next();
-}
-
 error_list::reader::reader(error_list const& list) : heap_{list.held_}, unloaded_{list.blocks_} {
-    std::ranges::make_heap(heap_, comes_later);
+    std::ranges::make_heap(heap_, std::greater{}, order_of);
     std::ranges::sort(unloaded_, std::greater{}, &error_block::first);
 }
 
@@ -262,14 +237,14 @@ void error_list::reader::load_due_blocks() {
          unloaded_.pop_back()) {
         for (error_ptr& found : unloaded_.back()->unpack()) {
             heap_.push_back(std::move(found));
-            std::ranges::push_heap(heap_, comes_later);
+            std::ranges::push_heap(heap_, std::greater{}, order_of);
         }
     }
 }
 
 error_ptr error_list::reader::next() {
     for (load_due_blocks(); !heap_.empty(); load_due_blocks()) {
-        std::ranges::pop_heap(heap_, comes_later);
+        std::ranges::pop_heap(heap_, std::greater{}, order_of);
         error_ptr found = std::move(heap_.back());
         heap_.pop_back();
         if (!of_moment_.empty() && of_moment_.front()->site.order.moment != found->site.order.moment)

@@ -34,7 +34,7 @@ void error_queue::link_repeats(error_ptr const& found) {
 void error_queue::deliver(outcome& to, report_mode mode, error_ptr const& found) {
     if (mode == report_mode::deferred || to.keeps_errors)
         hold(to.add_pending().held, found);
-    if (mode == report_mode::immediate && !std::exchange(found->is_sent, true))
+    if (mode == report_mode::immediate)
         ready_.add_ready(found, store_);
 }
 
@@ -45,31 +45,10 @@ void error_queue::deliver(outcome& to, report_mode mode, error_list const& error
         errors.copy_unsent_to(ready_, store_);
 }
 
-void error_queue::mark_unknown(outcome& to, report_mode mode, error_ptr const& cause) {
-    to.result = both(to.result, verdict::unknown);
-    if (mode == report_mode::immediate && cause && !std::exchange(cause->is_sent, true))
-        ready_.add_ready(cause, store_);
-    if (!to.add_pending().unknown_cause)
-        to.add_pending().unknown_cause = cause;
-}
-
 void error_queue::absorb_pending(outcome& to, report_mode mode, outcome const& from) {
     deliver(to, mode, from.pending->held);
     if (from.result == verdict::unknown)
         mark_unknown(to, mode, from.pending->unknown_cause);
-}
-
-void error_queue::release(outcome& promoted) {
-    promoted.pending->held.copy_unsent_to(ready_, store_);
-    if (promoted.result == verdict::unknown)
-        mark_unknown(promoted, report_mode::immediate, promoted.pending->unknown_cause);
-    if (!promoted.keeps_errors)
-        promoted.pending->held.clear();
-}
-
-void error_queue::send(pending_error const& found) {
-    if (!found.site.was_reported && (!found.has_sent_repeat || !std::exchange(*found.has_sent_repeat, true)))
-        listener_.on_error(found);
 }
 
 void error_queue::send_ready() {
@@ -78,19 +57,12 @@ void error_queue::send_ready() {
     if (pending_error const* const only = ready_.only()) {
         send(*only);
     } else {
-        error_list::reader in_order{ready_};
-        while (error_ptr const found = in_order.next())
+        for (error_list::reader in_order{ready_}; error_ptr const found = in_order.next();)
             send(*found);
     }
     ready_.clear();
     if (overflow)
         throw limit_error{*overflow};
-}
-
-void error_queue::reset() {
-    ready_.clear();
-    of_moment_.clear();
-    moment_ = sent_ = 0;
 }
 
 } // namespace sluice::detail

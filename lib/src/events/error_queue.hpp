@@ -15,13 +15,13 @@ public:
     /// What is found at one byte of the input, in order.
     enum class phase : std::uint8_t { before_item, name_or_value, closing };
 
-    /// An unbounded offset comes first.
+    /// The offset of the array of all records is `unbounded`, which wraps round to the first moment.
     void set_moment(std::uint64_t offset, phase of) {
         constexpr unsigned room = 8; // For the moments that follow it with no byte of their own.
         moment_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * room;
     }
     void next_moment() { ++moment_; }
-    /// A value may be evaluated twice at one offset, and its errors then repeat nothing.
+    /// A value may be evaluated again at the same offset, and its new errors must not count as repeats.
     void begin_top_value() { of_moment_.clear(); }
     /// What to add to another engine's moments, from `first` on, so that they follow this one's.
     [[nodiscard]] std::uint64_t shift_for(std::uint64_t first) const {
@@ -36,7 +36,13 @@ public:
     void deliver(outcome& to, report_mode mode, error_ptr const& found);
     void deliver(outcome& to, report_mode mode, error_list const& errors);
     void hold(error_list& in, error_ptr const& found) { in.add(found, store_); }
-    void mark_unknown(outcome& to, report_mode mode, error_ptr const& cause);
+    void mark_unknown(outcome& to, report_mode mode, error_ptr const& cause) {
+        to.result = both(to.result, verdict::unknown);
+        if (mode == report_mode::immediate && cause)
+            ready_.add_ready(cause, store_);
+        if (!to.add_pending().unknown_cause)
+            to.add_pending().unknown_cause = cause;
+    }
 
     /// Passes on the verdict and the errors of `from`, which must pass for `to` to pass.
     void absorb(outcome& to, report_mode mode, outcome const& from) {
@@ -45,7 +51,13 @@ public:
             absorb_pending(to, mode, from);
     }
     /// Makes the errors ready that have waited in an outcome, whose mode has become immediate.
-    void release(outcome& promoted);
+    void release(outcome& promoted) {
+        promoted.pending->held.copy_unsent_to(ready_, store_);
+        if (promoted.result == verdict::unknown)
+            mark_unknown(promoted, report_mode::immediate, promoted.pending->unknown_cause);
+        if (!promoted.keeps_errors)
+            promoted.pending->held.clear();
+    }
 
     [[nodiscard]] bool has_ready() const { return !ready_.is_empty(); }
     [[nodiscard]] std::uint64_t memory() const { return ready_.memory(); }
@@ -57,18 +69,26 @@ public:
             send_ready();
     }
 
-    void reset();
+    void reset() {
+        ready_.clear();
+        of_moment_.clear();
+        moment_ = sent_ = 0;
+    }
 
 private:
     void send_ready();
-    void send(pending_error const& found);
+    void send(pending_error const& found) {
+        if (!found.site.was_reported &&
+            (!found.has_sent_repeat || !std::exchange(*found.has_sent_repeat, true)))
+            listener_.on_error(found);
+    }
     void absorb_pending(outcome& to, report_mode mode, outcome const& from);
 
     engine_listener& listener_;
     error_store store_;
     error_list ready_;
     std::vector<error_ptr> of_moment_;
-    error_ptr latest_; ///< Once nobody else has it, it serves for the next, which spares three allocations.
+    error_ptr latest_; ///< Reused for the next error if nobody holds it, which spares three allocations.
     std::uint64_t moment_ = 0;
     std::uint64_t serial_ = 0;
     std::uint64_t sent_ = 0;

@@ -22,12 +22,6 @@ error_ptr error_reporter::locate(rule_error found, frame const& about, position 
     return located;
 }
 
-error_ptr error_reporter::deliver(evaluation& to, error_ptr found) {
-    queue.link_repeats(found);
-    queue.deliver(to, to.mode, found);
-    return found;
-}
-
 void error_reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item,
                                    rule_error found) {
     by.result = verdict::failed;
@@ -40,18 +34,6 @@ void error_reporter::raise_on_item(evaluation& by, frame const& array, occurrenc
     if (array.first_item_label)
         located->site.label = *array.first_item_label + item.index;
     deliver(by, located);
-}
-
-void error_reporter::raise_unknown(evaluation& by, keyword word, frame const& about, position const& where,
-                                   std::string_view text) {
-    queue.mark_unknown(by, by.mode, locate(error_factory::runaway(*by.schema, word, text), about, where));
-}
-
-void error_reporter::raise_plain(frame const& about, position const& where, std::string_view code,
-                                 std::string message) {
-    outcome nobody;
-    queue.deliver(nobody, report_mode::immediate,
-                  locate({{.code = code}, {std::move(message)}}, about, where));
 }
 
 void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t level,
@@ -79,15 +61,14 @@ void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t
         return copy;
     };
     std::vector<error_ptr> moved;
-    // Each has a copy of the item's pointer, so under a long one fewer are kept.
+    // Each error copies the item's pointer, so under a long pointer fewer are checked for repeats.
     std::size_t const max_linked =
         std::min<std::size_t>(1024, 4 * max_pointer_size / (item.pointer.size() + 1));
     for (waiting_errors* list : waiting) {
         error_list const found = std::exchange(list->held, {});
         for (error_list::reader in_order{found}; error_ptr const next = in_order.next();) {
             error_ptr const one = adopted(*next);
-            if (next->has_sent_repeat && *next->has_sent_repeat)
-                one->is_sent = true;
+            one->is_sent |= next->is_repeat_sent();
             if (waiting.size() > 1 && moved.size() < max_linked)
                 moved.push_back(one);
             queue.hold(list->held, one);

@@ -38,13 +38,23 @@ public:
     void raise_on_item(evaluation& by, frame const& array, occurrence const& item, rule_error found);
     /// Leaves the evaluation without a verdict, because a pattern under the keyword ran away on `text`.
     void raise_unknown(evaluation& by, keyword word, frame const& about, position const& where,
-                       std::string_view text);
+                       std::string_view text) {
+        queue.mark_unknown(by, by.mode, locate(error_factory::runaway(*by.schema, word, text), about, where));
+    }
     /// Reports an error that no rule gives. `code` is a literal.
-    void raise_plain(frame const& about, position const& where, std::string_view code, std::string message);
+    void raise_plain(frame const& about, position const& where, std::string_view code, std::string message) {
+        outcome nobody;
+        queue.deliver(nobody, report_mode::immediate,
+                      locate({{.code = code}, {std::move(message)}}, about, where));
+    }
 
     /// The error of the value `about`, seen at `where`.
     error_ptr locate(rule_error found, frame const& about, position const& where);
-    error_ptr deliver(evaluation& to, error_ptr found);
+    error_ptr deliver(evaluation& to, error_ptr found) {
+        queue.link_repeats(found);
+        queue.deliver(to, to.mode, found);
+        return found;
+    }
     /// Moves the errors that wait in a row's results, which were found apart, to the value at `level`.
     void adopt(std::span<waiting_errors* const> waiting, std::size_t level, text_origin const& origin);
 

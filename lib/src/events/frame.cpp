@@ -2,15 +2,6 @@
 
 namespace sluice::detail {
 
-std::uint64_t captured_keys::memory() const {
-    // Ordering keeps the last key too, and compares both in UTF-16 to fold case.
-    constexpr std::uint64_t copies = 6;
-    std::uint64_t total = 0;
-    for (std::string const& text : texts)
-        total += copies * text.capacity();
-    return total;
-}
-
 std::uint32_t frame::add_evaluation(node const& schema) {
     constexpr std::size_t max_scanned = 32;
     for (std::uint32_t i = 0; i < evaluations.size() && i < max_scanned; ++i)
@@ -26,11 +17,10 @@ std::uint32_t frame::add_evaluation(node const& schema) {
     for (std::size_t i = 0; i < schema.edges.size(); ++i) {
         edge const& next = schema.edges[i];
         bool const is_test = next.as >= role::any && next.as <= role::condition;
-        bool const is_ruled_out = is_test
-                                      ? (next.target->possible_kinds & kind) == 0 ||
-                                            (failed_by_tag != nullptr && &failed_by_tag->owner() == &schema &&
-                                             failed_by_tag->group() == next.as)
-                                      : next.as == role::dependent && kind != kind::object;
+        bool const has_failed = failed_by_tag != nullptr && &failed_by_tag->owner() == &schema &&
+                                failed_by_tag->group() == next.as;
+        bool const is_ruled_out = is_test ? has_failed || (next.target->possible_kinds & kind) == 0
+                                          : next.as == role::dependent && kind != kind::object;
         std::uint32_t const target = is_ruled_out ? edge_state::nobody : add_evaluation(*next.target);
         edges[first_edge + i] = {target, is_ruled_out};
     }
@@ -57,13 +47,6 @@ void frame::add_evaluations() {
         names += state.schema->object.names.size();
     }
     clear_seen(names);
-}
-
-void frame::probe_for(captured_keys& owner) {
-    owner.keys.assign(owner.slots.size(), {});
-    owner.texts.resize(std::max(owner.texts.size(), owner.slots.size()));
-    for (std::size_t slot = 0; slot < owner.slots.size(); ++slot)
-        probes.push_back({&owner, slot, 0});
 }
 
 void frame::follow_probes(frame const& parent) {

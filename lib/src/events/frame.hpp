@@ -28,7 +28,7 @@ struct evaluation : outcome {
     struct extras {
         std::vector<node const*> annotators; ///< Of the current member or item.
         std::vector<excusable_errors> excusable;
-        error_ptr surplus; ///< Its `maxItems` error.
+        error_ptr surplus; ///< The `maxItems` error, kept for the final length.
     };
 
     node const* schema = nullptr;
@@ -58,7 +58,7 @@ struct edge_state {
     std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
     bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
     bool is_other_branch = false;  ///< A tag has picked another branch, but this one may yet pass.
-    bool is_doubtful = false;      ///< It may not be meant, even if no other is left.
+    bool is_doubtful = false;      ///< A tag was refused, so its errors wait even if it is the last.
     bool is_blamed = false;        ///< It has failed, and its errors have become those of its source.
     bool is_excused = false;       ///< Its group has failed with no branch to blame.
     std::uint64_t score = 0;       ///< For a branch on an array; see `race_branches`.
@@ -85,7 +85,14 @@ struct captured_keys {
     std::vector<item_key> keys;
     std::vector<std::string> texts;
 
-    [[nodiscard]] std::uint64_t memory() const;
+    [[nodiscard]] std::uint64_t memory() const {
+        // Ordering keeps the last key too, and compares both in UTF-16 to fold case.
+        constexpr std::uint64_t copies = 6;
+        std::uint64_t total = 0;
+        for (std::string const& text : texts)
+            total += copies * text.capacity();
+        return total;
+    }
 };
 
 /// A key slot of an enclosing array, whose pointer leads to or through a value.
@@ -98,7 +105,7 @@ struct probe {
     [[nodiscard]] bool has_arrived() const { return matched == wanted().pointer->tokens.size(); }
 };
 
-/// Not a character type, so that the compiler knows that storing one changes nothing else.
+/// An enum, because a store to a `char` may alias anything, and so makes the compiler reload other values.
 enum class seen_bit : bool { no, yes };
 
 struct object_state {
@@ -135,7 +142,7 @@ struct value_progress {
     bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
     bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
     bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.
-    bool is_in_ordered_value = false; ///< Only then does it keep the errors that its parents keep.
+    bool is_in_ordered_value = false; ///< It inherits `keeps_errors` only if this is set.
     bool holds_items = false;         ///< A key function needs each item's text.
     bool tracks_contains = false;     ///< `unevaluatedItems` needs every match.
     node const* plain = nullptr;      ///< Its one node, if it is plain; see plain_containers.hpp.
@@ -179,7 +186,7 @@ struct frame : value_needs, value_progress {
     /// Makes the evaluations that the links lead to. `update_modes` must follow.
     void add_evaluations();
     [[gnu::always_inline]] void clear_seen(std::size_t names) {
-        constexpr std::size_t usual = 32; // A fixed size needs no call.
+        constexpr std::size_t usual = 32; // Filling a fixed size needs no call to `memset`.
         if (names <= usual && members.seen.size() >= usual)
             std::fill_n(members.seen.begin(), usual, seen_bit{});
         else
@@ -187,7 +194,12 @@ struct frame : value_needs, value_progress {
     }
 
     /// Follows the keys of its container's items from this item on.
-    void probe_for(captured_keys& owner);
+    void probe_for(captured_keys& owner) {
+        owner.keys.assign(owner.slots.size(), {});
+        owner.texts.resize(std::max(owner.texts.size(), owner.slots.size()));
+        for (std::size_t slot = 0; slot < owner.slots.size(); ++slot)
+            probes.push_back({&owner, slot, 0});
+    }
     /// Takes over the probes of its container that lead on through this child.
     void follow_probes(frame const& parent);
     /// Fills the key slots that end at this value, which has ended.

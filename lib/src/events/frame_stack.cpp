@@ -24,22 +24,6 @@ void frame_stack::clear() {
     top_ = &at(0);
 }
 
-void frame_stack::append_path(value_path& out, std::size_t from, std::size_t to) const {
-    for (std::size_t level = from; level < to; ++level) {
-        if (at(level).kind == kind::array)
-            out.append(at(level).count);
-        else
-            out.append(at(level).members.name.substr(0, max_pointer_size));
-    }
-}
-
-member_name frame_stack::name_of(frame const& value) const {
-    frame const& parent = at(value.level - 1);
-    return parent.level == 0             ? root.name
-           : parent.kind == kind::object ? member_name{parent.members.name}
-                                         : std::nullopt;
-}
-
 std::string frame_stack::whereabouts(bool is_in_child) const {
     std::string path;
     for (std::size_t level = 1; level <= depth(); ++level) {
@@ -54,20 +38,6 @@ std::string frame_stack::whereabouts(bool is_in_child) const {
         }
     }
     return {};
-}
-
-std::uint64_t frame_stack::held_from(bool is_in_child) const {
-    for (std::size_t level = 1; level < depth() + (is_in_child ? 1 : 0); ++level)
-        if (at(level).holds_items)
-            return at(level + 1).start.offset;
-    return unbounded;
-}
-
-std::uint64_t frame_stack::memory() const {
-    std::uint64_t total = 0;
-    for (auto const& known : frames_)
-        total += known->memory();
-    return total;
 }
 
 void frame_stack::admit_long_name() {

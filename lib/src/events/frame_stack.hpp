@@ -32,14 +32,36 @@ public:
     void clear();
 
     /// Appends the way from the value at the level `from` to the one at `to`.
-    void append_path(value_path& out, std::size_t from, std::size_t to) const;
-    [[nodiscard]] member_name name_of(frame const& value) const;
+    void append_path(value_path& out, std::size_t from, std::size_t to) const {
+        for (std::size_t level = from; level < to; ++level) {
+            if (at(level).kind == kind::array)
+                out.append(at(level).count);
+            else
+                out.append(at(level).members.name.substr(0, max_pointer_size));
+        }
+    }
+    [[nodiscard]] member_name name_of(frame const& value) const {
+        frame const& parent = at(value.level - 1);
+        return parent.level == 0             ? root.name
+               : parent.kind == kind::object ? member_name{parent.members.name}
+                                             : std::nullopt;
+    }
     /// Such as `inside item features[17]`, by the outermost array. Empty if there is none.
     [[nodiscard]] std::string whereabouts(bool is_in_child) const;
 
     /// Where the outermost item begins whose text a key function needs, or `unbounded`.
-    [[nodiscard]] std::uint64_t held_from(bool is_in_child) const;
-    [[nodiscard]] std::uint64_t memory() const;
+    [[nodiscard]] std::uint64_t held_from(bool is_in_child) const {
+        for (std::size_t level = 1; level < depth() + (is_in_child ? 1 : 0); ++level)
+            if (at(level).holds_items)
+                return at(level + 1).start.offset;
+        return unbounded;
+    }
+    [[nodiscard]] std::uint64_t memory() const {
+        std::uint64_t total = 0;
+        for (auto const& known : frames_)
+            total += known->memory();
+        return total;
+    }
     /// The top is about to hold a long name. Frames that no longer need their memory for one give it back.
     void admit_long_name();
 

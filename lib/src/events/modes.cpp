@@ -3,10 +3,10 @@
 namespace sluice::detail {
 namespace {
 
-/// So many points behind the best branch, another is dismissed. That is eight items of the wrong type.
+/// A branch is dismissed when it falls this far behind the best. That is eight items of the wrong type.
 constexpr std::uint64_t decisive_lead = 16;
 
-/// `is_kept`: the one who asks keeps its errors.
+/// Raises the next mode to `wanted`. `is_kept` says that the asking evaluation has `keeps_errors`.
 void ask_for(evaluation& state, report_mode wanted, bool is_kept) {
     state.next_mode = std::max(state.next_mode, wanted);
     state.is_awaited =

@@ -63,8 +63,7 @@ void object_checker::link_member(frame& object, evaluation& state, frame& value)
     if (number != name_index::absent) {
         members.seen[state.first_seen + number] = seen_bit::yes;
         members.has_unlisted_name = false;
-        object.are_modes_stale =
-            object.are_modes_stale || state.schema->rules.has(rule_kind::dependent_schemas);
+        object.are_modes_stale |= state.schema->rules.has(rule_kind::dependent_schemas);
     }
     if (rules.size.is_surplus(object.count)) {
         report_.raise(state, object, members.name_start, [&] {
@@ -104,22 +103,6 @@ void object_checker::check_name(frame& object, evaluation& state, frame const& v
         return report_.errors.bad_member_name(*state.schema, name.text, *found.pending->held.front());
     });
     object.are_modes_stale = true;
-}
-
-void object_checker::finish_names(frame& object) const {
-    if (!unique_names_)
-        return;
-    object.members.all_names->finish([&](std::uint64_t /*first*/, occurrence const& repeat) {
-        report_.raise_plain(object, repeat.where, "unique_names", "a member name is repeated");
-        report_.queue.flush();
-    });
-}
-
-void object_checker::end(frame& object, evaluation& state) const {
-    check_presence(object, state, [&](auto make) {
-        state.is_misfit = true;
-        report_.raise(state, object, object.start, [&] { return make(report_.errors); });
-    });
 }
 
 } // namespace sluice::detail

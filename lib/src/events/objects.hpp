@@ -4,8 +4,8 @@
 
 namespace sluice::detail {
 
-/// Gives `on_broken` a function that makes the error, for each of the node's rules that an object breaks by
-/// the members that it has lacked.
+/// Checks `required`, `dependentRequired` and `minProperties` on an object that has ended. For each broken
+/// rule, `on_broken` gets a function that makes the error.
 template <class OnBroken>
 void check_presence(frame const& object, evaluation const& state, OnBroken on_broken) {
     node const& schema = *state.schema;
@@ -34,8 +34,20 @@ public:
     /// Checks the object's next name, and links its value to the subschemas that apply.
     void begin_member(frame& object, std::string_view name, position const& start, frame& value);
     /// Reports the repeated names that went to disk.
-    void finish_names(frame& object) const;
-    void end(frame& object, evaluation& state) const;
+    void finish_names(frame& object) const {
+        if (!unique_names_)
+            return;
+        object.members.all_names->finish([&](std::uint64_t /*first*/, occurrence const& repeat) {
+            report_.raise_plain(object, repeat.where, "unique_names", "a member name is repeated");
+            report_.queue.flush();
+        });
+    }
+    void end(frame& object, evaluation& state) const {
+        check_presence(object, state, [&](auto make) {
+            state.is_misfit = true;
+            report_.raise(state, object, object.start, [&] { return make(report_.errors); });
+        });
+    }
 
 private:
     void track_name(frame& object, frame const& value) const;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "events/error_list.hpp"
 #include "value/verdict.hpp"
 

@@ -16,9 +16,9 @@ public:
     void run() {
         for (std::size_t i = 0; i < edges_.size(); ++i) {
             verdicts_.add(edges_[i].as, value_.verdict_of_edge(states_[i]));
+            bool const is_conditional = edges_[i].as >= role::then && source_.is_active;
             if (edges_[i].as == role::all ||
-                (source_.is_active && applies(value_, source_, i) == verdict::passed &&
-                 edges_[i].as >= role::then))
+                (is_conditional && applies(value_, source_, i) == verdict::passed))
                 absorb_edge(i);
         }
         if (!source_.is_active)
@@ -26,7 +26,7 @@ public:
         for (role const group : branch_roles)
             resolve_group(group);
         resolve_tests();
-        if (source_.rare)
+        if (source_.has_excusable_errors())
             resolve_unevaluated();
     }
 
@@ -104,8 +104,8 @@ private:
             for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
-                // The value fails either way, and a member that the meant branch names is no further error.
-                // Where none was meant, that goes for all.
+                // A failed group fails the value anyway, so members that its blamed branch names get no
+                // further error. If no branch was blamed, the members of every branch count as evaluated.
                 if ((reaches[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
                     from.schema->edges[i].as != role::negated)
                     reaches[state.target] = {verdict::passed, nullptr, true};
@@ -122,8 +122,6 @@ private:
     }
 
     void resolve_unevaluated() {
-        if (source_.rare->excusable.empty())
-            return;
         std::vector<reach> const reaches = find_reach();
         for (excusable_errors const& group : source_.rare->excusable) {
             reach best;

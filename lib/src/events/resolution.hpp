@@ -9,7 +9,7 @@ namespace sluice::detail {
 void raise_broken(frame const& value, evaluation& state, keyword_set broken, scalar const& content,
                   error_reporter& report);
 
-/// Settles an evaluation's predicates, edges and `unevaluated*` rules. Those before it are settled.
+/// Settles an evaluation's predicates, edges and `unevaluated*` rules. Its edges' targets must be settled.
 void resolve(frame& value, evaluation& source, scalar const& content, error_reporter& report);
 
 /// Gives a scalar its evaluations, and their verdicts.

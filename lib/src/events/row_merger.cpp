@@ -206,7 +206,7 @@ void row_merger::take_row(item_table const& table, std::size_t row, position con
     frame& value = stack_.child();
     label_row();
     value.prepare();
-    if (container.kind == kind::array) // It works out which subschemas may have evaluated the item.
+    if (container.kind == kind::array) // Called only to set the `annotators` of the array.
         array_checker::link_item(container, value);
     value.links.clear();
     value.begin(start, kind::none, container);

@@ -44,14 +44,13 @@ void watch_member(frame& object, frame& value, kind_set kinds) {
 }
 
 void read_tags(frame_stack& stack, frame const& value, scalar const& content, error_queue& queue) {
+    std::string_view const shown = content.text.substr(0, min_kept_string_size);
     for (tag_watcher const& watcher : value.tag_watchers) {
         if (!watcher.is_unread() || watcher.chooser->level == value.level)
             continue;
         if (watcher.matched == watcher.watched().path.size() && content.kind != kind::none)
-            take_reading(
-                stack, watcher, watcher.chooser->table->read(watcher.number, content),
-                {value.start, content.kind, std::string{content.text.substr(0, min_kept_string_size)}},
-                queue);
+            take_reading(stack, watcher, watcher.chooser->table->read(watcher.number, content),
+                         {value.start, content.kind, std::string{shown}}, queue);
         else if (content.kind != kind::object)
             take_reading(stack, watcher, {tag_reading::state::below_other_type}, {}, queue);
     }

@@ -4,13 +4,6 @@
 
 namespace sluice::detail {
 
-void watched_values::reset() {
-    for (outer_container& outer : outer_)
-        outer.level = 0;
-    labelled_level_ = 0;
-    report_.end_label();
-}
-
 void watched_values::begin(frame const& container, frame& value) {
     report_.queue.flush();
     value_request const request =
@@ -47,6 +40,8 @@ void watched_values::attach(outer_container& outer, item_constraints const& cons
 }
 
 evaluated_item watched_values::detach(outer_container& outer, frame const& value) const {
+    if (outer.level != value.level)
+        return {.start = value.start, .is_unread = value.has_unread};
     outer.level = 0;
     outer.results.clear();
     for (std::size_t i = 0; i < outer.constraints->links.size(); ++i) {
@@ -66,25 +61,14 @@ evaluated_item watched_values::detach(outer_container& outer, frame const& value
 
 void watched_values::end(frame const& value, std::uint64_t end) {
     report_.queue.flush();
-    auto const row_for = [&](outer_container& outer) {
-        return outer.level == value.level
-                   ? detach(outer, value)
-                   : evaluated_item{.start = value.start, .is_unread = value.has_unread};
-    };
-    value_end const ended{value.start,
-                          end,
-                          value.kind,
-                          (value.kind & kind::container) != 0 && value.count == 0,
-                          {row_for(outer_[0]), row_for(outer_[1])}};
+    bool const is_empty = (value.kind & kind::container) != 0 && value.count == 0;
+    value_end const ended{
+        value.start, end, value.kind, is_empty, {detach(outer_[0], value), detach(outer_[1], value)}};
     if (labelled_level_ == value.level) {
         labelled_level_ = 0;
         report_.end_label();
     }
     listener_.on_end(ended);
-}
-
-std::uint64_t watched_values::memory() const {
-    return outer_[0].item.memory() + outer_[1].item.memory();
 }
 
 } // namespace sluice::detail

@@ -12,12 +12,17 @@ public:
 
     void begin(frame const& container, frame& value);
     void end(frame const& value, std::uint64_t end);
-    void reset();
+    void reset() {
+        for (outer_container& outer : outer_)
+            outer.level = 0;
+        labelled_level_ = 0;
+        report_.end_label();
+    }
 
     [[nodiscard]] bool has_labelled_value() const { return labelled_level_ != 0; }
     /// Counts a row that has failed, whose errors were reported where it was evaluated.
     void count_failed_row() { ++failed_rows_; }
-    [[nodiscard]] std::uint64_t memory() const;
+    [[nodiscard]] std::uint64_t memory() const { return outer_[0].item.memory() + outer_[1].item.memory(); }
 
 private:
     /// Stands for a container outside the engine, while a value is its item.

@@ -6,14 +6,6 @@
 
 namespace sluice::detail {
 
-void error_output::reset(std::span<begun_input const> earlier) {
-    earlier_ = earlier;
-    inputs_.clear();
-    ranking_.clear();
-    held_size_ = data_errors_ = 0;
-    release_memory();
-}
-
 void error_output::begin_input(std::string_view name, bool has_waiting_records) {
     // Only a rule over all records, or a record that waits, can ask for an input that has ended.
     if (inputs_.size() > 1 &&
@@ -23,18 +15,6 @@ void error_output::begin_input(std::string_view name, bool has_waiting_records) 
     }
     inputs_.push_back({std::string{name}, totals_.records});
     resize_or_end_run(lease_, held_size_ += sizeof(begun_input) + name.size());
-}
-
-error error_output::complete_for_later(batch_event const& head, batch_event_text const& text) {
-    error const& completed = complete(head, text);
-    resize_or_end_run(lease_, held_size_ += sizeof(error) + completed.file.size());
-    return completed;
-}
-
-begun_input const& error_output::input_of(std::uint64_t record) const {
-    bool const is_earlier = inputs_.empty() || record < inputs_.front().first_record;
-    std::span<begun_input const> const inputs = is_earlier ? earlier_ : inputs_;
-    return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
 }
 
 error& error_output::complete(batch_event const& head, batch_event_text const& text) {

@@ -24,7 +24,13 @@ public:
           ranking_{setup.wildcards_in_paths()}, lease_{resources.held_memory} {}
 
     /// `earlier` are the inputs that other shards have begun. They must outlive the run.
-    void reset(std::span<begun_input const> earlier = {});
+    void reset(std::span<begun_input const> earlier = {}) {
+        earlier_ = earlier;
+        inputs_.clear();
+        ranking_.clear();
+        held_size_ = data_errors_ = 0;
+        release_memory();
+    }
     /// `has_waiting_records`: earlier inputs have records that may yet get an error.
     void begin_input(std::string_view name, bool has_waiting_records);
     void release_memory() { lease_.release(); }
@@ -37,7 +43,11 @@ public:
     /// The error of an event whose record is counted across all inputs. It lives until the next call.
     error& complete(batch_event const& head, batch_event_text const& text);
     /// A copy of that error. It counts as held until the run ends.
-    error complete_for_later(batch_event const& head, batch_event_text const& text);
+    error complete_for_later(batch_event const& head, batch_event_text const& text) {
+        error const& completed = complete(head, text);
+        resize_or_end_run(lease_, held_size_ += sizeof(error) + completed.file.size());
+        return completed;
+    }
     /// Returns false if the user wants the run stopped.
     bool send(error const& found, duplicate_scope const& duplicate = {});
     [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
@@ -46,7 +56,11 @@ private:
     [[nodiscard]] begun_input const& first_input() const {
         return earlier_.empty() ? inputs_.front() : earlier_.front();
     }
-    [[nodiscard]] begun_input const& input_of(std::uint64_t record) const;
+    [[nodiscard]] begun_input const& input_of(std::uint64_t record) const {
+        bool const is_earlier = inputs_.empty() || record < inputs_.front().first_record;
+        std::span<begun_input const> const inputs = is_earlier ? earlier_ : inputs_;
+        return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
+    }
 
     evaluation_setup const& setup_;
     result_handlers const& handlers_;

@@ -10,7 +10,7 @@ namespace {
 
 /// Past this many groups, new paths are counted together, by code.
 constexpr std::size_t max_groups = 2000;
-/// So many names in one place, all with the same error, are data.
+/// This many names in one place, all with the same error, are taken for ids, and merged into `[*]`.
 constexpr std::size_t min_merged_groups = 100;
 constexpr std::size_t groups_listed = 10;
 constexpr std::size_t max_path_size = 240;
@@ -25,7 +25,7 @@ std::size_t segment_size(std::string_view path) {
     return at;
 }
 
-/// The key with `[*]` for one of the names in its path, for each of them.
+/// One variant of the key for each name in its path, with `[*]` in place of that name.
 std::vector<std::string> wider_keys(std::string const& key) {
     std::string_view const path{key.data(), key.find('\0')};
     std::vector<std::string> keys;
@@ -45,19 +45,19 @@ std::string_view missing_member_of(error const& found) {
     return std::string_view{found.expected}.substr(opening.size() - 1);
 }
 
-} // namespace
-
-void error_ranking::append_general_path(std::string_view path) {
-    for (std::uint64_t wildcards = wildcard_segments_; !path.empty() && key_.size() <= max_path_size;
-         wildcards >>= 1U) {
-        std::string_view const segment = path.substr(0, segment_size(path));
-        path.remove_prefix(segment.size());
-        bool const is_index = segment.front() == '[' && segment[1] != '"';
-        key_ += is_index || (wildcards & 1U) != 0 ? "[*]" : segment;
-    }
-    if (key_.size() > max_path_size)
-        key_ = shortened(key_, max_path_size);
+/// The counts of the `max` groups with the lowest ranks, in that order.
+template <class Groups, class Rank>
+std::vector<fault_group> first_by(Groups const& groups, std::size_t max, Rank rank_of) {
+    std::vector<typename Groups::mapped_type const*> ranked(groups.size());
+    std::ranges::transform(groups, ranked.begin(), [](auto const& entry) { return &entry.second; });
+    std::ranges::sort(ranked, {}, rank_of);
+    std::vector<fault_group> listed(std::min(ranked.size(), max));
+    for (std::size_t i = 0; i < listed.size(); ++i)
+        listed[i] = ranked[i]->counts;
+    return listed;
 }
+
+} // namespace
 
 void error_ranking::merge_siblings(group_map& groups) {
     std::map<std::string, std::vector<std::string>> siblings;
@@ -96,7 +96,16 @@ error_ranking::group_map::iterator error_ranking::find_group() {
 
 void error_ranking::add(error const& found) {
     key_.clear();
-    append_general_path(found.path);
+    std::string_view path = found.path;
+    for (std::uint64_t wildcards = wildcard_segments_; !path.empty() && key_.size() <= max_path_size;
+         wildcards >>= 1U) {
+        std::string_view const segment = path.substr(0, segment_size(path));
+        path.remove_prefix(segment.size());
+        bool const is_index = segment.front() == '[' && segment[1] != '"';
+        key_ += is_index || (wildcards & 1U) != 0 ? "[*]" : segment;
+    }
+    if (key_.size() > max_path_size)
+        key_ = shortened(key_, max_path_size);
     ++group_at_path(found.code, missing_member_of(found), found.file, found.line).count;
 }
 
@@ -120,44 +129,24 @@ fault_group& error_ranking::group_at_path(std::string const& code, std::string_v
     }
     if (known == groups_.end()) {
         std::string scratch;
-        fault_group const first{
-            key_.substr(0, path_size),
-            code,
-            std::string{member.empty() ? "" : unescaped(member.substr(1, member.size() - 2), scratch)},
-            0,
-            file,
-            line};
+        std::string const name{member.empty() ? "" : unescaped(member.substr(1, member.size() - 2), scratch)};
+        fault_group const first{key_.substr(0, path_size), code, name, 0, file, line};
         known = groups_.emplace(key_, group{first, groups_begun_++}).first;
     }
     return known->second.counts;
 }
 
 std::vector<fault_group> error_ranking::groups() const {
-    std::map<std::size_t, fault_group const*> by_order;
-    for (auto const& [key, known] : groups_)
-        by_order[known.order] = &known.counts;
-    std::vector<fault_group> listed;
-    listed.reserve(by_order.size());
-    for (auto const& [order, counts] : by_order)
-        listed.push_back(*counts);
-    return listed;
+    return first_by(groups_, groups_.size(), [](group const* known) { return known->order; });
 }
 
 std::vector<fault_group> error_ranking::largest() const {
     group_map groups = groups_;
     if (groups.size() >= min_merged_groups)
         merge_siblings(groups);
-    std::vector<group const*> ranked;
-    ranked.reserve(groups.size());
-    for (auto const& [key, known] : groups)
-        ranked.push_back(&known);
-    std::ranges::sort(ranked, {}, [](group const* known) {
+    return first_by(groups, groups_listed, [](group const* known) {
         return std::pair{~known->counts.count, known->order};
     });
-    std::vector<fault_group> listed(std::min(ranked.size(), groups_listed));
-    for (std::size_t i = 0; i < listed.size(); ++i)
-        listed[i] = ranked[i]->counts;
-    return listed;
 }
 
 } // namespace sluice::detail

@@ -16,7 +16,7 @@ public:
     explicit error_ranking(std::uint64_t wildcard_segments) : wildcard_segments_{wildcard_segments} {}
 
     void add(error const& found);
-    /// One of the `groups` of a ranking of later errors.
+    /// Adds a group from another ranking, whose errors come later in the input.
     void add(fault_group const& more);
     void clear() {
         groups_.clear();
@@ -24,7 +24,7 @@ public:
     }
     /// The largest groups, the largest first.
     [[nodiscard]] std::vector<fault_group> largest() const;
-    /// All of them, by their first errors.
+    /// All groups, in the order of their first errors.
     [[nodiscard]] std::vector<fault_group> groups() const;
 
 private:
@@ -36,7 +36,6 @@ private:
     /// By the path, a NUL, the code and the quoted member.
     using group_map = std::unordered_map<std::string, group>;
 
-    void append_general_path(std::string_view path);
     /// The group at the path that `key_` holds, which may be new. `member` is quoted.
     fault_group& group_at_path(std::string const& code, std::string_view member, std::string const& file,
                                std::uint64_t line);

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "events/outcome.hpp"
+#include "events/error_list.hpp"
 
 namespace sluice::detail {
 

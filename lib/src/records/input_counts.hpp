@@ -6,8 +6,9 @@ namespace sluice::detail {
 
 /// What a run's events say of its inputs as a whole.
 struct input_counts {
-    std::uint64_t filled = 0; ///< The inputs that have begun, less those that were empty and may be.
-    bool has_gaps = false;    ///< Some input was not read to its end.
+    std::uint64_t filled =
+        0;                 ///< The inputs that have begun, less those that are allowed to be empty and were.
+    bool has_gaps = false; ///< Some input was not read to its end.
 
     void note(batch_event::form is) {
         filled += is == batch_event::form::begin_input ? 1 : 0;

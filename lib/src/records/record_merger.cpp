@@ -31,23 +31,12 @@ void record_merger::begin(shard_start const& start) {
     }
 }
 
-std::shared_ptr<record_constraints const> record_merger::constraints() {
-    if (!rules.constraints()->are_settled)
-        flush();
-    return rules.constraints();
-}
-
 void record_merger::take(batch_result& result) {
     if (!has_workers_ || (result.records.rows.key_count() == 0 && backlog_.is_empty()))
         return merge_all({&result, 1});
     backlog_.add(result);
     if (backlog_.is_full())
         flush();
-}
-
-void record_merger::flush() {
-    if (!backlog_.is_empty())
-        merge_all(backlog_.take_all());
 }
 
 void record_merger::merge_all(std::span<batch_result> results) {
@@ -81,9 +70,9 @@ void record_merger::end_rows_before(std::size_t limit) {
     record_table const& table = run_.result->records;
     row_merger* const rows = rules.rows();
     for (std::size_t& row = run_.row; row < limit;) {
-        std::size_t end = run_.has_begun_row ? row
-                          : rows != nullptr  ? rows->skip_rows(table.rows, row, limit)
-                                             : limit;
+        std::size_t end = row;
+        if (!run_.has_begun_row)
+            end = rows != nullptr ? rows->skip_rows(table.rows, row, limit) : limit;
         if (end == row) {
             begin_row();
             if (rows != nullptr)
@@ -236,7 +225,10 @@ void record_merger::end_early() {
 }
 
 void record_merger::close(bool was_stopped) {
-    router_.count_open_record(run_.has_begun_row);
+    if (run_.has_begun_row && router_.is_next_invalid()) { // The run has ended inside an invalid record.
+        ++totals_.records;
+        ++totals_.invalid_records;
+    }
     router_.reset();
     rules.release_memory();
     errors_.release_memory();

@@ -5,11 +5,11 @@
 // interleaves the two. With 1,000 rows and one error in record 412, it passes on rows 0 to 411 at once, sends
 // the error, and then passes on the rest. So a valid record costs it nothing.
 
+#include "evaluate/batch_result.hpp"
 #include "records/error_output.hpp"
 #include "records/input_counts.hpp"
 #include "records/record_router.hpp"
 #include "records/record_rules.hpp"
-#include "records/result_backlog.hpp"
 
 namespace sluice::detail {
 
@@ -22,10 +22,36 @@ struct shard_start {
     bool has_other_content = false; ///< Another shard has an input that is not empty.
 };
 
-/// What other shards add to the last word on the array of records.
+/// What the other shards have seen, which the final checks on the array of all records need.
 struct run_ending {
     bool is_complete = true;
     std::uint64_t matched_slots = 0; ///< See `item_table`.
+};
+
+/// Results that wait until they have enough keys between them for all threads to share the look-ups.
+class result_backlog {
+public:
+    [[nodiscard]] bool is_empty() const { return count_ == 0; }
+    [[nodiscard]] bool is_full() const { return keys_ >= 16384 || count_ == 64 || memory_ >= 4U << 20U; }
+
+    /// Swaps the result for a spent one, whose memory can be used again.
+    void add(batch_result& result) {
+        keys_ += result.records.rows.key_count();
+        memory_ += result.memory();
+        results_.resize(std::max(results_.size(), count_ + 1));
+        std::swap(results_[count_++], result);
+    }
+    /// They live until the next is added.
+    std::span<batch_result> take_all() {
+        keys_ = memory_ = 0;
+        return std::span{results_}.first(std::exchange(count_, 0));
+    }
+
+private:
+    std::vector<batch_result> results_;
+    std::size_t count_ = 0;
+    std::size_t keys_ = 0;
+    std::size_t memory_ = 0;
 };
 
 /// When the run must end, its members call `on_stop` and throw `interrupted`.
@@ -40,8 +66,15 @@ public:
 
     void begin(shard_start const& start = {});
     void take(batch_result& result) override;
-    void flush() override;
-    std::shared_ptr<record_constraints const> constraints() override;
+    void flush() override {
+        if (!backlog_.is_empty())
+            merge_all(backlog_.take_all());
+    }
+    std::shared_ptr<record_constraints const> constraints() override {
+        if (!rules.constraints()->are_settled)
+            flush();
+        return rules.constraints();
+    }
 
     void warn(std::string_view warning) { add_warning(totals_, warning); }
     /// Reports a limit that ends the run here.

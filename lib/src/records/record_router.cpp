@@ -1,8 +1,97 @@
 #include "records/record_router.hpp"
 
+#include "runtime/temp_file.hpp"
+#include "value/bytes.hpp"
 #include "value/pointer.hpp"
 
 namespace sluice::detail {
+
+/// Remembers, on disk, records whose verdict can still change, and which of them are invalid so far.
+class deferred_records {
+public:
+    deferred_records(run_resources const& resources, std::uint64_t first_record)
+        : resources_{resources}, first_{first_record} {}
+
+    /// Returns whether the record had not been marked before.
+    bool mark_invalid(std::uint64_t record) {
+        char& byte = mark_byte(record);
+        bool const is_new = (byte_of(byte) & mark_bit(record)) == 0;
+        byte = static_cast<char>(byte_of(byte) | mark_bit(record));
+        return is_new;
+    }
+    void keep(record_view const& next) {
+        if (!records_)
+            records_.emplace(records_file_.emplace(resources_), chunk_size);
+        std::array<char, 6 * max_varint_size> header{};
+        char* end = header.data();
+        for (std::uint64_t const number : {next.start.offset, next.start.line, next.start.column(),
+                                           next.line.size(), next.path.size(), next.pointer.size()})
+            end = put_varint(end, number);
+        for (std::string_view const text :
+             {text_between(header.data(), end), next.line, next.path, next.pointer})
+            records_->write(text);
+    }
+    void replay(std::function<void(record_view const&, bool is_valid)> const& deliver) {
+        if (!records_)
+            return;
+        records_->rewind();
+        std::array<std::string, 3> texts;
+        for (std::uint64_t record = first_; !records_->is_empty(); ++record) {
+            position start;
+            start.offset = read_varint(*records_);
+            start.line = read_varint(*records_);
+            start.line_start = start.offset + 1 - read_varint(*records_);
+            for (std::string& text : texts)
+                text.resize(read_varint(*records_));
+            for (std::string& text : texts)
+                records_->read(text);
+            deliver({record, texts[0], start, texts[1], texts[2]},
+                    (byte_of(mark_byte(record)) & mark_bit(record)) == 0);
+        }
+    }
+
+private:
+    static constexpr std::size_t page_size = 4096;
+    static constexpr std::size_t chunk_size = 256U << 10U;
+
+    static unsigned mark_bit(std::uint64_t record) { return 1U << (record % 8); }
+
+    /// The byte with the record's mark. Marks come in rising passes, so one page in memory is enough.
+    char& mark_byte(std::uint64_t record) {
+        std::uint64_t const byte = record / 8 - first_ / 8;
+        if (!resources_.may_spill) {
+            if (byte >= page_.size() && !claim_.try_grow_to(2 * byte))
+                throw limit_error{"memory",
+                                  "the memory for records that wait on a verdict is used up, and there "
+                                  "is no folder to spill to"};
+            page_.resize(byte < page_.size() ? page_.size() : 2 * byte);
+            return page_[byte];
+        }
+        if (byte / page_size != page_number_) {
+            if (!marks_file_)
+                marks_file_.emplace(resources_);
+            marks_file_->write(page_number_ * page_size, page_);
+            page_number_ = byte / page_size;
+            marks_file_->read(page_number_ * page_size, page_);
+        }
+        return page_[byte % page_size];
+    }
+
+    run_resources const& resources_;
+    std::uint64_t first_;
+    std::string page_ = std::string(page_size, '\0'); ///< It grows to hold all marks if none may spill.
+    memory_claim claim_{resources_};
+    std::uint64_t page_number_ = 0;
+    std::optional<temp_file> marks_file_;
+    std::optional<temp_file> records_file_;
+    std::optional<spool> records_;
+};
+
+record_router::record_router(result_handlers const& handlers, summary& totals, run_resources const& resources,
+                             decode_failure on_failure)
+    : handlers_{handlers}, totals_{totals}, resources_{resources}, on_failure_{std::move(on_failure)} {}
+
+record_router::~record_router() = default;
 
 void record_router::reset() {
     invalid_until_ = 0;
@@ -19,12 +108,6 @@ void record_router::mark_invalid(std::uint64_t first, std::uint64_t last) {
 void record_router::defer() {
     if (!deferred_)
         deferred_ = std::make_unique<deferred_records>(resources_, totals_.records);
-}
-
-void record_router::set_place(std::string_view path, std::string_view pointer) {
-    placed_record_ = totals_.records;
-    path_ = path;
-    pointer_ = pointer;
 }
 
 record_view record_router::with_place(record_view record, record_table const& table, std::size_t row) {
@@ -92,13 +175,6 @@ void record_router::settle(bool are_certain) {
             if (are_certain || !is_valid)
                 deliver(record.line, is_valid, [&] { return record; });
         });
-}
-
-void record_router::count_open_record(bool is_open) {
-    if (is_open && is_next_invalid()) {
-        ++totals_.records;
-        ++totals_.invalid_records;
-    }
 }
 
 } // namespace sluice::detail

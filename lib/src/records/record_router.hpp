@@ -1,10 +1,20 @@
 #pragma once
 
 #include "evaluate/record_table.hpp"
-#include "records/deferred_records.hpp"
 #include "records/handlers.hpp"
 
 namespace sluice::detail {
+
+/// A record as it is passed on.
+struct record_view {
+    std::uint64_t number = 0;
+    std::string_view line; ///< With its newline. Empty if the text is lost.
+    position start = {};
+    std::string_view path = {};
+    std::string_view pointer = {};
+};
+
+class deferred_records;
 
 /// Counts records, keeps their verdicts, and passes each to the user once its verdict is certain, in order.
 class record_router {
@@ -13,8 +23,8 @@ public:
     using decode_failure = std::function<void(record_view const& record, std::string const& cause)>;
 
     record_router(result_handlers const& handlers, summary& totals, run_resources const& resources,
-                  decode_failure on_failure)
-        : handlers_{handlers}, totals_{totals}, resources_{resources}, on_failure_{std::move(on_failure)} {}
+                  decode_failure on_failure);
+    ~record_router();
 
     void reset();
 
@@ -24,14 +34,16 @@ public:
     /// The verdicts of records that end from now on may yet change.
     void defer();
     [[nodiscard]] bool has_deferred() const { return deferred_ != nullptr; }
-    /// Of the record that ends next, for a conversion. Until the next call, records are the items after it.
-    void set_place(std::string_view path, std::string_view pointer);
+    /// Sets the path of the next record, for an error from `decode`. Later records are the items after it.
+    void set_place(std::string_view path, std::string_view pointer) {
+        placed_record_ = totals_.records;
+        path_ = path;
+        pointer_ = pointer;
+    }
     /// The records in these rows have ended.
     void end_records(record_table const& table, std::size_t first, std::size_t end);
     /// Passes on the records that waited. Unless `are_certain`, those that are valid so far go nowhere.
     void settle(bool are_certain);
-    /// The run ends, perhaps inside a record.
-    void count_open_record(bool is_open);
 
 private:
     void end_record(record_table const& table, std::size_t row);

@@ -14,34 +14,6 @@ record_rules::record_rules(evaluation_setup const& setup, run_resources const& r
         of_array_.links.push_back({from_options_.get()});
 }
 
-void record_rules::on_error(pending_error const& found) {
-    if (is_opening_)
-        type_errors_.push_back(found);
-    else
-        on_error_(found);
-}
-
-void record_rules::begin() {
-    constraints_.reset();
-    if (rows() == nullptr)
-        return;
-    engine_.reset();
-    type_errors_.clear();
-    is_opening_ = true;
-    engine_.open(kind::array, {unbounded, 1, unbounded});
-    is_opening_ = false;
-}
-
-void record_rules::end(bool is_complete) {
-    if (rows() == nullptr)
-        return;
-    if (!is_complete)
-        return engine_.report_spilled();
-    std::ranges::for_each(type_errors_, on_error_);
-    engine_.close(0);
-    engine_.end_top_value(0);
-}
-
 std::shared_ptr<record_constraints const> const& record_rules::constraints() {
     if (constraints_ && constraints_->are_settled)
         return constraints_;

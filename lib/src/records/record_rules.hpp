@@ -19,19 +19,41 @@ public:
     /// The schemas that describe the array.
     [[nodiscard]] std::span<constraint const> schemas() const { return of_array_.links; }
 
-    void begin();
+    void begin() {
+        constraints_.reset();
+        if (rows() == nullptr)
+            return;
+        engine_.reset();
+        type_errors_.clear();
+        is_opening_ = true;
+        engine_.open(kind::array, {unbounded, 1, unbounded});
+        is_opening_ = false;
+    }
     /// Null if there are no rules. Else every record must be given to it, between `begin` and `end`.
     row_merger* rows() { return of_array_.links.empty() ? nullptr : &engine_.rows(); }
     std::shared_ptr<record_constraints const> const& constraints();
-    /// Of a run that is not complete, only the duplicates that went to disk are certain.
-    void end(bool is_complete);
+    /// Closes the array. If the run is not complete, it only reports the duplicates that went to disk.
+    void end(bool is_complete) {
+        if (rows() == nullptr)
+            return;
+        if (!is_complete)
+            return engine_.report_spilled();
+        std::ranges::for_each(type_errors_, on_error_);
+        engine_.close(0);
+        engine_.end_top_value(0);
+    }
     void release_memory() { engine_.reset(); }
 
     /// The pointers of `unique_by` at which no record had a value; see `item_table::matched_slots`.
     [[nodiscard]] std::vector<std::string> unmatched_keys(std::uint64_t matched_slots) const;
 
 private:
-    void on_error(pending_error const& found) override;
+    void on_error(pending_error const& found) override {
+        if (is_opening_)
+            type_errors_.push_back(found);
+        else
+            on_error_(found);
+    }
     void on_final_length(pending_error const& surplus, std::uint64_t length) override {
         on_final_length_(surplus, length);
     }

@@ -14,12 +14,6 @@ pipeline::pipeline(std::shared_ptr<compiled_schema const> schema, options const&
     merger_.begin();
 }
 
-result_handlers& pipeline::handlers() {
-    if (phase_ != phase::ready)
-        throw std::logic_error{"callbacks must be set before any input"};
-    return merger_.handlers;
-}
-
 void pipeline::reset() {
     if (threads_.pool)
         threads_.pool->reset();
@@ -50,7 +44,7 @@ void pipeline::guarded(Work work) {
             merger_.report_limit("memory",
                                  "there is not enough memory; a lower --memory leaves more to the rest");
         }
-    } catch (interrupted const&) { // `is_stopping` says it all.
+    } catch (interrupted const&) { // Whoever threw it has set `is_stopping`.
     } catch (...) {
         stop();
         throw;
@@ -132,14 +126,6 @@ void pipeline::read(file_list const& files, progress_handler const& on_progress)
             merger_.warn(warning);
         feed_.read(files.files, on_progress);
     });
-}
-
-summary pipeline::progress() const {
-    summary totals = merger_.totals();
-    totals.worker_seconds = threads_.pool ? threads_.pool->task_seconds() : 0;
-    if (phase_ == phase::finished)
-        conclude(totals, *schema_, setup_.options, merger_.signs());
-    return totals;
 }
 
 void pipeline::end_run() {

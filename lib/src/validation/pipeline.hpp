@@ -16,8 +16,12 @@ public:
     pipeline(std::shared_ptr<compiled_schema const> schema, options const& options,
              tuning const& tuning = {});
 
-    /// Throws `std::logic_error` during a run, when the bytes of a record may be gone already.
-    result_handlers& handlers();
+    /// Throws `std::logic_error` during a run, since a new callback might need text that was not kept.
+    result_handlers& handlers() {
+        if (phase_ != phase::ready)
+            throw std::logic_error{"callbacks must be set before any input"};
+        return merger_.handlers;
+    }
     void reset();
     void begin_input(std::string_view name);
     void assume_utf8();
@@ -32,7 +36,13 @@ public:
 
     [[nodiscard]] bool wants_input() const { return !is_stopped() && feed_.wants_input(); }
     [[nodiscard]] bool is_stopped() const { return threads_.is_stopping; }
-    [[nodiscard]] summary progress() const;
+    [[nodiscard]] summary progress() const {
+        summary totals = merger_.totals();
+        totals.worker_seconds = threads_.pool ? threads_.pool->task_seconds() : 0;
+        if (phase_ == phase::finished)
+            conclude(totals, *schema_, setup_.options, merger_.signs());
+        return totals;
+    }
 
 private:
     enum class phase : std::uint8_t { ready, running, finished };

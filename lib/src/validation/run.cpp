@@ -10,10 +10,8 @@ namespace {
 constexpr std::uint64_t min_lane_number_limit = 32;
 
 void note_features(program const& part, compiled_schema& whole) {
-    whole.has_key_functions =
-        whole.has_key_functions || std::ranges::any_of(part.nodes, [](node const& schema) {
-            return schema.rules.has(rule_kind::key_function);
-        });
+    for (node const& schema : part.nodes)
+        whole.has_key_functions |= schema.rules.has(rule_kind::key_function);
     whole.has_warnings = whole.has_warnings || part.has_warnings;
     whole.has_unasserted_formats = whole.has_unasserted_formats || part.has_unasserted_formats;
     for (auto const& inner : part.parts)

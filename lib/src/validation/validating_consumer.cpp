@@ -40,12 +40,4 @@ std::unique_ptr<text_reader> validating_consumer::make_text_reader(run_resources
     });
 }
 
-bool validating_consumer::can_read_ahead() {
-    // Constraints settle once in a run, and so before any worker reads them.
-    std::shared_ptr<record_constraints const> const latest = sink_.constraints();
-    if (latest->are_settled && latest != settled_)
-        settled_ = latest;
-    return latest->are_settled;
-}
-
 } // namespace sluice::detail

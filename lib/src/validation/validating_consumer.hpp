@@ -19,7 +19,13 @@ public:
 
     void take(read_result& result) override { sink_.take(as_batch_result(result)); }
     void flush() override { sink_.flush(); }
-    bool can_read_ahead() override;
+    bool can_read_ahead() override {
+        // Constraints settle once in a run, and so before any worker reads them.
+        std::shared_ptr<record_constraints const> const latest = sink_.constraints();
+        if (latest->are_settled && latest != settled_)
+            settled_ = latest;
+        return latest->are_settled;
+    }
     [[nodiscard]] bool keeps_text() const override { return setup_.wants_text; }
 
 private:
