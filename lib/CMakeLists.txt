@@ -10,7 +10,7 @@ set_target_properties(sluice PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # Each part is compiled as one file, which halves the time to build and to lint. A kernel needs its own.
 set_target_properties(sluice PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 # There are two large units, since names in `compiler` would shadow those of `patterns` and `records`.
-set(first_large_unit checks compiler formats framing input query report runtime schedule schema simd syntax value)
+set(first_large_unit checks compiler formats query report runtime schema simd syntax value)
 foreach(source IN LISTS sources)
     if(NOT source MATCHES "/kernels/(avx|neon|portable)" AND source MATCHES "([^/]+)/[^/]+$")
         set(unit ${CMAKE_MATCH_1})

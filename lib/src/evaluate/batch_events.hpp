@@ -10,7 +10,7 @@ namespace sluice::detail {
 
 /// An error, or something else that the merger must hear of in input order.
 struct batch_event {
-    enum class form : std::uint8_t {
+    enum class type : std::uint8_t {
         error,
         fatal_error,     ///< It ends the run.
         final_length,    ///< The array of the `maxItems` error at this place has `number` items.
@@ -26,7 +26,7 @@ struct batch_event {
         warning,
     };
 
-    form is = form::error;
+    type is = type::error;
     position where = {};
     std::optional<std::uint64_t> record = {};
     std::uint64_t number = 0;
@@ -49,7 +49,7 @@ struct batch_event {
     }
     static batch_event final_length_of(pending_error const& surplus, std::uint64_t length) {
         batch_event head = of(surplus);
-        head.is = form::final_length;
+        head.is = type::final_length;
         head.number = length;
         return head;
     }
@@ -60,7 +60,7 @@ struct batch_event {
         head.records_before += first_record;
         if (record)
             *head.record += first_record;
-        if (is == form::invalid_records && number != unbounded)
+        if (is == type::invalid_records && number != unbounded)
             head.number += first_record;
         return head;
     }

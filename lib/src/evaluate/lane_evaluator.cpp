@@ -153,7 +153,7 @@ lane_evaluator::progress lane_evaluator::take(request const& asked, excerpt text
         if (!scan_.values.empty() && asked.records != nullptr && setup_.wants_places) {
             position first = from;
             first.advance(text.between(text.begin, text.begin + scan_.values.front().begin));
-            out_.add({batch_event::form::record_place, first, out_.next_record()});
+            out_.add({batch_event::type::record_place, first, out_.next_record()});
         }
         explain_values(asked, text, from);
         return scan_.values.empty() ? std::optional{scan_.left} : std::nullopt;

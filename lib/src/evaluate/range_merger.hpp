@@ -61,7 +61,7 @@ public:
         at_ = {&range, origin, first, setup_.selector.is_record(context_.child)};
         tracker_.merging = {first, has_records};
         if (at_.are_records && engine.rows().is_container_refused())
-            tracker_.add({batch_event::form::invalid_records, {}, first, first + range.items.count - 1});
+            tracker_.add({batch_event::type::invalid_records, {}, first, first + range.items.count - 1});
         if (at_.are_records)
             tracker_.defer_records_if_needed();
 

@@ -3,8 +3,6 @@
 namespace sluice::detail {
 namespace {
 
-using form = batch_event::form;
-
 // The engine's two outer containers.
 constexpr std::size_t real_container = 0;
 constexpr std::size_t all_records = 1;
@@ -30,7 +28,7 @@ std::uint64_t record_tracker::held_from() const {
 void record_tracker::on_error(pending_error const& found) {
     for_each_invalid_range(found, [&](std::uint64_t first, std::uint64_t last) {
         if (first != found.site.label || last != first)
-            add({form::invalid_records, {}, first, last});
+            add({batch_event::type::invalid_records, {}, first, last});
     });
     add(batch_event::of(found), batch_event_text::of(found, location_));
     hand_over_if_full();
@@ -62,7 +60,7 @@ value_request record_tracker::on_begin(value_start const& value) {
             selector.is_record(selector.later_children(here, kind::array, 0).value_or(selection{}))) {
             request.first_item_label = out_.next_record();
             if (selector.has_one_array())
-                add_place(form::records_array, value.where);
+                add_place(batch_event::type::records_array, value.where);
         }
     }
     return request;
@@ -92,12 +90,12 @@ void record_tracker::on_end(value_end const& value) {
 
 void record_tracker::end_record(value_end const& value) {
     if (engine.rows().is_container_refused())
-        add({form::invalid_records, {}, record_->number, record_->number});
+        add({batch_event::type::invalid_records, {}, record_->number, record_->number});
     defer_records_if_needed();
     if (setup_.describes_record(context_.depth + record_->depth))
         out_.result().counts.signs.record_kinds |= value.kind;
     if (setup_.wants_places)
-        add_place(form::record_place, value.start);
+        add_place(batch_event::type::record_place, value.start);
     add_record(value.outer[all_records], value.end,
                record_->depth == 0 ? context_.style : record_style::compact);
 }

@@ -74,7 +74,7 @@ public:
     void defer_records_if_needed() {
         if (!defers_records_ && engine.rows().has_pending_errors()) {
             defers_records_ = true;
-            add({batch_event::form::defer_records});
+            add({batch_event::type::defer_records});
         }
     }
     void hand_over_if_full() {
@@ -100,7 +100,7 @@ private:
         return text.between(begin, end);
     }
 
-    void add_place(batch_event::form is, position const& start) {
+    void add_place(batch_event::type is, position const& start) {
         engine.report.write_path(place_, engine.stack.depth() + 1);
         add({is, start, out_.next_record()}, {.path = place_.path, .pointer = place_.pointer});
     }

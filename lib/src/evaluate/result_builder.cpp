@@ -65,7 +65,7 @@ std::shared_ptr<record_constraints const> const& result_builder::constraints() {
 void result_builder::add_at(std::uint64_t records_before, batch_event head, batch_event_text const& text) {
     head.records_before = records_before;
     head.item = out_->items.count;
-    if (staged_from_ != unbounded && head.is == batch_event::form::error)
+    if (staged_from_ != unbounded && head.is == batch_event::type::error)
         staged_paths_size_ += text.path.size() + std::min(text.pointer.size(), max_pointer_size);
     if (staged_from_ != unbounded &&
         (staged_.size() == max_staged || staged_paths_size_ > max_staged_paths_size ||

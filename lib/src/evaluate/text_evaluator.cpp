@@ -18,21 +18,21 @@ void text_evaluator::begin(std::string_view name, bool is_in_collection) {
     framer_.begin(name, is_in_collection, setup_.wants_text);
     holds_text_ = false;
     first_record_ = out_.next_record();
-    out_.add({batch_event::form::begin_input}, {name});
+    out_.add({batch_event::type::begin_input}, {name});
     out_.result().input_offset = 0;
 }
 
 void text_evaluator::end() {
-    using form = batch_event::form;
+    using type = batch_event::type;
     emptiness const is = framer_.how_empty();
-    form const unless_part = is == emptiness::one_of_many ? form::empty_of_many : form::error;
+    form const unless_part = is == emptiness::one_of_many ? type::empty_of_many : type::error;
     if (is != emptiness::fine)
-        out_.add({is == emptiness::part ? form::empty_part : unless_part, where()},
+        out_.add({is == emptiness::part ? type::empty_part : unless_part, where()},
                  {"the input is empty", "syntax"});
     if (framer_.has_guessed_array_lines() && out_.next_record() == first_record_ + 1)
         warn(framer_.name() + ": its one line is an array, which was read as one record; if its items are "
                               "the records, pass --input json");
-    out_.add({has_given_up() ? form::abandon_input : form::end_input, where(), {}, where().offset});
+    out_.add({has_given_up() ? type::abandon_input : type::end_input, where(), {}, where().offset});
     out_.result().input_offset = 0;
     out_.hand_over_if_full();
 }

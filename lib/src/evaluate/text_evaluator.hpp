@@ -31,10 +31,10 @@ public:
     }
     void end() override;
 
-    void warn(std::string_view message) override { out_.add({batch_event::form::warning}, {message}); }
+    void warn(std::string_view message) override { out_.add({batch_event::type::warning}, {message}); }
     void end_run(position const& where, limit_error const& cause) override {
         out_.discard_staged();
-        out_.add({batch_event::form::fatal_error, where}, {.message = cause.what(), .keyword = cause.option});
+        out_.add({batch_event::type::fatal_error, where}, {.message = cause.what(), .keyword = cause.option});
         out_.hand_over();
     }
     void hand_over() override { out_.hand_over(); }

@@ -86,7 +86,7 @@ std::size_t value_evaluator::take(std::span<read_result* const> ranges, bool are
         try {
             merger_.merge(as_batch_result(*range), origin);
         } catch (limit_error const& failure) { // The records after it must not pass for valid.
-            records.add({batch_event::form::fatal_error, where()},
+            records.add({batch_event::type::fatal_error, where()},
                         {.message = failure.what(), .keyword = failure.option});
             throw;
         }

@@ -10,10 +10,10 @@ struct input_counts {
         0;                 ///< The inputs that have begun, less those that are allowed to be empty and were.
     bool has_gaps = false; ///< Some input was not read to its end.
 
-    void note(batch_event::form is) {
-        filled += is == batch_event::form::begin_input ? 1 : 0;
-        filled -= is == batch_event::form::empty_part || is == batch_event::form::empty_of_many ? 1 : 0;
-        has_gaps = has_gaps || is == batch_event::form::abandon_input;
+    void note(batch_event::type is) {
+        filled += is == batch_event::type::begin_input ? 1 : 0;
+        filled -= is == batch_event::type::empty_part || is == batch_event::type::empty_of_many ? 1 : 0;
+        has_gaps = has_gaps || is == batch_event::type::abandon_input;
     }
 };
 

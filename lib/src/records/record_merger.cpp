@@ -87,15 +87,15 @@ void record_merger::end_rows_before(std::size_t limit) {
 }
 
 void record_merger::merge(batch_result const& result) {
-    using form = batch_event::form;
+    using type = batch_event::type;
     run_.result = &result;
     run_.row = 0;
     std::uint64_t const shift = totals_.records - result.first_record;
     for (std::size_t at = 0; at < result.events.size(); ++at) {
         end_rows_before(result.events[at].records_before - result.first_record);
         batch_event const head = result.events[at].moved(shift);
-        if (head.is == form::error ? head.record == totals_.records
-                                   : head.is == form::fatal_error && result.open_record)
+        if (head.is == type::error ? head.record == totals_.records
+                                   : head.is == type::fatal_error && result.open_record)
             begin_row();
         take_event(head, result.events.text_of(at));
     }
@@ -111,46 +111,46 @@ void record_merger::merge(batch_result const& result) {
 }
 
 void record_merger::take_event(batch_event const& head, batch_event_text const& text) {
-    using form = batch_event::form;
+    using type = batch_event::type;
     run_.inputs.note(head.is);
     switch (head.is) {
-    case form::error:
+    case type::error:
         if (head.record)
             router_.mark_invalid(*head.record, *head.record);
         return send(errors_.complete(head, text), head.duplicate);
-    case form::fatal_error:
+    case type::fatal_error:
         run_.last_position = head.where;
         report_limit(text.keyword, text.message);
         throw interrupted{};
-    case form::final_length:
+    case type::final_length:
         if (handlers.on_final_length)
             handlers.on_final_length(errors_.complete(head, text), head.number);
         return;
-    case form::invalid_records: return router_.mark_invalid(*head.record, head.number);
-    case form::defer_records: run_.can_settle_early = false; return router_.defer();
-    case form::record_place: return router_.set_place(text.path, text.pointer);
-    case form::records_array:
+    case type::invalid_records: return router_.mark_invalid(*head.record, head.number);
+    case type::defer_records: run_.can_settle_early = false; return router_.defer();
+    case type::record_place: return router_.set_place(text.path, text.pointer);
+    case type::records_array:
         if (totals_.records == 0)
             run_.start.array_start = head.where;
         below_array_.start.clear();
         if (!describes_array_)
             below_array_.start.append(text.path, text.pointer);
         return;
-    case form::begin_input:
+    case type::begin_input:
         below_array_.start.clear();
         run_.last_position = {};
         run_.input_offset = 0;
         if (!std::exchange(run_.start.is_inside_input, false))
             errors_.begin_input(text.message, router_.has_deferred());
         return;
-    case form::empty_of_many:
+    case type::empty_of_many:
         if (run_.inputs.filled == 0)
             run_.errors_if_all_empty.push_back(errors_.complete_for_later(head, text));
         return;
-    case form::empty_part: return;
-    case form::abandon_input:
-    case form::end_input: totals_.bytes += head.number; return run_.input_offset.reset();
-    case form::warning: return warn(text.message);
+    case type::empty_part: return;
+    case type::abandon_input:
+    case type::end_input: totals_.bytes += head.number; return run_.input_offset.reset();
+    case type::warning: return warn(text.message);
     }
 }
 

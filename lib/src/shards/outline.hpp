@@ -75,25 +75,25 @@ public:
 
 private:
     void note(batch_event const& head, batch_event_text const& text) {
-        using form = batch_event::form;
+        using type = batch_event::type;
         shard_outline& outline = out_.outline;
         outline.counts.note(head.is);
         switch (head.is) {
-        case form::error: ++outline.own_errors; return;
-        case form::fatal_error: outline.ends_run = true; return;
-        case form::records_array:
+        case type::error: ++outline.own_errors; return;
+        case type::fatal_error: outline.ends_run = true; return;
+        case type::records_array:
             if (head.records_before == 0)
                 outline.array_start = head.where;
             return;
-        case form::begin_input:
+        case type::begin_input:
             if (outline.inputs.size() > 1 &&
                 (!job_.has_keys() || outline.inputs.back().first_record == head.records_before))
                 outline.inputs.pop_back();
             if (!outline.is_inside_file)
                 outline.inputs.push_back({std::string{text.message}, head.records_before});
             return;
-        case form::abandon_input:
-        case form::end_input: outline.end = head.where; return;
+        case type::abandon_input:
+        case type::end_input: outline.end = head.where; return;
         default: return;
         }
     }

@@ -212,28 +212,26 @@ private:
     }
 
     /// Whether the parser gave a string as it stands in the input. If so, the cursor is at its opening quote.
-    bool moves_to_whole(text content) {
+    bool moves_to_whole(text raw) {
         position const before = where_;
         move_to_token();
-        if (content.data() == input_.at(where_.offset) + 1 && content.size() <= limits_.string_size)
-            [[likely]]
+        if (raw.data() == input_.at(where_.offset) + 1 && raw.size() <= limits_.string_size) [[likely]]
             return true;
         where_ = before;
         return false;
     }
 
-    bool name(text content) {
-        if (content.size() >= long_name_size || !moves_to_whole(content))
+    bool name(text raw) {
+        if (raw.size() >= long_name_size || !moves_to_whole(raw))
             return false;
-        sink_.name(content, where_);
-        where_.offset += content.size() + 2;
+        sink_.name(raw, where_);
+        where_.offset += raw.size() + 2;
         next_ = expecting::colon;
         return true;
     }
 
-    bool string(text content) {
-        return moves_to_whole(content) &&
-               give_scalar(scalar::of_string(content), where_.offset + content.size() + 2);
+    bool string(text raw) {
+        return moves_to_whole(raw) && give_scalar(scalar::of_string(raw), where_.offset + raw.size() + 2);
     }
 
     [[gnu::noinline]] void read_refused_token(bool is_last) {
