@@ -76,8 +76,9 @@ void printer::print(error const& found, bool is_trouble) {
         progress_.erase();
         say(found.file + ": " + found.message);
     }
-    troubles_ += is_trouble ? 1 : 0;
-    if (printed_ == max_printed_ || (is_trouble && request_.output == output_format::text))
+    bool const is_told = is_trouble && request_.output == output_format::text;
+    troubles_ += is_told ? 1 : 0;
+    if (is_told || printed_ == max_printed_)
         return;
     ++printed_;
     progress_.erase();

@@ -25,7 +25,7 @@ void text_evaluator::begin(std::string_view name, bool is_in_collection) {
 void text_evaluator::end() {
     using type = batch_event::type;
     emptiness const is = framer_.how_empty();
-    form const unless_part = is == emptiness::one_of_many ? type::empty_of_many : type::error;
+    type const unless_part = is == emptiness::one_of_many ? type::empty_of_many : type::error;
     if (is != emptiness::fine)
         out_.add({is == emptiness::part ? type::empty_part : unless_part, where()},
                  {"the input is empty", "syntax"});

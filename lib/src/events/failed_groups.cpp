@@ -233,7 +233,7 @@ private:
     }
 
     /// `meant` are among `possible`, which are the branches that no tag has ruled out.
-    edge_state* blame(branch_states const& meant, branch_states possible) {
+    edge_state* blame(branch_states const& meant, branch_states const& possible) {
         std::vector<error_list const*> const lists = errors_of(meant);
         if (meant.size() == 1 && (possible.size() == 1 || lists.empty()))
             return meant.front();

@@ -78,7 +78,7 @@ struct walked_container {
     char const* begin = nullptr;
     char const* end = nullptr;
     std::uint64_t count = 0;
-    walk_scope scope;              ///< Of its children.
+    walk_scope scope{0};           ///< Of its children.
     std::uint64_t seen = 0;        ///< See `seen_bits`.
     char const** starts = nullptr; ///< Of the values of the members that have a number, by that number.
     bool has_repeats = false;      ///< A numbered member occurs twice.

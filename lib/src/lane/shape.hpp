@@ -144,7 +144,7 @@ struct key_probe {
 };
 
 struct contains_rule {
-    shape const* test;
+    shape const* test = nullptr;
     count_bounds matches;
 };
 

@@ -22,7 +22,7 @@ public:
     /// The variant to which the object's tag leads from the switch. Null if the tag is malformed.
     object_shape const* variant_for(object_shape const& rules, char const* object) {
         member_path const& path = rules.next_switch->path;
-        found_tag tag{0, {object, 0}};
+        found_tag tag{0, text_between(object, object)};
         char const* value = nullptr;
         while ((value = find_member(object, path[tag.depth])) != nullptr && ++tag.depth < path.size() &&
                *value == '{')

@@ -11,7 +11,7 @@ namespace sluice::detail {
 
 /// The bytes that led to a member last time, such as `, "name": `, and what they meant; see
 /// member_predictor.hpp.
-struct alignas(64) member_prediction {
+struct alignas(64) member_prediction { // NOLINT(*-member-init): it lies in pages of zeros.
     std::array<char, 64> text;
     std::uint64_t cache_key; ///< 0 if it predicts nothing.
     std::uint64_t span;      ///< A bit for each byte of the text.
@@ -41,7 +41,7 @@ struct prediction_ring {
 };
 
 /// Each entry is checked when it is used, and one of all zeros predicts nothing.
-struct prediction_tables {
+struct prediction_tables {                         // NOLINT(*-member-init): it lies in pages of zeros.
     std::array<member_prediction*, 1024> openings; ///< By the object shape and the depth.
     std::array<std::uint16_t, 1024> misses;        ///< By the shape: how badly guessing has gone of late.
     member_prediction unkept;                      ///< For a member that is not remembered.

@@ -53,7 +53,7 @@ public:
     }
 
     constexpr void add(rule_kind one, bool is_present = true) {
-        bits_ |= std::uint64_t{is_present} << static_cast<unsigned>(one);
+        bits_ |= static_cast<std::uint64_t>(is_present) << static_cast<unsigned>(one);
     }
     constexpr rule_set operator|(rule_set other) const {
         other.bits_ |= bits_;

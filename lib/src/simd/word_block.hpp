@@ -51,7 +51,9 @@ public:
     [[nodiscard]] std::uint64_t outside(byte_set const& set) const {
         std::uint64_t found = 0;
         for (std::size_t at = 0; at < Size; ++at)
-            found |= std::uint64_t{!set.contains(static_cast<char>(words_[at / 8] >> (at % 8 * 8)))} << at;
+            found |=
+                static_cast<std::uint64_t>(!set.contains(static_cast<char>(words_[at / 8] >> (at % 8 * 8))))
+                << at;
         return found;
     }
 
