@@ -86,7 +86,8 @@ CLI::App& add_validate(CLI::App& program, validate_request& request) {
                      "Print the speed, the shares of the fast lane and the ordered step, and fallbacks");
     add_value(command, "--valid-out", "FILE", "Write the valid records there as NDJSON; - is standard output",
               [&](std::string const& path) { request.valid_out = path; });
-    add_value(command, "--invalid-out", "FILE", "The same for the invalid records",
+    add_value(command, "--invalid-out", "FILE",
+              "Write the invalid records there as NDJSON; - is standard output",
               [&](std::string const& path) { request.invalid_out = path; });
     request.settings.run.threads = std::min(usable_cpus(), max_threads);
     add_value(

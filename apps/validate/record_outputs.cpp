@@ -37,8 +37,7 @@ bool is_regular_or_absent(std::filesystem::path const& path) {
 
 /// The descriptor that a name such as `/dev/fd/3` stands for, if others write to it too: standard error, or
 /// one that appends. Opening the name afresh would write over their text.
-std::optional<int> shared_descriptor(std::string const& path) {
-    std::filesystem::path const place = place_of(path);
+std::optional<int> shared_descriptor(std::filesystem::path const& place) {
     std::error_code unreadable;
     std::string const name = place.filename();
     int number = -1;
@@ -69,12 +68,13 @@ private:
 } // namespace
 
 record_outputs::side::side(std::string given, bool may_stage) : path{std::move(given)} {
+    std::filesystem::path const place = path == "-" ? std::filesystem::path{} : place_of(path);
     if (path == "-") {
         file.emplace(STDOUT_FILENO, "standard output");
-    } else if (std::optional<int> const shared = shared_descriptor(path)) {
+    } else if (std::optional<int> const shared = shared_descriptor(place)) {
         file.emplace(*shared, path);
     } else if (may_stage && is_regular_or_absent(path)) {
-        file.emplace(staged.emplace(path).descriptor(), path, compressor::named_by(path));
+        file.emplace(staged.emplace(path, place).descriptor(), path, compressor::named_by(path));
     } else {
         direct = owned_descriptor{open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, DEFFILEMODE)};
         if (!direct.is_open())

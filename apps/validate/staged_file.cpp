@@ -64,8 +64,8 @@ std::filesystem::path place_of(std::string const& output) {
     fail_to_write(output, ELOOP);
 }
 
-staged_file::staged_file(std::string path)
-    : path_{std::move(path)}, place_{place_of(path_)}, old_{open(path_.c_str(), O_WRONLY | O_CLOEXEC)} {
+staged_file::staged_file(std::string path, std::filesystem::path place)
+    : path_{std::move(path)}, place_{std::move(place)}, old_{open(path_.c_str(), O_WRONLY | O_CLOEXEC)} {
     if (!old_.is_open() && errno != ENOENT)
         fail_to_write(path_);
     if (!is_in_proc(place_) && create_in(place_.parent_path())) {

@@ -17,7 +17,8 @@ std::filesystem::path place_of(std::string const& output);
 /// those cases the content is copied into the old file instead. Members throw `std::system_error`.
 class staged_file {
 public:
-    explicit staged_file(std::string path);
+    /// `place` is `place_of(path)`.
+    staged_file(std::string path, std::filesystem::path place);
     staged_file(staged_file const&) = delete;
     staged_file& operator=(staged_file const&) = delete;
     ~staged_file();

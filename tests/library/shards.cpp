@@ -102,10 +102,11 @@ options random_options(std::mt19937& random) {
     return options;
 }
 
-/// `trace::text` leaves out the warnings of an incomplete run, and shards must agree on those too.
-std::string with_warnings(trace const& found) {
-    std::string text = found.text() + (found.totals.unchecked ? " unchecked" : "");
-    for (std::string const& warning : found.totals.warnings)
+/// With what `trace::text` leaves out, on which shards must agree too.
+std::string whole_text(trace const& found) {
+    std::string text = found.text() + (found.totals.unchecked ? " unchecked " : " ") + found.totals.hint;
+    for (std::string const& warning :
+         found.totals.complete ? std::vector<std::string>{} : found.totals.warnings)
         text += '\n' + warning;
     return text;
 }
@@ -124,7 +125,7 @@ std::size_t require_same_answer(std::string const& schema, std::vector<std::stri
     shard_runner runner{schema, settings};
     runner.cut(paths, std::array<std::uint64_t, 3>{60, 700, 6000}[random() % 3], random);
     runner.scan_all();
-    REQUIRE(with_warnings(runner.finish()) == with_warnings(on_one_machine(schema, paths, settings)));
+    REQUIRE(whole_text(runner.finish()) == whole_text(on_one_machine(schema, paths, settings)));
     return runner.shards.size();
 }
 
