@@ -39,6 +39,9 @@ if(SLUICE_SANITIZERS)
     add_compile_options(-fsanitize=${SLUICE_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${SLUICE_SANITIZERS})
     add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>) # Asio has fences beside its mutexes.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 15)
+        add_compile_options(-fno-sanitize=function) # With this check, Clang 14 cannot assemble a coroutine.
+    endif()
 endif()
 if(SLUICE_BUILD_FUZZERS)
     add_compile_options(-fsanitize=fuzzer-no-link)
