@@ -105,6 +105,10 @@ TEST_CASE("a repeated tag fails the branch that its first value chose") {
     CHECK_FALSE(
         accepts(sluice::compile(R"({"not": {"if": {"properties": {"t": {"const": 1}}}, "then": false}})"),
                 R"({"t": 1, "t": 2})"));
+    // The first tag alone leads to a variant that nothing passes.
+    CHECK_FALSE(accepts(sluice::compile(R"({"not": {"if": {"properties": {"t": {"const": 1}}}, "then": false,
+                                                    "else": {"additionalProperties": {"type": "integer"}}}})"),
+                        R"({"t": 1, "t": 2})"));
 }
 
 TEST_CASE("tags may be deep, compound or patterns") {

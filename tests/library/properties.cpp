@@ -169,6 +169,12 @@ TEST_CASE("both engines agree where names are repeated, and under a container's 
         REQUIRE(run(rules, items, ndjson, any_way(random, plain)).text() ==
                 run(rules, items, ndjson, plain).text());
 
+        std::string const negated_text = boost::json::serialize(random.negated_alternatives());
+        CAPTURE(negated_text);
+        sluice::schema const negated = sluice::compile(negated_text);
+        REQUIRE(run(negated, items, ndjson, any_way(random, plain)).text() ==
+                run(negated, items, ndjson, plain).text());
+
         std::ranges::replace(items, '\n', ',');
         std::string const document =
             R"({"a": [)" + items + R"(1], "t": ")" + (seed % 4 < 2 ? "a" : "b") + "\"}";

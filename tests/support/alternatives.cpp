@@ -147,4 +147,17 @@ boost::json::value generator::alternatives() {
     return root;
 }
 
+boost::json::value generator::negated_alternatives() {
+    using boost::json::object;
+    object negated = alternatives().get_object();
+    object root{{"$defs", negated["$defs"]}};
+    negated.erase("$defs");
+    if (below(2) == 0) {
+        negated = {{"if", tag_test()}, {"then", branch(1)}, {"else", branch(1)}};
+        negated[pick({"then", "else", "propertyNames"})] = false;
+    }
+    root["not"] = negated;
+    return root;
+}
+
 } // namespace testing

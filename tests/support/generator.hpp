@@ -26,6 +26,8 @@ public:
     boost::json::value value(int depth = 3);
     /// Groups and conditions as published schemas have them, and values that come near to meeting them.
     boost::json::value alternatives();
+    /// Such a group or condition under `not`, where a false failure would be a wrong "valid".
+    boost::json::value negated_alternatives();
     boost::json::value tagged_value(int depth = 2);
     /// Either kind or nested tags, with the rarer keywords too. It names no draft, and has formats to assert.
     boost::json::value wide_schema(sluice::dialect draft);

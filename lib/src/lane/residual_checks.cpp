@@ -89,14 +89,15 @@ bool residual_checker::may_repeat_names(known_members const& known, char const* 
 walked residual_checker::refuse(object_shape const& rules, char const* begin, walk_scope scope,
                                 walked cause) const {
     // Where failures are located, the event engine has the last word on this object anyway.
-    bool const may_be_guard = cause.status == walk_status::failed && !scope.locates() && rules.has_guards &&
-                              may_repeat_names(rules.known, begin);
-    return may_be_guard ? undecided : refuse(rules, cause);
+    bool const has_guards = rules.has_guards && !scope.locates();
+    bool const is_doubtful = cause.status == walk_status::failed &&
+                             (rules.may_reject_valid || (has_guards && may_repeat_names(rules.known, begin)));
+    return is_doubtful ? undecided : cause;
 }
 
 walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
                                          walk_scope scope) {
-    walked const found = log_.locate(refuse(rules), wanted, begin, scope);
+    walked const found = log_.locate(refuse(rules, begin, scope), wanted, begin, scope);
     if (found.status == walk_status::located && rules.failed_by_tag != nullptr &&
         !may_repeat_names(rules.known, begin))
         scan_.out.parts.back().failed_by_tag = rules.failed_by_tag;

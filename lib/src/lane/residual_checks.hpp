@@ -30,12 +30,12 @@ public:
                           captured_key* keys);
     /// What the failure of a child or a rule means for the container at `begin`.
     walked refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause = {}) const;
+    static walked refuse(array_shape const& rules, walked cause = {}) {
+        return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
+    }
     /// Fails an object without walking it, because nothing can pass `rules`, its variant of `wanted`.
     walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
                            walk_scope scope);
-    static walked refuse(container_shape const& rules, walked cause = {}) {
-        return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
-    }
 
     /// Compares the array's items by their digests.
     verdict has_distinct_items(walked_container const& array);
