@@ -287,6 +287,16 @@ TEST_CASE("no error blames a member that another possible branch allows") {
                has("matches none of the 2 alternatives"));
 }
 
+TEST_CASE("items that all lack a member meant the branch of which they lack the least") {
+    CHECK(
+        errors(
+            R"({"oneOf": [{"items": {"required": ["url", "date"]}}, {"items": {"required": ["ocid", "id", "date"]}}]})",
+            R"([{"ocid": 1}, {"ocid": 2, "id": 2}])") ==
+        "1:2: [0]: missing required member \"id\" [required]\n"
+        "1:2: [0]: missing required member \"date\" [required]\n"
+        "1:15: [1]: missing required member \"date\" [required]");
+}
+
 TEST_CASE("the items tell which array was meant, and every bad one is listed") {
     char const* const schema =
         R"({"oneOf": [{"items": {"type": "string"}}, {"items": {"type": "integer", "minimum": 1}}, {"maxItems": 1}]})";

@@ -102,6 +102,11 @@ TEST_CASE("a value of the wrong type also gets the error of its enum") {
           "1:1: expected string, got array [invalid_type]\n1:1: must be [1] or \"a\", got array [enum]");
 }
 
+TEST_CASE("a summary that leaves a rule out says so") {
+    CHECK_THAT(errors(R"({"not": {"type": "array", "items": {"type": "string"}}})", R"(["a"])"),
+               has("must not be an array that meets further rules (see #/not)"));
+}
+
 TEST_CASE("a summary of a recursive schema ends") {
     CHECK_THAT(
         errors(

@@ -80,9 +80,8 @@ std::optional<fallback> range_evaluator::stream(position const& start, std::uint
     value_->end(text_, end);
     if (holds_records)
         out.records_through.push_back(out.records.rows.count);
-    // An item's errors can go back to its array to wait there. But an earlier item of the range may have
-    // ended their waiting, which changes their order if the item is long, or has other errors that were
-    // certain.
+    // An item's waiting errors go back to its array in a row. An earlier item may have decided their
+    // alternative by then, and so their order is right only if this item is short and has no certain errors.
     bool const can_wait = !are_members() && !holds_records &&
                           end - start.offset <= setup_.tuning.max_ordered_size &&
                           out.events.size() == events_before;

@@ -21,7 +21,7 @@ public:
         std::optional<selection> const child =
             setup_.selector.later_children(context_.container, container.kind, container.count);
         if (!child || container.names_size > max_names_above ||
-            tracker_.engine.rows().find_constraints(context_.items) != row_merger::reach::all_children)
+            tracker_.engine.rows().find_constraints(context_.items) != row_merger::holds_for::all_children)
             return nullptr;
         context_.layout = container.kind == kind::array ? range_layout::items : range_layout::members;
         context_.within_line = tracker_.context().within_line;

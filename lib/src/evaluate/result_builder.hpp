@@ -93,7 +93,8 @@ private:
     batch_event_list staged_;
     std::uint64_t staged_from_ = unbounded;
     std::uint64_t staged_paths_size_ = 0;
-    bool has_borrowed_records_ = false; ///< Their positions need an origin, so no others can join them.
+    /// The records came from a range and count from its origin, so no others may be appended.
+    bool has_borrowed_records_ = false;
 };
 
 } // namespace sluice::detail

@@ -45,7 +45,7 @@ struct evaluation_setup {
 /// What a validation must know of a range. A worker's result can be used only where the context is equal.
 struct evaluation_context final : range_context {
     bool within_line = false;
-    bool skips_bad_tokens = false; ///< Else NaN and the like end more than the value in which they lie.
+    bool skips_bad_tokens = false; ///< Reading goes on after a token such as NaN, in the same value.
     std::uint64_t depth = 0;
     item_constraints items;
     selection container;

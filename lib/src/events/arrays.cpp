@@ -44,7 +44,7 @@ void array_checker::begin(frame& array) const {
 }
 
 void array_checker::penalise(frame& array, evaluation& state) {
-    state.penalty += penalty_for(false);
+    state.penalty += penalty_for(0);
     array.are_modes_stale = true;
 }
 

@@ -72,7 +72,7 @@ struct item_constraints {
 struct link_result {
     constraint asked;
     verdict result = verdict::failed;
-    bool is_misfit = false;
+    std::uint8_t misfit = 0;
     std::shared_ptr<waiting_errors const> unsent = {};
 };
 

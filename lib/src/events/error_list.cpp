@@ -247,8 +247,7 @@ error_ptr error_list::reader::next() {
         std::ranges::pop_heap(heap_, std::greater{}, order_of);
         error_ptr found = std::move(heap_.back());
         heap_.pop_back();
-        if (!of_moment_.empty() && of_moment_.front()->site.order.moment != found->site.order.moment)
-            of_moment_.clear();
+        keep_only_moment(of_moment_, found->site.order.moment);
         if (std::ranges::none_of(of_moment_, [&](error_ptr const& told) { return found->repeats(*told); }))
             return of_moment_.emplace_back(std::move(found));
     }

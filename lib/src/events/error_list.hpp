@@ -64,6 +64,12 @@ inline error_order const& order_of(error_ptr const& found) {
     return found->site.order;
 }
 
+/// Empties a list of one moment's errors if they are not of this moment.
+inline void keep_only_moment(std::vector<error_ptr>& errors, std::uint64_t moment) {
+    if (!errors.empty() && order_of(errors.front()).moment != moment)
+        errors.clear();
+}
+
 struct error_block;
 
 /// Where one engine's blocks go.

@@ -3,8 +3,7 @@
 namespace sluice::detail {
 
 error_ptr error_queue::new_error(rule_error found) {
-    if (!of_moment_.empty() && of_moment_.front()->site.order.moment != moment_)
-        of_moment_.clear();
+    keep_only_moment(of_moment_, moment_);
     if (latest_.use_count() != 1)
         latest_ = std::make_shared<pending_error>();
     latest_->site = {
@@ -18,8 +17,7 @@ error_ptr error_queue::new_error(rule_error found) {
 
 void error_queue::link_repeats(error_ptr const& found) {
     constexpr std::size_t max_compared = 64;
-    if (!of_moment_.empty() && of_moment_.front()->site.order.moment != found->site.order.moment)
-        of_moment_.clear();
+    keep_only_moment(of_moment_, found->site.order.moment);
     auto const first =
         std::ranges::find_if(of_moment_, [&](error_ptr const& other) { return found->repeats(*other); });
     if (first != of_moment_.end()) {

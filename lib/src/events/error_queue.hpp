@@ -17,8 +17,8 @@ public:
 
     /// The offset of the array of all records is `unbounded`, which wraps round to the first moment.
     void set_moment(std::uint64_t offset, phase of) {
-        constexpr unsigned room = 8; // For the moments that follow it with no byte of their own.
-        moment_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * room;
+        constexpr unsigned moments_per_phase = 8; // Leaves numbers free for `next_moment`.
+        moment_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * moments_per_phase;
     }
     void next_moment() { ++moment_; }
     /// A value may be evaluated again at the same offset, and its new errors must not count as repeats.

@@ -178,7 +178,7 @@ private:
     void keep_best_scores(branch_states& branches) const {
         race_branches(value_);
         auto const standing_of = [](edge_state const* branch) {
-            return std::pair{std::max<std::uint64_t>(branch->score, 1), ~branch->first_bad_item};
+            return std::pair{std::max(branch->score, penalty_for(0)), ~branch->first_bad_item};
         };
         auto const best = standing_of(std::ranges::min(branches, {}, standing_of));
         std::erase_if(branches, [&](edge_state const* branch) { return standing_of(branch) != best; });

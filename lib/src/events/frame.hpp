@@ -58,7 +58,7 @@ struct edge_state {
     std::uint32_t target = nobody; ///< An evaluation of the same frame; nobody if the type rules it out.
     bool is_dismissed = false;     ///< It has failed, and is not the branch that was meant.
     bool is_other_branch = false;  ///< A tag has picked another branch, but this one may yet pass.
-    bool is_doubtful = false;      ///< A tag was refused, so its errors wait even if it is the last.
+    bool is_doubtful = false;      ///< No branch lists the tag, so errors wait even if no other is left.
     bool is_blamed = false;        ///< It has failed, and its errors have become those of its source.
     bool is_excused = false;       ///< Its group has failed with no branch to blame.
     std::uint64_t score = 0;       ///< For a branch on an array; see `race_branches`.
@@ -142,7 +142,7 @@ struct value_progress {
     bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
     bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
     bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.
-    bool is_in_ordered_value = false; ///< It inherits `keeps_errors` only if this is set.
+    bool is_in_ordered_value = false; ///< It starts before `ordered_until`, so it inherits `keeps_errors`.
     bool holds_items = false;         ///< A key function needs each item's text.
     bool tracks_contains = false;     ///< `unevaluatedItems` needs every match.
     node const* plain = nullptr;      ///< Its one node, if it is plain; see plain_containers.hpp.

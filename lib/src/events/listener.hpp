@@ -23,7 +23,7 @@ inline constexpr std::size_t outer_container_count = 2;
 
 /// What the listener wants of a value, beside what the value's own container does.
 struct value_request {
-    /// The constraints must outlive the value. An entry that is set must be null for the values inside it.
+    /// The constraints must outlive the value. A value inside it must get none at the same index.
     std::array<item_constraints const*, outer_container_count> constraints{};
     bool watches_children = false;
     std::optional<std::uint64_t> label = {};            ///< For the errors that lie in it.

@@ -4,7 +4,7 @@ namespace sluice::detail {
 namespace {
 
 /// A branch is dismissed when it falls this far behind the best. That is eight items of the wrong type.
-constexpr std::uint64_t decisive_lead = 16;
+constexpr std::uint64_t decisive_lead = 8 * penalty_for(max_misfit);
 
 /// Raises the next mode to `wanted`. `is_kept` says that the asking evaluation has `keeps_errors`.
 void ask_for(evaluation& state, report_mode wanted, bool is_kept) {
@@ -66,7 +66,8 @@ void pass_mode_on(frame& value, evaluation const& source) {
 std::uint64_t score_of(frame& array, evaluation const& state) {
     // Each item too many counts, though only the first has an error.
     count_bounds const size = state.schema->array.size;
-    std::uint64_t score = state.penalty + (size.is_too_many(array.count) ? array.count - size.max - 1 : 0);
+    std::uint64_t const surplus = size.is_too_many(array.count) ? array.count - size.max - 1 : 0;
+    std::uint64_t score = state.penalty + surplus * penalty_for(0);
     for (edge_state const& part : array.edges_of(state, role::all))
         score = std::max(score, part.score);
     for (role const group : branch_roles) {

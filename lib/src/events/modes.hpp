@@ -17,8 +17,8 @@ void update_modes(frame& value, error_queue& queue);
 void follow_choice(frame& object, branch_chooser const& chooser);
 
 /// What a bad item, or a broken rule of the array itself, adds to an evaluation's `penalty`.
-constexpr std::uint64_t penalty_for(bool is_misfit) {
-    return is_misfit ? 2 : 1;
+constexpr std::uint64_t penalty_for(std::uint8_t misfit) {
+    return std::uint64_t{max_misfit} + misfit;
 }
 
 /// An array has no tag, so its items tell which branch was meant. A branch's score is the sum of its

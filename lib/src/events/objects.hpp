@@ -45,8 +45,12 @@ public:
     void end(frame& object, evaluation& state) const {
         if (object.unread_name != unbounded)
             return;
+        std::size_t const required = std::max<std::size_t>(state.schema->object.required.size(), 1);
+        std::size_t lacked = 0;
         check_presence(object, state, [&](auto make) {
-            state.is_misfit = true;
+            lacked = std::min(lacked + 1, required);
+            auto const share = static_cast<std::uint8_t>((lacked * max_misfit + required - 1) / required);
+            state.misfit = std::max(state.misfit, share);
             report_.raise(state, object, object.start, [&] { return make(report_.errors); });
         });
     }

@@ -23,11 +23,14 @@ struct waiting_errors {
     }
 };
 
+inline constexpr std::uint8_t max_misfit = 4;
+
 /// A verdict so far, and the errors that wait on it.
 struct outcome {
     verdict result = verdict::passed;
-    /// The value is of another sort altogether: it has the wrong type, or lacks a required member.
-    bool is_misfit = false;
+    /// How far the value is of another sort: `max_misfit` if it has the wrong type, and otherwise the share
+    /// of that for the required members that it lacks.
+    std::uint8_t misfit = 0;
     /// Its errors are held even once they are reported, because a branch shares the subschema, and branches
     /// are compared by their errors.
     bool keeps_errors = false;

@@ -38,7 +38,7 @@ private:
 
     void absorb_edge(std::size_t i) {
         absorb(target(i));
-        source_.is_misfit = source_.is_misfit || target(i).is_misfit;
+        source_.misfit = std::max(source_.misfit, target(i).misfit);
         states_[i].is_blamed = target(i).result == verdict::failed;
     }
 
@@ -83,54 +83,54 @@ private:
             return;
         if (edge_state const* const blamed = explain_group(value_, source_, group, report_))
             return absorb_edge(static_cast<std::size_t>(blamed - states_.data()));
-        source_.is_misfit = true;
+        source_.misfit = max_misfit;
         for (edge_state& branch : value_.edges_of(source_, group))
             branch.is_excused = branch.target != edge_state::nobody;
     }
 
     /// Whether the members or items that an evaluation has evaluated count as evaluated for `source_`.
-    struct reach {
+    struct annotation {
         verdict result = verdict::failed;
         error_ptr unknown_cause;
         bool is_excused = false; ///< It lies in a group that has failed with no branch to blame.
     };
 
     /// One for each evaluation up to `source_`.
-    [[nodiscard]] std::vector<reach> find_reach() const {
-        std::vector<reach> reaches(static_cast<std::size_t>(&source_ - value_.evaluations.data()) + 1);
-        reaches.back().result = verdict::passed;
-        for (std::size_t at = reaches.size(); at-- > 0;) {
+    [[nodiscard]] std::vector<annotation> find_annotations() const {
+        std::vector<annotation> states(static_cast<std::size_t>(&source_ - value_.evaluations.data()) + 1);
+        states.back().result = verdict::passed;
+        for (std::size_t at = states.size(); at-- > 0;) {
             evaluation const& from = value_.evaluations[at];
-            error_ptr unknown_cause = reaches[at].unknown_cause;
-            for (std::size_t i = 0; i < from.schema->edges.size() && reaches[at].result != verdict::failed;
+            error_ptr unknown_cause = states[at].unknown_cause;
+            for (std::size_t i = 0; i < from.schema->edges.size() && states[at].result != verdict::failed;
                  ++i) {
                 edge_state const& state = value_.edges_of(from)[i];
                 // A failed group fails the value anyway, so members that its blamed branch names get no
                 // further error. If no branch was blamed, the members of every branch count as evaluated.
-                if ((reaches[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
+                if ((states[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
                     from.schema->edges[i].as != role::negated)
-                    reaches[state.target] = {verdict::passed, nullptr, true};
+                    states[state.target] = {verdict::passed, nullptr, true};
                 verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);
-                verdict const result = std::min({reaches[at].result, own, applies(value_, from, i)});
+                verdict const result = std::min({states[at].result, own, applies(value_, from, i)});
                 if (own == verdict::unknown)
                     unknown_cause = value_.evaluations[state.target].pending->unknown_cause;
                 if (from.schema->edges[i].as != role::negated && result != verdict::failed &&
-                    result > reaches[state.target].result)
-                    reaches[state.target] = {result, unknown_cause, false};
+                    result > states[state.target].result)
+                    states[state.target] = {result, unknown_cause, false};
             }
         }
-        return reaches;
+        return states;
     }
 
     void resolve_unevaluated() {
-        std::vector<reach> const reaches = find_reach();
+        std::vector<annotation> const states = find_annotations();
         for (excusable_errors const& group : source_.rare->excusable) {
-            reach best;
-            for (std::size_t at = 0; at < reaches.size(); ++at)
-                if (reaches[at].result > best.result &&
+            annotation best;
+            for (std::size_t at = 0; at < states.size(); ++at)
+                if (states[at].result > best.result &&
                     std::ranges::find(group.annotators, value_.evaluations[at].schema) !=
                         group.annotators.end())
-                    best = reaches[at];
+                    best = states[at];
             if (best.result == verdict::failed)
                 absorb(group.errors);
             else if (best.result == verdict::unknown)
@@ -179,7 +179,7 @@ void raise_broken(frame const& value, evaluation& state, keyword_set broken, sca
                   error_reporter& report) {
     if ((broken & runaway_pattern) != 0)
         report.raise_unknown(state, keyword::pattern, value, value.start, content.text);
-    state.is_misfit = state.is_misfit || (broken & bit_of(keyword::type)) != 0;
+    state.misfit = (broken & bit_of(keyword::type)) != 0 ? max_misfit : state.misfit;
     for (broken &= ~runaway_pattern; broken != 0; broken &= broken - 1) {
         auto const word = static_cast<keyword>(std::countr_zero(broken));
         report.raise(state, value, value.start, [&] {
@@ -222,7 +222,7 @@ void settle_links(frame const& value, frame& container, error_queue& queue) {
         outcome const& child = outcome_of(value, from);
         if (child.result == verdict::failed && from.why == link_purpose::required) {
             container.are_modes_stale = true;
-            parent.penalty += penalty_for(child.is_misfit);
+            parent.penalty += penalty_for(child.misfit);
         }
         if (from.why == link_purpose::contained) {
             parent.contained.add(child.result);

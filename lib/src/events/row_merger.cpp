@@ -42,23 +42,23 @@ bool must_see_children(frame const& container) {
              std::ranges::any_of(container.tag_watchers, awaits_tag)));
 }
 
-row_merger::reach find_member_constraints(frame const& object, item_constraints& out) {
+row_merger::holds_for find_member_constraints(frame const& object, item_constraints& out) {
     if (object.distinct_names_needed > std::max<std::size_t>(object.members.distinct_names.size(), 1))
-        return row_merger::reach::none;
+        return row_merger::holds_for::none;
     for (evaluation const& state : object.evaluations) {
         if (!state.is_active || !state.schema->rules.has_any(rules_for_objects))
             continue;
         if (count_bounds const size = state.schema->object.size;
             size.has_max() && !size.is_too_many(object.count))
-            return row_merger::reach::none;
+            return row_merger::holds_for::none;
         out.links.push_back({nullptr, state.schema, link_purpose::required, state.mode});
     }
-    return row_merger::reach::all_children;
+    return row_merger::holds_for::all_children;
 }
 
 } // namespace
 
-row_merger::reach row_merger::find_constraints(item_constraints& out) {
+row_merger::holds_for row_merger::find_constraints(item_constraints& out) {
     frame& container = stack_.top();
     out.links.clear();
     out.slots.clear();
@@ -66,7 +66,7 @@ row_merger::reach row_merger::find_constraints(item_constraints& out) {
     out.wants_digest = out.wants_starts = out.wants_text = out.wants_misfits = false;
     container.is_indivisible = must_see_children(container);
     if (container.is_indivisible)
-        return reach::none;
+        return holds_for::none;
     if (container.kind == kind::object)
         return find_member_constraints(container, out);
 
@@ -88,7 +88,7 @@ row_merger::reach row_merger::find_constraints(item_constraints& out) {
             out.wants_starts || rules.has_keys() || rules.size.has_max() || rules.matches.has_max();
         is_in_tuple = is_in_tuple || container.count < rules.prefix.size();
     }
-    return is_in_tuple ? reach::next_child : reach::all_children;
+    return is_in_tuple ? holds_for::next_child : holds_for::all_children;
 }
 
 bool row_merger::is_container_refused() const {
@@ -190,7 +190,7 @@ void row_merger::link_results(item_table const& table, std::size_t row, frame& v
             watched_.count_failed_row();
         evaluation& child = value.evaluations.emplace_back();
         child.result = found.result;
-        child.is_misfit = found.is_misfit;
+        child.misfit = found.misfit;
         if (found.unsent || found.result == verdict::unknown)
             child.add_pending() = found.unsent ? *found.unsent : waiting_errors{};
         if (found.unsent)

@@ -17,8 +17,8 @@ public:
         : stack_{stack}, report_{report}, arrays_{arrays}, watched_{watched}, hashes_{hashes} {}
 
     /// For how many children the constraints hold.
-    enum class reach : std::uint8_t { none, next_child, all_children };
-    reach find_constraints(item_constraints& out);
+    enum class holds_for : std::uint8_t { none, next_child, all_children };
+    holds_for find_constraints(item_constraints& out);
 
     /// Whether the container has a type that a node refuses.
     [[nodiscard]] bool is_container_refused() const;

@@ -53,7 +53,7 @@ evaluated_item watched_values::detach(outer_container& outer, frame const& value
         SLUICE_ASSERT(asked.parent != nullptr || value.has_unread || error_count() != outer.errors_before);
         if (asked.parent != nullptr)
             outer.results.push_back(
-                {asked, found.result, found.is_misfit,
+                {asked, found.result, found.misfit,
                  found.has_unsent() ? std::make_shared<waiting_errors const>(*found.pending) : nullptr});
     }
     return {value.start, outer.item.keys, outer.results, value.has_unread};

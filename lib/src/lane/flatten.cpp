@@ -110,7 +110,7 @@ void flat_schema::add_group(node const& schema, role group) {
     open.table = kinds_ == kind::object ? branch_table::of(schema, group) : nullptr;
     if (open.table != nullptr && follow_tags(open))
         return;
-    if (open.tests.size() == 1) { // Only known members can have left it alone, so the value is an object.
+    if (open.tests.size() == 1) { // Known members rule out the rest, but the engine may blame another.
         has_certain_nodes = false;
         return follow(schema, open.tests.front());
     }

@@ -10,7 +10,7 @@ namespace sluice::detail {
 struct known_member {
     member_path path;
     kind_set kinds = kind::none;    ///< None if it is absent.
-    std::optional<tree> value = {}; ///< A scalar that every subschema there judges as it does the real one.
+    std::optional<tree> value = {}; ///< A scalar. It stands for all that the subschemas judge alike.
 };
 
 /// What the lane has found out about an object before it walks it: its tags, and the verdicts of some tests.

@@ -1,7 +1,7 @@
 #pragma once
 // The fast lane checks whole values that are already in memory. No design that sends every byte through a SAX
 // parser can be faster than that parser. The lane passes this ceiling because the schema tells it what comes
-// next: it walks bytes and schema together, with no tokens and no allocation.
+// next: it walks bytes and schema together, with no tokens, in memory that it reuses.
 //
 // It makes no errors. Of a value that it does not pass, it says only which parts fail which nodes. It may
 // also stop before a value, and leave that to the event engine. walker.hpp is the place to start reading.
@@ -107,8 +107,8 @@ struct unusual_value {
     std::uint32_t start = 0; ///< A member starts at its name, and a line at its indentation.
     std::uint32_t first_part = 0;
     std::uint32_t part_count = 0;
-    std::uint64_t failed_links = 0;         ///< A bit for each of the links, unless the parts prove to pass.
-    std::uint64_t matched_links = 0;        ///< A bit for each of the counted ones.
+    std::uint64_t failed_links = 0;  ///< A bit for each. Cleared if the parts turn out to have no error.
+    std::uint64_t matched_links = 0; ///< A bit for each counted link that the value passes.
     std::uint32_t max_conditional_size = 0; ///< See `failure_log::take_max_conditional_size`.
 };
 

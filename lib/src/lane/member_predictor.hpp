@@ -61,7 +61,8 @@ public:
             misses = (misses + 1) % unpredicted_members;
             return read(in, from, tables_.unkept);
         }
-        // Finding a name again saves nothing if reading it is as quick, and the guess before it failed too.
+        // A second miss in a row counts against predicting, if the shape has so few rules that reading is as
+        // quick.
         bool const is_futile =
             &guess == after_miss_ && in.rules.names.size() == 0 && in.rules.patterns.size() <= 2;
         misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);

@@ -24,8 +24,8 @@ public:
     }
 
 private:
-    /// Checks inside a test save a quarter on a grammar of nested `oneOf`. Past these bounds, the test is
-    /// better tried whole.
+    /// Splitting a test into inner checks saves a quarter on a grammar of nested `oneOf`. Past these bounds,
+    /// walking it whole is quicker.
     static constexpr unsigned max_test_depth = 3;
     static constexpr std::size_t max_inner_tests = 8;
 

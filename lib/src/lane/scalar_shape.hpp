@@ -57,7 +57,7 @@ struct number_shape {
     safe_range multiples = safe_range::none(); ///< Integers in it pass if `divisor` divides them.
     std::uint64_t divisor = 1;
     std::unique_ptr<word_set> listed;
-    bool lists_all_integers = false; ///< So any other without a sign or a point fails.
+    bool lists_all_integers = false; ///< `listed` has every valid integer without a sign.
 };
 
 } // namespace sluice::detail

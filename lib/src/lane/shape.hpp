@@ -44,8 +44,8 @@ struct subschema_test {
     std::uint64_t required = 0; ///< Seen bits.
     std::uint64_t forbidden = 0;
     count_bounds size = {};
-    /// The rest stands for `whole`, so only the members that it names are walked again. That is worth a third
-    /// on CVE records.
+    /// If set, `members` and `checks` decide the test, and `whole` is not walked. That is worth a third on
+    /// CVE records.
     bool is_by_members = false;
     std::vector<std::pair<std::uint32_t, shape const*>> members = {}; ///< By their seen numbers.
     std::vector<residual_check> checks;
@@ -55,7 +55,7 @@ struct subschema_test {
 struct residual_check {
     std::vector<subschema_test> tests;
     count_bounds passing;
-    std::vector<subschema_test> outcomes;  ///< `else` and `then`, if the comparison only chooses.
+    std::vector<subschema_test> outcomes;  ///< If any: the test to run if the count misses, and if it holds.
     std::uint32_t trigger = 0;             ///< The seen number of a member without which it does not apply.
     std::optional<role> other_branches_of; ///< See `open_condition::has_other_branches_only`.
 };

@@ -25,9 +25,7 @@ void add_keyed_rules(array_shape& array, array_rules const& rules, std::vector<k
     for (unique_rule const& rule : rules.unique)
         array.unique_keys.emplace_back().bind(rule, slots);
     if (!rules.ordering.empty())
-        array.orderings.push_back({rules.ordering, {}});
-    for (order_specifier const& specifier : rules.ordering)
-        array.orderings.back().slots.push_back(slot_of(slots, specifier.by));
+        bind_ordering(array.orderings.emplace_back(bound_ordering{rules.ordering, {}}).slots, rules, slots);
 }
 
 } // namespace

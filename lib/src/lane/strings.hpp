@@ -142,7 +142,7 @@ template <class Block>
     return (~within & first_bits(text.size())) == 0;
 }
 
-/// Checks a string of ASCII without escapes. It calls nothing but as its last act, so it saves no registers.
+/// Checks a string of ASCII without escapes. All its calls are tail calls, so it saves no registers.
 [[gnu::noinline]] inline walked check_plain_string(shape const& wanted, char const* inside,
                                                    std::size_t size) {
     string_shape const& quick = wanted.strings;

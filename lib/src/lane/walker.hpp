@@ -323,7 +323,8 @@ private:
     lane_scan& scan_;
     workspace& scratch_;
     char newline_;
-    unsigned min_plain_depth_; ///< Under `unique_names` no object is plain, and one comparison tells both.
+    /// 1, or the maximum under `unique_names`, so that one comparison tests the depth limit and that option.
+    unsigned min_plain_depth_;
     member_predictor members_;
     tag_finder tags_;
     failure_log log_{scan_, *this};

@@ -45,7 +45,7 @@ struct prediction_tables {                         // NOLINT(*-member-init): it 
     std::array<member_prediction*, 1024> openings; ///< By the object shape and the depth.
     std::array<std::uint16_t, 1024> misses;        ///< By the shape: how badly guessing has gone of late.
     member_prediction unkept;                      ///< For a member that is not remembered.
-    // Apart, so that a prediction that starts with a brace is never taken after a member.
+    // First members have their own ring, so that `{"a":` is never accepted where a comma is due.
     prediction_ring<1024> first_members;
     prediction_ring<4096> later_members;
     std::array<known_tag, 512> tags;

@@ -1,7 +1,5 @@
 #include "records/error_output.hpp"
 
-#include <algorithm>
-
 #include "value/json_text.hpp"
 
 namespace sluice::detail {

@@ -119,7 +119,8 @@ private:
         position last_position = {};
         std::optional<std::uint64_t> input_offset = {}; ///< How far the open input has been read, if one is.
         std::optional<std::uint64_t> stopped_at = {};
-        bool can_settle_early = true; ///< Records are deferred, if at all, only for the rules' own spill.
+        /// Only the rules over all records have deferred verdicts, so a run that stops can still settle them.
+        bool can_settle_early = true;
         bool is_silent = false;
 
         // The result at hand.

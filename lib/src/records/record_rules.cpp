@@ -18,11 +18,11 @@ std::shared_ptr<record_constraints const> const& record_rules::constraints() {
     if (constraints_ && constraints_->are_settled)
         return constraints_;
     if (row_merger* const array = rows()) {
-        row_merger::reach const reach = array->find_constraints(latest_.of_each);
-        if (reach == row_merger::reach::none)
+        row_merger::holds_for const holds = array->find_constraints(latest_.of_each);
+        if (holds == row_merger::holds_for::none)
             throw std::invalid_argument{
                 "as_array cannot be used with this schema, which must see the array's text"};
-        latest_.hold_for_all = reach == row_merger::reach::all_children;
+        latest_.hold_for_all = holds == row_merger::holds_for::all_children;
         latest_.are_settled = latest_.hold_for_all && array->has_only_immediate_rules();
     } else {
         latest_ = {};

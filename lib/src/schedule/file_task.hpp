@@ -45,8 +45,7 @@ public:
     static constexpr std::size_t max_unmerged = 4U << 20U;
 
     /// If there are members, `files` holds only their archive.
-    file_task(file_exchange& exchange, std::span<input_file const> files,
-              std::vector<held_member> members = {})
+    file_task(file_exchange& exchange, std::span<input_file const> files, std::vector<held_member> members)
         : exchange_{exchange}, files_{files}, members_{std::move(members)} {}
 
     // The exchange's mutex guards these.

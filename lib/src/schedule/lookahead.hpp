@@ -1,12 +1,6 @@
 #pragma once
-// Threads share one text by speculation. The text is cut into batches at fixed offsets. A worker guesses
-// where the first value of its batch starts, and what surrounds it (the context), and reads ranges of values
-// from there. The main reader takes a result only if it arrives at that very offset, in that very context.
-// Otherwise it reads on by itself, so a wrong guess costs time and changes no result.
-//
-//     text      [{"a":1},{"a":2},{"a":3},{"a":4}]
-//     batches   |           |
-//     guesses    ^               ^
+// Cuts a text into batches at fixed offsets. A worker guesses where the first value of its batch starts, and
+// in what context, and reads ranges from there. framing/consumer.hpp says why guessing is safe.
 
 #include "framing/text_buffer.hpp"
 #include "input/text_source.hpp"

@@ -97,7 +97,7 @@ void text_driver::commit(std::size_t size) {
     advance(accepted == size ? input_state::flowing : input_state::paused);
     if (accepted != size && (wants_more() || is_member_))
         refuse_long_input();
-    input_size_ += size - accepted; // The refused bytes matter only if the stream is read on.
+    input_size_ += size - accepted; // They still count, so that a later text of this input is refused.
 }
 
 void text_driver::pause() {
@@ -203,7 +203,7 @@ int text_driver::advance(input_state more) {
         if (needs_text && is_all)
             break;
     }
-    update_lease(); // The last advance may have ended a long name.
+    update_lease(); // The reader may just have stored a long member name.
     return failure;
 }
 

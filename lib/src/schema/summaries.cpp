@@ -115,6 +115,8 @@ private:
             is_partial_ = is_partial_ || schema.array.has_min_contains || schema.array.matches.has_max();
             found.push_back("with an item that is " + phrase(*schema.array.contains));
         }
+        if (!schema.rules.is_within(supported)) // Without this, the words would describe too many values.
+            found.emplace_back("that meets further rules");
         return found.empty() ? "" : " " + list(found, "and");
     }
 

@@ -54,14 +54,14 @@ void digest_table::prepare_pages(std::size_t count) {
 }
 
 std::optional<std::uint64_t> digest_table::search(digest key) const {
-    slot const tag = index_.tag_of(key.low);
+    slot const stamp = index_.stamp_of(key.low);
     digest_list const* const part = is_partitioned() ? &partitions_[partition_of(key)] : nullptr;
     for (std::size_t at = key.low;; ++at) {
         bucket const& next = index_.first_of(partition_of(key))[at & index_.mask];
-        for (slot i = next.has_tag(tag, index_.tag_mask) ? next.words[0] : 0; i != 0; --i) {
-            if ((next.words[i] & index_.tag_mask) != tag)
+        for (slot i = next.has_stamp(stamp, index_.stamp_mask) ? next.words[0] : 0; i != 0; --i) {
+            if ((next.words[i] & index_.stamp_mask) != stamp)
                 continue;
-            slot const number = next.words[i] & ~index_.tag_mask;
+            slot const number = next.words[i] & ~index_.stamp_mask;
             if ((part != nullptr ? part->key(number) : small_entries_[number].key) == key)
                 return part != nullptr ? part->index(number) : small_entries_[number].index;
         }

@@ -1,11 +1,11 @@
 #pragma once
 // Entries lie in arrival order. A separate index finds them, and is rebuilt from them when it fills, so
 // growing never needs two copies of anything. The index is made of buckets of one cache line. A slot in one
-// holds an entry's number, and digest bits in what the number leaves. So a new key mostly costs one line,
+// holds an entry's number, and some bits of its digest: a *stamp*. So a new key mostly costs one line,
 // which can be fetched ahead, and no branch that is hard to predict. A full bucket overflows into the next.
 //
 //     entries   0: (digest A, item 0)   1: (digest B, item 1)   2: (digest C, item 3)
-//     bucket    count 2 | tag of A, entry 0 | tag of C, entry 2 | 13 free slots
+//     bucket    count 2 | stamp of A, entry 0 | stamp of C, entry 2 | 13 free slots
 //
 // A big table is partitioned by digest, so that threads can fill and rebuild it side by side. Digests are
 // uniform, so all partitions grow at once, and the table fills at the same count on any number of threads.
@@ -69,7 +69,7 @@ public:
             if (next.key == no_key) [[unlikely]]
                 continue;
             if (index.is_plainly_new(next.key)) [[likely]]
-                index.home_of(next.key)->add(index.tag_of(next.key.low) | store(next));
+                index.home_of(next.key)->add(index.stamp_of(next.key.low) | store(next));
             else if (std::optional<std::uint64_t> const first = search(next.key))
                 on_repeat(at, *first);
             else
@@ -96,15 +96,15 @@ private:
     struct alignas(64) bucket {
         static constexpr slot capacity = 15;
 
-        /// The first word counts the filled slots. A tag has its top bit set, so it matches neither the count
-        /// nor a free slot.
+        /// The first word counts the filled slots. A stamp has its top bit set, so it matches neither the
+        /// count nor a free slot.
         std::array<slot, capacity + 1> words{};
 
         [[nodiscard]] bool is_full() const { return words[0] == capacity; }
         void add(slot filled) { words[++words[0]] = filled; }
 
-        [[nodiscard, gnu::always_inline]] bool has_tag(slot tag, slot tag_mask) const {
-            return any_equal(words.data(), tag_mask, tag);
+        [[nodiscard, gnu::always_inline]] bool has_stamp(slot stamp, slot stamp_mask) const {
+            return any_equal(words.data(), stamp_mask, stamp);
         }
     };
     static constexpr std::size_t slots_per_bucket = sizeof(bucket) / sizeof(slot);
@@ -113,7 +113,7 @@ private:
         bucket* buckets = nullptr;
         std::size_t partition_stride = 0; ///< 0 until the table is partitioned.
         std::size_t mask = 0;             ///< Cuts a digest to a bucket's number in its partition.
-        slot tag_mask = 0;
+        slot stamp_mask = 0;
 
         [[nodiscard]] bucket* first_of(std::size_t partition) const {
             return buckets + partition * partition_stride;
@@ -122,14 +122,14 @@ private:
         [[nodiscard]] bucket* home_of(digest key) const {
             return first_of(partition_of(key)) + (key.low & mask);
         }
-        [[nodiscard]] slot tag_of(std::uint64_t low_word) const {
-            return (static_cast<slot>(low_word >> 32U) & tag_mask) | 0x80000000U;
+        [[nodiscard]] slot stamp_of(std::uint64_t low_word) const {
+            return (static_cast<slot>(low_word >> 32U) & stamp_mask) | 0x80000000U;
         }
-        /// Whether the key's own bucket has room and no slot with the key's tag, which proves that the key is
-        /// new.
+        /// Whether the key's own bucket has room and no slot with the key's stamp, which proves that the key
+        /// is new.
         [[nodiscard, gnu::always_inline]] bool is_plainly_new(digest key) const {
             bucket const& home = *home_of(key);
-            return !home.has_tag(tag_of(key.low), tag_mask) && !home.is_full();
+            return !home.has_stamp(stamp_of(key.low), stamp_mask) && !home.is_full();
         }
         [[gnu::always_inline]] void prefetch(digest key) const { __builtin_prefetch(home_of(key), 1); }
         [[gnu::always_inline]] void place(std::size_t partition, std::uint64_t low_word, slot number) const {
@@ -137,7 +137,7 @@ private:
             std::size_t at = low_word & mask;
             while (first[at].is_full())
                 at = (at + 1) & mask;
-            first[at].add(tag_of(low_word) | number);
+            first[at].add(stamp_of(low_word) | number);
         }
     };
 

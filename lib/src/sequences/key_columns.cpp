@@ -24,9 +24,7 @@ void key_columns::bind(array_rules const& bound, std::vector<key_slot> const& sl
     unique_keys_.resize(bound.unique.size());
     for (std::size_t i = 0; i < unique.size(); ++i)
         unique_keys_[i].bind(bound.unique[i], slots);
-    sort_slots_.clear();
-    for (order_specifier const& specifier : bound.ordering)
-        sort_slots_.push_back(slot_of(slots, specifier.by));
+    bind_ordering(sort_slots_, bound, slots);
     truncate(0);
 }
 

@@ -74,6 +74,13 @@ private:
     std::vector<std::size_t> slots_;
 };
 
+inline void bind_ordering(std::vector<std::size_t>& out, array_rules const& rules,
+                          std::vector<key_slot> const& slots) {
+    out.clear();
+    for (order_specifier const& specifier : rules.ordering)
+        out.push_back(slot_of(slots, specifier.by));
+}
+
 inline void add_slots(std::vector<key_slot>& slots, array_rules const& rules) {
     for (unique_rule const& rule : rules.unique)
         for (json_pointer const& pointer : rule.key)

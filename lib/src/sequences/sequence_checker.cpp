@@ -14,9 +14,7 @@ void sequence_checker::begin(node const& schema, std::vector<key_slot>& slots) {
             unique_.push_back(std::make_unique<uniqueness>(resources_));
         unique_[unique_count_++]->key.bind(rule, slots);
     }
-    sort_slots_.clear();
-    for (order_specifier const& specifier : rules.ordering)
-        sort_slots_.push_back(slot_of(slots, specifier.by));
+    bind_ordering(sort_slots_, rules, slots);
     if (!sort_slots_.empty())
         order_.begin(schema);
 }

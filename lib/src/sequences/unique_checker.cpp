@@ -116,7 +116,8 @@ unique_checker::~unique_checker() = default;
 
 void unique_checker::insert_ahead(std::span<digest_column* const> columns, std::uint64_t first_index) {
     auto const is_looked_up = [](digest_column* column) { return column->inserted_rows != 0; };
-    if (overflow_ || std::ranges::any_of(columns, is_looked_up)) // Other machines look up a shard's keys.
+    // A frozen table takes no keys ahead, and a shard's columns arrive already looked up.
+    if (overflow_ || std::ranges::any_of(columns, is_looked_up))
         return;
     std::size_t count = 0;
     for (digest_column const* column : columns)

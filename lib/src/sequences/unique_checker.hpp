@@ -1,7 +1,7 @@
 #pragma once
 // Digests go into a table in memory. When the table can grow no more, it freezes: it still catches repeats of
 // the digests that it holds, and all others go to spools on disk, chosen by digest. So equal digests meet in
-// one spool. At the end each spool gets a checker of its own, and their repeats are merged into input order.
+// one spool. At the end each spool is checked by itself, and their repeats are merged into input order.
 
 #include <functional>
 #include <memory>
