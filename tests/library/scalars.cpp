@@ -1,3 +1,5 @@
+#include <random>
+
 #include <fmt/format.h>
 
 #include "support/replay.hpp"
@@ -143,4 +145,22 @@ TEST_CASE("a number is in an enum however either is written") {
     }
     CHECK(accepts(sluice::compile(R"({"enum": [1, 123456789012]})"), "123456789012"));
     CHECK(accepts(sluice::compile(R"({"enum": [1, -0]})"), "0"));
+}
+
+TEST_CASE("each member gets its own subschema where there are more names than the fast lane remembers") {
+    constexpr unsigned names = 5000;
+    std::string members;
+    for (unsigned i = 0; i < names; ++i)
+        members += fmt::format(R"({}"p{}": {{"const": {}}})", i == 0 ? "" : ",", i, i);
+    std::mt19937 random{1};
+    std::string lines;
+    for (unsigned i = 0; i < 200'000; ++i) {
+        auto const name = random() % names;
+        lines +=
+            fmt::format(R"({}"p{}":{}{})", i % 10 == 0 ? '{' : ',', name, name, i % 10 == 9 ? "}\n" : "");
+    }
+    sluice::schema const rules = sluice::compile(R"({"properties": {)" + members + "}}");
+    trace const found = run(rules, lines, ndjson, {sluice::detail::available_kernels().front()});
+    CHECK(found.errors.empty());
+    CHECK(found.valid.size() == 20'000);
 }

@@ -152,8 +152,9 @@ public:
                 passing.push_back(i);
             if (!states[i].is_dismissed)
                 standing.push_back(&states[i]);
-            possible |= schema_.edges_as(group_)[i].target->possible_kinds;
         }
+        for (edge const& branch : schema_.edges_as(group_))
+            possible |= branch.target->possible_kinds;
         if (!passing.empty())
             return raise(report_.errors.several_branches_match(schema_, passing));
         if ((possible & value_.kind) == 0)

@@ -46,7 +46,7 @@ void frame::add_evaluations() {
         state.first_seen = static_cast<std::uint32_t>(names);
         names += state.schema->object.names.size();
     }
-    clear_seen(names);
+    members.seen.assign(names, seen_bit{});
 }
 
 void frame::follow_probes(frame const& parent) {

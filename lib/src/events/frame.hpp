@@ -186,13 +186,6 @@ struct frame : value_needs, value_progress {
     }
     /// Makes the evaluations that the links lead to. `update_modes` must follow.
     void add_evaluations();
-    [[gnu::always_inline]] void clear_seen(std::size_t names) {
-        constexpr std::size_t usual = 32; // Filling a fixed size needs no call to `memset`.
-        if (names <= usual && members.seen.size() >= usual)
-            std::fill_n(members.seen.begin(), usual, seen_bit{});
-        else
-            members.seen.assign(std::max(names, usual), seen_bit{});
-    }
 
     /// Follows the keys of its container's items from this item on.
     void probe_for(captured_keys& owner) {

@@ -18,7 +18,7 @@ inline void begin_plain(frame& value, node const& schema, frame& parent) {
     only.mode = parent.evaluations.front().mode;
     value.links.push_back({&schema, parent.evaluations.data()});
     if (value.kind == kind::object)
-        value.clear_seen(schema.object.names.size());
+        value.members.seen.assign(schema.object.names.size(), seen_bit{});
     else
         value.items.current.slots.clear();
 }

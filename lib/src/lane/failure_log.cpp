@@ -14,6 +14,7 @@ walked failure_log::locate(walked found, shape const& wanted, char const* at, wa
         return found;
     if (wanted.is_undecided) // Such a shape has no nodes to log, so the container is logged instead.
         return undecided;
+    at = scan_.skip_space(at);
     std::vector<failed_part>& parts = scan_.out.parts;
     while (!parts.empty() && parts.back().begin >= scan_.offset_of(at))
         parts.pop_back();
@@ -27,19 +28,16 @@ walked failure_log::locate(walked found, shape const& wanted, char const* at, wa
     return {syntax.end, walk_status::located};
 }
 
-walked failure_log::locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
-                                 std::optional<std::uint64_t> index) {
-    at = scan_.skip_space(at);
-    if (found = locate(found, wanted, at, scope); found.status != walk_status::located)
-        return found;
-    std::uint32_t const begin = scan_.offset_of(at);
+walked failure_log::prefix_paths(char const* at, char const* end, std::uint64_t index) {
+    std::uint32_t const begin = scan_.offset_of(scan_.skip_space(at));
+    bool const is_member = index == of_member;
     std::vector<part_segment>& segments = scan_.out.segments;
     for (auto part = scan_.out.parts.rbegin(); part != scan_.out.parts.rend() && part->begin >= begin;
          ++part) {
-        segments.push_back({part->path, static_cast<std::uint32_t>(index.value_or(begin)), !index});
+        segments.push_back({part->path, is_member ? begin : static_cast<std::uint32_t>(index), is_member});
         part->path = static_cast<std::uint32_t>(segments.size() - 1);
     }
-    return segments.size() < max_segments ? found : walked{nullptr, walk_status::too_costly};
+    return {end, segments.size() < max_segments ? walk_status::located : walk_status::too_costly};
 }
 
 void failure_log::add_presence_part(object_shape const& rules, walked_container const& object) {

@@ -21,9 +21,14 @@ public:
 
     /// Logs a value that has not passed, unless its parts are logged. `located` lets the walk go on.
     walked locate(walked found, shape const& wanted, char const* at, walk_scope scope);
-    /// Like `locate`, for a member or the item at `index`. It also prefixes the parts' paths with that child.
-    walked locate_child(walked found, shape const& wanted, char const* at, walk_scope scope,
-                        std::optional<std::uint64_t> index);
+    /// Like `locate`, for the item at `index`, or `of_member`. It also prefixes the parts' paths with that
+    /// child.
+    [[gnu::always_inline]] walked locate_child(walked found, shape const& wanted, char const* at,
+                                               walk_scope scope, std::uint64_t index) {
+        found = locate(found, wanted, at, scope);
+        return found.status == walk_status::located ? prefix_paths(at, found.end, index) : found;
+    }
+    static constexpr std::uint64_t of_member = unbounded;
     /// Logs that the object lacks members.
     void add_presence_part(object_shape const& rules, walked_container const& object);
     /// Ends a container that has failed parts, and whose other rules hold.
@@ -47,6 +52,8 @@ public:
     std::uint32_t take_max_conditional_size() { return std::exchange(max_conditional_size_, 0); }
 
 private:
+    walked prefix_paths(char const* at, char const* end, std::uint64_t index);
+
     lane_scan& scan_;
     value_walker& walker_;
     std::uint32_t max_conditional_size_ = 0;

@@ -13,17 +13,6 @@ constexpr rule_set lane_rules =
              rule_kind::items,          rule_kind::unevaluated_items,  rule_kind::contains,
              rule_kind::item_count,     rule_kind::unique_keys,        rule_kind::ordering};
 
-/// The branch to walk when none lists the tag's value: the only open one that requires the tag, or null.
-node const* likeliest(open_condition const& open) {
-    if (!open.choice.refused_tag)
-        return nullptr;
-    auto const requires_tag = [&](node const* branch) {
-        return requirement_of(*branch, open.table->tags()[*open.choice.refused_tag].path).source != nullptr;
-    };
-    bool const is_sole = std::ranges::count_if(open.tests, requires_tag) == 1;
-    return is_sole ? *std::ranges::find_if(open.tests, requires_tag) : nullptr;
-}
-
 } // namespace
 
 flat_schema::flat_schema(std::span<node const* const> all, kind_set kinds, known_members known)
@@ -68,8 +57,7 @@ bool flat_schema::follow_tags(open_condition& open) {
         failed_by_tag = tracks_annotations_ ? nullptr : open.table;
         return true;
     }
-    node const* const meant =
-        open.choice.has_one_branch() ? branches[open.choice.meant.front()] : likeliest(open);
+    node const* const meant = open.choice.has_one_branch() ? branches[open.choice.meant.front()] : nullptr;
     auto const place = std::ranges::find(open.tests, meant);
     if (meant == nullptr || (place == open.tests.end() && !open.tests.empty()))
         return false;
@@ -80,7 +68,6 @@ bool flat_schema::follow_tags(open_condition& open) {
         open.has_other_branches_only = true;
         conditions.push_back(open);
     }
-    has_certain_nodes = has_certain_nodes && open.choice.has_one_branch();
     follow(*open.source, meant);
     return true;
 }

@@ -160,7 +160,8 @@ private:
 
     shape_cache& shapes_;
     kernel const& kernel_;
-    std::vector<std::unique_ptr<scan_plan const>> plans_; ///< The latest first.
+    std::vector<std::unique_ptr<scan_plan const>>
+        plans_; ///< The latest first. They save a fifth on one message.
     workspace* last_workspace_ = nullptr;
 };
 

@@ -5,7 +5,7 @@
 //     {"id": 7, "name": "x"}       `{"id": `  →  `, "name": `
 //
 // One vector comparison then stands for the comma, the white space, the name's scan and its lookup. If that
-// fails, the prediction is sought by a hash of the text, which is worth a quarter on real collections.
+// fails, the prediction is sought by a hash of the text, which is worth a fifth on real collections.
 
 #include "lane/strings.hpp"
 
@@ -31,54 +31,54 @@ public:
         return (4 * rules.id + mode_bits_) | (needs_names ? hashes_names : 0) |
                (probe != nullptr ? probe->number * probe_unit : 0);
     }
-    /// Where the prediction of an object's first member is kept.
+    /// Where the prediction of an object's first member is kept. The depth is worth 5% on recursive schemas.
     [[nodiscard]] member_prediction*& opening(object_shape const& rules, unsigned depth) const {
         return entry_at(tables_.openings, rules.id + 65ULL * depth);
     }
 
-    /// The object that is being walked.
-    struct object {
-        object_shape const& rules;
-        std::uint64_t key;
-        key_probe const* probe;
-    };
+    /// The closing brace, if that follows `{` or the end of a member. Otherwise null.
+    [[gnu::always_inline]] char const* closing_brace(char const* from, bool is_first) const {
+        char const* const next = skip_space(from + (is_first ? 1 : 0), newline_);
+        return *next == '}' ? next : nullptr;
+    }
 
-    struct found_member {
-        walked value = {}; ///< Its `end` is where the value starts, or the closing brace.
-        member_prediction* prediction = nullptr; ///< Null at the closing brace, or for a bad name.
-    };
-
-    /// Goes from `{`, or from the end of a member, to the next value. It corrects the guess that has failed.
-    [[gnu::noinline]] found_member find(object const& in, char const* from, member_prediction*& guess,
-                                        bool is_first) {
-        if (predicts<wide_block>(*guess, in.key, from))
-            return {walked::pass(from + guess->size), guess};
-        if (char const* const next = skip_space(from + (is_first ? 1 : 0), newline_);
-            *next == '}' || (!is_first && *next != ','))
-            return {walked::of(verdict_of(*next == '}'), next)};
-        std::uint16_t& misses = entry_at(tables_.misses, in.rules.id);
+    /// Goes from `{`, or from the end of a member, to the start of the next value. `guess` has failed, and
+    /// becomes that member's prediction.
+    [[gnu::noinline]] walked find(object_shape const& rules, std::uint64_t key, char const* from,
+                                  member_prediction*& guess, bool is_first, key_probe const* probe) {
+        if (predicts<wide_block>(*guess, key, from))
+            return walked::pass(from + guess->size);
+        object const in{rules, key, probe, is_first};
+        std::uint16_t& misses = entry_at(tables_.misses, rules.id);
         if (misses >= max_misses) {
             misses = (misses + 1) % unpredicted_members;
-            return read(in, from, tables_.unkept);
+            return read(in, from, *(guess = &tables_.unkept));
         }
         // A second miss in a row counts against predicting, if the shape has so few rules that reading is as
         // quick.
-        bool const is_futile =
-            &guess == after_miss_ && in.rules.names.size() == 0 && in.rules.patterns.size() <= 2;
+        bool const is_futile = &guess == after_miss_ && rules.names.size() == 0 && rules.patterns.size() <= 2;
         misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);
         unsigned const colon = first_bit(wide_block{from}.equal(':') | std::uint64_t{1} << 63U);
         std::uint64_t const hash =
             scattered(leading_bytes(from + std::max(colon, 8U) - 8, colon) +
-                      load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (in.key << 8U) + colon);
-        found_member const found = is_first ? find_in(tables_.first_members, hash, in, from, guess)
-                                            : find_in(tables_.later_members, hash, in, from, guess);
+                      load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (key << 8U) + colon);
+        walked const found = is_first ? find_in(tables_.first_members, hash, in, from, guess)
+                                      : find_in(tables_.later_members, hash, in, from, guess);
         after_miss_ = &guess->next;
         return found;
     }
 
 private:
+    /// The object that is being walked.
+    struct object {
+        object_shape const& rules;
+        std::uint64_t key;
+        key_probe const* probe;
+        bool is_at_start;
+    };
+
     // Where guesses keep failing, as in a map with ids for names, members are just read for a while. That
-    // makes such maps a third faster.
+    // makes such maps up to twice as fast.
     static constexpr std::uint16_t max_misses = 1024;
     static constexpr std::uint16_t unpredicted_members = 32768;
 
@@ -88,24 +88,26 @@ private:
     static constexpr std::uint64_t probe_unit = std::uint64_t{1} << 44U;
 
     template <class Ring>
-    [[gnu::always_inline]] found_member find_in(Ring& ring, std::uint64_t hash, object const& in,
-                                                char const* from, member_prediction*& guess) {
+    [[gnu::always_inline]] walked find_in(Ring& ring, std::uint64_t hash, object const& in, char const* from,
+                                          member_prediction*& guess) {
         std::array<std::uint16_t, 2>& places = entry_at(ring.by_text, hash);
         for (std::uint16_t const place : places)
             if (member_prediction& known = ring.predictions[place]; predicts<wide_block>(known, in.key, from))
-                return {walked::pass(from + known.size), guess = &known};
+                return walked::pass(from + (guess = &known)->size);
         places = {static_cast<std::uint16_t>(ring.added++ % ring.predictions.size()), places.front()};
-        guess = &ring.predictions[places.front()];
-        return learn(in, from, *guess);
+        member_prediction& made = ring.predictions[places.front()];
+        walked const found = learn(in, from, made);
+        guess = &made; // Only now, since `guess` may be the `next` of the prediction that is overwritten.
+        return found;
     }
 
-    [[gnu::noinline]] found_member learn(object const& in, char const* from, member_prediction& made) {
+    [[gnu::noinline]] walked learn(object const& in, char const* from, member_prediction& made) {
         entry_at(tables_.misses, in.rules.id) += 3;
         made.cache_key = 0; // Reading may throw, and must not leave half a prediction.
-        found_member const found = read(in, from, made);
-        if (found.prediction == nullptr)
+        walked const found = read(in, from, made);
+        if (!found.has_passed())
             return found;
-        auto const size = static_cast<std::size_t>(found.value.end - from);
+        auto const size = static_cast<std::size_t>(found.end - from);
         std::memcpy(made.text.data(), from, made.text.size());
         made.cache_key = size < made.text.size() ? in.key : 0;
         made.span = first_bits(size % 64);
@@ -114,9 +116,11 @@ private:
     }
 
     /// Fills in what the member's name means, and nothing that would let it be predicted.
-    [[gnu::always_inline]] found_member read(object const& in, char const* from, member_prediction& out) {
+    [[gnu::always_inline]] walked read(object const& in, char const* from, member_prediction& out) {
         object_shape const& rules = in.rules;
-        char const* const at = skip_space(skip_space(from, newline_) + 1, newline_);
+        if (from = skip_space(from, newline_); !in.is_at_start && *from != ',')
+            return {};
+        char const* const at = skip_space(from + 1, newline_);
         scanned_string const found = *at == '"' ? scan_string(at + 1) : scanned_string{};
         char const* const colon = found.end != nullptr ? skip_space(found.end + 1, newline_) : nullptr;
         if (colon == nullptr || *colon != ':')
@@ -124,7 +128,7 @@ private:
         if (no_summary none; rules.member_names != nullptr)
             if (walked const name = check_string(*rules.member_names, at, scan_.scratch.string, none);
                 !name.has_passed())
-                return {name};
+                return name;
         std::string_view name = text_between(at + 1, found.end);
         std::uint32_t number = name_index::absent;
         if (found.has_escapes) [[unlikely]]
@@ -142,7 +146,7 @@ private:
             out.name_hash = scan_.shapes.hashes.of_name(name);
         if (in.probe != nullptr)
             out.probed_child = in.probe->child_named(name);
-        return {walked::pass(skip_space(colon + 1, newline_)), &out};
+        return walked::pass(skip_space(colon + 1, newline_));
     }
 
     lane_scan& scan_;

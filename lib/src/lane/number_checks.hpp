@@ -19,7 +19,7 @@ template <class Summary>
         return {};
     summary.literal(*at);
     if (wanted.literals[number] != verdict::passed) [[unlikely]]
-        return walked::of(wanted.literals[number], nullptr);
+        return walked::of(wanted.literals[number]);
     return walked::pass(at + (number == 0 ? 5 : 4));
 }
 

@@ -13,7 +13,7 @@ walked judge_any_number(shape const& wanted, char const* at, std::uint64_t max_s
     return walked::of(judge_all(wanted, scalar::of_number(lexeme, value)), at + lexeme.size());
 }
 
-/// An exponent may follow `number`. Converting a word at a time takes half as long as the general way.
+/// An exponent may follow `number`. Converting a word at a time saves a third on such numbers.
 [[gnu::noinline]] walked judge_exactly(shape const& wanted, char const* at, plain_number const& number,
                                        std::uint64_t max_size) {
     constexpr std::ptrdiff_t max_exponent_digits = 3;
@@ -64,11 +64,8 @@ walked judge_number(shape const& wanted, char const* at, std::size_t whole, char
             return walked::pass(end);
         if (quick.lists_all_integers && !has_point && !number.is_negative)
             return {};
-        std::uint64_t const size = plain_number::value_of(digits, whole);
-        if ((has_point ? quick.safe.decimals : quick.safe.integers)
-                .holds(size, number.is_negative, has_point) ||
-            (!has_point && quick.multiples.holds(size, number.is_negative, false) &&
-             size % quick.divisor == 0))
+        if (std::uint64_t const size = plain_number::value_of(digits, whole);
+            !has_point && quick.multiples.holds(size, number.is_negative, false) && size % quick.divisor == 0)
             return walked::pass(end);
     }
     return judge_exactly(wanted, at, number, max_size);

@@ -1,12 +1,12 @@
 #pragma once
 // The lane judges a number in the first of three ways that can pass it:
 //
-//     by its count of digits and the first few    1234 under maximum 5000        `digits_key`, in the walker
-//     by its integer part                         5000, or a multiple, or one of an enum    `judge_number`
-//     exactly, as a `decimal`                     5e3, and any that fails                   `judge_number`
+//     by its count of digits and the first few    1234 under maximum 5000                  `check_number`
+//     as a listed number or a multiple            404 in an enum, 35 under multipleOf 5    `judge_number`
+//     exactly, as a `decimal`                     5e3, and any that fails                  `judge_number`
 //
-// Without the first, made-up records take a third longer. Without the second, integers under `enum` or
-// `multipleOf` take three times as long.
+// Without the first, numbers between bounds take up to three times as long. So do integers under `enum` or
+// `multipleOf` without the second.
 
 #include "lane/scan.hpp"
 

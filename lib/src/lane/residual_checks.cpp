@@ -51,7 +51,8 @@ verdict residual_checker::run_check(residual_check const& check, walked_containe
     return check.outcomes.empty() ? verdict_of(holds) : run_test(check.outcomes[holds ? 1 : 0], value);
 }
 
-verdict residual_checker::run_checks(container_shape const& rules, walked_container const& value) {
+[[gnu::always_inline]] inline verdict residual_checker::run_checks(container_shape const& rules,
+                                                                   walked_container const& value) {
     if (digest hash; !rules.sets.empty()) {
         if (!walker_.hash(value.begin, value.scope.depth() + 1, hash).has_passed())
             return verdict::unknown;
@@ -118,7 +119,7 @@ walked residual_checker::end_object(object_shape const& rules, walked_container 
     walked_container checked = object;
     checked.seen |= lacks_members ? seen_bits::has_failures : 0;
     if (verdict const found = run_checks(rules, checked); found != verdict::passed)
-        return refuse(rules, object.begin, object.scope, walked::of(found, nullptr));
+        return refuse(rules, object.begin, object.scope, walked::of(found));
     if ((checked.seen & seen_bits::has_failures) == 0)
         return walked::pass(object.end);
     SLUICE_ASSERT(object.scope.locates());
@@ -142,7 +143,8 @@ verdict residual_checker::has_distinct_items(walked_container const& array) {
     return found;
 }
 
-verdict residual_checker::count_matches(contains_rule const& rule, walked_container const& array) {
+[[gnu::flatten]] verdict residual_checker::count_matches(contains_rule const& rule,
+                                                         walked_container const& array) {
     std::uint64_t matches = 0;
     char const* end = array.begin;
     for (std::uint64_t i = 0; i < array.count && (rule.matches.is_too_few(matches) || rule.matches.has_max());
@@ -175,7 +177,7 @@ walked residual_checker::end_array(array_shape const& rules, walked_container co
     if (found == verdict::passed && rules.has_keyed_rules())
         found = check_keys(rules, array);
     if (found = found == verdict::passed ? run_checks(rules, array) : found; found != verdict::passed)
-        return refuse(rules, walked::of(found, nullptr));
+        return refuse(rules, walked::of(found));
     return array.seen == 0 ? walked::pass(array.end) : log_.end(rules, array);
 }
 

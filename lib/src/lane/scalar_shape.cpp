@@ -39,12 +39,13 @@ size_range keys_of(safe_range parts) {
         digits_key((max + std::string(8, '\xFF')).data(), max.size()) - (max.size() > digits_in_key ? 1 : 0));
 }
 
-void fill_digit_keys(number_shape& out, std::span<number_rule const* const> rules, bool has_decimals) {
+void fill_digit_keys(number_shape& out, std::span<number_rule const* const> rules, safe_range safe_integers,
+                     bool has_decimals) {
     for (std::size_t form = 0; form < out.always_valid.size(); ++form) {
         bool const is_negative = form >= 2;
         safe_range const of_form = form % 2 == 1 ? safe_range{0, 0} : safe_range{.lowest = 1};
-        safe_range integers = is_negative ? safe_range{-out.safe.integers.highest, -out.safe.integers.lowest}
-                                          : out.safe.integers;
+        safe_range integers =
+            is_negative ? safe_range{-safe_integers.highest, -safe_integers.lowest} : safe_integers;
         safe_range decimals = has_decimals ? safe_whole_parts(rules, is_negative) : safe_range::none();
         integers.narrow(of_form);
         decimals.narrow(of_form);
@@ -86,21 +87,19 @@ void list_numbers(number_shape& out, value_set const& listed, std::span<node con
     out.lists_all_integers = out.lists_all_integers && !out.listed->has_lost_any();
 }
 
-/// The short strings that are listed in the nodes or their branches, and pass. Null if that is not worth it.
-std::unique_ptr<word_set> list_strings(std::span<node const* const> nodes) {
+/// The strings that are listed in the nodes or their branches, and pass. None if they are too many to judge.
+std::vector<std::string> list_strings(std::span<node const* const> nodes) {
     constexpr std::size_t max_judgements = 1U << 18U;
     std::vector<node const*> const reached = reached_in_place(nodes, role::one);
     std::vector<std::string> listed;
     for (node const* schema : reached)
         for (set_rule const& rule : schema->values.sets)
             std::ranges::copy(rule.values.strings().names(), std::back_inserter(listed));
-    std::size_t const long_ones =
-        std::erase_if(listed, [](std::string const& text) { return text.size() > word_set::max_size; });
-    if (listed.size() <= long_ones || listed.size() * reached.size() > max_judgements)
-        return nullptr;
+    if (listed.size() * reached.size() > max_judgements)
+        return {};
     std::erase_if(listed,
                   [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
-    return std::make_unique<word_set>(listed);
+    return listed;
 }
 
 } // namespace
@@ -110,12 +109,11 @@ number_shape::number_shape(std::span<node const* const> nodes) {
     if (flat.is_impossible || !flat.is_supported || !flat.conditions.empty())
         return;
     max_fraction_digits = 30;
-    safe = {};
+    safe_range integers;
     kind_set kinds = kind::number;
     std::vector<number_rule const*> rules;
     for (node const* schema : flat.nodes) {
-        safe.integers.narrow(schema->own_safe.integers);
-        safe.decimals.narrow(schema->own_safe.decimals);
+        integers.narrow(schema->own_safe.integers);
         kinds &= schema->values.sets.empty() ? schema->values.kinds : kind::none;
         if (!schema->values.sets.empty() && !listed)
             list_numbers(*this, schema->values.sets.front().values, nodes);
@@ -126,7 +124,7 @@ number_shape::number_shape(std::span<node const* const> nodes) {
                 --max_fraction_digits;
         }
     }
-    fill_digit_keys(*this, rules, kinds == kind::number);
+    fill_digit_keys(*this, rules, integers, kinds == kind::number);
     if ((kinds & kind::plain_integer) != 0)
         fill_multiples(*this, rules);
 }
@@ -146,10 +144,16 @@ string_shape::string_shape(std::span<node const* const> nodes) {
         for (set_rule const& rule : schema->values.sets)
             keep_sole(list, &rule.values.strings());
     }
-    if ((short_list = list_strings(nodes)))
+    std::vector<std::string> const listed = list_strings(nodes);
+    auto const is_short = [](std::string const& text) { return text.size() <= word_set::max_size; };
+    if (2 * static_cast<std::size_t>(std::ranges::count_if(listed, is_short)) > listed.size()) {
+        short_list = std::make_unique<word_set>(listed);
         test = string_test::short_list;
+    }
     if (is_quick)
         lengths = size_range::between(length.min, length.max);
+    else
+        std::ranges::for_each(listed, [&](std::string const& text) { passing.add(text); });
     if (!is_quick || format != nullptr || list != nullptr || short_list)
         return;
     if (regex != nullptr) {
@@ -162,20 +166,30 @@ string_shape::string_shape(std::span<node const* const> nodes) {
     always_valid_lengths = size_range::between(length.min, length.max);
 }
 
-[[gnu::flatten, gnu::noinline]] walked match_pattern(pattern const& regex, std::string_view text,
+[[gnu::flatten, gnu::noinline]] walked match_pattern(string_shape const& quick, std::string_view text,
                                                      char const* end) {
-    return walked::of(regex.finds(text), end);
+    return walked::of(quick.regex != nullptr ? quick.regex->finds(text) : verdict::passed, end);
 }
 
-walked match_all(string_shape const& quick, std::string_view text, char const* end) {
-    if ((quick.list != nullptr && quick.list->find_padded(text) == name_index::absent) ||
-        (quick.format != nullptr && !quick.format->matches(text)))
-        return {};
-    return quick.regex != nullptr ? match_pattern(*quick.regex, text, end) : walked::pass(end);
+[[gnu::noinline]] walked match_format(string_shape const& quick, std::string_view text, char const* end) {
+    if (quick.format != nullptr && !quick.format->matches(text))
+        return {end, walk_status::failed};
+    if (quick.regex == nullptr)
+        return walked::pass(end);
+    return match_pattern(quick, text, end);
+}
+
+[[gnu::noinline]] walked match_string(string_shape const& quick, std::string_view text, char const* end) {
+    if (quick.list != nullptr && quick.list->find_padded(text) == name_index::absent)
+        return {end, walk_status::failed};
+    if (quick.format == nullptr && quick.regex == nullptr)
+        return walked::pass(end);
+    return match_format(quick, text, end);
 }
 
 walked judge_string(shape const& wanted, std::string_view text, char const* end) {
-    return walked::of(judge_all(wanted, scalar::of_string(text)), end);
+    bool const is_known = wanted.strings.passing.find(text) != name_index::absent;
+    return is_known ? walked::pass(end) : walked::of(judge_all(wanted, scalar::of_string(text)), end);
 }
 
 } // namespace sluice::detail

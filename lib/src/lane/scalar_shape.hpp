@@ -17,8 +17,8 @@ struct size_range {
     [[nodiscard]] bool holds(std::uint64_t size) const { return size - min <= span; }
 };
 
-/// What passes a string of ASCII without escapes before `match_string` is asked. Each is worth 3 to 5% on one
-/// of the real collections.
+/// What passes a string of ASCII without escapes before `match_string` is asked. Each is worth 4% or more on
+/// one of the real collections.
 enum class string_test : std::uint8_t { none, short_list, ranges, spacing };
 
 struct string_shape {
@@ -33,6 +33,8 @@ struct string_shape {
     string_test test = string_test::none;
     pattern_shortcuts const* shortcuts = nullptr;
     std::unique_ptr<word_set> short_list;
+    /// Listed strings that pass, where the above cannot tell. That is worth a tenth on Overture's records.
+    name_index passing;
 };
 
 /// Orders numbers without a sign or an exponent: by the count of digits before the point, and then by the
@@ -51,9 +53,8 @@ struct number_shape {
     number_shape() = default;
     explicit number_shape(std::span<node const* const> nodes);
 
-    std::uint32_t max_fraction_digits = 0;    ///< With no more, a decimal meets every `multipleOf`.
-    std::array<digit_keys, 4> always_valid{}; ///< For numbers that start like 1, 0, -1 and -0.
-    safe_numbers safe{safe_range::none(), safe_range::none()};
+    std::uint32_t max_fraction_digits = 0;     ///< With no more, a decimal meets every `multipleOf`.
+    std::array<digit_keys, 4> always_valid{};  ///< For numbers that start like 1, 0, -1 and -0.
     safe_range multiples = safe_range::none(); ///< Integers in it pass if `divisor` divides them.
     std::uint64_t divisor = 1;
     std::unique_ptr<word_set> listed;

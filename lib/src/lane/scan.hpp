@@ -32,10 +32,11 @@ struct walked {
     walk_status status = walk_status::failed;
 
     static walked pass(char const* end) { return {end, walk_status::passed}; }
-    static walked of(verdict found, char const* end) {
-        return found == verdict::passed
-                   ? pass(end)
-                   : walked{nullptr, found == verdict::failed ? walk_status::failed : walk_status::undecided};
+    /// `end` is kept whatever the verdict, so that the CPU can go on walking while a slow check finishes.
+    static walked of(verdict found, char const* end = nullptr) {
+        return {end, found == verdict::passed   ? walk_status::passed
+                     : found == verdict::failed ? walk_status::failed
+                                                : walk_status::undecided};
     }
     [[nodiscard]] bool has_passed() const { return status == walk_status::passed; }
 };
@@ -44,14 +45,11 @@ inline constexpr walked undecided{nullptr, walk_status::undecided};
 
 // The general checks of a string that ends before `end`. Sixteen bytes can be read from its start.
 
-walked match_pattern(pattern const& regex, std::string_view text, char const* end);
-walked match_all(string_shape const& quick, std::string_view text, char const* end);
-/// Checks a string whose length is among the shape's `lengths`.
-[[gnu::always_inline]] inline walked match_string(string_shape const& quick, std::string_view text,
-                                                  char const* end) {
-    bool const has_only_pattern = quick.regex != nullptr && quick.list == nullptr && quick.format == nullptr;
-    return has_only_pattern ? match_pattern(*quick.regex, text, end) : match_all(quick, text, end);
-}
+/// Checks the list, the format and the pattern of a string whose length is among the shape's `lengths`.
+walked match_string(string_shape const& quick, std::string_view text, char const* end);
+// These two start further on, and so save fewer registers.
+walked match_format(string_shape const& quick, std::string_view text, char const* end);
+walked match_pattern(string_shape const& quick, std::string_view text, char const* end);
 walked judge_string(shape const& wanted, std::string_view text, char const* end);
 
 /// What a walk hands down to the walks inside it, in one register.
@@ -130,7 +128,7 @@ struct lane_scan {
     }
     [[nodiscard]] excerpt whole() const { return {text.data(), 0, text.size()}; }
     [[nodiscard]] char const* skip_space(char const* at) const {
-        return text.data() + after_space(whole(), offset_of(at), options.within_line);
+        return *at > ' ' ? at : text.data() + after_space(whole(), offset_of(at), options.within_line);
     }
 };
 

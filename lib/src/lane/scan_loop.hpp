@@ -32,7 +32,7 @@ inline char const* skip_name(char const* at, walker const& walking, lane_scan co
 template <range_layout Layout>
 [[gnu::noinline]] void scan_values_in(lane_scan& scan) {
     constexpr std::uint64_t max_walk_depth = 400; // It bounds the recursion, residual checks included.
-    // A scan stops at this many failed parts, so that they are still in the cache when they are explained.
+    // A scan stops at this many failed parts, so that the next value has room for its own in the log.
     constexpr std::size_t max_parts_in_scan = 512;
     constexpr char separator = Layout == range_layout::lines ? '\n' : ',';
     walker walking{scan};

@@ -156,7 +156,13 @@ template <class Block>
         passes = is_in_ranges(text, *quick.shortcuts->ranges);
     else if (quick.test == string_test::spacing)
         passes = size - 1 < quick.shortcuts->max_text_size && has_spacing(text, quick.shortcuts->spaces);
-    return passes ? walked::pass(inside + size + 1) : match_string(quick, text, inside + size + 1);
+    if (passes)
+        return walked::pass(inside + size + 1);
+    if (quick.list != nullptr)
+        return match_string(quick, text, inside + size + 1);
+    if (quick.format != nullptr)
+        return match_format(quick, text, inside + size + 1);
+    return match_pattern(quick, text, inside + size + 1);
 }
 
 template <class Summary>

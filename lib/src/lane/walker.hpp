@@ -186,12 +186,15 @@ private:
             member_prediction* member = *guess;
             if (predicts<narrow_block>(*member, key, at)) [[likely]] {
                 at += member->size;
+            } else if (char const* const brace = members_.closing_brace(at, at == start)) {
+                at = brace;
+                break;
             } else {
-                auto const found = members_.find({rules, key, probe_of(summary)}, at, *guess, at == start);
-                if (!found.value.has_passed())
-                    return checks_.refuse(rules, start, scope, found.value);
-                if (at = found.value.end, member = found.prediction; member == nullptr)
-                    break;
+                walked const found = members_.find(rules, key, at, *guess, at == start, probe_of(summary));
+                if (!found.has_passed())
+                    return checks_.refuse(rules, start, scope, found);
+                at = found.end;
+                member = *guess;
             }
             // The walk of the value may put another prediction in this one's place, so it is read first.
             guess = &member->next;
@@ -206,7 +209,7 @@ private:
             seen |= member->seen;
             walked found = member_value(*member, at, scope, summary);
             if (!found.has_passed()) [[unlikely]] {
-                if (found = log_.locate_child(found, wanted, at, scope, std::nullopt);
+                if (found = log_.locate_child(found, wanted, at, scope, failure_log::of_member);
                     found.status != walk_status::located)
                     return checks_.refuse(rules, start, scope, found);
                 seen |= seen_bits::has_failures;
@@ -255,13 +258,18 @@ private:
         array_shape const& rules = scan_.shapes.array_of(wanted);
         if (scope.depth() == 0 || rules.is_impossible) [[unlikely]]
             return scope.depth() == 0 ? undecided : residual_checker::refuse(rules);
-        std::size_t const sketches = scratch_.sketches.size();
+        return rules.has_unique_items ? unique_items(rules, start, scope.inner(), summary)
+                                      : items<true>(rules, start, scope.inner(), summary);
+    }
+
+    template <class Summary>
+    [[gnu::noinline]] walked unique_items(array_shape const& rules, char const* start, walk_scope scope,
+                                          Summary& summary) {
+        auto const sketches = static_cast<std::ptrdiff_t>(scratch_.sketches.size());
         sketch own;
-        walked const found = std::is_same_v<Summary, no_summary> && rules.has_unique_items
-                                 ? items<true>(rules, start, scope.inner(), own)
-                                 : items<true>(rules, start, scope.inner(), summary);
-        if (rules.has_unique_items)
-            scratch_.sketches.resize(sketches);
+        walked const found = std::is_same_v<Summary, no_summary> ? items<true>(rules, start, scope, own)
+                                                                 : items<true>(rules, start, scope, summary);
+        scratch_.sketches.erase(scratch_.sketches.begin() + sketches, scratch_.sketches.end());
         return found;
     }
 
@@ -301,7 +309,7 @@ private:
             if (verdict const found =
                     is_proven ? verdict::passed : checks_.has_distinct_items({start, at + 1, count, scope});
                 found != verdict::passed)
-                return residual_checker::refuse(rules, walked::of(found, nullptr));
+                return residual_checker::refuse(rules, walked::of(found));
         }
         return seen == 0 && !(IsRare && rules.has_rare_rules)
                    ? walked::pass(at + 1)

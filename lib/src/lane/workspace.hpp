@@ -24,7 +24,7 @@ struct alignas(64) member_prediction { // NOLINT(*-member-init): it lies in page
     std::uint16_t probed_child; ///< From 1, if the member leads to a key.
 };
 
-/// The variant to which a tag's lexeme led last time. Without these, FHIR takes over three times as long.
+/// The variant to which a tag's lexeme led last time. Without these, FHIR takes over twice as long.
 struct alignas(64) known_tag {
     std::array<char, 32> text;
     std::uint64_t cache_key; ///< The switch, and how far its path was followed.
@@ -104,7 +104,7 @@ public:
     };
     using loan = std::unique_ptr<workspace, give_back>;
 
-    /// Lends `last` if that is free, since it is still in the borrower's cache.
+    /// Lends `last` if that is free, so that threads neither share a lock nor trade their predictions.
     loan lend(workspace* last);
 
 private:

@@ -32,7 +32,7 @@ code_points::range led_by(unsigned lead) {
 } // namespace
 
 /// Any `period` of these bytes lead from a state back to it: 1 in `[a-z]*`, and 4 in `(?:[a-z]{4})*`.
-/// Periods make the usual pattern for base64 ten times as fast, and `goes_by_last` makes `\S+@` four times.
+/// Periods make the usual pattern for base64 five times as fast, and `goes_by_last` makes `\S+@` twice.
 struct automaton::loop {
     byte_set bytes;
     std::size_t period = 1;
@@ -242,6 +242,7 @@ verdict automaton::finds(std::string_view text) const {
     constexpr std::size_t max_pause = 256;
     progress now{0, start_};
     // Where runs are short, trying costs more than it saves, so each try in vain doubles the pause.
+    // That is worth a quarter on real collections.
     for (std::size_t pause = 1; now.at < text.size() && !is_final(now.state);) {
         now = stepped(now, text, std::min(now.at + pause, text.size()));
         if (now.at == text.size() || is_final(now.state))

@@ -1,6 +1,6 @@
 #include "report/wording.hpp"
 
-#include <unordered_set>
+#include <boost/unordered/unordered_flat_set.hpp>
 
 namespace sluice::detail {
 namespace {
@@ -30,7 +30,7 @@ std::string text_of_branch(error_factory::branch_errors const& errors) {
 
 /// Drops each text that an earlier one equals.
 std::vector<std::string> distinct(std::vector<std::string> texts) {
-    std::unordered_set<std::string_view> seen{texts.size()};
+    boost::unordered_flat_set<std::string_view> seen(texts.size());
     std::size_t kept = 0;
     for (std::string& text : texts) {
         text.swap(texts[kept]);
