@@ -74,12 +74,12 @@ std::string_view named_member_around(pending_error const& found, node const& bra
     std::string_view member = found.path.pointer;
     auto const parsed =
         member.size() <= max_pointer_size ? json_pointer::parse(member.substr(pointer_size)) : std::nullopt;
-    for (std::size_t size = parsed ? parsed->tokens.size() : 0; size != 0; --size) {
-        if (names_member(branch, std::span{parsed->tokens}.first(size)))
-            return member;
+    std::size_t const size = parsed ? named_prefix(branch, parsed->tokens) : 0;
+    if (size == 0)
+        return {};
+    for (std::size_t below = parsed->tokens.size() - size; below != 0; --below)
         member = member.substr(0, member.rfind('/'));
-    }
-    return {};
+    return member;
 }
 
 /// The errors that every branch has. Where all refuse one value, each for its own reason, that is one error
@@ -115,8 +115,13 @@ bool blames_allowed_member(error_list const& errors, node const& branch, error_l
             before = std::exchange(after, others.next());
         if (!after && of_branch.overflow())
             return false;
-        std::string_view const member = named_member_around(*found, branch, pointer_size);
-        if (!member.empty() && !lies_at_or_below(before, member) && !lies_at_or_below(after, member))
+        auto const has_error_in = [&](std::string_view pointer) {
+            return lies_at_or_below(before, pointer) || lies_at_or_below(after, pointer);
+        };
+        if (has_error_in(found->path.pointer)) // So recursive branches need not walk the path at each level.
+            continue;
+        if (std::string_view const member = named_member_around(*found, branch, pointer_size);
+            !member.empty() && !has_error_in(member))
             return true;
     }
     return false;

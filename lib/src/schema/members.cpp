@@ -116,18 +116,20 @@ std::vector<node const*> subschemas_of(node const& schema, std::function<bool(ro
     return found;
 }
 
-bool names_member(node const& schema, std::span<pointer_token const> path) {
-    std::vector<node const*> owners = reached_in_place(std::array{&schema}, role::one);
-    for (pointer_token const& token : path.first(path.size() - 1)) {
-        std::vector<node const*> inner = schemas_of_member(owners, token.name);
-        for (node const* owner : owners)
-            if (node const* const item = token.index ? owner->array.schema_of(*token.index) : nullptr)
+std::size_t named_prefix(node const& schema, std::span<pointer_token const> path) {
+    std::size_t size = 0;
+    std::vector<node const*> inner{&schema};
+    for (std::size_t at = 0; at < path.size() && !inner.empty(); ++at) {
+        auto const& [name, index] = path[at];
+        std::vector<node const*> const owners = reached_in_place(inner, role::one);
+        inner = schemas_of_member(owners, name);
+        for (node const* owner : owners) {
+            size = owner->object.names.find(name) != name_index::absent ? at + 1 : size;
+            if (node const* const item = index ? owner->array.schema_of(*index) : nullptr)
                 inner.push_back(item);
-        owners = reached_in_place(inner, role::one);
+        }
     }
-    return std::ranges::any_of(owners, [&](node const* owner) {
-        return owner->object.names.find(path.back().name) != name_index::absent;
-    });
+    return size;
 }
 
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name) {

@@ -22,8 +22,8 @@ std::vector<node const*> subschemas_of(node const& schema, std::function<bool(ro
 /// The subschemas that those nodes have for a member.
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name);
 
-/// Whether a rule, such as `properties` or `required`, names the member at the end of the path.
-bool names_member(node const& schema, std::span<pointer_token const> path);
+/// How many of the path's tokens lead to the innermost member that a rule, such as `required`, names. Or 0.
+std::size_t named_prefix(node const& schema, std::span<pointer_token const> path);
 
 enum class tag_fit : std::uint8_t {
     rejects,   ///< No object with that value passes.
