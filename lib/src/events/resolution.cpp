@@ -209,7 +209,7 @@ void evaluate_scalar(frame& value, scalar const& content, error_reporter& report
 
 outcome const& outcome_of(frame const& value, link const& from) {
     static outcome const passed;
-    static outcome const unread{verdict::unknown, false, false, std::make_unique<waiting_errors>()};
+    static outcome const unread{verdict::unknown, 0, false, std::make_unique<waiting_errors>()};
     return !value.evaluations.empty() ? value.evaluations[from.target] : value.has_unread ? unread : passed;
 }
 
