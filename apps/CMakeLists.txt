@@ -1,6 +1,10 @@
 include(../lib/cmake/dependencies.cmake)
 find_package(CLI11 REQUIRED CONFIG)
 
+if(SLUICE_SANITIZERS AND NOT SLUICE_BUILD_FUZZERS)
+    add_compile_options(-O0) # The programs then build in half the time, and their heavy work is in the library.
+endif()
+
 # Each folder is compiled as one file.
 function(sluice_add_folders target)
     foreach(folder ${ARGN})

@@ -1,16 +1,10 @@
 #include "evaluate/lane_evaluator.hpp"
 
 namespace sluice::detail {
-namespace {
-
-/// What the lane has found in this much text is still in the cache when it is added to the result.
-constexpr std::uint64_t max_scan_size = 64U << 10U;
-
-} // namespace
 
 lane_evaluator::lane_evaluator(evaluation_setup const& setup, run_resources const& resources,
                                result_builder& out)
-    : setup_{setup}, resources_{resources}, out_{out}, scan_size_{max_scan_size} {
+    : setup_{setup}, resources_{resources}, out_{out} {
     if (setup.shapes != nullptr)
         lane_.emplace(*setup.shapes, setup.kernel());
 }

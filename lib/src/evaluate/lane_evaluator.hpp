@@ -43,7 +43,9 @@ private:
     result_builder& out_;
     std::optional<fast_lane> lane_;
     std::unique_ptr<explainer> explainer_; ///< Made when first needed.
-    std::uint64_t scan_size_;
+    /// What the lane has found in this much text is still in the cache when it is added to the result.
+    static constexpr std::uint64_t max_scan_size = 64U << 10U;
+    std::uint64_t scan_size_ = max_scan_size;
 
     // These only keep their memory from call to call.
     std::vector<constraint> links_; ///< Those of the items, and then those of the records.
