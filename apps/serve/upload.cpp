@@ -12,7 +12,6 @@ namespace {
 constexpr std::uint64_t usually_listed = 100;
 constexpr std::size_t max_unsent = 4U << 20U;
 constexpr std::size_t min_slice_size = 64;
-constexpr std::size_t first_slice = 256;
 constexpr std::size_t max_slice_size = 16U << 10U;
 /// What one slice should add to the unsent errors, and what it should decode to.
 constexpr std::uint64_t slice_work = 256U << 10U;
@@ -41,7 +40,7 @@ std::uint64_t max_listed_for(upload_order const& order) {
 upload::upload(upload_order order, std::function<bool()> is_wanted)
     : order_{std::move(order)}, checker_{order_.rules, [this](error const& found) { return note(found); },
                                          order_.settings.run_reading(max_listed_for(order_))},
-      max_listed_{max_listed_for(order_)}, slice_size_{first_slice}, lease_{order_.settings.run.held_memory} {
+      max_listed_{max_listed_for(order_)}, lease_{order_.settings.run.held_memory} {
     checker_.on_busy([is_wanted = std::move(is_wanted)] {
         if (!is_wanted())
             throw upload_abandoned{};

@@ -45,7 +45,7 @@ private:
     std::uint64_t listed_ = 0;
     std::uint64_t omitted_ = 0;
     std::uint64_t taken_ = 0;
-    std::size_t slice_size_;
+    std::size_t slice_size_ = 256;
     memory_lease lease_; ///< For `unsent`, and its copies on the way to the socket.
     std::size_t leased_size_ = 0;
     std::optional<answer> refusal_;

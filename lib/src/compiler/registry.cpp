@@ -18,6 +18,7 @@ constexpr unsigned max_hops = 64;
 
 std::string suggestions(resource const& searched, std::string const& missing) {
     std::vector<std::string> anchors;
+    anchors.reserve(searched.anchors.size());
     for (auto const& [name, schema] : searched.anchors)
         anchors.push_back(name);
     return suggest_fragments(*searched.root, missing, anchors);
