@@ -34,6 +34,8 @@ public:
     answer finish(metrics& counters);
 
 private:
+    static constexpr std::size_t first_slice_size = 256;
+
     void write_slice(std::string_view slice);
     flow note(error const& found);
     bool has_room_for(error const& found);
@@ -45,7 +47,7 @@ private:
     std::uint64_t listed_ = 0;
     std::uint64_t omitted_ = 0;
     std::uint64_t taken_ = 0;
-    std::size_t slice_size_ = 256;
+    std::size_t slice_size_ = first_slice_size;
     memory_lease lease_; ///< For `unsent`, and its copies on the way to the socket.
     std::size_t leased_size_ = 0;
     std::optional<answer> refusal_;

@@ -169,15 +169,10 @@ TEST_CASE("both engines agree where names are repeated, and under a container's 
         REQUIRE(run(rules, items, ndjson, any_way(random, plain)).text() ==
                 run(rules, items, ndjson, plain).text());
 
-        std::string const negated_text = boost::json::serialize(random.negated_alternatives());
-        CAPTURE(negated_text);
-        sluice::schema const negated = sluice::compile(negated_text);
-        REQUIRE(run(negated, items, ndjson, any_way(random, plain)).text() ==
-                run(negated, items, ndjson, plain).text());
-
-        std::ranges::replace(items, '\n', ',');
+        std::string listed = items;
+        std::ranges::replace(listed, '\n', ',');
         std::string const document =
-            R"({"a": [)" + items + R"(1], "t": ")" + (seed % 4 < 2 ? "a" : "b") + "\"}";
+            R"({"a": [)" + listed + R"(1], "t": ")" + (seed % 4 < 2 ? "a" : "b") + "\"}";
         schema.get_object().erase("anyOf");
         schema.get_object()["oneOf"] = boost::json::parse(R"([
             {"properties": {"t": {"const": "a"}, "a": {"items": {"$ref": "#/$defs/d"}}}},
@@ -186,6 +181,12 @@ TEST_CASE("both engines agree where names are repeated, and under a container's 
         sluice::options const options{.at = seed % 3 == 0 ? std::optional<std::string>{"/a"} : std::nullopt};
         REQUIRE(run(tagged_late, document, options, any_way(random, plain)).text() ==
                 run(tagged_late, document, options, plain).text());
+
+        std::string const negated_text = boost::json::serialize(random.negated_alternatives());
+        CAPTURE(negated_text);
+        sluice::schema const negated = sluice::compile(negated_text);
+        REQUIRE(run(negated, items, ndjson, any_way(random, plain)).text() ==
+                run(negated, items, ndjson, plain).text());
     }
 }
 

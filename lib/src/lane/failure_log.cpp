@@ -29,7 +29,7 @@ walked failure_log::locate(walked found, shape const& wanted, char const* at, wa
 }
 
 walked failure_log::prefix_paths(char const* at, char const* end, std::uint64_t index) {
-    std::uint32_t const begin = scan_.offset_of(scan_.skip_space(at));
+    std::uint32_t const begin = scan_.offset_of(at);
     bool const is_member = index == of_member;
     std::vector<part_segment>& segments = scan_.out.segments;
     for (auto part = scan_.out.parts.rbegin(); part != scan_.out.parts.rend() && part->begin >= begin;

@@ -46,7 +46,6 @@ void flat_schema::add(node const& schema) {
 }
 
 bool flat_schema::follow_tags(open_condition& open) {
-    std::vector<node const*> const& branches = open.table->branches();
     open.choice = open.table->choose_by_tags(known_.readings(*open.table));
     if (open.choice.awaited_tag) {
         conditions.push_back(std::move(open));
@@ -57,9 +56,11 @@ bool flat_schema::follow_tags(open_condition& open) {
         failed_by_tag = tracks_annotations_ ? nullptr : open.table;
         return true;
     }
-    node const* const meant = open.choice.has_one_branch() ? branches[open.choice.meant.front()] : nullptr;
+    if (!open.choice.has_one_branch())
+        return false;
+    node const* const meant = open.table->branches()[open.choice.meant.front()];
     auto const place = std::ranges::find(open.tests, meant);
-    if (meant == nullptr || (place == open.tests.end() && !open.tests.empty()))
+    if (place == open.tests.end() && !open.tests.empty())
         return false;
     if (open.tests.size() > 1) {
         if (open.as == role::any && tracks_annotations_)

@@ -107,8 +107,10 @@ struct unusual_value {
     std::uint32_t start = 0; ///< A member starts at its name, and a line at its indentation.
     std::uint32_t first_part = 0;
     std::uint32_t part_count = 0;
-    std::uint64_t failed_links = 0;  ///< A bit for each. Cleared if the parts turn out to have no error.
-    std::uint64_t matched_links = 0; ///< A bit for each counted link that the value passes.
+    // These two have a bit for each of `scan_rules::links`.
+    std::uint64_t failed_links =
+        0; ///< The required ones that it fails, unless its parts turn out to have no error.
+    std::uint64_t matched_links = 0;        ///< The counted ones that it passes.
     std::uint32_t max_conditional_size = 0; ///< See `failure_log::take_max_conditional_size`.
 };
 
@@ -160,8 +162,8 @@ private:
 
     shape_cache& shapes_;
     kernel const& kernel_;
-    std::vector<std::unique_ptr<scan_plan const>>
-        plans_; ///< The latest first. They save a fifth on one message.
+    /// The latest first. Keeping them saves a fifth on one message.
+    std::vector<std::unique_ptr<scan_plan const>> plans_;
     workspace* last_workspace_ = nullptr;
 };
 

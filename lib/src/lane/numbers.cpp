@@ -62,10 +62,12 @@ walked judge_number(shape const& wanted, char const* at, std::size_t whole, char
         number_shape const& quick = wanted.numbers;
         if (quick.listed && quick.listed->contains(text_between(at, end)))
             return walked::pass(end);
-        if (quick.lists_all_integers && !has_point && !number.is_negative)
+        if (has_point)
+            return judge_exactly(wanted, at, number, max_size);
+        if (quick.lists_all_integers && !number.is_negative)
             return {};
         if (std::uint64_t const size = plain_number::value_of(digits, whole);
-            !has_point && quick.multiples.holds(size, number.is_negative, false) && size % quick.divisor == 0)
+            quick.multiples.holds(size, number.is_negative, false) && size % quick.divisor == 0)
             return walked::pass(end);
     }
     return judge_exactly(wanted, at, number, max_size);

@@ -91,9 +91,10 @@ walked residual_checker::refuse(object_shape const& rules, char const* begin, wa
                                 walked cause) const {
     // Where failures are located, the event engine has the last word on this object anyway.
     bool const has_guards = rules.has_guards && !scope.locates();
-    bool const is_doubtful = cause.status == walk_status::failed &&
-                             (rules.may_reject_valid || (has_guards && may_repeat_names(rules.known, begin)));
-    return is_doubtful ? undecided : cause;
+    cause = doubt(rules, cause);
+    return cause.status == walk_status::failed && has_guards && may_repeat_names(rules.known, begin)
+               ? undecided
+               : cause;
 }
 
 walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,

@@ -30,9 +30,7 @@ public:
                           captured_key* keys);
     /// What the failure of a child or a rule means for the container at `begin`.
     walked refuse(object_shape const& rules, char const* begin, walk_scope scope, walked cause = {}) const;
-    static walked refuse(array_shape const& rules, walked cause = {}) {
-        return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
-    }
+    static walked refuse(array_shape const& rules, walked cause = {}) { return doubt(rules, cause); }
     /// Fails an object without walking it, because nothing can pass `rules`, its variant of `wanted`.
     walked refuse_unwalked(shape const& wanted, object_shape const& rules, char const* begin,
                            walk_scope scope);
@@ -43,6 +41,10 @@ public:
     verdict attempt(shape const& wanted, char const* at, unsigned depth, char const* limit);
 
 private:
+    /// A failure proves nothing under a shape that is stricter than its nodes.
+    static walked doubt(container_shape const& rules, walked cause) {
+        return rules.may_reject_valid && cause.status == walk_status::failed ? undecided : cause;
+    }
     verdict run_test(subschema_test const& test, walked_container const& value);
     verdict run_check(residual_check const& check, walked_container const& value);
     verdict run_checks(container_shape const& rules, walked_container const& value);

@@ -87,15 +87,21 @@ void list_numbers(number_shape& out, value_set const& listed, std::span<node con
     out.lists_all_integers = out.lists_all_integers && !out.listed->has_lost_any();
 }
 
+bool are_mostly_short(std::span<std::string const> texts) {
+    auto const is_short = [](std::string const& text) { return text.size() <= word_set::max_size; };
+    return 2 * static_cast<std::size_t>(std::ranges::count_if(texts, is_short)) > texts.size();
+}
+
 /// The strings that are listed in the nodes or their branches, and pass. None if they are too many to judge.
-std::vector<std::string> list_strings(std::span<node const* const> nodes) {
+std::vector<std::string> list_strings(std::span<node const* const> nodes, bool only_if_mostly_short) {
     constexpr std::size_t max_judgements = 1U << 18U;
     std::vector<node const*> const reached = reached_in_place(nodes, role::one);
     std::vector<std::string> listed;
     for (node const* schema : reached)
         for (set_rule const& rule : schema->values.sets)
             std::ranges::copy(rule.values.strings().names(), std::back_inserter(listed));
-    if (listed.size() * reached.size() > max_judgements)
+    if (listed.size() * reached.size() > max_judgements ||
+        (only_if_mostly_short && !are_mostly_short(listed)))
         return {};
     std::erase_if(listed,
                   [&](std::string const& text) { return !passes_all(nodes, scalar::of_string(text)); });
@@ -144,9 +150,8 @@ string_shape::string_shape(std::span<node const* const> nodes) {
         for (set_rule const& rule : schema->values.sets)
             keep_sole(list, &rule.values.strings());
     }
-    std::vector<std::string> const listed = list_strings(nodes);
-    auto const is_short = [](std::string const& text) { return text.size() <= word_set::max_size; };
-    if (2 * static_cast<std::size_t>(std::ranges::count_if(listed, is_short)) > listed.size()) {
+    std::vector<std::string> const listed = list_strings(nodes, is_quick);
+    if (are_mostly_short(listed)) {
         short_list = std::make_unique<word_set>(listed);
         test = string_test::short_list;
     }

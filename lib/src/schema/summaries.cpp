@@ -81,9 +81,9 @@ private:
 
     std::string qualifiers(node const& schema) {
         std::vector<std::string> found;
-        found.reserve(max_listed);
-        for (number_rule const& rule : schema.values.numbers)
-            found.push_back("that is " + std::string{relation_of(rule.word)} + shortened(rule.lexeme));
+        std::ranges::transform(schema.values.numbers, std::back_inserter(found), [](number_rule const& rule) {
+            return "that is " + std::string{relation_of(rule.word)} + shortened(rule.lexeme);
+        });
         for (auto const& [size, unit] : {std::pair{schema.values.length, "character"},
                                          {schema.array.size, "item"},
                                          {schema.object.size, "member"}}) {
