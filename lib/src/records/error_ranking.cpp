@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -60,13 +62,17 @@ std::vector<fault_group> first_by(Groups const& groups, std::size_t max, Rank ra
 } // namespace
 
 void error_ranking::merge_siblings(group_map& groups) {
-    std::map<std::string, std::vector<std::string>> siblings;
+    boost::unordered_flat_map<std::string, std::vector<std::string const*>> siblings;
     for (auto const& [key, known] : groups)
         for (std::string& wider : wider_keys(key))
-            siblings[std::move(wider)].push_back(key);
-    for (auto const& [wider, keys] : siblings) {
-        for (std::size_t i = 0; keys.size() >= min_merged_groups && i < keys.size(); ++i) {
-            auto const taken = groups.extract(keys[i]);
+            siblings[std::move(wider)].push_back(&key);
+    std::map<std::string, std::vector<std::string>> many; // Ordered, since a group may be in several.
+    for (auto const& [wider, keys] : siblings)
+        for (std::size_t i = 0; keys.size() >= min_merged_groups && i < keys.size(); ++i)
+            many[wider].push_back(*keys[i]);
+    for (auto const& [wider, keys] : many) {
+        for (std::string const& key : keys) {
+            auto const taken = groups.extract(key);
             if (!taken)
                 continue;
             auto const [merged, is_new] = groups.try_emplace(wider, taken.mapped());

@@ -1,7 +1,5 @@
 #include "report/wording.hpp"
 
-#include <boost/unordered/unordered_flat_set.hpp>
-
 namespace sluice::detail {
 namespace {
 
@@ -28,18 +26,6 @@ std::string text_of_branch(error_factory::branch_errors const& errors) {
     return shortened(text, max_branch_text_size);
 }
 
-/// Drops each text that an earlier one equals.
-std::vector<std::string> distinct(std::vector<std::string> texts) {
-    boost::unordered_flat_set<std::string_view> seen(texts.size());
-    std::size_t kept = 0;
-    for (std::string& text : texts) {
-        text.swap(texts[kept]);
-        kept += seen.insert(texts[kept]).second ? 1 : 0;
-    }
-    texts.resize(kept);
-    return texts;
-}
-
 } // namespace
 
 rule_error error_factory::no_branch_has_type(node const& schema, keyword group, kind_set possible,
@@ -50,34 +36,9 @@ rule_error error_factory::no_branch_has_type(node const& schema, keyword group, 
 
 rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_choice const& choice,
                                               scalar const& value) const {
-    tag const& refused = table.tags()[*choice.refused_tag];
-    std::vector<value_rules const*> listings;
-    std::uint64_t identity = 0;
-    for (std::uint32_t const branch : choice.blamed)
-        for (node const* listing : refused.listings[branch])
-            listings.push_back(&listing->values);
-    for (value_rules const* listing : listings) {
-        for (set_rule const& rule : listing->sets)
-            identity = mixed(identity, rule.values.fingerprint());
-        if (listing->regex)
-            identity = mixed(identity, listing->regex->source());
-    }
-    return make(head_of(table.owner(), keyword_of(table.group()), identity, phrasing::expects_value), [&] {
-        std::vector<value_set const*> sets;
-        std::vector<std::string> options;
-        for (value_rules const* listing : listings) {
-            for (set_rule const& rule : listing->sets) {
-                sets.push_back(&rule.values);
-                std::ranges::copy(rule.values.display_texts(), std::back_inserter(options));
-            }
-            if (listing->sets.empty())
-                options.push_back("a match for " + quoted_source(*listing->regex));
-        }
-        if (refused.is_discriminator && options.empty())
-            for (auto const& [name, branch] : table.owner().discriminator->branches)
-                options.push_back(in_quotes(name));
-        return not_listed(distinct(std::move(options)), sets, value);
-    });
+    std::shared_ptr<tag_options const> const options = table.refused_options(choice);
+    return make(head_of(table.owner(), keyword_of(table.group()), options->identity, phrasing::expects_value),
+                [&] { return not_listed(options->texts, options->sets, value); });
 }
 
 rule_error error_factory::no_branch_allows(node const& schema, keyword group,

@@ -8,14 +8,6 @@
 
 namespace sluice::detail {
 
-/// Mixes one more part of a rule into its identity.
-inline std::uint64_t mixed(std::uint64_t identity, std::uint64_t part) {
-    return folded_product(identity ^ 0x2545F4914F6CDD1DU) + part;
-}
-inline std::uint64_t mixed(std::uint64_t identity, std::string_view part) {
-    return mixed(identity, std::hash<std::string_view>{}(part));
-}
-
 using phrasing = error_head::phrasing;
 
 inline error_head head_of(node const& schema, keyword word, std::uint64_t identity,

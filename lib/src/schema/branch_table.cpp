@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "schema/summaries.hpp"
+
 namespace sluice::detail {
 namespace {
 
@@ -10,6 +12,12 @@ branch_list branches_where(branch_list const& among, Test test) {
     branch_list found;
     std::ranges::copy_if(among, std::back_inserter(found), test);
     return found;
+}
+
+branch_list all_branches(std::size_t count) {
+    branch_list all(count);
+    std::iota(all.begin(), all.end(), 0);
+    return all;
 }
 
 bool has_room_for(node const& schema, std::uint64_t count) {
@@ -39,6 +47,8 @@ branch_table::branch_table(node const& owner, role group) : owner_{owner}, group
     for (node const* schema : reached_in_place(branches_, role::one))
         for (std::string const& name : schema->object.names.names())
             names_.add(name);
+    if (!tags_.empty())
+        first_options_ = options_of(tags_.front(), all_branches(branches_.size()));
     reads_members_ = !tags_.empty() || names_.size() != 0;
 }
 
@@ -99,8 +109,7 @@ bool branch_table::narrow_by_tag(branch_choice& choice, std::size_t number,
 }
 
 branch_choice branch_table::choose_by_tags(std::span<tag_reading const> readings) const {
-    branch_choice choice{branch_list(branches_.size())};
-    std::iota(choice.meant.begin(), choice.meant.end(), 0);
+    branch_choice choice{all_branches(branches_.size())};
     for (std::size_t number = 0; number < tags_.size() && choice.meant.size() > 1; ++number) {
         auto const listing = std::ranges::count_if(
             choice.meant, [&](std::uint32_t branch) { return !tags_[number].listings[branch].empty(); });
@@ -114,6 +123,33 @@ branch_choice branch_table::choose_by_tags(std::span<tag_reading const> readings
 requirement branch_table::broken_requirement(branch_choice const& choice, tag_reading const& reading) const {
     return requirement_of(*branches_[choice.blamed.front()],
                           std::span{tags_[*choice.missing_tag].path}.first(reading.depth + 1));
+}
+
+std::shared_ptr<tag_options const> branch_table::options_of(tag const& at, branch_list const& among) const {
+    tag_options found;
+    for (std::uint32_t const branch : among) {
+        for (node const* listing : at.listings[branch]) {
+            value_rules const& rules = listing->values;
+            for (set_rule const& rule : rules.sets) {
+                found.sets.push_back(&rule.values);
+                std::ranges::copy(rule.values.display_texts(), std::back_inserter(found.texts));
+                found.identity = mixed(found.identity, rule.values.fingerprint());
+            }
+            if (rules.regex)
+                found.identity = mixed(found.identity, rules.regex->source());
+            if (rules.sets.empty())
+                found.texts.push_back("a match for " + quoted_source(*rules.regex));
+        }
+    }
+    if (at.is_discriminator && found.texts.empty())
+        for (auto const& [name, branch] : owner_.discriminator->branches)
+            found.texts.push_back(in_quotes(name));
+    found.texts = distinct(std::move(found.texts));
+    return std::make_shared<tag_options>(std::move(found));
+}
+
+std::shared_ptr<tag_options const> branch_table::refused_options(branch_choice const& choice) const {
+    return choice.refused_tag == 0 ? first_options_ : options_of(tags_[*choice.refused_tag], choice.blamed);
 }
 
 void branch_table::add_member(member_summary& to, std::string_view name, kind_set kinds) const {

@@ -52,6 +52,13 @@ struct branch_choice {
     [[nodiscard]] bool has_one_branch() const { return meant.size() == 1 && !refused_tag; }
 };
 
+/// The constants and patterns that some branches have at a tag.
+struct tag_options {
+    std::vector<value_set const*> sets;
+    std::vector<std::string> texts; ///< As a message shows them.
+    std::uint64_t identity = 0;
+};
+
 /// An object's own members.
 struct member_summary {
     std::vector<kind_set> kinds; ///< By the table's names. None for one that is absent.
@@ -80,6 +87,8 @@ public:
     /// The rule that `choice.missing_tag` breaks.
     [[nodiscard]] requirement broken_requirement(branch_choice const& choice,
                                                  tag_reading const& reading) const;
+    /// What `choice.refused_tag` might have been.
+    [[nodiscard]] std::shared_ptr<tag_options const> refused_options(branch_choice const& choice) const;
 
     /// Notes the object's next member. Numbers are not told apart.
     void add_member(member_summary& to, std::string_view name, kind_set kinds) const;
@@ -88,6 +97,8 @@ public:
 private:
     /// Returns whether later tags still count.
     bool narrow_by_tag(branch_choice& choice, std::size_t number, tag_reading const& reading) const;
+    [[nodiscard]] std::shared_ptr<tag_options const> options_of(tag const& at,
+                                                                branch_list const& among) const;
     [[nodiscard]] bool lacks_member(node const& schema, member_summary const& members) const;
     [[nodiscard]] bool refuses_member(node const& branch, member_summary const& members) const;
     [[nodiscard]] bool has_own_requirement(std::uint32_t branch, branch_list const& among,
@@ -99,6 +110,8 @@ private:
     std::vector<node const*> branches_;
     std::vector<std::uint32_t> edges_;
     std::vector<tag> tags_;
+    /// Those of all branches, at the first tag. To make them anew is 5% of the work on damaged FHIR.
+    std::shared_ptr<tag_options const> first_options_;
     name_index names_;
     bool reads_members_ = false;
 };

@@ -1,5 +1,7 @@
 #include "schema/summaries.hpp"
 
+#include <boost/unordered/unordered_flat_set.hpp>
+
 #include <unordered_map>
 
 #include "schema/members.hpp"
@@ -158,6 +160,17 @@ std::string listed(std::vector<std::string> const& options, std::string_view con
         text += i < max_listed ? options[i] : std::to_string(options.size() - max_listed) + " more";
     }
     return text;
+}
+
+std::vector<std::string> distinct(std::vector<std::string> texts) {
+    boost::unordered_flat_set<std::string_view> seen(texts.size());
+    std::size_t kept = 0;
+    for (std::string& text : texts) {
+        text.swap(texts[kept]);
+        kept += seen.insert(texts[kept]).second ? 1 : 0;
+    }
+    texts.resize(kept);
+    return texts;
 }
 
 std::string const& type_names_of(kind_set kinds) {
