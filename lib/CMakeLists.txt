@@ -25,6 +25,8 @@ endforeach()
 # `char` is unsigned on ARM. The sources take it as signed; the public headers take it either way.
 target_compile_options(sluice PRIVATE -fsigned-char -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT SLUICE_LARGE_UNITS)
+    # GCC would load two fields at once that have just been stored singly, and that stalls the CPU.
+    target_compile_options(sluice PRIVATE -fno-tree-slp-vectorize)
     # GCC would stop inlining halfway through Boost.JSON's parser.
     set_source_files_properties(src/evaluate/engine_reader.cpp PROPERTIES
         COMPILE_OPTIONS "--param=inline-unit-growth=400;--param=max-inline-insns-single=400")

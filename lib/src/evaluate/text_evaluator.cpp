@@ -46,7 +46,7 @@ bool text_evaluator::advance(excerpt text, input_state more, std::uint64_t stop)
     return found != status::needs_input;
 }
 
-text_evaluator::status text_evaluator::go_on(excerpt text, input_state more, std::uint64_t stop) {
+text_evaluator::status text_evaluator::go_on(excerpt const& text, input_state more, std::uint64_t stop) {
     if (framer_.is_in_value())
         return stream(text, more, stop > where().offset ? stop : unbounded);
     bool const was_open = framer_.has_open_value();
@@ -71,7 +71,8 @@ text_evaluator::status text_evaluator::go_on(excerpt text, input_state more, std
     return status::goes_on;
 }
 
-text_evaluator::status text_evaluator::start_value(excerpt text, input_state more, std::uint64_t stop) {
+text_evaluator::status text_evaluator::start_value(excerpt const& text, input_state more,
+                                                   std::uint64_t stop) {
     position const at = where();
     bool const is_in_lines = framer_.is_in_lines();
     kind_set const type = kinds_starting_with(*text.at(at.offset));
@@ -109,7 +110,7 @@ text_evaluator::status text_evaluator::start_value(excerpt text, input_state mor
     return status::goes_on;
 }
 
-void text_evaluator::begin_streaming(excerpt text, bool is_record, std::uint64_t divided_from) {
+void text_evaluator::begin_streaming(excerpt const& text, bool is_record, std::uint64_t divided_from) {
     bool const is_line = is_record && framer_.is_in_lines();
     // A record with its own frame gets only its syntax error if it is malformed, and the next one follows.
     bool const is_staged = (is_line && !framer_.is_lone_line()) || (is_record && framer_.has_separators());
@@ -126,7 +127,7 @@ void text_evaluator::begin_streaming(excerpt text, bool is_record, std::uint64_t
     holds_text_ = true;
 }
 
-text_evaluator::status text_evaluator::stream(excerpt text, input_state more, std::uint64_t stop) {
+text_evaluator::status text_evaluator::stream(excerpt const& text, input_state more, std::uint64_t stop) {
     if (value_.range() != nullptr && !children_.evaluate_for(value_, text, more, stop))
         return status::needs_input;
     if (value_.range() != nullptr)
@@ -142,7 +143,7 @@ text_evaluator::status text_evaluator::stream(excerpt text, input_state more, st
     return status::goes_on;
 }
 
-text_evaluator::status text_evaluator::report_failure(excerpt text) {
+text_evaluator::status text_evaluator::report_failure(excerpt const& text) {
     read_failure const& failure = value_.failure();
     std::string message = failure.message;
     if (failure.why == read_failure::cause::cut_short) {
@@ -160,7 +161,7 @@ text_evaluator::status text_evaluator::report_failure(excerpt text) {
                    failure.why == read_failure::cause::limit ? "limit" : "syntax", std::move(message));
 }
 
-text_evaluator::status text_evaluator::abandon(excerpt text, position const& at, bool starts_value,
+text_evaluator::status text_evaluator::abandon(excerpt const& text, position const& at, bool starts_value,
                                                std::string_view code, std::string message) {
     value_.records.text = text;
     if (framer_.has_open_value())

@@ -61,14 +61,14 @@ public:
 private:
     enum class status : std::uint8_t { goes_on, needs_input, at_inner_range, failed };
 
-    status go_on(excerpt text, input_state more, std::uint64_t stop);
-    status start_value(excerpt text, input_state more, std::uint64_t stop);
-    void begin_streaming(excerpt text, bool is_record, std::uint64_t divided_from);
-    status stream(excerpt text, input_state more, std::uint64_t stop);
-    status report_failure(excerpt text);
-    status abandon(excerpt text, position const& at, bool starts_value, std::string_view code,
+    status go_on(excerpt const& text, input_state more, std::uint64_t stop);
+    status start_value(excerpt const& text, input_state more, std::uint64_t stop);
+    void begin_streaming(excerpt const& text, bool is_record, std::uint64_t divided_from);
+    status stream(excerpt const& text, input_state more, std::uint64_t stop);
+    status report_failure(excerpt const& text);
+    status abandon(excerpt const& text, position const& at, bool starts_value, std::string_view code,
                    std::string message);
-    void end_broken(excerpt text) {
+    void end_broken(excerpt const& text) {
         if (has_given_up()) // Only a piece of the record has been read.
             value_.records.lose_text();
         value_.records.text = text;

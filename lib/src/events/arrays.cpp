@@ -18,7 +18,7 @@ void link_unevaluated_item(frame const& array, evaluation& state, frame& item) {
             return;
         annotators.push_back(other.source);
     }
-    item.links.push_back(
+    item.add_link(
         {state.schema->array.unevaluated, &state,
          annotators.empty() && !may_be_contained ? link_purpose::required : link_purpose::unevaluated});
 }
@@ -69,12 +69,12 @@ void array_checker::link_item(frame& array, frame& item) {
         array_rules const& rules = state.schema->array;
         if (node const* const schema = rules.schema_of(array.count)) {
             if (schema->free_kinds != kind::any)
-                item.links.push_back({schema, &state});
+                item.add_link({schema, &state});
         } else if (rules.unevaluated != nullptr) {
             link_unevaluated_item(array, state, item);
         }
         if (counts_matches(array, state))
-            item.links.push_back({rules.contains, &state, link_purpose::contained});
+            item.add_link({rules.contains, &state, link_purpose::contained});
     }
 }
 

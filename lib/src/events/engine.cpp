@@ -69,7 +69,7 @@ frame& event_engine::begin_value(position const& start, kind_set type) {
         if (!container.items.current.slots.empty())
             value.probe_for(container.items.current);
     } else if (container.plain != nullptr) {
-        value.links.push_back({member_schema_, container.evaluations.data()});
+        value.add_link({member_schema_, container.evaluations.data()});
     }
     report.queue.set_moment(start.offset, phase::name_or_value);
     for (probe const& reached : value.probes) {
@@ -119,7 +119,7 @@ bool event_engine::open(kind_set container, position const& start) {
     }
     frame& value = begin_value(start, container);
     if (value.links.empty())
-        value.links.push_back({&anything_, &no_parent_});
+        value.add_link({&anything_, &no_parent_});
     stack.push();
     is_in_child_ = false;
     begin_container(value);

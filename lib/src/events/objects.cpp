@@ -16,8 +16,8 @@ void link_unevaluated_member(frame const& object, evaluation& state, frame& valu
             return;
         annotators.push_back(other.source);
     }
-    value.links.push_back({state.schema->object.unevaluated, &state,
-                           annotators.empty() ? link_purpose::required : link_purpose::unevaluated});
+    value.add_link({state.schema->object.unevaluated, &state,
+                    annotators.empty() ? link_purpose::required : link_purpose::unevaluated});
 }
 
 } // namespace
@@ -77,7 +77,7 @@ void object_checker::link_member(frame& object, evaluation& state, frame& value)
         check_name(object, state, value);
     verdict const covered = rules.for_each_schema(members.name, number, [&](node const& member) {
         if (member.free_kinds != kind::any)
-            value.links.push_back({&member, &state});
+            value.add_link({&member, &state});
     });
     if (covered == verdict::unknown)
         report_.raise_unknown(state, keyword::pattern_properties, value, members.name_start, members.name);

@@ -16,7 +16,7 @@ inline void begin_plain(frame& value, node const& schema, frame& parent) {
     evaluation& only = value.evaluations.emplace_back();
     only.schema = value.plain = &schema;
     only.mode = parent.evaluations.front().mode;
-    value.links.push_back({&schema, parent.evaluations.data()});
+    value.add_link({&schema, parent.evaluations.data()});
     if (value.kind == kind::object)
         value.members.seen.assign(schema.object.names.size(), seen_bit{});
     else

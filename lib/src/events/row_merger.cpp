@@ -184,8 +184,8 @@ void row_merger::link_results(item_table const& table, std::size_t row, frame& v
         SLUICE_ASSERT(parent != parents.end());
         if (!parent->is_active)
             continue;
-        value.links.push_back({found.asked.schema, &*parent, found.asked.why,
-                               static_cast<std::uint32_t>(value.evaluations.size())});
+        value.add_link({found.asked.schema, &*parent, found.asked.why,
+                        static_cast<std::uint32_t>(value.evaluations.size())});
         if (found.asked.mode == report_mode::immediate)
             watched_.count_failed_row();
         evaluation& child = value.evaluations.emplace_back();

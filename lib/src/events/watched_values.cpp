@@ -31,7 +31,7 @@ void watched_values::attach(outer_container& outer, item_constraints const& cons
     outer.parents.resize(std::max(outer.parents.size(), constraints.links.size()));
     for (std::size_t i = 0; i < constraints.links.size(); ++i) {
         outer.parents[i].mode = constraints.links[i].mode;
-        value.links.push_back({constraints.links[i].schema, &outer.parents[i], constraints.links[i].why});
+        value.add_link({constraints.links[i].schema, &outer.parents[i], constraints.links[i].why});
     }
     if (constraints.slots.empty())
         return outer.item.keys.clear();

@@ -39,7 +39,7 @@ emptiness framer::how_empty() const {
                                                              : emptiness::error;
 }
 
-framing_event framer::next(excerpt text, input_state more, std::uint64_t held_from) {
+framing_event framer::next(excerpt const& text, input_state more, std::uint64_t held_from) {
     SLUICE_ASSERT(!is_in_value());
     switch (now_.is) {
     case state::between: return find_value(text, more);
@@ -51,7 +51,7 @@ framing_event framer::next(excerpt text, input_state more, std::uint64_t held_fr
 }
 
 /// Skips white space, separators and byte-order marks. Gives no event if something else follows them.
-std::optional<framing_event> framer::skip_gap(excerpt text, input_state more) {
+std::optional<framing_event> framer::skip_gap(excerpt const& text, input_state more) {
     std::uint64_t const max_kept = now_.keeps_lines ? options_.max_record_size : max_indentation_size;
     for (position& at = now_.at;;) {
         std::string_view const rest = text.from(at.offset);
@@ -73,7 +73,7 @@ std::optional<framing_event> framer::skip_gap(excerpt text, input_state more) {
     }
 }
 
-framing_event framer::find_value(excerpt text, input_state more) {
+framing_event framer::find_value(excerpt const& text, input_state more) {
     if (std::optional<framing_event> early = skip_gap(text, more))
         return std::move(*early);
     position const& at = now_.at;
@@ -99,7 +99,7 @@ framing_event framer::find_value(excerpt text, input_state more) {
                                                                              : event_type::value};
 }
 
-framing_event framer::refuse_second_value(excerpt text, input_state more) const {
+framing_event framer::refuse_second_value(excerpt const& text, input_state more) const {
     std::string_view const rest = text.from(now_.at.offset);
     if (!starts_value(rest.front()))
         return stray_text(now_.at, rest, more == input_state::ended);
@@ -110,7 +110,7 @@ framing_event framer::refuse_second_value(excerpt text, input_state more) const 
                   "values one after another --input seq"};
 }
 
-framing_event framer::end_line(excerpt text, input_state more, std::uint64_t held_from) {
+framing_event framer::end_line(excerpt const& text, input_state more, std::uint64_t held_from) {
     position& at = now_.at;
     std::uint64_t const end = read_limit(text, at.offset);
     std::string_view const rest = without_leading_space(text.between(at.offset, end));
@@ -132,7 +132,7 @@ framing_event framer::end_line(excerpt text, input_state more, std::uint64_t hel
 }
 
 /// In a sequence, only the next byte shows that a number or a literal is whole. See RFC 7464, section 2.4.
-framing_event framer::end_word(excerpt text, input_state more) {
+framing_event framer::end_word(excerpt const& text, input_state more) {
     if (is_sequence() && now_.word_end == now_.at.offset) {
         if (now_.at.offset == text.end && more != input_state::ended)
             return {};
@@ -154,7 +154,7 @@ void framer::abandon(position const& at) {
                                                    : state::given_up;
 }
 
-framing_event framer::seek_separator(excerpt text, input_state more) {
+framing_event framer::seek_separator(excerpt const& text, input_state more) {
     std::uint64_t const end = std::clamp(max_first_separator, now_.at.offset, text.end);
     std::uint64_t const from = std::max(std::exchange(now_.searched_to, end), now_.at.offset);
     now_.has_separators = is_one_of(record_separator, text.between(from, end));
@@ -167,7 +167,7 @@ framing_event framer::seek_separator(excerpt text, input_state more) {
     return {has_given_up() ? event_type::broken_end : event_type::needs_input};
 }
 
-framing_event framer::skip_broken(excerpt text, input_state more) {
+framing_event framer::skip_broken(excerpt const& text, input_state more) {
     std::string_view const rest = text.from(now_.at.offset);
     std::size_t const size = rest.find(is_in_lines() ? '\n' : record_separator);
     now_.at.advance(rest.substr(0, size));

@@ -49,7 +49,7 @@ public:
     /// Starts at a line of a text, in a range with that context.
     void resume(range_context const& context, std::uint64_t offset, bool keeps_lines);
     /// The text is padded, and reaches back to `keep_from()`. The caller holds it from `held_from` on.
-    framing_event next(excerpt text, input_state more, std::uint64_t held_from = unbounded);
+    framing_event next(excerpt const& text, input_state more, std::uint64_t held_from = unbounded);
 
     // At a value.
 
@@ -60,19 +60,19 @@ public:
         now_.has_had_value = true;
     }
     /// The end of the value or of its line, if the text shows it.
-    std::optional<std::uint64_t> find_end(excerpt text) {
+    std::optional<std::uint64_t> find_end(excerpt const& text) {
         return is_in_lines() ? read_limit(text, now_.at.offset)
                              : find_value_end(kernel_, text, now_.at.offset);
     }
     /// The value is not whole. Returns whether it is short enough to wait for, and more is coming.
-    bool waits_for_rest(excerpt text, input_state more) {
+    bool waits_for_rest(excerpt const& text, input_state more) {
         return is_sequence() && now_.partial.begin_waiting(where().offset, text, more);
     }
     /// Whether the value follows a number or a literal without white space between them.
-    [[nodiscard]] bool is_joined_to_last(excerpt text) const {
+    [[nodiscard]] bool is_joined_to_last(excerpt const& text) const {
         return now_.at.offset == now_.word_end && is_word_byte(*text.at(now_.at.offset));
     }
-    void begin_value(excerpt text) {
+    void begin_value(excerpt const& text) {
         now_.value_start = now_.at;
         now_.word_end = unbounded;
         now_.may_be_cut_start = !now_.has_had_value || !is_one_of(*text.at(now_.at.offset), "[{");
@@ -83,7 +83,7 @@ public:
     // In a value.
 
     /// How far the caller, who has come to `from`, may read. That is the end of the line, or of the text.
-    std::uint64_t read_limit(excerpt text, std::uint64_t from) {
+    std::uint64_t read_limit(excerpt const& text, std::uint64_t from) {
         if (!is_in_lines())
             return text.end;
         std::uint64_t& end = now_.searched_to = std::max(now_.searched_to, from);
@@ -92,7 +92,7 @@ public:
         return end;
     }
 
-    void finish_value(excerpt text, position const& end) {
+    void finish_value(excerpt const& text, position const& end) {
         now_.at = end;
         now_.last_value_line = end.line;
         now_.word_end = is_word_byte(*text.at(end.offset - 1)) ? end.offset : unbounded;
@@ -165,13 +165,13 @@ private:
         partial_value partial = {};
     };
 
-    framing_event find_value(excerpt text, input_state more);
-    std::optional<framing_event> skip_gap(excerpt text, input_state more);
-    framing_event refuse_second_value(excerpt text, input_state more) const;
-    framing_event end_line(excerpt text, input_state more, std::uint64_t held_from);
-    framing_event end_word(excerpt text, input_state more);
-    framing_event seek_separator(excerpt text, input_state more);
-    framing_event skip_broken(excerpt text, input_state more);
+    framing_event find_value(excerpt const& text, input_state more);
+    std::optional<framing_event> skip_gap(excerpt const& text, input_state more);
+    framing_event refuse_second_value(excerpt const& text, input_state more) const;
+    framing_event end_line(excerpt const& text, input_state more, std::uint64_t held_from);
+    framing_event end_word(excerpt const& text, input_state more);
+    framing_event seek_separator(excerpt const& text, input_state more);
+    framing_event skip_broken(excerpt const& text, input_state more);
 
     sluice::options const& options_;
     kernel const& kernel_;

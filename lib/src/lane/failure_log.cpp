@@ -23,7 +23,8 @@ walked failure_log::locate(walked found, shape const& wanted, char const* at, wa
     walked const syntax = walker_.check(scan_.shapes.anything(), at, scope.depth());
     if (!syntax.has_passed())
         return {nullptr, walk_status::malformed};
-    scan_.budget.spend(syntax.end - at, syntax.end);
+    scan_.budget.spend(syntax.end - at);
+    scan_.budget.reach(syntax.end);
     parts.push_back({scan_.offset_of(at), scan_.offset_of(syntax.end), wanted.nodes});
     return {syntax.end, walk_status::located};
 }

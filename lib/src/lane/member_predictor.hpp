@@ -44,11 +44,12 @@ public:
 
     /// Goes from `{`, or from the end of a member, to the start of the next value. `guess` has failed, and
     /// becomes that member's prediction.
+    template <bool IsFirst>
     [[gnu::noinline]] walked find(object_shape const& rules, std::uint64_t key, char const* from,
-                                  member_prediction*& guess, bool is_first, key_probe const* probe) {
+                                  member_prediction*& guess, key_probe const* probe) {
         if (predicts<wide_block>(*guess, key, from))
             return walked::pass(from + guess->size);
-        object const in{rules, key, probe, is_first};
+        object const in{rules, key, probe, IsFirst};
         std::uint16_t& misses = entry_at(tables_.misses, rules.id);
         if (misses >= max_misses) {
             misses = (misses + 1) % unpredicted_members;
@@ -58,12 +59,14 @@ public:
         // quick.
         bool const is_futile = &guess == after_miss_ && rules.names.size() == 0 && rules.patterns.size() <= 2;
         misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);
-        unsigned const colon = first_bit(wide_block{from}.equal(':') | std::uint64_t{1} << 63U);
+        wide_block const bytes{from};
+        unsigned const colon =
+            first_bit((bytes.equal('"') << 1U & bytes.equal(':')) | std::uint64_t{1} << 63U);
         std::uint64_t const hash =
             scattered(leading_bytes(from + std::max(colon, 8U) - 8, colon) +
                       load_word(from + colon / 4) * (colon >= 12 ? 31 : 0) + (key << 8U) + colon);
-        walked const found = is_first ? find_in(tables_.first_members, hash, in, from, guess)
-                                      : find_in(tables_.later_members, hash, in, from, guess);
+        walked const found = IsFirst ? find_in(tables_.first_members, hash, in, from, colon, guess)
+                                     : find_in(tables_.later_members, hash, in, from, colon, guess);
         after_miss_ = &guess->next;
         return found;
     }
@@ -89,11 +92,17 @@ private:
 
     template <class Ring>
     [[gnu::always_inline]] walked find_in(Ring& ring, std::uint64_t hash, object const& in, char const* from,
-                                          member_prediction*& guess) {
+                                          unsigned colon, member_prediction*& guess) {
         std::array<std::uint16_t, 2>& places = entry_at(ring.by_text, hash);
-        for (std::uint16_t const place : places)
-            if (member_prediction& known = ring.predictions[place]; predicts<wide_block>(known, in.key, from))
-                return walked::pass(from + (guess = &known)->size);
+        for (std::uint16_t const place : places) {
+            if (!predicts<wide_block>(ring.predictions[place], in.key, from))
+                continue;
+            guess = &ring.predictions[place];
+            // Both give the same place, but the first lets the CPU walk on while it fetches the prediction.
+            if (guess->span >> colon == 1) [[likely]]
+                return walked::pass(from + colon + 1);
+            return walked::pass(from + guess->size);
+        }
         places = {static_cast<std::uint16_t>(ring.added++ % ring.predictions.size()), places.front()};
         member_prediction& made = ring.predictions[places.front()];
         walked const found = learn(in, from, made);

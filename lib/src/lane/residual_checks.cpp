@@ -5,13 +5,15 @@
 namespace sluice::detail {
 
 verdict residual_checker::attempt(shape const& wanted, char const* at, unsigned depth, char const* limit) {
-    scan_.budget.spend(0, limit);
+    scan_.budget.reach(limit);
     walked const found = scan_.budget.is_spent() ? undecided : walker_.check(wanted, at, depth);
+    if (found.has_passed()) {
+        scan_.budget.spend(found.end - at);
+        return verdict::passed;
+    }
     constexpr std::ptrdiff_t cost_of_a_scalar = 4;
-    std::ptrdiff_t const cost_of_failure = (*at | ' ') == '{' ? limit - at : cost_of_a_scalar;
-    scan_.budget.spend(found.has_passed() ? found.end - at : cost_of_failure, limit);
-    return found.has_passed() || found.status == walk_status::failed ? verdict_of(found.has_passed())
-                                                                     : verdict::unknown;
+    scan_.budget.spend((*at | ' ') == '{' ? limit - at : cost_of_a_scalar);
+    return found.status == walk_status::failed ? verdict::failed : verdict::unknown;
 }
 
 verdict residual_checker::run_test(subschema_test const& test, walked_container const& value) {
@@ -106,7 +108,7 @@ walked residual_checker::refuse_unwalked(shape const& wanted, object_shape const
     return found;
 }
 
-walked residual_checker::end_object(object_shape const& rules, walked_container const& object) {
+walked residual_checker::end_object(object_shape const& rules, walked_container& object) {
     if (counts_names(rules) &&
         !scan_.scratch.has_distinct_digests(scan_.scratch.digests.size() - object.count))
         return undecided;
@@ -117,11 +119,10 @@ walked residual_checker::end_object(object_shape const& rules, walked_container 
         });
     if ((lacks_members && !object.scope.locates()) || !rules.size.holds(object.count))
         return refuse(rules, object.begin, object.scope);
-    walked_container checked = object;
-    checked.seen |= lacks_members ? seen_bits::has_failures : 0;
-    if (verdict const found = run_checks(rules, checked); found != verdict::passed)
+    object.seen |= lacks_members ? seen_bits::has_failures : 0;
+    if (verdict const found = run_checks(rules, object); found != verdict::passed)
         return refuse(rules, object.begin, object.scope, walked::of(found));
-    if ((checked.seen & seen_bits::has_failures) == 0)
+    if ((object.seen & seen_bits::has_failures) == 0)
         return walked::pass(object.end);
     SLUICE_ASSERT(object.scope.locates());
     if (rules.has_guards && log_.has_failed_guard(object.begin) &&

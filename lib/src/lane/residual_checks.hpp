@@ -21,7 +21,8 @@ public:
         return scan_.options.unique_names || rules.size.min > 1;
     }
 
-    walked end_object(object_shape const& rules, walked_container const& object);
+    /// A missing member is noted among the failures in `object.seen`.
+    walked end_object(object_shape const& rules, walked_container& object);
     walked end_array(array_shape const& rules, walked_container const& array);
     /// Finishes a value of the scan that has not passed its walk, or has counted links to try. Notes it in
     /// the result if it is unusual, and returns its end. If the lane must leave it, sets the reason and

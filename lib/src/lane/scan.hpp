@@ -94,10 +94,8 @@ public:
         start_ = furthest_ = start;
         spent_ = 0;
     }
-    void spend(std::ptrdiff_t bytes, char const* reached) {
-        spent_ += bytes;
-        furthest_ = std::max(furthest_, reached);
-    }
+    void reach(char const* at) { furthest_ = std::max(furthest_, at); }
+    void spend(std::ptrdiff_t bytes) { spent_ += bytes; }
     [[nodiscard]] bool is_spent() const {
         return spent_ > free_bytes + rescans_per_byte * (furthest_ - start_);
     }

@@ -32,7 +32,7 @@ struct scanned_string {
 
 /// How many of the next 32 bytes are ASCII that stands for itself in a string.
 [[gnu::always_inline]] inline std::size_t plain_size(char const* at) {
-    return static_cast<std::size_t>(
+    return static_cast<unsigned>(
         std::countr_zero(static_cast<std::uint32_t>(narrow_block{at}.string_stops())));
 }
 
@@ -142,7 +142,17 @@ template <class Block>
     return (~within & first_bits(text.size())) == 0;
 }
 
-/// Checks a string of ASCII without escapes. All its calls are tail calls, so it saves no registers.
+/// Checks a string whose length is allowed, starting at the first rule that its shape has.
+[[gnu::always_inline]] inline walked match_text(string_shape const& quick, std::string_view text,
+                                                char const* end) {
+    if (quick.list != nullptr)
+        return match_string(quick, text, end);
+    if (quick.format != nullptr)
+        return match_format(quick, text, end);
+    return match_pattern(quick, text, end);
+}
+
+/// Checks a string of ASCII without escapes. All its calls are tail calls, which keeps it cheap to enter.
 [[gnu::noinline]] inline walked check_plain_string(shape const& wanted, char const* inside,
                                                    std::size_t size) {
     string_shape const& quick = wanted.strings;
@@ -158,11 +168,7 @@ template <class Block>
         passes = size - 1 < quick.shortcuts->max_text_size && has_spacing(text, quick.shortcuts->spaces);
     if (passes)
         return walked::pass(inside + size + 1);
-    if (quick.list != nullptr)
-        return match_string(quick, text, inside + size + 1);
-    if (quick.format != nullptr)
-        return match_format(quick, text, inside + size + 1);
-    return match_pattern(quick, text, inside + size + 1);
+    return match_text(quick, text, inside + size + 1);
 }
 
 template <class Summary>
@@ -188,7 +194,7 @@ template <class Summary>
     }
     summary.string(text);
     return !needs_text ? walked::pass(found.end + 1)
-           : fits      ? match_string(quick, text, found.end + 1)
+           : fits      ? match_text(quick, text, found.end + 1)
                        : judge_string(wanted, text, found.end + 1);
 }
 

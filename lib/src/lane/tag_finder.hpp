@@ -79,7 +79,8 @@ private:
             char const* const end = skip_value(value);
             at = end != nullptr ? skip_space(end, newline_) : scan_.text.data() + scan_.text.size();
         } while (*at == ',');
-        scan_.budget.spend(at - object, at);
+        scan_.budget.spend(at - object);
+        scan_.budget.reach(at);
         return found;
     }
 

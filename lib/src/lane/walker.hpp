@@ -81,7 +81,7 @@ private:
                                           digest& out) {
         hashed summary{scan_.shapes.hashes};
         walked const found = value(wanted, at, scope, summary);
-        out = summary.value;
+        out = {summary.value.low, summary.value.high};
         return found;
     }
 
@@ -190,7 +190,9 @@ private:
                 at = brace;
                 break;
             } else {
-                walked const found = members_.find(rules, key, at, *guess, at == start, probe_of(summary));
+                walked const found = at == start
+                                         ? members_.find<true>(rules, key, at, *guess, probe_of(summary))
+                                         : members_.find<false>(rules, key, at, *guess, probe_of(summary));
                 if (!found.has_passed())
                     return checks_.refuse(rules, start, scope, found);
                 at = found.end;
@@ -220,8 +222,9 @@ private:
         if (!IsRare && (seen & (rules.required | seen_bits::has_failures)) == rules.required) [[likely]]
             return walked::pass(at + 1);
         bool const has_repeats = (repeated & ~(seen_bits::any_member | seen_bits::other_member)) != 0;
-        return checks_.end_object(rules, {start, at + 1, IsRare ? count : seen & seen_bits::any_member, scope,
-                                          seen, starts, has_repeats});
+        count = IsRare ? count : seen & seen_bits::any_member;
+        walked_container object{start, at + 1, count, scope, seen, starts, has_repeats};
+        return checks_.end_object(rules, object);
     }
 
     static key_probe const* probe_of(key_capture const& capture) { return &capture.probe; }

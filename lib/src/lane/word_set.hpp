@@ -36,8 +36,7 @@ public:
 
 private:
     [[nodiscard, gnu::always_inline]] bool contains(std::uint64_t word) const {
-        return ((words_[place_of(word, 0)] == word ? 1U : 0U) |
-                (words_[place_of(word, 1)] == word ? 1U : 0U)) != 0;
+        return std::min(words_[place_of(word, 0)] ^ word, words_[place_of(word, 1)] ^ word) == 0;
     }
     static constexpr std::uint64_t free_place = UINT64_MAX; ///< No UTF-8 has such bytes.
 

@@ -82,8 +82,9 @@ public:
     /// Adds a member to an object's sum, which starts from zero and takes the members in any order.
     [[nodiscard]] static digest with_member(digest sum, digest name, digest value) {
         __extension__ using wide = unsigned __int128;
-        return std::bit_cast<digest>(std::bit_cast<wide>(sum) +
-                                     std::bit_cast<wide>(name) * std::bit_cast<wide>(value));
+        auto const joined = [](digest words) { return wide{words.high} << 64U | words.low; };
+        wide const total = joined(sum) + joined(name) * joined(value);
+        return {static_cast<std::uint64_t>(total), static_cast<std::uint64_t>(total >> 64U)};
     }
     /// Turns the sum into the object's digest. Otherwise the products of nested objects would commute.
     [[nodiscard]] digest of_object(digest sum) const { return permuted(objects, sum.low, sum.high); }
