@@ -1,4 +1,4 @@
-# A project that uses Sluice. `./dev package` builds it outside the checkout, in both ways.
+# A project that uses Sluice. `./dev consumers` builds it outside the checkout, in both ways.
 cmake_minimum_required(VERSION 3.25)
 project(consumer LANGUAGES CXX)
 
