@@ -2,6 +2,7 @@
 // stands, each path must enforce it.
 
 #include "api/access.hpp"
+#include "compiler/keywords.hpp"
 #include "schema/analysis.hpp"
 #include "support/files.hpp"
 #include "support/replay.hpp"
@@ -147,6 +148,76 @@ TEST_CASE("a rule that no shortcut knows holds for the array of records, and sha
     CHECK(errors(rules, "1\n1\n1\n", as_array).empty());
     CHECK_THROWS_WITH((sharded::shard_runner{std::bind_front(program_of, root), {.options = as_array}}),
                       has("cannot be sharded"));
+}
+
+// A keyword that is declared and never lowered, or whose rule has no kind, would let everything pass.
+TEST_CASE("every keyword that constrains refuses a value on every path") {
+    struct sample {
+        char const* schema;
+        char const* refused;
+        sluice::dialect dialect = sluice::dialect::draft2020_12;
+    };
+    std::map<std::string_view, sample> const samples{
+        {"$ref", {R"("$ref": "#/$defs/no", "$defs": {"no": false})", "1"}},
+        {"$dynamicRef", {R"("$dynamicRef": "#/$defs/no", "$defs": {"no": false})", "1"}},
+        {"$recursiveRef",
+         {R"("items": {"$recursiveRef": "#"}, "type": "array")", "[1]", sluice::dialect::draft2019_09}},
+        {"allOf", {R"("allOf": [false])", "1"}},
+        {"anyOf", {R"("anyOf": [false, false])", "1"}},
+        {"oneOf", {R"("oneOf": [true, true])", "1"}},
+        {"not", {R"("not": true)", "1"}},
+        {"if", {R"("if": {"const": 1}, "then": false)", "1"}},
+        {"then", {R"("if": true, "then": false)", "1"}},
+        {"else", {R"("if": false, "else": false)", "1"}},
+        {"properties", {R"("properties": {"a": false})", R"({"a": 1})"}},
+        {"patternProperties", {R"("patternProperties": {"^a": false})", R"({"a": 1})"}},
+        {"additionalProperties", {R"("additionalProperties": false)", R"({"a": 1})"}},
+        {"unevaluatedProperties", {R"("unevaluatedProperties": false)", R"({"a": 1})"}},
+        {"propertyNames", {R"("propertyNames": {"const": "b"})", R"({"a": 1})"}},
+        {"dependencies", {R"("dependencies": {"a": ["b"]})", R"({"a": 1})"}},
+        {"dependentSchemas", {R"("dependentSchemas": {"a": false})", R"({"a": 1})"}},
+        {"dependentRequired", {R"("dependentRequired": {"a": ["b"]})", R"({"a": 1})"}},
+        {"required", {R"("required": ["b"])", R"({"a": 1})"}},
+        {"minProperties", {R"("minProperties": 2)", R"({"a": 1})"}},
+        {"maxProperties", {R"("maxProperties": 0)", R"({"a": 1})"}},
+        {"items", {R"("items": false)", "[1]"}},
+        {"prefixItems", {R"("prefixItems": [false])", "[1]"}},
+        {"additionalItems",
+         {R"("items": [true], "additionalItems": false)", "[1, 2]", sluice::dialect::draft7}},
+        {"unevaluatedItems", {R"("unevaluatedItems": false)", "[1]"}},
+        {"contains", {R"("contains": {"const": 2})", "[1]"}},
+        {"minContains", {R"("contains": true, "minContains": 2)", "[1]"}},
+        {"maxContains", {R"("contains": true, "maxContains": 1)", "[1, 2]"}},
+        {"minItems", {R"("minItems": 2)", "[1]"}},
+        {"maxItems", {R"("maxItems": 0)", "[1]"}},
+        {"uniqueItems", {R"("uniqueItems": true)", "[1, 1]"}},
+        {"uniqueKeys", {R"("uniqueKeys": ["/a"])", R"([{"a": 1}, {"a": 1}])"}},
+        {"ordering", {R"("ordering": [{"by": "/a"}])", R"([{"a": 2}, {"a": 1}])"}},
+        {"type", {R"("type": "string")", "1"}},
+        {"enum", {R"("enum": [2])", "1"}},
+        {"const", {R"("const": 2)", "1"}},
+        {"multipleOf", {R"("multipleOf": 2)", "1"}},
+        {"minimum", {R"("minimum": 2)", "1"}},
+        {"maximum", {R"("maximum": 0)", "1"}},
+        {"exclusiveMinimum", {R"("exclusiveMinimum": 1)", "1"}},
+        {"exclusiveMaximum", {R"("exclusiveMaximum": 1)", "1"}},
+        {"minLength", {R"("minLength": 2)", R"("a")"}},
+        {"maxLength", {R"("maxLength": 0)", R"("a")"}},
+        {"pattern", {R"("pattern": "b")", R"("a")"}},
+        {"format", {R"("format": "date")", R"("a")"}},
+    };
+    for (keyword_entry const& entry : keyword_entries()) {
+        // `nullable` only ever allows more.
+        if (!entry.constrains() || entry.name.ends_with("nullable"))
+            continue;
+        CAPTURE(entry.name);
+        REQUIRE(samples.contains(entry.name));
+        sample const& given = samples.at(entry.name);
+        sluice::schema const rules = sluice::compile("{" + std::string{given.schema} + "}",
+                                                     {.dialect = given.dialect, .assert_formats = true});
+        CHECK_FALSE(accepts(rules, given.refused));
+        CHECK_FALSE(sluice::quick_check{rules}.passes(given.refused));
+    }
 }
 
 } // namespace testing::unknown_rules

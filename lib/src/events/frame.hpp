@@ -33,13 +33,13 @@ struct evaluation : outcome {
 
     node const* schema = nullptr;
     report_mode mode = report_mode::none;
-    report_mode next_mode = report_mode::none; ///< While modes are worked out.
-    bool is_awaited = false; ///< While modes are worked out: somebody wants its errors held.
+    report_mode next_mode = report_mode::none; ///< Scratch for `update_modes`.
+    bool is_awaited = false; ///< Scratch for `update_modes`: a branch wants its errors held.
     bool is_active = true;   ///< Once false, it sees no more events.
     bool has_too_many_matches = false;
     std::uint32_t first_edge = 0; ///< In `frame::edges`.
     std::uint32_t first_seen = 0; ///< In `object_state::seen`.
-    std::uint64_t penalty = 0;    ///< For an array; see `race_branches`.
+    std::uint64_t penalty = 0;    ///< For the items that fail it; see `race_branches`.
     verdict_count contained;
     sequence_checker* checker = nullptr;
     std::unique_ptr<extras> rare;
@@ -60,8 +60,8 @@ struct edge_state {
     bool is_other_branch = false;  ///< A tag has picked another branch, but this one may yet pass.
     bool is_doubtful = false;      ///< No branch lists the tag, so errors wait even if no other is left.
     bool is_blamed = false;        ///< It has failed, and its errors have become those of its source.
-    bool is_excused = false;       ///< Its group has failed with no branch to blame.
-    std::uint64_t score = 0;       ///< For a branch on an array; see `race_branches`.
+    bool is_unblamed = false;      ///< Its group has failed with no branch to blame.
+    std::uint64_t score = 0;       ///< The sum of the branch's penalties; see `race_branches`.
     std::uint64_t first_bad_item = unbounded;
 };
 
@@ -142,12 +142,12 @@ struct value_progress {
     bool has_unread = false;          ///< Some of it is not JSON, so it has no digest.
     bool is_indivisible = false;      ///< Its children cannot be evaluated apart from it.
     bool are_modes_stale = false;     ///< Something has happened that `update_modes` must hear of.
-    bool is_in_ordered_value = false; ///< It starts before `ordered_until`, so it inherits `keeps_errors`.
+    bool is_in_ordered_value = false; ///< It starts before `ordered_until`; see `outcome::keeps_errors`.
     bool holds_items = false;         ///< A key function needs each item's text.
     bool tracks_contains = false;     ///< `unevaluatedItems` needs every match.
     node const* plain = nullptr;      ///< Its one node, if it is plain; see plain_containers.hpp.
     std::uint64_t count = 0;          ///< Of the members or items that have ended.
-    std::uint64_t ordered_until = 0;  ///< See `error_reporter::holds_back`.
+    std::uint64_t ordered_until = 0;  ///< Up to this offset, errors wait so as to come in input order.
     std::uint64_t names_size = 0;     ///< Of the member names that lead to it.
     std::uint64_t distinct_names_needed = 0;
     std::uint64_t unread_name = unbounded; ///< The index of the last member whose name is not JSON.

@@ -85,14 +85,14 @@ private:
             return absorb_edge(static_cast<std::size_t>(blamed - states_.data()));
         source_.misfit = max_misfit;
         for (edge_state& branch : value_.edges_of(source_, group))
-            branch.is_excused = branch.target != edge_state::nobody;
+            branch.is_unblamed = branch.target != edge_state::nobody;
     }
 
     /// Whether the members or items that an evaluation has evaluated count as evaluated for `source_`.
     struct annotation {
         verdict result = verdict::failed;
         error_ptr unknown_cause;
-        bool is_excused = false; ///< It lies in a group that has failed with no branch to blame.
+        bool is_unblamed = false; ///< It lies in a group that has failed with no branch to blame.
     };
 
     /// One for each evaluation up to `source_`.
@@ -107,7 +107,7 @@ private:
                 edge_state const& state = value_.edges_of(from)[i];
                 // A failed group fails the value anyway, so members that its blamed branch names get no
                 // further error. If no branch was blamed, the members of every branch count as evaluated.
-                if ((states[at].is_excused || state.is_excused) && state.target != edge_state::nobody &&
+                if ((states[at].is_unblamed || state.is_unblamed) && state.target != edge_state::nobody &&
                     from.schema->edges[i].as != role::negated)
                     states[state.target] = {verdict::passed, nullptr, true};
                 verdict const own = state.is_blamed ? verdict::passed : value_.verdict_of_edge(state);

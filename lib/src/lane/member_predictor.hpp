@@ -5,7 +5,7 @@
 //     {"id": 7, "name": "x"}       `{"id": `  →  `, "name": `
 //
 // One vector comparison then stands for the comma, the white space, the name's scan and its lookup. If that
-// fails, the prediction is sought by a hash of the text, which is worth a fifth on real collections.
+// fails, the prediction is sought by a hash of the text, without which real collections take a fifth longer.
 
 #include "lane/strings.hpp"
 
@@ -31,7 +31,8 @@ public:
         return (4 * rules.id + mode_bits_) | (needs_names ? hashes_names : 0) |
                (probe != nullptr ? probe->number * probe_unit : 0);
     }
-    /// Where the prediction of an object's first member is kept. The depth is worth 5% on recursive schemas.
+    /// Where the prediction of an object's first member is kept. Each depth has its own, which makes
+    /// recursive schemas 5% faster.
     [[nodiscard]] member_prediction*& opening(object_shape const& rules, unsigned depth) const {
         return entry_at(tables_.openings, rules.id + 65ULL * depth);
     }
@@ -59,6 +60,7 @@ public:
         // quick.
         bool const is_futile = &guess == after_miss_ && rules.names.size() == 0 && rules.patterns.size() <= 2;
         misses = is_futile ? misses + 1 : misses - std::min<std::uint16_t>(misses, 2);
+        // The hash takes the end and the middle of the name, whose colon follows a quote.
         wide_block const bytes{from};
         unsigned const colon =
             first_bit((bytes.equal('"') << 1U & bytes.equal(':')) | std::uint64_t{1} << 63U);
@@ -83,12 +85,13 @@ private:
     // Where guesses keep failing, as in a map with ids for names, members are just read for a while. That
     // makes such maps up to twice as fast.
     static constexpr std::uint16_t max_misses = 1024;
+    static constexpr std::uint16_t misses_per_new_name = 3;
     static constexpr std::uint16_t unpredicted_members = 32768;
 
     // The parts of a cache key, beside the object shape's id.
     static constexpr std::uint64_t hashes_names = 1;
     static constexpr std::uint64_t within_line = 2;
-    static constexpr std::uint64_t probe_unit = std::uint64_t{1} << 44U;
+    static constexpr std::uint64_t probe_unit = std::uint64_t{1} << 44U; ///< Times the probe's number.
 
     template <class Ring>
     [[gnu::always_inline]] walked find_in(Ring& ring, std::uint64_t hash, object const& in, char const* from,
@@ -111,7 +114,7 @@ private:
     }
 
     [[gnu::noinline]] walked learn(object const& in, char const* from, member_prediction& made) {
-        entry_at(tables_.misses, in.rules.id) += 3;
+        entry_at(tables_.misses, in.rules.id) += misses_per_new_name;
         made.cache_key = 0; // Reading may throw, and must not leave half a prediction.
         walked const found = read(in, from, made);
         if (!found.has_passed())
@@ -124,7 +127,7 @@ private:
         return found;
     }
 
-    /// Fills in what the member's name means, and nothing that would let it be predicted.
+    /// Reads the name, and fills in what it means. `learn` adds the text by which it is recognised later.
     [[gnu::always_inline]] walked read(object const& in, char const* from, member_prediction& out) {
         object_shape const& rules = in.rules;
         if (from = skip_space(from, newline_); !in.is_at_start && *from != ',')

@@ -1,5 +1,6 @@
 #pragma once
 // How a kernel finds the end of white space and of strings, and checks a string against its shape.
+// Whole blocks are read past the end of a string, which `text_padding` allows.
 
 #include "lane/residual_checks.hpp"
 #include "lane/value_summaries.hpp"
@@ -17,7 +18,7 @@ namespace sluice::detail::SLUICE_TARGET {
     }
 }
 
-/// `newline` is a newline if those count as white space, and a space if not.
+/// `newline` is '\n' where line breaks count as white space. Within a line of NDJSON it is ' '.
 [[gnu::always_inline]] inline char const* skip_space(char const* at, char newline) {
     if (*at > ' ') [[likely]]
         return at;
@@ -114,6 +115,7 @@ struct utf8_check {
     return scan_long_string(inside);
 }
 
+/// Whether the text has spaces only where `spaces` allows them.
 [[gnu::always_inline]] inline bool has_spacing(std::string_view text, spacing spaces) {
     if (spaces != spacing::nowhere)
         return spaces == spacing::anywhere || (text.front() != ' ' && text.back() != ' ');
@@ -165,7 +167,8 @@ template <class Block>
     if (quick.test == string_test::ranges)
         passes = is_in_ranges(text, *quick.shortcuts->ranges);
     else if (quick.test == string_test::spacing)
-        passes = size - 1 < quick.shortcuts->max_text_size && has_spacing(text, quick.shortcuts->spaces);
+        passes =
+            size != 0 && size <= quick.shortcuts->max_text_size && has_spacing(text, quick.shortcuts->spaces);
     if (passes)
         return walked::pass(inside + size + 1);
     return match_text(quick, text, inside + size + 1);

@@ -15,7 +15,8 @@ namespace {
 /// Both engines follow edges by recursion.
 constexpr std::size_t max_chain_length = 512;
 
-/// The bindings name every member, so a new one does not compile until it is given a kind of rule here.
+/// The bindings name every member, so that a new one stops the build here. It needs a `found.add` too, since
+/// shortcuts skip a rule that has no kind.
 rule_set rules_in(node_rules const& schema) {
     auto const& [values, object, array, edges, predicates] = schema;
     auto const& [kinds, numbers, sets, length, regex, format] = values;

@@ -31,6 +31,7 @@ std::vector<tag> find_tags(std::span<node const* const> branches, std::string co
 
 /// What an object has at a tag. Of a repeated name, the first counts.
 struct tag_reading {
+    /// `below_other_type`: the path leads through a value that is not an object.
     enum class state : std::uint8_t { unread, absent, below_other_type, found };
 
     state is = state::unread;
@@ -47,7 +48,7 @@ struct branch_choice {
     std::optional<std::size_t> missing_tag = {}; ///< An absent tag that all of `blamed` require.
     /// A tag whose value none of `blamed` takes. That is the error, unless one of `meant` fits the members.
     std::optional<std::size_t> refused_tag = {};
-    branch_list blamed = {};
+    branch_list blamed = {}; ///< The branches that were left when the missing or refused tag was judged.
 
     [[nodiscard]] bool has_one_branch() const { return meant.size() == 1 && !refused_tag; }
 };
@@ -79,7 +80,7 @@ public:
     [[nodiscard]] std::vector<node const*> const& branches() const { return branches_; }
     [[nodiscard]] std::uint32_t edge_of(std::uint32_t branch) const { return edges_[branch]; }
     [[nodiscard]] std::vector<tag> const& tags() const { return tags_; }
-    /// Whether members can tell anything at all.
+    /// Whether any branch has a tag or names a member. If not, members cannot tell the branches apart.
     [[nodiscard]] bool reads_members() const { return reads_members_; }
 
     [[nodiscard]] tag_reading read(std::size_t tag_number, scalar const& value) const;
@@ -110,7 +111,7 @@ private:
     std::vector<node const*> branches_;
     std::vector<std::uint32_t> edges_;
     std::vector<tag> tags_;
-    /// Those of all branches, at the first tag. To make them anew is 5% of the work on damaged FHIR.
+    /// Those of all branches at the first tag. Making them for each error was 5% of the work on FHIR.
     std::shared_ptr<tag_options const> first_options_;
     name_index names_;
     bool reads_members_ = false;
