@@ -21,8 +21,8 @@ if(PROJECT_IS_TOP_LEVEL)
     endif()
     find_program(SLUICE_CCACHE ccache)
     if(SLUICE_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-        # With paths relative to the checkout, its copies share the cache.
-        set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${SLUICE_CCACHE})
+        # With paths relative to the checkout, its copies share the cache, whatever their locale.
+        set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_SLOPPINESS=locale ${SLUICE_CCACHE})
     endif()
     set(CMAKE_CXX_STANDARD 20)
     set(CMAKE_CXX_EXTENSIONS OFF)
@@ -43,6 +43,9 @@ if(SLUICE_SANITIZERS)
     if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 15)
         add_compile_options(-fno-sanitize=function) # With this check, Clang 14 cannot assemble a coroutine.
     endif()
+endif()
+if(CMAKE_CXX_FLAGS MATCHES "-Og")
+    add_compile_definitions(XXH_NO_INLINE_HINTS=1) # GCC then refuses to inline what xxHash insists on.
 endif()
 if(SLUICE_BUILD_FUZZERS)
     add_compile_options(-fsanitize=fuzzer-no-link)

@@ -31,13 +31,17 @@ need_python() {
     done
 }
 
+# cmake_setting NAME: its value in the build.
+cmake_setting() {
+    sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt"
+}
+
 # pip_on_build COMMAND ARGS...: pip compiles only the binding, and takes the library and the program from the build.
 pip_on_build() {
-    local strict
-    strict=$(sed -n 's/^SLUICE_WARNINGS_AS_ERRORS:BOOL=//p' "$build/CMakeCache.txt")
     echo "dev: building the Python package" >&2
     pip "$@" --no-build-isolation -Cbuild-dir="$build/python" -Ccmake.define.SLUICE_PREBUILT="$build" \
-        -Ccmake.define.SLUICE_WARNINGS_AS_ERRORS="$strict" -Ccmake.define.SLUICE_STANDALONE="${standalone:-OFF}"
+        -Ccmake.define.SLUICE_WARNINGS_AS_ERRORS="$(cmake_setting SLUICE_WARNINGS_AS_ERRORS)" \
+        -Ccmake.define.SLUICE_STANDALONE="${standalone:-OFF}"
 }
 
 # install_python_package [EXTRAS]

@@ -23,6 +23,14 @@ target_compile_definitions(sluice-test-support PUBLIC
 target_include_directories(sluice-test-support PUBLIC .)
 target_link_libraries(sluice-test-support PUBLIC sluice-internals)
 
+# Test code then builds in half the time. Of an inline function the linker keeps the first copy, so the optimised
+# libraries must come before it.
+function(sluice_leave_unoptimised target)
+    target_compile_options(${target} PRIVATE -O0)
+    target_link_options(${target} PRIVATE
+        LINKER:--whole-archive,$<TARGET_FILE:sluice>,$<TARGET_FILE:sluice-test-support>,--no-whole-archive)
+endfunction()
+
 if(NOT SLUICE_BUILD_FUZZERS)
     file(GLOB support CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} support/*.cpp)
     list(REMOVE_ITEM support ${shared_support})
@@ -44,10 +52,7 @@ if(NOT SLUICE_BUILD_FUZZERS)
     endif()
     # The one configures Catch2, and the other uses the namespace `sluice`. Neither may reach other files.
     set_source_files_properties(support/main.cpp library/embedding.cpp library/typed_records.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-    target_compile_options(sluice-tests PRIVATE -O0) # They build in half the time.
-    # Of an inline function the linker keeps the first copy, so the optimised ones must come before the tests' own.
-    target_link_options(sluice-tests PRIVATE
-        LINKER:--whole-archive,$<TARGET_FILE:sluice>,$<TARGET_FILE:sluice-test-support>,--no-whole-archive)
+    sluice_leave_unoptimised(sluice-tests)
     if(SLUICE_BUILD_APPS)
         add_dependencies(sluice-tests sluice-program sluice-ingester)
     endif()
@@ -74,6 +79,7 @@ if(SLUICE_BUILD_FUZZERS)
     target_link_options(sluice-fuzz PRIVATE -fsanitize=fuzzer)
 else()
     target_sources(sluice-fuzz PRIVATE fuzz/replay.cpp)
+    sluice_leave_unoptimised(sluice-fuzz)
     foreach(name IN LISTS fuzz_targets)
         add_test(NAME "fuzz replay: ${name}" COMMAND sluice-fuzz ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/failed/${name})
         set_tests_properties("fuzz replay: ${name}" PROPERTIES LABELS fuzz ENVIRONMENT SLUICE_FUZZ_TARGET=${name})
