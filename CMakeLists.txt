@@ -45,7 +45,7 @@ if(SLUICE_SANITIZERS)
     endif()
 endif()
 if(CMAKE_CXX_FLAGS MATCHES "-Og")
-    add_compile_definitions(XXH_NO_INLINE_HINTS=1) # GCC then refuses to inline what xxHash insists on.
+    add_compile_definitions(XXH_NO_INLINE_HINTS=1) # At -Og, GCC fails on what xxHash forces inline.
 endif()
 if(SLUICE_BUILD_FUZZERS)
     add_compile_options(-fsanitize=fuzzer-no-link)

@@ -106,7 +106,8 @@ text_evaluator::status text_evaluator::start_value(excerpt const& text, input_st
         out_.result().counts.count(
             end && (*end != text.end || more == input_state::ended) ? *made.left : fallback::long_value);
     begin_streaming(text, is_record,
-                    is_record && end && *end - at.offset < min_divided_value_size ? unbounded : 0);
+                    is_record && end.value_or(unbounded) - at.offset < min_divided_value_size ? unbounded
+                                                                                              : 0);
     return status::goes_on;
 }
 

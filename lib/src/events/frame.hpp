@@ -165,6 +165,7 @@ struct frame : value_needs, value_progress {
     object_state members;
     array_state items;
 
+    /// Unlike `push_back`, this writes the fields in place, with no copy through the stack.
     [[gnu::always_inline]] void add_link(link const& added) { links.emplace_back() = added; }
     /// Forgets what was asked of the last value at this level.
     void prepare() {

@@ -108,8 +108,7 @@ struct unusual_value {
     std::uint32_t first_part = 0;
     std::uint32_t part_count = 0;
     // These two have a bit for each of `scan_rules::links`.
-    std::uint64_t failed_links =
-        0; ///< The required ones that it fails, unless its parts turn out to have no error.
+    std::uint64_t failed_links = 0;         ///< The required ones that it fails, if its parts have errors.
     std::uint64_t matched_links = 0;        ///< The counted ones that it passes.
     std::uint32_t max_conditional_size = 0; ///< See `failure_log::take_max_conditional_size`.
 };

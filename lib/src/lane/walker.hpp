@@ -81,7 +81,7 @@ private:
                                           digest& out) {
         hashed summary{scan_.shapes.hashes};
         walked const found = value(wanted, at, scope, summary);
-        out = {summary.value.low, summary.value.high};
+        out = {summary.value.low, summary.value.high}; // One wide copy of the fresh words would stall.
         return found;
     }
 
