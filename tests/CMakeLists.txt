@@ -56,11 +56,11 @@ if(NOT SLUICE_BUILD_FUZZERS)
     if(SLUICE_BUILD_APPS)
         add_dependencies(sluice-tests sluice-program sluice-ingester)
     endif()
-    # A test's label is the name of its file.
+    # A test's label is the name of its file. Catch2 3.7 drops all of a TEST_SPEC but its first word.
     list(TRANSFORM test_files REPLACE "^.*/([^/]*)\\.cpp$" "\\1" OUTPUT_VARIABLE labels)
     list(REMOVE_DUPLICATES labels)
     foreach(label IN LISTS labels)
-        catch_discover_tests(sluice-tests TEST_SPEC --filenames-as-tags "[#${label}]"
+        catch_discover_tests(sluice-tests TEST_SPEC "[#${label}]"
                              PROPERTIES LABELS ${label} SKIP_REGULAR_EXPRESSION "skipped: ")
     endforeach()
     include(examples.cmake)

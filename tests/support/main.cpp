@@ -4,7 +4,9 @@
 #include <iostream>
 
 int main(int argc, char** argv) try {
-    return Catch::Session{}.run(argc, argv);
+    Catch::Session session;
+    session.configData().filenamesAsTags = true; // CTest's labels come from these tags.
+    return session.run(argc, argv);
 } catch (std::exception const& failure) {
     std::cerr << failure.what() << '\n';
     return 1;
