@@ -18,9 +18,9 @@ struct old_output : scratch {
     [[nodiscard]] command_result signalled(std::string const& signal) const {
         return run(R"sh(set -m; (echo 1; yes 0 | head -200000) > many.ndjson; mkfifo errors; exec 8<>errors
             sluice validate --valid-out good s.json many.ndjson > errors &
-            read -r <&8; kill -)sh" +
+            exec 9<errors; read -r <&8; kill -)sh" +
                    signal +
-                   " $!; pid=$!; cat errors > /dev/null 8>&- & exec 8>&-; wait $pid; ls -A -I .err -I .out "
+                   " $!; pid=$!; cat <&9 > /dev/null 8>&- & exec 8>&-; wait $pid; ls -A -I .err -I .out "
                    "-I .script");
     }
 };
