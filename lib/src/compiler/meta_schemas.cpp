@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include "compiler/forms.hpp"
@@ -94,6 +93,12 @@ std::string shared_definitions(draft version) {
                        of(is_old ? form::some_names : form::names), of(form::schemas), of(form::types));
 }
 
+/// Boost's `replace_all` would add a tenth to compiling a meta-schema.
+void replace_all(std::string& text, std::string_view word, std::string_view by) {
+    for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at + by.size()))
+        text.replace(at, word.size(), by);
+}
+
 std::string generate(dialect_rules rules) {
     std::string properties;
     for (keyword_entry const& entry : keyword_entries())
@@ -104,9 +109,9 @@ std::string generate(dialect_rules rules) {
     std::string text = fmt::format(R"({{"$schema":"https://{}",{},{},"properties":{{{}}}}})",
                                    dialects[static_cast<std::size_t>(rules.version)].uri, header,
                                    shared_definitions(rules.version), properties);
-    boost::replace_all(text, "SELF", self);
-    boost::replace_all(text, "NAMES", R"({"type":"array","uniqueItems":true,"items":{"type":"string"}})");
-    boost::replace_all(text, "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
+    replace_all(text, "SELF", self);
+    replace_all(text, "NAMES", R"({"type":"array","uniqueItems":true,"items":{"type":"string"}})");
+    replace_all(text, "POINTER", R"({"type":"string","pattern":"^(/([^~]|~[01])*)?$"})");
     return text;
 }
 

@@ -10,7 +10,6 @@ lane_evaluator::lane_evaluator(evaluation_setup const& setup, run_resources cons
 }
 
 scan_options lane_evaluator::prepare_scan(request const& asked) {
-    links_.clear();
     rules_.clear();
     // Errors that may have to wait, or that score a branch, need the engine to see the whole value.
     bool are_errors_certain = true;
@@ -18,7 +17,6 @@ scan_options lane_evaluator::prepare_scan(request const& asked) {
         if (part == nullptr)
             continue;
         for (constraint const& link : part->links) {
-            links_.push_back(link);
             rules_.links.push_back({link.schema, link.why == link_purpose::contained});
             are_errors_certain = are_errors_certain && !part->wants_misfits &&
                                  (link.why == link_purpose::contained || link.mode == report_mode::immediate);
@@ -62,11 +60,14 @@ void lane_evaluator::explain_values(request const& asked, excerpt text, position
 
 void lane_evaluator::add_link_results(request const& asked) {
     batch_result& out = out_.result();
+    auto const& of_items = asked.items->links; // The records' links follow these in the scan's rules.
     for (unusual_value const& unusual : scan_.unusual) {
         for (std::uint64_t bits = unusual.failed_links | unusual.matched_links; bits != 0; bits &= bits - 1) {
             auto const at = static_cast<std::size_t>(std::countr_zero(bits));
-            if (constraint const& link = links_[at]; link.parent != nullptr)
-                (at >= asked.items->links.size() ? out.records.rows : out.items)
+            constraint const& link =
+                at < of_items.size() ? of_items[at] : asked.records->links[at - of_items.size()];
+            if (link.parent != nullptr)
+                (at < of_items.size() ? out.items : out.records.rows)
                     .add_result(unusual.row, {link, opposite(link.usual_verdict())});
         }
     }

@@ -48,7 +48,6 @@ private:
     std::uint64_t scan_size_ = max_scan_size;
 
     // These only keep their memory from call to call.
-    std::vector<constraint> links_; ///< Those of the items, and then those of the records.
     scan_rules rules_;
     scan_result scan_;
     std::vector<position> starts_;

@@ -75,12 +75,6 @@ std::optional<member_path> choose_path(flat_schema const& flat, known_members co
     return std::nullopt;
 }
 
-std::vector<node const*> schemas_at(std::vector<node const*> schemas, member_path const& path) {
-    for (std::string const& name : path)
-        schemas = schemas_of_member(reached_in_place(schemas, role::dependent), name);
-    return schemas;
-}
-
 } // namespace
 
 std::unique_ptr<object_switch> shape_cache::choose_switch(object_shape const& object, flat_schema& flat) {
@@ -89,7 +83,7 @@ std::unique_ptr<object_switch> shape_cache::choose_switch(object_shape const& ob
     auto made = std::make_unique<object_switch>();
     if (std::optional<member_path> path = choose_path(flat, object.known)) {
         made->path = std::move(*path);
-        made->judges = schemas_at(object.source->nodes, made->path);
+        made->judges = schemas_at(object.source->nodes, made->path, role::dependent);
         for (node const* schema : reached_in_place(object.source->nodes, role::dependent))
             if (schema->discriminator && made->path == member_path{schema->discriminator->property})
                 made->discriminators.push_back(&*schema->discriminator);
@@ -113,7 +107,7 @@ std::unique_ptr<object_switch> shape_cache::choose_switch(object_shape const& ob
 node const* shape_cache::guard_for(shape const& value, known_member const& member) {
     node* inner = &made_nodes_.emplace_back();
     inner->values.kinds = member.kinds;
-    for (node const* schema : schemas_at(value.nodes, member.path))
+    for (node const* schema : schemas_at(value.nodes, member.path, role::dependent))
         if (member.value && judge(*schema, member.value->as_scalar()) == verdict::passed)
             inner->edges.push_back({role::all, schema});
     analyse(*inner);

@@ -65,8 +65,10 @@ tag_reading branch_table::read(std::size_t tag_number, scalar const& value) cons
     tag const& wanted = tags_[tag_number];
     tag_reading found{tag_reading::state::found};
     found.fits.reserve(branches_.size());
-    for (node const* branch : branches_)
-        found.fits.push_back(fit_of(*branch, wanted.path, value));
+    for (std::size_t branch = 0; branch < branches_.size(); ++branch)
+        found.fits.push_back(wanted.constants[branch].empty() || wanted.constants[branch] == value.text
+                                 ? fit_of(*branches_[branch], wanted.path, value)
+                                 : tag_fit::rejects);
     if (!wanted.is_discriminator || value.kind != kind::string)
         return found;
     if (auto const named = owner_.discriminator->branches.find(value.text);

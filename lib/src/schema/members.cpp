@@ -142,6 +142,12 @@ std::vector<node const*> schemas_of_member(std::span<node const* const> owners, 
     return found;
 }
 
+std::vector<node const*> schemas_at(std::vector<node const*> schemas, member_path const& path, role last) {
+    for (std::string const& name : path)
+        schemas = schemas_of_member(reached_in_place(schemas, last), name);
+    return schemas;
+}
+
 tag_fit fit_of(node const& schema, std::span<std::string const> path, scalar const& value) {
     unsigned visits = 0;
     return fit_within(schema, path, value, visits);

@@ -42,6 +42,14 @@ struct tag_candidate {
     }
 };
 
+std::string_view constant_at(node const& branch, member_path const& path) {
+    for (node const* schema : reached_in_place(schemas_at({&branch}, path, role::all), role::all))
+        for (set_rule const& rule : schema->values.sets)
+            if (rule.values.kinds() == kind::string && rule.values.strings().size() == 1)
+                return rule.values.strings()[0];
+    return {};
+}
+
 class tag_finder {
 public:
     tag_finder(std::span<node const* const> branches, std::string const* discriminator)
@@ -163,12 +171,11 @@ private:
                 continue;
             if (candidate.is_required) // An optional tag may be absent, so it separates no branches for good.
                 split_clusters(candidate);
-            std::vector<node const*> schemas{branches_.begin(), branches_.end()};
-            for (std::string const& name : candidate.found.path)
-                schemas = schemas_of_member(reached_in_place(schemas, role::one), name);
-            for (node const* schema : schemas)
-                candidate.found.needed_bytes = std::max(candidate.found.needed_bytes, schema->needed_bytes);
-            tags_.push_back(std::move(candidate.found));
+            tag& added = tags_.emplace_back(std::move(candidate.found));
+            for (node const* schema : schemas_at({branches_.begin(), branches_.end()}, added.path, role::one))
+                added.needed_bytes = std::max(added.needed_bytes, schema->needed_bytes);
+            for (node const* branch : branches_)
+                added.constants.push_back(constant_at(*branch, added.path));
         }
     }
 
