@@ -307,6 +307,20 @@ TEST_CASE("the items tell which array was meant, and every bad one is listed") {
     CHECK((found.errors.size() == 101 && found.errors.front().pointer == "/0"));
 }
 
+TEST_CASE("a tag's constant rules out other values only where it must hold") {
+    std::string const schema =
+        one_of({variant(R"({"allOf": [{"const": "1"}]})", "a"), variant(R"({"const": ""})", "b"),
+                variant(R"({"anyOf": [{"const": "c"}, {"pattern": "^d", "type": "string"}]})", "c"),
+                variant(R"({"enum": ["e", 1]})", "e")});
+    for (auto const& [kind, member] :
+         {std::pair{R"("1")", "a"}, {R"("")", "b"}, {R"("dd")", "c"}, {"1", "e"}}) {
+        CAPTURE(kind);
+        CHECK(errors(schema, fmt::format(R"({{"kind": {}, "{}": 0}})", kind, member)).empty());
+        CHECK(errors(schema, fmt::format(R"({{"kind": {}}})", kind)) ==
+              fmt::format(R"(1:1: missing required member "{}" [required])", member));
+    }
+}
+
 TEST_CASE("a tag that no branch takes is blamed alone, unless its name is repeated") {
     std::string const schema = R"({"required": ["id"], )" + std::string{shapes}.substr(1);
     CHECK(errors(schema, "{\"type\": \"cone\", \"w\": -1}\n", ndjson) ==

@@ -1,7 +1,6 @@
 #pragma once
 // An API description, in OpenAPI, Swagger or AsyncAPI, is no schema, but holds some.
 
-#include "compiler/lookups.hpp"
 #include "schema/node.hpp"
 
 namespace sluice::detail {

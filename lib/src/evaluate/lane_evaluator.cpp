@@ -10,7 +10,8 @@ lane_evaluator::lane_evaluator(evaluation_setup const& setup, run_resources cons
 }
 
 scan_options lane_evaluator::prepare_scan(request const& asked) {
-    rules_.clear();
+    rules_.links.clear();
+    rules_.slots.clear();
     // Errors that may have to wait, or that score a branch, need the engine to see the whole value.
     bool are_errors_certain = true;
     for (item_constraints const* part : {asked.items, asked.records}) {

@@ -1,7 +1,6 @@
 #include "events/arrays.hpp"
 
 #include "events/modes.hpp"
-#include "schema/queries.hpp"
 
 namespace sluice::detail {
 namespace {

@@ -32,8 +32,7 @@ public:
     std::vector<node const*> nodes;
     std::vector<open_condition> conditions;
     bool is_impossible = false;
-    /// A group whose error needs no look at its branches. Without this, invalid FHIR takes three times as
-    /// long.
+    /// A group whose tag rules out every branch. Without this, invalid FHIR takes three times as long.
     branch_table const* failed_by_tag = nullptr;
     bool is_supported = true; ///< The lane knows every rule of the nodes. If not, it must pass no value.
     /// The nodes are those whose errors the event engine would report, provided that the conditions hold.

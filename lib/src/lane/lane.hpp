@@ -40,10 +40,6 @@ struct scan_rules {
     std::vector<link> links;
     std::vector<key_slot> slots;
 
-    void clear() {
-        links.clear();
-        slots.clear();
-    }
     friend bool operator==(scan_rules const&, scan_rules const&) = default;
 };
 

@@ -1,7 +1,6 @@
 #include "patterns/nfa.hpp"
 
 #include <map>
-#include <string>
 
 #include "patterns/analysis.hpp"
 

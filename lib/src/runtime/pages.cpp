@@ -1,6 +1,5 @@
 #include "runtime/pages.hpp"
 
-#include <cstdint>
 #include <new>
 
 #include <sys/mman.h>

@@ -4,8 +4,7 @@
 
 namespace sluice::detail {
 
-/// Feeds a consumer: with bytes that the caller pushes, or with files. A validator uses this folder through
-/// it.
+/// The entry to `schedule`. It feeds a consumer with files, or with bytes that the caller pushes.
 ///
 /// Its members may throw `interrupted` and `limit_error`. After either, the run is over.
 class input_feed : boost::noncopyable {

@@ -28,8 +28,7 @@ struct tag {
     bool is_discriminator = false;
 };
 
-/// The group's tags, the most telling first. A tag is listed only if those before it may leave several
-/// branches.
+/// The group's tags, the most telling first, until they tell all its branches apart.
 std::vector<tag> find_tags(std::span<node const* const> branches, std::string const* discriminator);
 
 /// What an object has at a tag. Of a repeated name, the first counts.

@@ -1,6 +1,5 @@
 #pragma once
-// What a subschema says of an object's members through `allOf`, `anyOf` and `oneOf`, without seeing the
-// object.
+// What a subschema says of an object's members through `allOf`, `anyOf` and `oneOf`, before any data.
 
 #include <span>
 #include <string>

@@ -28,8 +28,7 @@ public:
     /// with them.
     void recall(std::span<sort_key const> keys, std::uint64_t index) { order_.take(keys, index, errors_); }
 
-    // These take items as rows. Each row is either skipped or taken, and `index` is that of the item at
-    // `row`.
+    // These take items as rows. Each is skipped or taken, and `index` is that of the item at `row`.
 
     /// Looks up the keys of consecutive columns ahead of their turn, on all threads.
     void insert_ahead(std::span<key_columns* const> columns, std::uint64_t first_index);

@@ -24,8 +24,7 @@ public:
     explicit unique_checker(run_resources const& resources, unsigned used_bits = 0);
     ~unique_checker();
 
-    /// Adds a key. Returns the index of its first occurrence, if that is in memory. `finish` reports the
-    /// rest.
+    /// Adds a key, and returns its first index if that is in memory. `finish` reports the other repeats.
     std::optional<std::uint64_t> add(digest key, occurrence const& item) {
         std::optional<std::uint64_t> const first = table_.find(key);
         if (!first && (overflow_ || !table_.try_insert(key, item.index)))

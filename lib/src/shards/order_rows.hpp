@@ -6,8 +6,6 @@
 // earlier shard's keys have other types, for then each row is an error, and the shard is read again.
 
 #include "evaluate/record_table.hpp"
-#include "sequences/order_checker.hpp"
-#include "shards/wire.hpp"
 
 namespace sluice::detail {
 

@@ -4,7 +4,6 @@
 
 #include "syntax/number.hpp"
 #include "value/json_text.hpp"
-#include "value/utf8.hpp"
 
 namespace sluice::detail {
 

@@ -35,7 +35,6 @@
 #include "syntax/cursor.hpp"
 #include "syntax/number.hpp"
 #include "value/bytes.hpp"
-#include "value/json_text.hpp"
 
 namespace sluice::detail {
 

@@ -8,7 +8,6 @@
 // Shards on several machines share a key instead, and compile the schema under it.
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <string>
 #include <string_view>
