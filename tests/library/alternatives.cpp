@@ -321,6 +321,26 @@ TEST_CASE("a tag's constant rules out other values only where it must hold") {
     }
 }
 
+TEST_CASE("one record's tag does not choose the branch of the next, where tags are too costly to judge") {
+    std::string levels = R"("0": {"minLength": 1})";
+    for (int level = 1; level < 12; ++level)
+        levels +=
+            fmt::format(R"(, "{0}": {{"allOf": [{{"$ref": "#/$defs/{1}"}}, {{"$ref": "#/$defs/{1}"}}]}})",
+                        level, level - 1);
+    auto const branch = [](std::string_view name) {
+        return variant(
+            fmt::format(R"({{"enum": ["a", "b"], "allOf": [{{"const": "{}"}}, {{"$ref": "#/$defs/11"}}]}})",
+                        name),
+            name);
+    };
+    std::string const schema =
+        R"({"$defs": {)" + levels + "}, " + one_of({branch("a"), branch("b")}).substr(1);
+    std::string const second = "{\"kind\": \"b\"}\n";
+    CHECK_FALSE(errors(schema, "\n" + second, ndjson).empty());
+    CHECK(errors(schema, "{\"kind\": \"a\", \"a\": 1}\n" + second, ndjson) ==
+          errors(schema, "\n" + second, ndjson));
+}
+
 TEST_CASE("a tag that no branch takes is blamed alone, unless its name is repeated") {
     std::string const schema = R"({"required": ["id"], )" + std::string{shapes}.substr(1);
     CHECK(errors(schema, "{\"type\": \"cone\", \"w\": -1}\n", ndjson) ==

@@ -93,7 +93,7 @@ std::string shared_definitions(draft version) {
                        of(is_old ? form::some_names : form::names), of(form::schemas), of(form::types));
 }
 
-/// Boost's `replace_all` would add a tenth to compiling a meta-schema.
+/// Boost's `replace_all` makes compiling a meta-schema 10% slower.
 void replace_all(std::string& text, std::string_view word, std::string_view by) {
     for (auto at = text.find(word); at != std::string::npos; at = text.find(word, at + by.size()))
         text.replace(at, word.size(), by);

@@ -61,14 +61,14 @@ void lane_evaluator::explain_values(request const& asked, excerpt text, position
 
 void lane_evaluator::add_link_results(request const& asked) {
     batch_result& out = out_.result();
-    auto const& of_items = asked.items->links; // The records' links follow these in the scan's rules.
+    auto const& item_links = asked.items->links; // The records' links have the bits after these.
     for (unusual_value const& unusual : scan_.unusual) {
         for (std::uint64_t bits = unusual.failed_links | unusual.matched_links; bits != 0; bits &= bits - 1) {
             auto const at = static_cast<std::size_t>(std::countr_zero(bits));
             constraint const& link =
-                at < of_items.size() ? of_items[at] : asked.records->links[at - of_items.size()];
+                at < item_links.size() ? item_links[at] : asked.records->links[at - item_links.size()];
             if (link.parent != nullptr)
-                (at < of_items.size() ? out.items : out.records.rows)
+                (at < item_links.size() ? out.items : out.records.rows)
                     .add_result(unusual.row, {link, opposite(link.usual_verdict())});
         }
     }

@@ -1,6 +1,7 @@
 #include "events/arrays.hpp"
 
 #include "events/modes.hpp"
+#include "schema/members.hpp"
 
 namespace sluice::detail {
 namespace {

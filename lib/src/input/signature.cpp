@@ -222,8 +222,8 @@ bool is_undecided_if_unmarked(std::string_view start, named_content named) {
            });
 }
 
-/// This spares a small message the search through all formats. A `*` may be part of zstd's skippable frame.
-bool is_surely_utf8_json(std::string_view start, named_content named) {
+/// Such a start rules out every other format. `[*` and `{*` do not: they may begin a skippable frame of zstd.
+bool starts_like_plain_json(std::string_view start, named_content named) {
     return start.size() > 1 && is_one_of(start[0], "{[") && start[1] != '*' && !is_named_as_binary(named) &&
            !is_one_of('\0', start);
 }
@@ -233,7 +233,7 @@ bool is_surely_utf8_json(std::string_view start, named_content named) {
 stream_start identify(std::string_view start, named_content named) {
     if (named == named_content::utf8)
         return as_utf8(start);
-    if (is_surely_utf8_json(start, named))
+    if (starts_like_plain_json(start, named))
         return {};
     auto const* const found = std::ranges::find_if(magic_numbers, [&](magic_number const& magic) {
         return start.size() >= magic.bytes.size() && magic.fits(start);
@@ -250,7 +250,7 @@ stream_start identify(std::string_view start, named_content named) {
 std::optional<stream_start> identify_early(std::string_view start, named_content named) {
     if (named == named_content::utf8)
         return byte_order_mark.starts_with(start) ? std::nullopt : std::optional{as_utf8(start)};
-    if (is_surely_utf8_json(start, named))
+    if (starts_like_plain_json(start, named))
         return stream_start{};
     auto const* const found =
         std::ranges::find_if(magic_numbers, [&](magic_number const& magic) { return magic.fits(start); });

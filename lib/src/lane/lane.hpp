@@ -45,8 +45,7 @@ struct scan_rules {
 
 using name_filter = std::function<bool(std::string_view)>;
 
-/// The limits for values at that depth. `string_size` bounds a whole value, and so its strings and its
-/// record.
+/// The limits for values at that depth. The lane holds a whole value to `string_size`.
 inline read_limits lane_limits(options const& options, std::uint64_t depth) {
     return {options.max_depth - depth, options.max_number_size,
             std::min(options.max_string_size, options.max_record_size / 2)};

@@ -44,8 +44,7 @@ struct subschema_test {
     std::uint64_t required = 0; ///< Seen bits.
     std::uint64_t forbidden = 0;
     count_bounds size = {};
-    /// If set, `members` and `checks` decide the test, and `whole` is not walked. That is worth a fifth on
-    /// CVE records.
+    /// If set, `members` and `checks` decide the test, without walking `whole`. That saves a fifth on CVE.
     bool is_by_members = false;
     std::vector<std::pair<std::uint32_t, shape const*>> members = {}; ///< By their seen numbers.
     std::vector<residual_check> checks;

@@ -61,7 +61,7 @@ public:
 private:
     friend class object_builder;
 
-    /// Conjunctions can multiply shapes and their members. This many take a few tens of megabytes.
+    /// Conjunctions can multiply shapes and members. This limit on their total means a few tens of megabytes.
     static constexpr std::size_t max_parts = 100'000;
 
     /// Held while shapes are built. A run that stops meanwhile must not leave half a shape to other runs.

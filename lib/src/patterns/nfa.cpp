@@ -1,6 +1,7 @@
 #include "patterns/nfa.hpp"
 
 #include <map>
+#include <string>
 
 #include "patterns/analysis.hpp"
 

@@ -1,5 +1,6 @@
 #include "runtime/pages.hpp"
 
+#include <cstdint>
 #include <new>
 
 #include <sys/mman.h>

@@ -21,8 +21,7 @@ pages map_small_pages(std::size_t size);
 /// Huge pages, if the system gives them. `size` is a multiple of `huge_page_size`.
 pages map_pages(std::size_t size);
 
-/// A hint to back the pages now. In a virtual machine, faulting them one by one can cost more than all the
-/// hashing.
+/// A hint to back the pages now. In a virtual machine, one fault for each can cost more than the hashing.
 void populate_pages(void* start, std::size_t size);
 
 } // namespace sluice::detail

@@ -40,8 +40,7 @@ public:
     void fail(std::string message);
     void end();
 
-    /// Is called often, with how many more bytes of a file have been read and whether the file has just
-    /// paused.
+    /// Is called often, with the bytes read since the last call, and whether the file has just paused.
     using read_observer = std::function<void(std::uint64_t bytes, bool has_paused)>;
     /// Reads a whole input, from a file or a pipe.
     void read(input_file const& file, file_time run_start, read_observer const& observer,

@@ -66,7 +66,7 @@ tag_reading branch_table::read(std::size_t tag_number, scalar const& value) cons
     tag_reading found{tag_reading::state::found};
     found.fits.reserve(branches_.size());
     for (std::size_t branch = 0; branch < branches_.size(); ++branch)
-        found.fits.push_back(wanted.constants[branch].empty() || wanted.constants[branch] == value.text
+        found.fits.push_back(wanted.only_strings[branch].empty() || wanted.only_strings[branch] == value.text
                                  ? fit_of(*branches_[branch], wanted.path, value)
                                  : tag_fit::rejects);
     if (!wanted.is_discriminator || value.kind != kind::string)

@@ -21,14 +21,14 @@ struct tag {
     member_path path;
     /// For each branch: the nodes with the constants and patterns that it has there.
     std::vector<std::vector<node const*>> listings = {};
-    /// For each branch: the one string that it must have there, or else empty. Other strings then cost the
-    /// branch one comparison, which saves 4% on FHIR with damaged records.
-    std::vector<std::string_view> constants = {};
+    /// For each branch: the only string that it allows there, or empty if none is known. `read` rejects
+    /// any other value by one comparison, which saves 4% on FHIR with damaged records.
+    std::vector<std::string_view> only_strings = {};
     std::uint64_t needed_bytes = 0; ///< Of a string there.
     bool is_discriminator = false;
 };
 
-/// The group's tags, the most telling first, until they tell all its branches apart.
+/// The group's tags, the most telling first. The list ends early once they tell all branches apart.
 std::vector<tag> find_tags(std::span<node const* const> branches, std::string const* discriminator);
 
 /// What an object has at a tag. Of a repeated name, the first counts.

@@ -1,5 +1,5 @@
 #pragma once
-// What a subschema says of an object's members through `allOf`, `anyOf` and `oneOf`, before any data.
+// What a subschema says of an object's members through `allOf`, `anyOf` and `oneOf`, whatever the data.
 
 #include <span>
 #include <string>
@@ -20,7 +20,7 @@ std::vector<node const*> subschemas_of(node const& schema, std::function<bool(ro
 
 /// The subschemas that those nodes have for a member.
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name);
-/// The same along a path, by edges up to the role `last`.
+/// The subschemas for the value at `path`. Before each name, it follows edges up to the role `last`.
 std::vector<node const*> schemas_at(std::vector<node const*> schemas, member_path const& path, role last);
 
 /// How many of the path's tokens lead to the innermost member that a rule, such as `required`, names. Or 0.

@@ -42,9 +42,11 @@ struct tag_candidate {
     }
 };
 
-std::string_view constant_at(node const& branch, member_path const& path) {
-    for (node const* schema : reached_in_place(schemas_at({&branch}, path, role::all), role::all))
-        for (set_rule const& rule : schema->values.sets)
+/// This follows no edges, since `fit_of` may give up on those, and `branch_table::read` must agree with it.
+std::string_view only_string_at(node const& branch, member_path const& path) {
+    std::uint32_t const name = path.size() == 1 ? branch.object.names.find(path[0]) : name_index::absent;
+    if (name != name_index::absent && branch.object.properties[name] != nullptr)
+        for (set_rule const& rule : branch.object.properties[name]->values.sets)
             if (rule.values.kinds() == kind::string && rule.values.strings().size() == 1)
                 return rule.values.strings()[0];
     return {};
@@ -175,7 +177,7 @@ private:
             for (node const* schema : schemas_at({branches_.begin(), branches_.end()}, added.path, role::one))
                 added.needed_bytes = std::max(added.needed_bytes, schema->needed_bytes);
             for (node const* branch : branches_)
-                added.constants.push_back(constant_at(*branch, added.path));
+                added.only_strings.push_back(only_string_at(*branch, added.path));
         }
     }
 

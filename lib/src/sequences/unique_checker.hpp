@@ -24,7 +24,7 @@ public:
     explicit unique_checker(run_resources const& resources, unsigned used_bits = 0);
     ~unique_checker();
 
-    /// Adds a key, and returns its first index if that is in memory. `finish` reports the other repeats.
+    /// Adds a key. If it repeats one in memory, returns the index of that. `finish` reports spilled repeats.
     std::optional<std::uint64_t> add(digest key, occurrence const& item) {
         std::optional<std::uint64_t> const first = table_.find(key);
         if (!first && (overflow_ || !table_.try_insert(key, item.index)))

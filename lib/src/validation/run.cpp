@@ -32,11 +32,12 @@ evaluation_setup setup_for(compiled_schema const& schema, options options, tunin
         options.scope = schema_scope::each;
     // Users' code runs only on their own thread.
     options.threads = schema.has_key_functions ? 1 : std::max(options.threads, 1U);
-    evaluation_setup setup{
-        options, tuning, record_selector{options}, schema.rules->root, schema.rules->hashes, schema.coverage};
-    if (options.scope == schema_scope::top_level)
+    record_selector selector{options};
+    evaluation_setup setup{std::move(options),   tuning,         std::move(selector), schema.rules->root,
+                           schema.rules->hashes, schema.coverage};
+    if (setup.options.scope == schema_scope::top_level)
         setup.top_level.links.push_back({setup.root});
-    if (options.engine != engine::events && options.max_number_size >= min_lane_number_limit)
+    if (setup.options.engine != engine::events && setup.options.max_number_size >= min_lane_number_limit)
         setup.shapes = schema.shapes.get();
     setup.has_key_functions = schema.has_key_functions;
     return setup;
