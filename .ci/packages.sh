@@ -10,6 +10,8 @@ catch_package='libcatch2-dev|catch2'
 build_packages=(g++ ccache "${build_tools[@]}" "${linked_libraries[@]}" "${header_libraries[@]}" "$catch_package")
 test_packages=(iso-codes curl gzip zstd bzip2 xz-utils lz4 zip zsh bsdutils)
 bench_packages=(libbenchmark-dev libsimdjson-dev rapidjson-dev time gzip)
+lint_packages=("${bench_packages[@]}" clang-format clang-tidy-22 shellcheck)
+sanitizer_packages=(clang libclang-rt-dev)
 oldest_boost=1.81
 
 # Without apt, a package shows by a <header>, a /file or a command: that of its own name, unless it is listed here.
