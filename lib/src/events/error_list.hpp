@@ -1,92 +1,12 @@
 #pragma once
 // Any number of errors that wait on a verdict. The latest are held as they are. The others are packed into
-// sorted blocks, which go to disk once there are many, and are merged when they are read.
+// sorted blocks, which are merged when they are read.
 
-#include <memory>
-#include <optional>
-#include <vector>
+#include <set>
 
-#include "report/messages.hpp"
-#include "runtime/temp_file.hpp"
+#include "events/error_block.hpp"
 
 namespace sluice::detail {
-
-/// For a duplicate: which rule found it, and in which array.
-struct duplicate_scope {
-    unique_rule const* rule = nullptr;
-    std::uint64_t array_offset = 0;
-
-    friend auto operator<=>(duplicate_scope const&, duplicate_scope const&) = default;
-};
-
-/// Errors are reported in this order, which does not depend on how their nodes were reached.
-struct error_order {
-    std::uint64_t moment = 0; ///< The point of the input at which it was found; see `error_queue`.
-    std::uint64_t rank = 0;   ///< Of the node that found it.
-    std::uint64_t serial = 0;
-
-    friend auto operator<=>(error_order const&, error_order const&) = default;
-};
-
-/// Where and when an error was found.
-struct error_site {
-    position where = {};
-    error_order order = {};
-    std::optional<std::uint64_t> label = {}; ///< The listener's number for the value in which it lies.
-    std::uint64_t array_offset = 0;          ///< For a duplicate.
-    bool starts_at_label = false;            ///< Its path starts at the labelled value.
-    bool was_reported = false;               ///< It is a copy of an error that the listener has heard.
-};
-
-class error_list;
-
-/// An error on its way to the listener. An alternative may yet excuse it.
-struct pending_error : rule_error {
-    error_site site;
-    value_path path;
-    /// For a failed group around labelled values: the errors of the closest branch.
-    std::shared_ptr<error_list const> causes;
-    bool is_sent = false;
-    std::shared_ptr<bool> has_sent_repeat; ///< Shared with the errors that repeat it, if any.
-
-    [[nodiscard]] bool is_repeat_sent() const { return has_sent_repeat && *has_sent_repeat; }
-    /// Whether it is the same error, reached by another way through the schema.
-    [[nodiscard]] bool repeats(pending_error const& other) const {
-        return site.order.moment == other.site.order.moment && site.where.offset == other.site.where.offset &&
-               head.identity == other.head.identity && head.word == other.head.word &&
-               head.code == other.head.code && path.pointer == other.path.pointer;
-    }
-};
-
-using error_ptr = std::shared_ptr<pending_error>;
-
-inline error_order const& order_of(error_ptr const& found) {
-    return found->site.order;
-}
-
-/// Empties a list of one moment's errors if they are not of this moment.
-inline void keep_only_moment(std::vector<error_ptr>& errors, std::uint64_t moment) {
-    if (!errors.empty() && order_of(errors.front()).moment != moment)
-        errors.clear();
-}
-
-struct error_block;
-
-/// Where one engine's blocks go.
-class error_store {
-public:
-    explicit error_store(run_resources const& resources) : resources_{resources} {}
-
-    /// Throws `limit_error` if there is no room.
-    std::shared_ptr<error_block> pack(std::span<error_ptr const> sorted);
-
-    /// The memory and the file that blocks share. They are freed with the last block.
-    struct space;
-
-private:
-    run_resources const& resources_;
-    std::weak_ptr<space> space_;
-};
 
 class error_list {
 public:
@@ -101,6 +21,8 @@ public:
     void add(error_ptr const& found, error_store& store);
     void add(error_list const& more, error_store& store);
     void share_overflow(error_list const& other) { overflow_ = overflow_ ? overflow_ : other.overflow_; }
+    /// Moves out the blocks that each of `lists` has too, as when all have them from one evaluation.
+    error_list take_common_blocks(std::span<error_list const* const> lists);
     /// Adds the errors that nobody has sent yet to `ready`, and marks them sent.
     void copy_unsent_to(error_list& ready, error_store& store) const;
     /// Adds a certain error, which only waits for its turn, and marks it sent. One that is marked is skipped.
@@ -128,12 +50,30 @@ public:
 
         /// Null at the end.
         error_ptr next();
+        /// Skips blocks that end before `moment`. The errors of the last moment before it are still given.
+        void skip_towards(std::uint64_t moment);
+        /// May skip errors whose pointers agree with that of the last one in more than `size` bytes.
+        void skip_alike(std::size_t size) {
+            if (last_source_)
+                last_source_->skip_if_alike(size);
+        }
 
     private:
+        struct entry {
+            error_ptr found;
+            std::shared_ptr<block_reader> source; ///< Null for an error that is not packed.
+
+            friend bool operator<(entry const& left, entry const& right) {
+                return order_of(right.found) < order_of(left.found); // So the heap has the first on top.
+            }
+        };
+
+        void push_next_of(std::shared_ptr<block_reader> const& source);
         void load_due_blocks();
 
-        std::vector<error_ptr> heap_;
-        std::vector<std::shared_ptr<error_block>> unloaded_; ///< Sorted backwards, so the next is at the end.
+        std::vector<entry> heap_;
+        std::vector<block_ptr> unloaded_; ///< Sorted backwards, so the next is at the end.
+        std::shared_ptr<block_reader> last_source_;
         std::vector<error_ptr> of_moment_;
     };
 
@@ -141,6 +81,13 @@ private:
     /// Errors that wait may overflow. Those that are ready are certain, so none may be left out in silence.
     enum class stage : std::uint8_t { waiting, ready };
 
+    struct by_first_error {
+        bool operator()(block_ptr const& left, block_ptr const& right) const {
+            return std::tie(left->first, left) < std::tie(right->first, right);
+        }
+    };
+
+    void add_block(block_ptr const& block) { size_ += blocks_.insert(block).second ? block->count : 0; }
     void hold(error_ptr const& found) {
         held_.push_back(found);
         paths_size_ += found->path.path.size() + found->path.pointer.size();
@@ -149,7 +96,7 @@ private:
     void pack_held(error_store& store, stage of_errors);
 
     std::vector<error_ptr> held_;
-    std::vector<std::shared_ptr<error_block>> blocks_;
+    std::set<block_ptr, by_first_error> blocks_;
     std::uint64_t size_ = 0;
     std::uint64_t paths_size_ = 0; ///< Of the paths and pointers that have come since the last packing.
     std::shared_ptr<limit_error const> overflow_;

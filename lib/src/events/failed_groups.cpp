@@ -6,95 +6,83 @@
 namespace sluice::detail {
 namespace {
 
-/// Reads the errors of several branches side by side, one moment of the input at a time. The lists may be
-/// long, and partly on disk, so each is read once, in order.
-class parallel_errors {
+/// Looks at a branch's errors one moment of the input at a time. The list may be long, and partly on disk, so
+/// the window only moves forward.
+class error_window {
 public:
-    explicit parallel_errors(std::span<error_list const* const> lists) : at_moment(lists.size()) {
-        for (error_list const* list : lists)
-            heads_.push_back(readers_.emplace_back(*list).next());
+    explicit error_window(error_list const* list) : reader_{*list}, after_{reader_.next()} {}
+
+    void move_to(std::uint64_t moment) {
+        if (!errors_.empty() && order_of(errors_.back()).moment == moment)
+            return;
+        before_ = errors_.empty() ? before_ : errors_.back();
+        errors_.clear();
+        reader_.skip_towards(moment);
+        for (; after_ && order_of(after_).moment < moment; after_ = reader_.next())
+            before_ = after_;
+        for (; after_ && order_of(after_).moment == moment; after_ = reader_.next())
+            errors_.push_back(after_);
     }
 
-    /// Moves to the next moment at which every branch has an error.
-    bool next_common_moment() {
-        while (std::ranges::find(heads_, nullptr) == heads_.end()) {
-            std::uint64_t const moment = std::ranges::max(heads_, {}, order_of)->site.order.moment;
-            for (std::size_t i = 0; i < heads_.size(); ++i) {
-                at_moment[i].clear();
-                for (; heads_[i] && heads_[i]->site.order.moment <= moment; heads_[i] = readers_[i].next())
-                    if (heads_[i]->site.order.moment == moment)
-                        at_moment[i].push_back(heads_[i]);
-            }
-            if (std::ranges::none_of(at_moment, &std::vector<error_ptr>::empty))
-                return true;
-        }
-        return false;
+    [[nodiscard]] std::vector<error_ptr> const& errors() const { return errors_; }
+    [[nodiscard]] bool is_past_end() const { return errors_.empty() && !after_; }
+    [[nodiscard]] bool has(pending_error const& found) const {
+        return std::ranges::any_of(errors_, [&](error_ptr const& own) { return found.repeats(*own); });
     }
-
-    [[nodiscard]] bool is_in_all(pending_error const& found) const {
-        return std::ranges::all_of(at_moment, [&](std::vector<error_ptr> const& errors) {
-            return std::ranges::any_of(errors, [&](error_ptr const& other) { return found.repeats(*other); });
-        });
+    /// Whether the branch has an error in a value that is open at this moment. The errors in one value follow
+    /// one another, so if there are any, one of the nearest in time is among them.
+    [[nodiscard]] bool has_error_in(std::string_view pointer) const {
+        auto const is_inside = [&](error_ptr const& own) {
+            return own && lies_at_or_below(own->path.pointer, pointer);
+        };
+        return std::ranges::any_of(errors_, is_inside) || is_inside(before_) || is_inside(after_);
     }
-
-    /// One error for all branches, if each expects something else of the same value.
-    [[nodiscard]] error_ptr joined(node const& schema, role group, error_factory const& factory) const {
-        pending_error const& first = *at_moment.front().front();
-        std::vector<rule_error const*> parts;
-        for (std::vector<error_ptr> const& errors : at_moment) {
-            if (errors.front()->path.pointer != first.path.pointer ||
-                errors.front()->head.form == error_head::phrasing::other)
-                return nullptr;
-            parts.push_back(errors.front().get());
-        }
-        auto found = std::make_shared<pending_error>();
-        static_cast<rule_error&>(*found) = factory.no_branch_allows(schema, keyword_of(group), parts);
-        found->site = first.site;
-        found->path = first.path;
-        found->site.order.rank = schema.rank;
-        found->site.was_reported = false;
-        return found;
-    }
-
-    std::vector<std::vector<error_ptr>> at_moment;
 
 private:
-    std::vector<error_list::reader> readers_;
-    std::vector<error_ptr> heads_;
+    error_list::reader reader_;
+    error_ptr before_;
+    std::vector<error_ptr> errors_;
+    error_ptr after_;
 };
 
-bool lies_at_or_below(error_ptr const& found, std::string_view pointer) {
-    return found && found->path.pointer.starts_with(pointer) &&
-           (found->path.pointer.size() == pointer.size() || found->path.pointer[pointer.size()] == '/');
+/// One error of the group in `schema`, if each branch expects something else of the same value. Or null.
+error_ptr joined_error(std::span<error_window const> branches, node const& schema, role group,
+                       error_factory const& factory) {
+    pending_error const& first = *branches.front().errors().front();
+    std::vector<rule_error const*> parts;
+    for (error_window const& branch : branches) {
+        if (branch.errors().empty() || branch.errors().front()->path.pointer != first.path.pointer ||
+            branch.errors().front()->head.form == error_head::phrasing::other)
+            return nullptr;
+        parts.push_back(branch.errors().front().get());
+    }
+    auto found = std::make_shared<pending_error>();
+    static_cast<rule_error&>(*found) = factory.no_branch_allows(schema, keyword_of(group), parts);
+    found->site = first.site;
+    found->path = first.path;
+    found->site.order.rank = schema.rank;
+    found->site.was_reported = false;
+    return found;
 }
 
-/// The pointer to the innermost member around the error that the branch names, or nothing.
-std::string_view named_member_around(pending_error const& found, node const& branch,
-                                     std::size_t pointer_size) {
-    std::string_view member = found.path.pointer;
-    auto const parsed =
-        member.size() <= max_pointer_size ? json_pointer::parse(member.substr(pointer_size)) : std::nullopt;
-    std::size_t const size = parsed ? named_prefix(branch, parsed->tokens) : 0;
-    if (size == 0)
-        return {};
-    for (std::size_t below = parsed->tokens.size() - size; below != 0; --below)
-        member = member.substr(0, member.rfind('/'));
-    return member;
-}
-
-/// The errors that every branch has. Where all refuse one value, each for its own reason, that is one error
-/// of the group in `schema`.
+/// The errors that every branch has. At a moment with none, there may be a `joined_error`.
 error_list shared_errors(std::span<error_list const* const> branches, node const& schema, role group,
                          error_reporter& report) {
-    error_list shared;
-    for (parallel_errors all{branches}; all.next_common_moment();) {
-        std::uint64_t const before = shared.size();
-        for (error_ptr const& found : all.at_moment.front())
-            if (all.is_in_all(*found))
-                report.queue.hold(shared, found);
-        if (error_ptr const found =
-                shared.size() == before ? all.joined(schema, group, report.errors) : nullptr)
+    error_list rest = *branches.front();
+    error_list shared = rest.take_common_blocks(branches);
+    std::vector<error_window> windows(branches.begin(), branches.end());
+    auto const is_in_all = [&](error_ptr const& found) {
+        return std::ranges::all_of(windows, [&](error_window const& window) { return window.has(*found); });
+    };
+    for (error_list::reader in_order{rest}; error_ptr const found = in_order.next();) {
+        for (error_window& window : windows)
+            window.move_to(order_of(found).moment);
+        std::vector<error_ptr> const& of_first = windows.front().errors();
+        if (is_in_all(found))
             report.queue.hold(shared, found);
+        else if (found->repeats(*of_first.front()) && std::ranges::none_of(of_first, is_in_all))
+            if (error_ptr const joined = joined_error(windows, schema, group, report.errors))
+                report.queue.hold(shared, joined);
     }
     for (error_list const* list : branches)
         shared.share_overflow(*list);
@@ -103,26 +91,23 @@ error_list shared_errors(std::span<error_list const* const> branches, node const
 
 /// Whether one of the errors lies in a member that the branch names, and in which it has found no error.
 /// `pointer_size` is that of the pointer to the group's value.
-bool blames_allowed_member(error_list const& errors, node const& branch, error_list const& of_branch,
+bool blames_allowed_member(error_list errors, node const& branch, error_list const* of_branch,
                            std::size_t pointer_size) {
-    // The errors inside one member follow one another. So if the branch has any there, one of the two that
-    // are nearest in time is among them.
-    error_list::reader others{of_branch};
-    error_ptr before;
-    error_ptr after = others.next();
+    errors.take_common_blocks({&of_branch, 1}); // The branch allows no member in which these lie.
+    error_window window{of_branch};
+    schema_walk walk{branch, pointer_size};
     for (error_list::reader blamed{errors}; error_ptr const found = blamed.next();) {
-        while (after && after->site.order.moment < found->site.order.moment)
-            before = std::exchange(after, others.next());
-        if (!after && of_branch.overflow())
+        std::string_view const pointer = found->path.pointer;
+        window.move_to(order_of(found).moment);
+        if (window.is_past_end() && of_branch->overflow())
             return false;
-        auto const has_error_in = [&](std::string_view pointer) {
-            return lies_at_or_below(before, pointer) || lies_at_or_below(after, pointer);
-        };
-        if (has_error_in(found->path.pointer)) // So recursive branches need not walk the path at each level.
+        if (window.has_error_in(pointer) || pointer.size() > max_pointer_size)
             continue;
-        if (std::string_view const member = named_member_around(*found, branch, pointer_size);
-            !member.empty() && !has_error_in(member))
+        schema_walk::step const& last = walk.follow(pointer);
+        if (last.named_size != 0 && !window.has_error_in(pointer.substr(0, last.named_size)))
             return true;
+        if (last.schemas.empty()) // The branch names nothing further down, so all errors there fare alike.
+            blamed.skip_alike(last.size);
     }
     return false;
 }
@@ -253,7 +238,7 @@ private:
         branch_states telling = meant;
         for (edge_state* other : possible)
             if (std::ranges::find(meant, other) == meant.end() && errors_of(other) != nullptr &&
-                blames_allowed_member(errors, *value_.evaluations[other->target].schema, *errors_of(other),
+                blames_allowed_member(errors, *value_.evaluations[other->target].schema, errors_of(other),
                                       own_path_.pointer.size()))
                 telling.push_back(other);
         if (telling.size() != meant.size())

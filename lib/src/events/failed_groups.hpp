@@ -8,6 +8,9 @@
 //     anything else                                           one error that says what each branch lacks
 //
 // The third and the fourth do not apply if they would call a member wrong that another branch allows.
+//
+// Under a recursive schema, the errors of an inner value come here again for each value around it. So blocks
+// of errors that cannot change the choice are not read, or the time would be their number times the depth.
 
 #include "events/error_reporter.hpp"
 

@@ -116,20 +116,24 @@ std::vector<node const*> subschemas_of(node const& schema, std::function<bool(ro
     return found;
 }
 
-std::size_t named_prefix(node const& schema, std::span<pointer_token const> path) {
-    std::size_t size = 0;
-    std::vector<node const*> inner{&schema};
-    for (std::size_t at = 0; at < path.size() && !inner.empty(); ++at) {
-        auto const& [name, index] = path[at];
-        std::vector<node const*> const owners = reached_in_place(inner, role::one);
-        inner = schemas_of_member(owners, name);
+schema_walk::step const& schema_walk::follow(std::string_view pointer) {
+    while (steps_.size() > 1 && !lies_at_or_below(pointer, {pointer_.data(), steps_.back().size}))
+        steps_.pop_back();
+    pointer_ = pointer;
+    while (steps_.back().size < pointer.size() && !steps_.back().schemas.empty()) {
+        step const& last = steps_.back();
+        std::size_t const size = std::min(pointer.find('/', last.size + 1), pointer.size());
+        auto const [name, index] = pointer_from_user(pointer.substr(last.size, size - last.size)).tokens[0];
+        std::vector<node const*> const owners = reached_in_place(last.schemas, role::one);
+        step next{size, last.named_size, schemas_of_member(owners, name)};
         for (node const* owner : owners) {
-            size = owner->object.names.find(name) != name_index::absent ? at + 1 : size;
+            next.named_size = owner->object.names.find(name) != name_index::absent ? size : next.named_size;
             if (node const* const item = index ? owner->array.schema_of(*index) : nullptr)
-                inner.push_back(item);
+                next.schemas.push_back(item);
         }
+        steps_.push_back(std::move(next));
     }
-    return size;
+    return steps_.back();
 }
 
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name) {

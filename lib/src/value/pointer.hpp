@@ -32,6 +32,10 @@ bool is_json_pointer(std::string_view text);
 /// Throws `std::invalid_argument`.
 json_pointer pointer_from_user(std::string_view text);
 
+inline bool lies_at_or_below(std::string_view pointer, std::string_view outer) {
+    return pointer.starts_with(outer) && (pointer.size() == outer.size() || pointer[outer.size()] == '/');
+}
+
 void append_pointer_segment(std::string& pointer, std::string_view name);
 void append_pointer_segment(std::string& pointer, std::uint64_t index);
 void append_path_segment(std::string& path, std::string_view name);

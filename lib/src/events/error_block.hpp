@@ -1,0 +1,70 @@
+#pragma once
+// Waiting errors, packed in order. A block never changes, so lists pass it on without reading it.
+
+#include <boost/core/noncopyable.hpp>
+
+#include "events/pending_error.hpp"
+#include "runtime/temp_file.hpp"
+
+namespace sluice::detail {
+
+/// All of an error but its texts. It is packed as plain words, and only this process unpacks it.
+struct fixed_part {
+    error_head head;
+    error_site site;
+};
+using fixed_words = std::array<std::uint64_t, sizeof(fixed_part) / sizeof(std::uint64_t)>;
+
+/// The memory and the file that an engine's blocks share. They are freed with the last block.
+struct block_space;
+
+struct error_block : boost::noncopyable {
+    error_block(std::shared_ptr<block_space> in, std::span<error_ptr const> sorted);
+    ~error_block();
+
+    std::shared_ptr<block_space> home;
+    error_order first;
+    std::uint64_t last_moment;
+    std::size_t count;
+    std::size_t common_pointer_size; ///< Of the start that all of its errors' pointers have.
+    std::string bytes;               ///< Empty if they are on disk.
+    std::uint64_t offset = 0;
+    std::size_t size = 0;
+    bool is_sent = false;
+};
+
+using block_ptr = std::shared_ptr<error_block>;
+
+/// Where one engine's blocks go: into memory, and to disk once there are many.
+class error_store {
+public:
+    explicit error_store(run_resources const& resources) : resources_{resources} {}
+
+    /// Throws `limit_error` if there is no room.
+    block_ptr pack(std::span<error_ptr const> sorted);
+
+private:
+    run_resources const& resources_;
+    std::weak_ptr<block_space> space_;
+};
+
+/// Unpacks a block one error at a time, since a reader often needs only the first.
+class block_reader {
+public:
+    explicit block_reader(error_block const& block);
+
+    /// Null at the end.
+    error_ptr next();
+    /// Ends early, if the pointers of all the block's errors agree in more than `size` bytes.
+    void skip_if_alike(std::size_t size) { read_ = common_pointer_size_ > size ? bytes_.size() : read_; }
+    char read_byte() { return bytes_[read_++]; }
+
+private:
+    std::string bytes_;
+    std::size_t read_ = 0;
+    std::size_t common_pointer_size_;
+    fixed_words words_{};
+    pending_error last_;
+};
+
+} // namespace sluice::detail
