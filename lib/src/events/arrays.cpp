@@ -26,11 +26,12 @@ void link_unevaluated_item(frame const& array, evaluation& state, frame& item) {
 } // namespace
 
 void array_checker::begin(frame& array) const {
-    auto& [current, checkers] = array.items;
+    auto& [current, checkers, used, duplicate_pages] = array.items;
     current.slots.clear();
     if (array.wants_digest) // The array's digest is made from those of its items, at slot 0.
         add_slot(current.slots, {.pointer = &whole_item, .wants_digest = true});
-    std::size_t used = 0;
+    used = 0;
+    duplicate_pages.clear();
     for (evaluation& state : array.evaluations) {
         array.tracks_contains |= state.schema->rules.has(rule_kind::unevaluated_items);
         array.holds_items |= state.schema->rules.has(rule_kind::key_function);

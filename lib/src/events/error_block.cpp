@@ -26,7 +26,8 @@ std::size_t shared_start_size(std::string_view left, std::string_view right) {
 // Neighbours are much alike. So a word is packed as its difference from the last one in its place, and a text
 // as the size of the start that it shares with the last, and its rest.
 
-std::string pack_errors(std::span<error_ptr const> errors) {
+std::string pack_errors(std::span<error_ptr const> errors,
+                        std::vector<std::shared_ptr<heard_flag::page>>& pages) {
     std::string bytes;
     auto const put = [&](std::uint64_t number) {
         std::array<char, max_varint_size> digits{};
@@ -41,6 +42,10 @@ std::string pack_errors(std::span<error_ptr const> errors) {
         std::memcpy(words.data(), &part, sizeof words);
         for (std::size_t i = 0; i < words.size(); ++i)
             put(words[i] ^ std::exchange(last[i], words[i]));
+        if (pages.empty() || pages.back() != found->heard.in)
+            pages.push_back(found->heard.in);
+        put(pages.size() - 1);
+        put(found->heard.number);
         auto const texts = texts_of(*found);
         for (std::size_t i = 0; i < texts.size(); ++i) {
             std::size_t const shared = shared_start_size(*texts[i], *texts_of(*before)[i]);
@@ -83,7 +88,7 @@ block_ptr error_store::pack(std::span<error_ptr const> sorted) {
     if (!home)
         space_ = home = std::make_shared<block_space>(resources_);
     auto block = std::make_shared<error_block>(home, sorted);
-    std::string bytes = pack_errors(sorted);
+    std::string bytes = pack_errors(sorted, block->pages);
     if (home->memory + bytes.size() > max_block_memory) {
         if (resources_.await_turn)
             resources_.await_turn();
@@ -107,13 +112,11 @@ block_ptr error_store::pack(std::span<error_ptr const> sorted) {
     return block;
 }
 
-block_reader::block_reader(error_block const& block)
-    : bytes_{block.bytes}, common_pointer_size_{block.common_pointer_size} {
+block_reader::block_reader(block_ptr block) : block_{std::move(block)}, bytes_{block_->bytes} {
     if (bytes_.empty()) {
-        bytes_.resize(block.size);
-        block.home->file->read(block.offset, bytes_);
+        bytes_.resize(block_->size);
+        block_->home->file->read(block_->offset, bytes_);
     }
-    last_.is_sent = block.is_sent;
 }
 
 error_ptr block_reader::next() {
@@ -124,6 +127,7 @@ error_ptr block_reader::next() {
     auto const part = std::bit_cast<fixed_part>(words_);
     last_.head = part.head;
     last_.site = part.site;
+    last_.heard = {block_->pages[read_varint(*this)], read_varint(*this)};
     for (std::string* text : texts_of(last_)) {
         text->resize(read_varint(*this));
         std::size_t const size = read_varint(*this);

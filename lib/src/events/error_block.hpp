@@ -24,10 +24,11 @@ struct error_block : boost::noncopyable {
 
     std::shared_ptr<block_space> home;
     error_order first;
-    std::uint64_t last_moment;
+    error_moment last_moment;
     std::size_t count;
     std::size_t common_pointer_size; ///< Of the start that all of its errors' pointers have.
-    std::string bytes;               ///< Empty if they are on disk.
+    std::vector<std::shared_ptr<heard_flag::page>> pages; ///< Of its errors' flags.
+    std::string bytes;                                    ///< Empty if they are on disk.
     std::uint64_t offset = 0;
     std::size_t size = 0;
     bool is_sent = false;
@@ -51,18 +52,20 @@ private:
 /// Unpacks a block one error at a time, since a reader often needs only the first.
 class block_reader {
 public:
-    explicit block_reader(error_block const& block);
+    explicit block_reader(block_ptr block);
 
     /// Null at the end.
     error_ptr next();
     /// Ends early, if the pointers of all the block's errors agree in more than `size` bytes.
-    void skip_if_alike(std::size_t size) { read_ = common_pointer_size_ > size ? bytes_.size() : read_; }
+    void skip_if_alike(std::size_t size) {
+        read_ = block_->common_pointer_size > size ? bytes_.size() : read_;
+    }
     char read_byte() { return bytes_[read_++]; }
 
 private:
+    block_ptr block_;
     std::string bytes_;
     std::size_t read_ = 0;
-    std::size_t common_pointer_size_;
     fixed_words words_{};
     pending_error last_;
 };

@@ -13,7 +13,7 @@ constexpr std::uint64_t max_waiting = 20'000'000;
 
 } // namespace
 
-void error_list::pack_held(error_store& store, stage of_errors) {
+void error_list::pack_held(error_store& store) {
     // The packed form has no room for `causes`, so the few errors that have them stay unpacked.
     auto const has_causes = [](error_ptr const& found) { return bool{found->causes}; };
     std::span const packed{std::partition(held_.begin(), held_.end(), has_causes), held_.end()};
@@ -21,21 +21,8 @@ void error_list::pack_held(error_store& store, stage of_errors) {
         return;
     paths_size_ = 0;
     std::ranges::sort(packed, {}, order_of);
-    // A packed copy is no longer linked to its repeats, so it is told now whether the listener has heard one.
-    std::vector<error_ptr> copies;
-    for (error_ptr const& found : packed) {
-        bool const is_told = (of_errors == stage::waiting && found->is_sent) || found->is_repeat_sent();
-        copies.push_back(is_told ? std::make_shared<pending_error>(*found) : found);
-        copies.back()->site.was_reported = found->site.was_reported || is_told;
-    }
-    try {
-        blocks_.insert(store.pack(copies));
-        held_.resize(held_.size() - packed.size());
-    } catch (limit_error const& failure) {
-        if (of_errors == stage::ready)
-            throw;
-        overflow_ = std::make_shared<limit_error>(failure);
-    }
+    blocks_.insert(store.pack(packed));
+    held_.resize(held_.size() - packed.size());
 }
 
 void error_list::add(error_ptr const& found, error_store& store) {
@@ -47,8 +34,12 @@ void error_list::add(error_ptr const& found, error_store& store) {
         overflow_ = std::make_shared<limit_error>(
             "", std::to_string(max_waiting) +
                     " errors waited on an alternative, and later ones are not listed; put its tag first");
-    if (held_.size() >= errors_in_block || paths_size_ >= max_paths_in_block)
-        pack_held(store, stage::waiting);
+    try {
+        if (held_.size() >= errors_in_block || paths_size_ >= max_paths_in_block)
+            pack_held(store);
+    } catch (limit_error const& failure) { // The branch may yet be dismissed, so this is no failure yet.
+        overflow_ = std::make_shared<limit_error>(failure);
+    }
 }
 
 void error_list::add_ready(error_ptr const& found, error_store& store) {
@@ -56,7 +47,7 @@ void error_list::add_ready(error_ptr const& found, error_store& store) {
         return;
     hold(found);
     if (paths_size_ >= max_paths_in_block)
-        pack_held(store, stage::ready);
+        pack_held(store);
 }
 
 void error_list::add(error_list const& more, error_store& store) {
@@ -105,7 +96,7 @@ void error_list::reader::push_next_of(std::shared_ptr<block_reader> const& sourc
 void error_list::reader::load_due_blocks() {
     for (; !unloaded_.empty() && (heap_.empty() || unloaded_.back()->first < order_of(heap_.front().found));
          unloaded_.pop_back())
-        push_next_of(std::make_shared<block_reader>(*unloaded_.back()));
+        push_next_of(std::make_shared<block_reader>(unloaded_.back()));
 }
 
 error_ptr error_list::reader::next() {
@@ -115,19 +106,20 @@ error_ptr error_list::reader::next() {
         last_source_ = std::move(heap_.back().source);
         heap_.pop_back();
         push_next_of(last_source_);
-        keep_only_moment(of_moment_, found->site.order.moment);
+        if (!of_moment_.empty() && order_of(of_moment_.front()).moment != order_of(found).moment)
+            of_moment_.clear();
         if (std::ranges::none_of(of_moment_, [&](error_ptr const& told) { return found->repeats(*told); }))
             return of_moment_.emplace_back(std::move(found));
     }
     return nullptr;
 }
 
-void error_list::reader::skip_towards(std::uint64_t moment) {
+void error_list::reader::skip_towards(error_moment moment) {
     auto const begun = std::ranges::partition_point(
         unloaded_, [&](block_ptr const& block) { return block->first.moment >= moment; });
-    std::uint64_t latest = 0;
+    error_moment latest;
     for (block_ptr const& block : std::span{begun, unloaded_.end()})
-        latest = std::max(latest, block->last_moment < moment ? block->last_moment : 0);
+        latest = block->last_moment < moment ? std::max(latest, block->last_moment) : latest;
     auto const is_passed = [&](block_ptr const& block) { return block->last_moment < latest; };
     unloaded_.erase(std::remove_if(begun, unloaded_.end(), is_passed), unloaded_.end());
 }

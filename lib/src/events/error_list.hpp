@@ -51,7 +51,7 @@ public:
         /// Null at the end.
         error_ptr next();
         /// Skips blocks that end before `moment`. The errors of the last moment before it are still given.
-        void skip_towards(std::uint64_t moment);
+        void skip_towards(error_moment moment);
         /// May skip errors whose pointers agree with that of the last one in more than `size` bytes.
         void skip_alike(std::size_t size) {
             if (last_source_)
@@ -78,9 +78,6 @@ public:
     };
 
 private:
-    /// Errors that wait may overflow. Those that are ready are certain, so none may be left out in silence.
-    enum class stage : std::uint8_t { waiting, ready };
-
     struct by_first_error {
         bool operator()(block_ptr const& left, block_ptr const& right) const {
             return std::tie(left->first, left) < std::tie(right->first, right);
@@ -93,7 +90,8 @@ private:
         paths_size_ += found->path.path.size() + found->path.pointer.size();
         ++size_;
     }
-    void pack_held(error_store& store, stage of_errors);
+    /// Throws `limit_error` if there is no room.
+    void pack_held(error_store& store);
 
     std::vector<error_ptr> held_;
     std::set<block_ptr, by_first_error> blocks_;

@@ -3,30 +3,33 @@
 namespace sluice::detail {
 
 error_ptr error_queue::new_error(rule_error found) {
-    keep_only_moment(of_moment_, moment_);
+    if (std::exchange(linked_moment_, moment_) != moment_)
+        linked_.clear();
     if (latest_.use_count() != 1)
         latest_ = std::make_shared<pending_error>();
     latest_->site = {
-        .order = {moment_, found.head.schema != nullptr ? found.head.schema->rank : 0, ++serial_}};
+        .order = {{moment_}, found.head.schema != nullptr ? found.head.schema->rank : 0, ++serial_}};
     static_cast<rule_error&>(*latest_) = std::move(found);
     latest_->causes.reset();
-    latest_->has_sent_repeat.reset();
+    latest_->heard.in.reset();
     latest_->is_sent = false;
     return latest_;
 }
 
 void error_queue::link_repeats(error_ptr const& found) {
+    // The search must not be quadratic in a wide schema. Past this, only repeats that are sent together
+    // merge.
     constexpr std::size_t max_compared = 64;
-    keep_only_moment(of_moment_, found->site.order.moment);
-    auto const first =
-        std::ranges::find_if(of_moment_, [&](error_ptr const& other) { return found->repeats(*other); });
-    if (first != of_moment_.end()) {
-        if (!(*first)->has_sent_repeat)
-            (*first)->has_sent_repeat = std::make_shared<bool>((*first)->is_sent && !has_ready());
-        found->has_sent_repeat = (*first)->has_sent_repeat;
-    } else if (of_moment_.size() < max_compared) {
-        of_moment_.push_back(found);
+    auto const is_repeated = [&](error_ptr const& earlier) { return found->repeats(*earlier); };
+    if (auto const first = std::ranges::find_if(linked_, is_repeated); first != linked_.end()) {
+        found->heard = (*first)->heard;
+        return;
     }
+    if (!last_flag_.in || ++last_flag_.number == heard_flag::page_size)
+        last_flag_ = {std::make_shared<heard_flag::page>()};
+    found->heard = last_flag_;
+    if (linked_.size() < max_compared)
+        linked_.push_back(found);
 }
 
 void error_queue::deliver(outcome& to, report_mode mode, error_ptr const& found) {

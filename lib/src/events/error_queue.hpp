@@ -22,7 +22,7 @@ public:
     }
     void next_moment() { ++moment_; }
     /// A value may be evaluated again at the same offset, and its new errors must not count as repeats.
-    void begin_top_value() { of_moment_.clear(); }
+    void begin_top_value() { linked_.clear(); }
     /// What to add to another engine's moments, from `first` on, so that they follow this one's.
     [[nodiscard]] std::uint64_t shift_for(std::uint64_t first) const {
         return first > moment_ ? 0 : moment_ + 1 - first;
@@ -31,7 +31,8 @@ public:
 
     /// An error of this moment, with no place yet.
     error_ptr new_error(rule_error found);
-    /// Of errors that repeat one another, only the first to be certain is sent. Call it once for each.
+    /// Gives a new error its flag, so that of errors that repeat one another, only the first to be certain is
+    /// sent.
     void link_repeats(error_ptr const& found);
     void deliver(outcome& to, report_mode mode, error_ptr const& found);
     void deliver(outcome& to, report_mode mode, error_list const& errors);
@@ -71,15 +72,14 @@ public:
 
     void reset() {
         ready_.clear();
-        of_moment_.clear();
+        linked_.clear();
         moment_ = sent_ = 0;
     }
 
 private:
     void send_ready();
     void send(pending_error const& found) {
-        if (!found.site.was_reported &&
-            (!found.has_sent_repeat || !std::exchange(*found.has_sent_repeat, true)))
+        if (found.heard.try_set())
             listener_.on_error(found);
     }
     void absorb_pending(outcome& to, report_mode mode, outcome const& from);
@@ -87,7 +87,9 @@ private:
     engine_listener& listener_;
     error_store store_;
     error_list ready_;
-    std::vector<error_ptr> of_moment_;
+    std::vector<error_ptr> linked_; ///< The distinct errors that were made at `linked_moment_`.
+    std::uint64_t linked_moment_ = 0;
+    heard_flag last_flag_;
     error_ptr latest_; ///< Reused for the next error if nobody holds it, which saves 6% on invalid data.
     std::uint64_t moment_ = 0;
     std::uint64_t serial_ = 0;

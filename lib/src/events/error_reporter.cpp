@@ -22,8 +22,7 @@ error_ptr error_reporter::locate(rule_error found, frame const& about, position 
     return located;
 }
 
-void error_reporter::raise_on_item(evaluation& by, frame const& array, occurrence const& item,
-                                   rule_error found) {
+void error_reporter::raise_on_item(evaluation& by, frame& array, occurrence const& item, rule_error found) {
     by.result = verdict::failed;
     if (!by.has_use_for_error(by.mode))
         return;
@@ -33,7 +32,17 @@ void error_reporter::raise_on_item(evaluation& by, frame const& array, occurrenc
         located->path.append(item.index);
     if (array.first_item_label)
         located->site.label = *array.first_item_label + item.index;
-    deliver(by, located);
+    bool const is_late = item.index < array.count;
+    located->site.order.moment.late_item = is_late ? item.index + 1 : 0;
+    queue.link_repeats(located);
+    // Two `uniqueItems` that spill may find one duplicate at different moments, so its item decides its flag.
+    if (array.items.checkers_in_use > 1 && located->head.word == keyword::unique_items &&
+        (is_late || std::ranges::any_of(array.items.checkers, &sequence_checker::has_spilled))) {
+        auto& page = array.items.duplicate_pages[item.index / heard_flag::page_size];
+        page = page ? page : std::make_shared<heard_flag::page>();
+        located->heard = {page, item.index % heard_flag::page_size};
+    }
+    queue.deliver(by, by.mode, located);
 }
 
 void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t level,
@@ -41,9 +50,9 @@ void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t
     std::uint64_t first = unbounded;
     for (waiting_errors const* list : waiting) {
         if (!list->held.is_empty())
-            first = std::min(first, list->held.front()->site.order.moment);
+            first = std::min(first, list->held.front()->site.order.moment.step);
         if (list->unknown_cause)
-            first = std::min(first, list->unknown_cause->site.order.moment);
+            first = std::min(first, list->unknown_cause->site.order.moment.step);
     }
     std::uint64_t const shift = queue.shift_for(first);
     value_path item;
@@ -56,29 +65,17 @@ void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t
         copy->site.label = label_;
         copy->site.starts_at_label = starts_at_label;
         copy->causes.reset();
-        copy->has_sent_repeat.reset();
-        queue.reach_moment(copy->site.order.moment += shift);
+        queue.reach_moment(copy->site.order.moment.step += shift);
         return copy;
     };
-    std::vector<error_ptr> moved;
-    // Each error copies the item's pointer, so under a long pointer fewer are checked for repeats.
-    std::size_t const max_linked =
-        std::min<std::size_t>(1024, 4 * max_pointer_size / (item.pointer.size() + 1));
     for (waiting_errors* list : waiting) {
         error_list const found = std::exchange(list->held, {});
-        for (error_list::reader in_order{found}; error_ptr const next = in_order.next();) {
-            error_ptr const one = adopted(*next);
-            one->is_sent |= next->is_repeat_sent();
-            if (waiting.size() > 1 && moved.size() < max_linked)
-                moved.push_back(one);
-            queue.hold(list->held, one);
-        }
+        for (error_list::reader in_order{found}; error_ptr const next = in_order.next();)
+            queue.hold(list->held, adopted(*next));
         list->held.share_overflow(found);
         if (list->unknown_cause)
             list->unknown_cause = adopted(*list->unknown_cause);
     }
-    std::ranges::sort(moved, {}, order_of);
-    std::ranges::for_each(moved, std::bind_front(&error_queue::link_repeats, &queue));
 }
 
 void error_reporter::catch_up() {

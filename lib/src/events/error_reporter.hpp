@@ -35,7 +35,7 @@ public:
         return by.has_use_for_error(by.mode) ? deliver(by, locate(make(), about, where)) : nullptr;
     }
     /// Fails the evaluation of an array, for an item that may have ended long ago.
-    void raise_on_item(evaluation& by, frame const& array, occurrence const& item, rule_error found);
+    void raise_on_item(evaluation& by, frame& array, occurrence const& item, rule_error found);
     /// Leaves the evaluation without a verdict, because a pattern under the keyword ran away on `text`.
     void raise_unknown(evaluation& by, keyword word, frame const& about, position const& where,
                        std::string_view text) {

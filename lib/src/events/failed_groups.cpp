@@ -12,7 +12,7 @@ class error_window {
 public:
     explicit error_window(error_list const* list) : reader_{*list}, after_{reader_.next()} {}
 
-    void move_to(std::uint64_t moment) {
+    void move_to(error_moment moment) {
         if (!errors_.empty() && order_of(errors_.back()).moment == moment)
             return;
         before_ = errors_.empty() ? before_ : errors_.back();
@@ -47,7 +47,7 @@ private:
 
 /// One error of the group in `schema`, if each branch expects something else of the same value. Or null.
 error_ptr joined_error(std::span<error_window const> branches, node const& schema, role group,
-                       error_factory const& factory) {
+                       error_reporter& report) {
     pending_error const& first = *branches.front().errors().front();
     std::vector<rule_error const*> parts;
     for (error_window const& branch : branches) {
@@ -56,12 +56,12 @@ error_ptr joined_error(std::span<error_window const> branches, node const& schem
             return nullptr;
         parts.push_back(branch.errors().front().get());
     }
-    auto found = std::make_shared<pending_error>();
-    static_cast<rule_error&>(*found) = factory.no_branch_allows(schema, keyword_of(group), parts);
+    error_ptr found =
+        report.queue.new_error(report.errors.no_branch_allows(schema, keyword_of(group), parts));
     found->site = first.site;
     found->path = first.path;
     found->site.order.rank = schema.rank;
-    found->site.was_reported = false;
+    report.queue.link_repeats(found);
     return found;
 }
 
@@ -81,7 +81,7 @@ error_list shared_errors(std::span<error_list const* const> branches, node const
         if (is_in_all(found))
             report.queue.hold(shared, found);
         else if (found->repeats(*of_first.front()) && std::ranges::none_of(of_first, is_in_all))
-            if (error_ptr const joined = joined_error(windows, schema, group, report.errors))
+            if (error_ptr const joined = joined_error(windows, schema, group, report))
                 report.queue.hold(shared, joined);
     }
     for (error_list const* list : branches)

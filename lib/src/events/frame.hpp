@@ -6,6 +6,7 @@
 // the object has two evaluations. The value of `a` gets a link from each, and both lead to one evaluation of
 // d. A node that is reached twice has one evaluation, so recursive alternatives cannot multiply.
 
+#include <map>
 #include <set>
 #include <unordered_map>
 
@@ -123,6 +124,8 @@ struct object_state {
 struct array_state {
     captured_keys current;
     std::vector<std::unique_ptr<sequence_checker>> checkers; ///< They keep their memory for later arrays.
+    std::size_t checkers_in_use = 0;
+    std::map<std::uint64_t, std::shared_ptr<heard_flag::page>> duplicate_pages; ///< See `raise_on_item`.
 };
 
 /// What is asked of a value beside its links. `frame::prepare` resets all of it.

@@ -16,10 +16,20 @@ struct duplicate_scope {
     friend auto operator<=>(duplicate_scope const&, duplicate_scope const&) = default;
 };
 
+/// The point of the input at which an error was found; see `error_queue`.
+struct error_moment {
+    std::uint64_t step = 0;
+    /// Duplicates that went to disk are all found in one step. Each has a moment of its own by its item,
+    /// from 1.
+    std::uint64_t late_item = 0;
+
+    friend auto operator<=>(error_moment const&, error_moment const&) = default;
+};
+
 /// Errors are reported in this order, which does not depend on how their nodes were reached.
 struct error_order {
-    std::uint64_t moment = 0; ///< The point of the input at which it was found; see `error_queue`.
-    std::uint64_t rank = 0;   ///< Of the node that found it.
+    error_moment moment = {};
+    std::uint64_t rank = 0; ///< Of the node that found it.
     std::uint64_t serial = 0;
 
     friend auto operator<=>(error_order const&, error_order const&) = default;
@@ -32,7 +42,22 @@ struct error_site {
     std::optional<std::uint64_t> label = {}; ///< The listener's number for the value in which it lies.
     std::uint64_t array_offset = 0;          ///< For a duplicate.
     bool starts_at_label = false;            ///< Its path starts at the labelled value.
-    bool was_reported = false;               ///< It is a copy of an error that the listener has heard.
+};
+
+/// Whether the listener has heard an error. Its copies and its repeats have the same flag. A flag is one bit
+/// of a page, so that millions of packed errors can keep theirs.
+struct heard_flag {
+    static constexpr std::size_t page_size = 512;
+    using page = std::array<std::atomic<std::uint64_t>, page_size / 64>;
+
+    std::shared_ptr<page> in; ///< Null for an error that has neither copies nor repeats.
+    std::size_t number = 0;
+
+    /// Returns false if it was set already.
+    [[nodiscard]] bool try_set() const {
+        std::uint64_t const bit = std::uint64_t{1} << (number % 64);
+        return !in || ((*in)[number / 64].fetch_or(bit, std::memory_order_relaxed) & bit) == 0;
+    }
 };
 
 class error_list;
@@ -43,10 +68,9 @@ struct pending_error : rule_error {
     value_path path;
     /// For a failed group around labelled values: the errors of the closest branch.
     std::shared_ptr<error_list const> causes;
-    bool is_sent = false;
-    std::shared_ptr<bool> has_sent_repeat; ///< Shared with the errors that repeat it, if any.
+    bool is_sent = false; ///< It has been made ready for the listener.
+    heard_flag heard;
 
-    [[nodiscard]] bool is_repeat_sent() const { return has_sent_repeat && *has_sent_repeat; }
     /// Whether it is the same error, reached by another way through the schema.
     [[nodiscard]] bool repeats(pending_error const& other) const {
         return site.order.moment == other.site.order.moment && site.where.offset == other.site.where.offset &&
@@ -59,12 +83,6 @@ using error_ptr = std::shared_ptr<pending_error>;
 
 inline error_order const& order_of(error_ptr const& found) {
     return found->site.order;
-}
-
-/// Empties a list of one moment's errors if they are not of this moment.
-inline void keep_only_moment(std::vector<error_ptr>& errors, std::uint64_t moment) {
-    if (!errors.empty() && order_of(errors.front()).moment != moment)
-        errors.clear();
 }
 
 } // namespace sluice::detail
