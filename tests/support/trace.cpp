@@ -2,6 +2,7 @@
 
 #include "api/access.hpp"
 #include "support/files.hpp"
+#include "validation/pipeline.hpp"
 
 namespace testing {
 
@@ -30,7 +31,7 @@ trace run_fed(sluice::schema const& rules, sluice::options options, way const& h
     tuning tuned{.max_ordered_size = how.max_ordered_size};
     tuned.kernel = how.lane != nullptr ? how.lane : tuned.kernel;
     tuned.batch_size = how.batch_size != 0 ? how.batch_size : tuned.batch_size;
-    auto const keep = [&](sluice::error const& error) {
+    auto const keep = [&](sluice::error const& error, auto const& /*scope*/) {
         found.errors.push_back(error);
         return found.errors.size() != how.max_errors;
     };
@@ -40,7 +41,8 @@ trace run_fed(sluice::schema const& rules, sluice::options options, way const& h
                 side.emplace_back(lines.substr(0, lines.find('\n')));
         };
     };
-    sluice::validator validator = sluice::detail::access::make_validator(rules, options, tuned, keep);
+    sluice::validator validator = sluice::detail::access::make_validator(rules, options, tuned);
+    sluice::detail::access::inside(validator).handlers().on_error = keep;
     if (how.routes && how.routes_lines) {
         validator.on_valid_lines(split_into(found.valid));
         validator.on_invalid_lines(split_into(found.invalid));

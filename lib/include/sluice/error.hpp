@@ -16,7 +16,7 @@ struct error {
     std::uint64_t line = 1;
     std::uint64_t column = 1;
     std::uint64_t offset = 0;
-    std::optional<std::uint64_t> record; ///< From 0. Empty for a error outside every record.
+    std::optional<std::uint64_t> record; ///< From 0. Empty for an error outside every record.
     std::string path;                    ///< Such as `users[0].email`. The root is empty.
     std::string pointer;                 ///< `path` as a JSON Pointer.
     std::string code;

@@ -114,7 +114,7 @@ public:
     void stop() noexcept;
     [[nodiscard]] bool stopped() const noexcept;
 
-    /// False once the rest of this input would be thrown away, after a stop or a error that ends it.
+    /// False once the rest of this input would be thrown away, after a stop or an error that ends it.
     [[nodiscard]] bool wants_input() const noexcept;
 
     /// The counts so far.

@@ -16,8 +16,7 @@ struct access {
         return wrapped.compiled_;
     }
 
-    static validator make_validator(schema const& rules, options const& options, tuning const& tuning,
-                                    std::function<bool(error const&)> on_error = {});
+    static validator make_validator(schema const& rules, options const& options, tuning const& tuning);
     static pipeline& inside(validator& wrapped) { return *wrapped.pipeline_; }
 };
 

@@ -11,12 +11,8 @@ validator::validator(schema const& rules, options const& options)
 
 validator::validator(std::unique_ptr<detail::pipeline> pipeline) : pipeline_{std::move(pipeline)} {}
 
-validator detail::access::make_validator(schema const& rules, options const& options, tuning const& tuning,
-                                         std::function<bool(error const&)> on_error) {
-    validator made{std::make_unique<pipeline>(inside(rules), options, tuning)};
-    if (on_error)
-        made.set_error_handler(std::move(on_error));
-    return made;
+validator detail::access::make_validator(schema const& rules, options const& options, tuning const& tuning) {
+    return validator{std::make_unique<pipeline>(inside(rules), options, tuning)};
 }
 
 validator::validator(validator&& other) noexcept = default;

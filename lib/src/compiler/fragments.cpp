@@ -113,10 +113,10 @@ std::string fragment_list(std::vector<std::string> const& fragments) {
 }
 
 std::string suggest_fragments(tree const& root, std::string const& missing,
-                              std::vector<std::string> const& anchors) {
+                              std::map<std::string, tree const*> const& anchors) {
     ranked_fragments near;
     std::vector<std::string> known = defined_fragments(root, "", is_api_description(root));
-    for (std::string const& anchor : anchors)
+    for (auto const& [anchor, schema] : anchors)
         known.push_back("#" + anchor);
     for (std::string const& fragment : known)
         if (!fragment.ends_with("/schema"))

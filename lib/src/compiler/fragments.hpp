@@ -1,6 +1,8 @@
 #pragma once
 // What to offer a user who named a part of a document that is not there, or is no schema.
 
+#include <map>
+
 #include "compiler/lookups.hpp"
 
 namespace sluice::detail {
@@ -19,6 +21,6 @@ std::string fragment_list(std::vector<std::string> const& fragments);
 
 /// A clause for a message, perhaps empty, that suggests the fragments of `root` most like `missing`.
 std::string suggest_fragments(tree const& root, std::string const& missing,
-                              std::vector<std::string> const& anchors);
+                              std::map<std::string, tree const*> const& anchors);
 
 } // namespace sluice::detail

@@ -16,14 +16,6 @@ namespace {
 /// A pointer leads through no more references than this, so that a cycle of them ends.
 constexpr unsigned max_hops = 64;
 
-std::string suggestions(resource const& searched, std::string const& missing) {
-    std::vector<std::string> anchors;
-    anchors.reserve(searched.anchors.size());
-    for (auto const& [name, schema] : searched.anchors)
-        anchors.push_back(name);
-    return suggest_fragments(*searched.root, missing, anchors);
-}
-
 /// `api` is the language of the description that the value is in, if it is in one.
 std::string no_schema_message(tree const& value, std::string_view api,
                               std::vector<std::string> const& fragments) {
@@ -45,9 +37,9 @@ tree const& registry::find_root() {
         resolve_uri(default_base_uri, documents_.options().base_uri).value().fragment;
     tree const* const root = find_fragment(main, fragment);
     if (root == nullptr)
-        throw schema_error{
-            printable(fmt::format("{}: the schema has no part #{}{}", main.source->name,
-                                  shortened(fragment, max_shown_uri_size), suggestions(main, fragment)))};
+        throw schema_error{printable(fmt::format("{}: the schema has no part #{}{}", main.source->name,
+                                                 shortened(fragment, max_shown_uri_size),
+                                                 suggest_fragments(*main.root, fragment, main.anchors)))};
     return *root;
 }
 
@@ -200,7 +192,7 @@ registry::target const& registry::resolve(tree const& reference, subschema_info 
     tree const* const schema = find_fragment(*owner, fragment);
     if (schema == nullptr)
         from.refuse(reference, "the reference " + quoted_uri(reference.text) + " points to nothing" +
-                                   suggestions(*owner, fragment));
+                                   suggest_fragments(*owner->root, fragment, owner->anchors));
     return known.emplace(reference.text, target{schema, fragment}).first->second;
 }
 

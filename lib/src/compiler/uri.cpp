@@ -11,10 +11,6 @@ namespace {
 constexpr std::string_view unreserved_marks = "-._~";
 constexpr std::string_view path_marks = "-._~!$&'()*+,;=:@/";
 
-bool starts_escape(std::string_view text) {
-    return text.size() >= 3 && text[0] == '%' && hex_value(text[1]) >= 0 && hex_value(text[2]) >= 0;
-}
-
 char escaped_byte(std::string_view escape) {
     return static_cast<char>(hex_value(escape[1]) * 16 + hex_value(escape[2]));
 }
@@ -31,7 +27,7 @@ void append_encoded(std::string& out, char c, std::string_view kept_marks) {
 std::string with_normal_escapes(std::string_view text, std::string_view more_marks = {}) {
     std::string result;
     while (!text.empty()) {
-        bool const is_escape = starts_escape(text);
+        bool const is_escape = is_percent_escape(text, 0);
         if (is_escape)
             append_encoded(result, escaped_byte(text), unreserved_marks);
         else
@@ -170,7 +166,7 @@ std::optional<resolved_uri> resolve_uri(std::string_view base, std::string_view 
 std::string percent_decoded(std::string_view text) {
     std::string result;
     while (!text.empty()) {
-        bool const is_escape = starts_escape(text);
+        bool const is_escape = is_percent_escape(text, 0);
         result += is_escape ? escaped_byte(text) : text.front();
         text.remove_prefix(is_escape ? 3 : 1);
     }

@@ -7,11 +7,8 @@
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
-namespace {
 
 constexpr std::size_t max_subjects = 6;
-
-} // namespace
 
 void warning_list::group::add_subject(std::string_view subject) {
     if (subjects.size() <= max_subjects && std::ranges::find(subjects, subject) == subjects.end())

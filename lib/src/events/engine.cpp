@@ -24,9 +24,7 @@ event_engine::event_engine(engine_listener& listener, run_resources const& resou
                            engine_settings const& settings)
     : report{stack, listener, resources, settings.errors}, listener_{listener}, hashes_{settings.hashes},
       max_ordered_size_{settings.max_ordered_size}, unique_names_{settings.unique_names},
-      objects_{report, resources, hashes_, unique_names_}, arrays_{report, listener, resources}, watched_{
-                                                                                                     listener,
-                                                                                                     report} {
+      objects_{report, resources, hashes_, unique_names_}, arrays_{report, listener, resources} {
     no_parent_.mode = report_mode::immediate;
 }
 

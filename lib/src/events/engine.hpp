@@ -130,7 +130,7 @@ private:
     node const& anything_ = anything();
     object_checker objects_;
     array_checker arrays_;
-    watched_values watched_;
+    watched_values watched_{listener_, report};
     row_merger rows_{stack, report, arrays_, watched_, hashes_};
     evaluation no_parent_;                ///< The parent of a container that no node describes.
     node const* member_schema_ = nullptr; ///< After a name in a plain object.

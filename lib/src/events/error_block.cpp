@@ -60,16 +60,6 @@ std::string pack_errors(std::span<error_ptr const> errors,
 
 } // namespace
 
-struct block_space {
-    explicit block_space(run_resources given) : resources{std::move(given)} {}
-
-    run_resources resources;
-    std::atomic<std::uint64_t> memory = 0;
-    memory_claim claim{resources};
-    std::optional<temp_file> file;
-    bool has_disk_failed = false;
-};
-
 error_block::error_block(std::shared_ptr<block_space> in, std::span<error_ptr const> sorted)
     : home{std::move(in)}, first{order_of(sorted.front())},
       last_moment{order_of(sorted.back()).moment}, count{sorted.size()} {
@@ -77,10 +67,6 @@ error_block::error_block(std::shared_ptr<block_space> in, std::span<error_ptr co
     for (error_ptr const& found : sorted)
         common = common.substr(0, shared_start_size(common, found->path.pointer));
     common_pointer_size = common.size();
-}
-
-error_block::~error_block() {
-    home->memory -= bytes.size();
 }
 
 block_ptr error_store::pack(std::span<error_ptr const> sorted) {

@@ -1,8 +1,6 @@
 #pragma once
 // Waiting errors, packed in order. A block never changes, so lists pass it on without reading it.
 
-#include <boost/core/noncopyable.hpp>
-
 #include "events/pending_error.hpp"
 #include "runtime/temp_file.hpp"
 
@@ -16,11 +14,19 @@ struct fixed_part {
 using fixed_words = std::array<std::uint64_t, sizeof(fixed_part) / sizeof(std::uint64_t)>;
 
 /// The memory and the file that an engine's blocks share. They are freed with the last block.
-struct block_space;
+struct block_space {
+    explicit block_space(run_resources given) : resources{std::move(given)} {}
+
+    run_resources resources;
+    std::atomic<std::uint64_t> memory = 0;
+    memory_claim claim{resources};
+    std::optional<temp_file> file;
+    bool has_disk_failed = false;
+};
 
 struct error_block : boost::noncopyable {
     error_block(std::shared_ptr<block_space> in, std::span<error_ptr const> sorted);
-    ~error_block();
+    ~error_block() { home->memory -= bytes.size(); }
 
     std::shared_ptr<block_space> home;
     error_order first;

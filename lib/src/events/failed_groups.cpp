@@ -58,9 +58,10 @@ error_ptr joined_error(std::span<error_window const> branches, node const& schem
     }
     error_ptr found =
         report.queue.new_error(report.errors.no_branch_allows(schema, keyword_of(group), parts));
+    error_order const order{first.site.order.moment, schema.rank, found->site.order.serial};
     found->site = first.site;
+    found->site.order = order;
     found->path = first.path;
-    found->site.order.rank = schema.rank;
     report.queue.link_repeats(found);
     return found;
 }

@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include <boost/core/noncopyable.hpp>
-
 #include "events/item_table.hpp"
 
 namespace sluice::detail {
@@ -41,10 +39,8 @@ struct value_end {
 };
 
 /// Hears what the event engine finds.
-class engine_listener : boost::noncopyable {
+class engine_listener : public interface {
 public:
-    virtual ~engine_listener() = default;
-
     /// An error is certain. It may lie in a value that ended long ago.
     virtual void on_error(pending_error const& found) = 0;
     /// The array of a `maxItems` error has ended. The error may not be certain yet, or may never be.

@@ -8,8 +8,8 @@ namespace sluice::detail {
 struct string_format {
     std::string_view name;
     bool (*matches)(std::string_view text); ///< `text` is well-formed UTF-8.
-    /// Why a text that failed is wrong, as a short clause. May be null, and may give nothing.
-    std::string (*explain)(std::string_view text) = nullptr;
+    /// Why a text that failed is wrong, as a short clause. It may be empty.
+    std::string (*explain)(std::string_view text);
 };
 
 /// Null for a name that 2020-12 does not define.

@@ -28,11 +28,6 @@ bool is_private_use(char32_t point) {
     return (point >= 0xE000 && point <= 0xF8FF) || (point >= 0xF0000 && (point & 0xFFFFU) <= 0xFFFD);
 }
 
-bool is_percent_escape(std::string_view text, std::size_t at) {
-    return at + 2 < text.size() && text[at] == '%' && hex_value(text[at + 1]) >= 0 &&
-           hex_value(text[at + 2]) >= 0;
-}
-
 format_error unescaped_error(char const* at) {
     return {*at == '%' ? "it has a % without two hexadecimal digits after it"
                        : "it has {}, which must be percent-encoded there",
@@ -176,7 +171,8 @@ format_error uri_template_error(std::string_view text) {
             if (!is_template_expression(text.substr(at + 1, end - at - 1)))
                 return {"what stands in its braces is not a list of variables"};
             at = end + 1;
-        } else if (take_code_point(after) >= 0xA0 || is_percent_escape(text, at)) {
+        } else if (char32_t const point = take_code_point(after);
+                   is_iri_character(point) || is_private_use(point) || is_percent_escape(text, at)) {
             at = static_cast<std::size_t>(after - text.data());
         } else {
             return unescaped_error(&text[at]);

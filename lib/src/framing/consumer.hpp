@@ -14,8 +14,6 @@
 
 #include <memory>
 
-#include <boost/core/noncopyable.hpp>
-
 #include "framing/extents.hpp"
 #include "runtime/resources.hpp"
 
@@ -68,12 +66,6 @@ enum class range_end : std::uint8_t {
 
 /// Takes results in order. It may swap the result for an empty one.
 using result_sink = std::function<void(std::unique_ptr<read_result>&)>;
-
-/// The base of the interfaces below.
-class interface : boost::noncopyable {
-public:
-    virtual ~interface() = default;
-};
 
 class range_reader : public interface {
 public:

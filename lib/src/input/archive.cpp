@@ -149,8 +149,7 @@ void archive_members::commit(std::size_t size) {
 }
 
 void archive_members::write(std::string_view bytes) {
-    if (action_ == action::hold && held_ && fill_record(held_->bytes, max_held_member_size, bytes) &&
-        !bytes.empty())
+    if (action_ == action::hold && fill_record(held_->bytes, max_held_member_size, bytes) && !bytes.empty())
         judge_held_by_start();
     // The bytes go in pieces, so that those after the sink has had enough count as skipped.
     while (!bytes.empty() && action_ == action::read && content_.wants_more())
@@ -177,7 +176,7 @@ void archive_members::fail(std::string message) {
 void archive_members::refuse(std::string message) {
     if (action_ == action::read)
         output_.fail(name_, std::move(message));
-    else if (action_ == action::hold && held_)
+    else if (action_ == action::hold)
         held_->refusal = std::move(message);
     action_ = action::discard;
 }
@@ -203,31 +202,29 @@ void archive_members::begin_reading() {
 }
 
 void archive_members::drop_held() {
-    std::optional<held_member> const dropped = std::exchange(held_, std::nullopt);
+    held_member const dropped = *std::exchange(held_, std::nullopt);
     action_ = action::discard;
-    if (dropped && is_counted(dropped->choice))
-        output_.pass_over(dropped->name);
-    if (dropped && !dropped->bytes.empty())
-        output_.skip(dropped->bytes.size());
+    if (is_counted(dropped.choice))
+        output_.pass_over(dropped.name);
+    if (!dropped.bytes.empty())
+        output_.skip(dropped.bytes.size());
 }
 
 void archive_members::judge_held_by_start() {
-    if (!held_ || is_hidden(held_->choice) || !starts_like_json(held_->bytes, output_, content_.depth()))
+    if (is_hidden(held_->choice) || !starts_like_json(held_->bytes, output_, content_.depth()))
         return drop_held();
     guessed_ = name_;
     read_held();
 }
 
 void archive_members::read_held() {
-    std::optional<held_member> member = std::exchange(held_, std::nullopt);
-    if (!member)
-        return;
-    name_ = member->name;
+    held_member member = *std::exchange(held_, std::nullopt);
+    name_ = member.name;
     begin_reading();
-    if (member->refusal.empty())
-        write(member->bytes);
+    if (member.refusal.empty())
+        write(member.bytes);
     else
-        refuse(std::move(member->refusal));
+        refuse(std::move(member.refusal));
 }
 
 } // namespace sluice::detail

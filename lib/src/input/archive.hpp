@@ -73,10 +73,8 @@ private:
 };
 
 /// Parses one archive format as its bytes come. Both calls throw `data_error`.
-class archive_reader : boost::noncopyable {
+class archive_reader : public interface {
 public:
-    virtual ~archive_reader() = default;
-
     virtual void write(std::string_view bytes) = 0;
     virtual void finish() = 0;
     /// The bytes that this archive has made the reader allocate, beyond its usual buffers.

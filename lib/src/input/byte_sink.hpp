@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include <boost/core/noncopyable.hpp>
+#include "runtime/interface.hpp"
 
 namespace sluice::detail {
 
@@ -16,10 +16,8 @@ struct decode_error : std::runtime_error {
 };
 
 /// Takes bytes. The producer asks for a buffer and fills it, so that nothing is copied twice.
-class byte_sink : boost::noncopyable {
+class byte_sink : public interface {
 public:
-    virtual ~byte_sink() = default;
-
     /// A buffer of at least a few hundred bytes, valid until the next call.
     virtual std::span<char> prepare() = 0;
     virtual void commit(std::size_t size) = 0;

@@ -16,8 +16,6 @@ public:
 
     std::span<char> prepare();
     void commit(std::size_t size);
-    /// How much has arrived in all.
-    [[nodiscard]] std::uint64_t size() const { return size_; }
     void drop_before(std::uint64_t offset);
     /// Starts another text. No other thread may still read it.
     void restart();

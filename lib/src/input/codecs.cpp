@@ -250,24 +250,14 @@ private:
 
 } // namespace
 
-std::unique_ptr<decompressor> make_bzip2_decompressor() {
-    return std::make_unique<bzip2_decompressor>();
-}
-
-std::unique_ptr<decompressor> make_zstd_decompressor() {
-    return std::make_unique<zstd_decompressor>();
-}
-
-std::unique_ptr<decompressor> make_lz4_decompressor() {
-    return std::make_unique<lz4_decompressor>();
-}
-
-std::unique_ptr<decompressor> make_legacy_lz4_decompressor() {
-    return std::make_unique<legacy_lz4_decompressor>();
-}
-
-std::unique_ptr<decompressor> make_xz_decompressor() {
-    return std::make_unique<lzma_decompressor>(true);
+std::unique_ptr<decompressor> make_decompressor(codec of) {
+    switch (of) {
+    case codec::bzip2: return std::make_unique<bzip2_decompressor>();
+    case codec::xz: return std::make_unique<lzma_decompressor>(true);
+    case codec::zstd: return std::make_unique<zstd_decompressor>();
+    case codec::lz4: return std::make_unique<lz4_decompressor>();
+    default: return std::make_unique<legacy_lz4_decompressor>();
+    }
 }
 
 std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::optional<std::uint64_t> size) {

@@ -13,10 +13,8 @@ struct data_error : decode_error {
 };
 
 /// Decompresses a stream or changes its encoding. Both calls throw `data_error`.
-class converter : boost::noncopyable {
+class converter : public interface {
 public:
-    virtual ~converter() = default;
-
     virtual void convert(std::string_view bytes, byte_sink& out) = 0;
     virtual void finish(byte_sink& out) = 0;
     /// The bytes that this stream has made the converter allocate, beyond its usual buffers.

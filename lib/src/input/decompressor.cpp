@@ -65,17 +65,17 @@ private:
             return begin(name_, std::move(ended));
         ended.reset();
         if (format_ == stream_format::gzip)
-            begin("gzip", make_gzip_decompressor());
+            begin("gzip", make_inflater(/*is_gzip=*/true));
         else if (format_ == stream_format::bzip2)
-            begin("bzip2", make_bzip2_decompressor());
+            begin("bzip2", make_decompressor(codec::bzip2));
         else if (format_ == stream_format::xz)
-            begin("xz", make_xz_decompressor());
+            begin("xz", make_decompressor(codec::xz));
         else if (magic == 0xFD2FB528)
-            begin("zstd", make_zstd_decompressor());
+            begin("zstd", make_decompressor(codec::zstd));
         else if (magic == 0x184D2204)
-            begin("lz4", make_lz4_decompressor());
+            begin("lz4", make_decompressor(codec::lz4));
         else if (magic == 0x184C2102)
-            begin("lz4", make_legacy_lz4_decompressor());
+            begin("lz4", make_decompressor(codec::legacy_lz4));
         else if (magic >> 4U == 0x184D2A5)
             begin(name_, std::make_unique<skippable_frame>());
         else

@@ -12,10 +12,8 @@ inline constexpr std::uint64_t max_window_size = 128U << 20U;
 
 /// Decompresses one stream that knows its own end: a gzip member, a frame, the data of a zip member.
 /// Decompression goes on whether or not the sink wants more, so that a corrupt stream never passes.
-class decompressor : boost::noncopyable {
+class decompressor : public interface {
 public:
-    virtual ~decompressor() = default;
-
     /// Moves past the bytes that it takes, and returns true at the stream's end. Throws `data_error`.
     virtual bool decompress(std::string_view& bytes, byte_sink& out) = 0;
     /// After the end: the last bytes taken, if they lie beyond it.
@@ -28,15 +26,12 @@ public:
     [[nodiscard]] virtual std::uint64_t memory() const { return 0; }
 };
 
-std::unique_ptr<decompressor> make_deflate_decompressor();
-std::unique_ptr<decompressor> make_gzip_decompressor();
-std::unique_ptr<decompressor> make_zstd_decompressor();
-std::unique_ptr<decompressor> make_bzip2_decompressor();
-std::unique_ptr<decompressor> make_xz_decompressor();
+enum class codec : std::uint8_t { bzip2, xz, zstd, lz4, legacy_lz4 };
+
+std::unique_ptr<decompressor> make_decompressor(codec of);
+std::unique_ptr<decompressor> make_inflater(bool is_gzip);
 /// LZMA as zip wraps it. Without the `size` of the text, the stream must have an end mark.
 std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::optional<std::uint64_t> size);
-std::unique_ptr<decompressor> make_lz4_decompressor();
-std::unique_ptr<decompressor> make_legacy_lz4_decompressor();
 
 /// For a compressed file: any number of streams of one format, one after another.
 std::unique_ptr<converter> make_file_decompressor(stream_format format);

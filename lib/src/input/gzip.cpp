@@ -103,12 +103,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<decompressor> make_deflate_decompressor() {
-    return std::make_unique<inflater>(false);
-}
-
-std::unique_ptr<decompressor> make_gzip_decompressor() {
-    return std::make_unique<inflater>(true);
+std::unique_ptr<decompressor> make_inflater(bool is_gzip) {
+    return std::make_unique<inflater>(is_gzip);
 }
 
 } // namespace sluice::detail

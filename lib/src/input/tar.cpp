@@ -1,8 +1,6 @@
 // A tar is a row of 512-byte blocks: for each member a header and its padded bytes, then two blocks of zeros.
 // Long names and big sizes come ahead of their member, as members of their own (GNU's L and K, pax's x).
 
-#include <charconv>
-
 #include "input/archive.hpp"
 #include "input/binary.hpp"
 #include "input/tar_header.hpp"
@@ -18,8 +16,7 @@ constexpr std::uint64_t max_extended_header_size = 8U << 20U;
 
 std::uint64_t pax_number(std::string_view digits) {
     std::uint64_t value = 0;
-    auto const [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (failure != std::errc{} || end != digits.data() + digits.size())
+    if (!parse_whole_text(digits, value))
         throw_corrupt_tar("an extended header has a bad number");
     return value;
 }

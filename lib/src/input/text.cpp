@@ -26,10 +26,8 @@ constexpr char32_t bad_surrogate = 0xD800;
 
 /// Turns bytes into code points through one library's table. What cannot be decoded becomes `bad_bytes`
 /// or `bad_surrogate`, in its place.
-class character_decoder : boost::noncopyable {
+class character_decoder : public interface {
 public:
-    virtual ~character_decoder() = default;
-
     /// Takes all the bytes, and adds to `out`. After the last bytes, the decoder is ready for another text.
     virtual void decode(std::string_view bytes, bool is_last, std::u32string& out) = 0;
 };
@@ -266,19 +264,8 @@ private:
         return point & ~added_flag;
     }
 
-    /// Writes UTF-8 like `append_code_point`, but spares each character the check for room.
     static char* put(char32_t point, char* at) {
-        if (point < 0x80) {
-            *at = static_cast<char>(point);
-            return at + 1;
-        }
-        if (point == bad_bytes)
-            return at + undecodable_mark.copy(at, undecodable_mark.size());
-        unsigned followers = 1 + (point >= 0x800 ? 1 : 0) + (point >= 0x10000 ? 1 : 0);
-        *at++ = static_cast<char>(0xFF80U >> followers | point >> (6 * followers));
-        while (followers-- > 0)
-            *at++ = static_cast<char>(0x80U | (point >> (6 * followers) & 0x3FU));
-        return at;
+        return point == bad_bytes ? std::ranges::copy(undecodable_mark, at).out : put_code_point(at, point);
     }
 
     std::unique_ptr<character_decoder> decoder_;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include <boost/core/noncopyable.hpp>
+#include "runtime/interface.hpp"
 
 namespace sluice::detail {
 
@@ -12,10 +12,8 @@ namespace sluice::detail {
 inline constexpr int file_has_shrunk = ENODATA;
 
 /// A text that any thread can read at any offset.
-class text_source : boost::noncopyable {
+class text_source : public interface {
 public:
-    virtual ~text_source() = default;
-
     struct read_result {
         std::size_t size = 0; ///< Less than was asked for only if there is no more, for now.
         int failure = 0;      ///< An `errno`.

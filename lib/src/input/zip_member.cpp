@@ -30,9 +30,9 @@ void zip_member::choose_method() {
                                           : "unzip -p -P PASSWORD");
     switch (entry_.method) {
     case 0: break;
-    case 8: decompressor_ = make_deflate_decompressor(); break;
+    case 8: decompressor_ = make_inflater(/*is_gzip=*/false); break;
     case 9: return refuse("is compressed with Deflate64", "unzip -p");
-    case 12: decompressor_ = make_bzip2_decompressor(); break;
+    case 12: decompressor_ = make_decompressor(codec::bzip2); break;
     case 14:
         if (entry_.has_lzma_end_mark())
             decompressor_ = make_zip_lzma_decompressor(std::nullopt);
@@ -42,8 +42,8 @@ void zip_member::choose_method() {
             refuse("is LZMA with neither a size nor an end mark", "7z e -so");
         break;
     case 20:
-    case 93: decompressor_ = make_zstd_decompressor(); break;
-    case 95: decompressor_ = make_xz_decompressor(); break;
+    case 93: decompressor_ = make_decompressor(codec::zstd); break;
+    case 95: decompressor_ = make_decompressor(codec::xz); break;
     case 98: return refuse("is compressed with PPMd", "7z e -so");
     default: return refuse(fmt::format("is compressed with method {}", entry_.method), "7z e -so");
     }
@@ -144,7 +144,7 @@ void zip_member::read_descriptor(std::string_view& bytes) {
 }
 
 void zip_member::end_at(zip_descriptor const& descriptor, std::size_t at) {
-    excess_ = window_.substr(at + descriptor.length);
+    window_.erase(0, at + descriptor.length);
     entry_.crc = descriptor.crc;
     entry_.size = descriptor.size;
     entry_.compressed_size = compressed_size_;

@@ -17,7 +17,7 @@ public:
     /// Moves past the bytes that it takes.
     void read(std::string_view& bytes);
     /// Bytes that were taken too early, and must be given again to whoever reads next.
-    std::string give_back() { return std::exchange(excess_, {}); }
+    std::string give_back() { return std::exchange(window_, {}); }
     [[nodiscard]] bool has_ended() const { return state_ == state::ended; }
     [[nodiscard]] std::uint64_t memory() const { return decompressor_ ? decompressor_->memory() : 0; }
     /// Complete once the member has ended.
@@ -49,7 +49,6 @@ private:
     bool is_stream_whole_ = false;
     std::span<char> buffer_;
     std::string window_;
-    std::string excess_;
     std::uint64_t compressed_size_ = 0;
     std::uint64_t size_ = 0;
     std::uint32_t crc_ = 0;

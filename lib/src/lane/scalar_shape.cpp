@@ -8,7 +8,7 @@ namespace {
 
 /// The integer parts with which all decimals of that sign keep the bounds.
 safe_range safe_whole_parts(std::span<number_rule const* const> rules, bool is_negative) {
-    safe_range parts{0, safe_range::widest};
+    safe_range parts{0, safe_range::widest - 1};
     for (number_rule const* rule : rules) {
         if (rule->word == keyword::multiple_of)
             continue;
@@ -23,7 +23,6 @@ safe_range safe_whole_parts(std::span<number_rule const* const> rules, bool is_n
         else
             parts.narrow({.lowest = rule->allows(decimal::parse(lexeme)) ? size : size + 1});
     }
-    parts.narrow({.highest = safe_range::widest - 1});
     return parts;
 }
 

@@ -142,7 +142,7 @@ array_shape const* shape_cache::build_array(shape const& value) {
         array.size.narrow(rules.size);
         if (rules.contains != nullptr)
             array.contains.push_back({intern({rules.contains}), rules.matches});
-        if (rules.has_keys() && rules.has_only_unique_items())
+        if (rules.has_only_unique_items())
             array.has_unique_items = true;
         else if (rules.has_keys())
             add_keyed_rules(array, rules, slots);

@@ -24,7 +24,7 @@ public:
 
     [[nodiscard]] shape const& anything() const { return *anything_; }
     shape const& shape_of(std::vector<node const*> nodes) {
-        build_lock const lock{mutex_};
+        build_lock const lock{std::scoped_lock{mutex_}};
         return *intern(std::move(nodes));
     }
 
@@ -65,13 +65,9 @@ private:
     static constexpr std::size_t max_parts = 100'000;
 
     /// Held while shapes are built. A run that stops meanwhile must not leave half a shape to other runs.
-    class build_lock {
-    public:
-        explicit build_lock(std::mutex& mutex) : lock_{mutex} {}
-
-    private:
-        std::scoped_lock<std::mutex> lock_;
-        work_scope uninterrupted_{nullptr};
+    struct build_lock {
+        std::scoped_lock<std::mutex> held;
+        work_scope uninterrupted{nullptr};
     };
 
     template <class Built, class Build>
@@ -81,7 +77,7 @@ private:
     }
     template <class Built, class Build>
     [[gnu::noinline]] Built const* build_under_lock(lazy<Built>& slot, Build build) {
-        build_lock const lock{mutex_};
+        build_lock const lock{std::scoped_lock{mutex_}};
         if (slot.load(std::memory_order_relaxed) == nullptr)
             slot.store(build(), std::memory_order_release);
         return slot.load(std::memory_order_relaxed);

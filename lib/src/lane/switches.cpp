@@ -138,7 +138,7 @@ object_shape const& shape_cache::variant_for(object_shape const& object, std::st
     };
     if (object_shape const* const found = find_built())
         return *found;
-    build_lock const lock{mutex_};
+    build_lock const lock{std::scoped_lock{mutex_}};
     if (object_shape const* const found = is_full() ? &undecided_object_ : find_built())
         return *found;
     known_members known = object.known;

@@ -7,15 +7,8 @@
 #include <functional>
 #include <vector>
 
-// GCC does not see that a move copies no more than the inline storage holds.
-#pragma GCC diagnostic push
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wstringop-overread"
-#endif
-#include <boost/container/small_vector.hpp>
-#pragma GCC diagnostic pop
-
 #include "patterns/nfa.hpp"
+#include "patterns/small_vector.hpp"
 
 namespace sluice::detail {
 

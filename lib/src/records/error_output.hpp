@@ -34,11 +34,17 @@ public:
     /// `has_waiting_records`: earlier inputs have records that may yet get an error.
     void begin_input(std::string_view name, bool has_waiting_records);
     void release_memory() { lease_.release(); }
-    [[nodiscard]] std::string const& first_file() const { return first_input().name; }
+    [[nodiscard]] begun_input const& first_input() const {
+        return earlier_.empty() ? inputs_.front() : earlier_.front();
+    }
+    [[nodiscard]] begun_input const& input_of(std::uint64_t record) const {
+        bool const is_earlier = inputs_.empty() || record < inputs_.front().first_record;
+        std::span<begun_input const> const inputs = is_earlier ? earlier_ : inputs_;
+        return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
+    }
     [[nodiscard]] bool is_in_first_input(std::uint64_t record) const {
         return &input_of(record) == &first_input();
     }
-    [[nodiscard]] std::string const& file_of(std::uint64_t record) const { return input_of(record).name; }
 
     /// The error of an event whose record is counted across all inputs. It lives until the next call.
     error& complete(batch_event const& head, batch_event_text const& text);
@@ -53,15 +59,6 @@ public:
     [[nodiscard]] std::vector<fault_group> largest_groups() const { return ranking_.largest(); }
 
 private:
-    [[nodiscard]] begun_input const& first_input() const {
-        return earlier_.empty() ? inputs_.front() : earlier_.front();
-    }
-    [[nodiscard]] begun_input const& input_of(std::uint64_t record) const {
-        bool const is_earlier = inputs_.empty() || record < inputs_.front().first_record;
-        std::span<begun_input const> const inputs = is_earlier ? earlier_ : inputs_;
-        return *std::prev(std::ranges::upper_bound(inputs, record, {}, &begun_input::first_record));
-    }
-
     evaluation_setup const& setup_;
     result_handlers const& handlers_;
     summary& totals_;

@@ -165,9 +165,9 @@ void record_merger::take_rule_error(pending_error const& found) {
     bool const is_repeated_record =
         head.duplicate.rule != nullptr && head.duplicate.array_offset == unbounded;
     if (!head.record)
-        completed.file = errors_.first_file();
+        completed.file = errors_.first_input().name;
     else if (is_repeated_record && !errors_.is_in_first_input(*head.record))
-        completed.message += ", first in " + errors_.file_of(completed.indices.front());
+        completed.message += ", first in " + errors_.input_of(completed.indices.front()).name;
     send(completed, head.duplicate);
 }
 

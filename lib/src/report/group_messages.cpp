@@ -44,17 +44,21 @@ rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_
 rule_error error_factory::no_branch_allows(node const& schema, keyword group,
                                            std::span<rule_error const* const> errors) const {
     std::uint64_t identity = 0;
+    kind_set types = kind::none; // These are the identity of an error that expects a type.
     rule_error const* telling = errors.front();
     for (rule_error const* error : errors) {
         identity = mixed(mixed(identity, error->head.code), error->head.identity);
+        types |= static_cast<kind_set>(error->head.identity);
         telling = error->head.form == phrasing::expects_value ? error : telling;
     }
-    return make(head_of(schema, group, identity, telling->head.form), [&] {
+    if (telling->head.form == phrasing::expects_type)
+        return make(head_of(schema, group, types, phrasing::expects_type),
+                    [&] { return phrased("expected", type_names_of(types), telling->text.got); });
+    return make(head_of(schema, group, identity, phrasing::expects_value), [&] {
         std::vector<std::string> options;
         for (rule_error const* error : errors)
             options.push_back(error->text.expected);
-        return phrased(telling->head.form == phrasing::expects_value ? "must be" : "expected",
-                       listed(distinct(std::move(options))), telling->text.got);
+        return phrased("must be", listed(distinct(std::move(options))), telling->text.got);
     });
 }
 

@@ -58,7 +58,7 @@ error_text forbidden(node const& schema, scalar const& value, member_name name) 
 
 error_text bad_format(string_format const& format, scalar const& value) {
     error_text text = phrased("must be", "a valid " + std::string{format.name}, display_text(value));
-    if (std::string const why = format.explain != nullptr ? format.explain(value.text) : ""; !why.empty())
+    if (std::string const why = format.explain(value.text); !why.empty())
         text.message.append(": ").append(why);
     return text;
 }

@@ -7,9 +7,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include <boost/core/noncopyable.hpp>
 #include <sluice/options.hpp>
 
+#include "runtime/interface.hpp"
 #include "value/position.hpp"
 
 namespace sluice::detail {

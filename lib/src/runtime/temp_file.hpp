@@ -89,7 +89,7 @@ std::uint64_t read_varint(Source& in) {
     for (unsigned shift = 0;; shift += 7) {
         auto const byte = static_cast<unsigned char>(in.read_byte());
         value |= std::uint64_t{byte & 0x7FU} << shift;
-        if (byte < 0x80)
+        if (byte < 0x80 || shift == 63)
             return value;
     }
 }

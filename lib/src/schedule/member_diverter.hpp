@@ -2,17 +2,13 @@
 
 #include <string>
 
-#include <boost/core/noncopyable.hpp>
-
 #include "input/byte_sink.hpp"
 
 namespace sluice::detail {
 
 /// Takes small members of archives whole, to have them evaluated out of turn.
-class member_handler : boost::noncopyable {
+class member_handler : public interface {
 public:
-    virtual ~member_handler() = default;
-
     [[nodiscard]] virtual std::size_t max_member_size() const = 0;
     /// Returns false if the member must be read in its turn.
     virtual bool take_member(std::string_view name, std::string_view text) = 0;

@@ -18,10 +18,8 @@ namespace sluice::detail {
 /// is the only one that may call it. The others start with the first task.
 class worker_pool : boost::noncopyable {
 public:
-    class task : boost::noncopyable {
+    class task : public interface {
     public:
-        virtual ~task() = default;
-
         virtual void run(unsigned thread) = 0;
         [[nodiscard]] bool is_done() const { return is_done_.load(std::memory_order_acquire); }
 

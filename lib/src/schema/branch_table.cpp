@@ -49,7 +49,6 @@ branch_table::branch_table(node const& owner, role group) : owner_{owner}, group
             names_.add(name);
     if (!tags_.empty())
         first_options_ = options_of(tags_.front(), all_branches(branches_.size()));
-    reads_members_ = !tags_.empty() || names_.size() != 0;
 }
 
 branch_table const* branch_table::of(node const& owner, role group) {
@@ -185,7 +184,7 @@ bool branch_table::refuses_member(node const& branch, member_summary const& memb
         if (members.kinds[name] != kind::none && member_kinds(branch, names_[name]) == kind::none)
             return true;
     return !has_room_for(branch, members.count) ||
-           (reads_members_ && members.has_others && member_kinds(branch, std::nullopt) == kind::none);
+           (reads_members() && members.has_others && member_kinds(branch, std::nullopt) == kind::none);
 }
 
 /// Whether the object has a member that the branch requires, and some other does not.

@@ -83,7 +83,7 @@ public:
     [[nodiscard]] std::uint32_t edge_of(std::uint32_t branch) const { return edges_[branch]; }
     [[nodiscard]] std::vector<tag> const& tags() const { return tags_; }
     /// Whether any branch has a tag or names a member. If not, members cannot tell the branches apart.
-    [[nodiscard]] bool reads_members() const { return reads_members_; }
+    [[nodiscard]] bool reads_members() const { return !tags_.empty() || names_.size() != 0; }
 
     [[nodiscard]] tag_reading read(std::size_t tag_number, scalar const& value) const;
     [[nodiscard]] branch_choice choose_by_tags(std::span<tag_reading const> readings) const;
@@ -116,7 +116,6 @@ private:
     /// Those of all branches at the first tag. Making them for each error was 5% of the work on FHIR.
     std::shared_ptr<tag_options const> first_options_;
     name_index names_;
-    bool reads_members_ = false;
 };
 
 class lazy_branch_tables {

@@ -215,7 +215,7 @@ void add_summaries(program& compiled) {
             continue;
         for (node const* const inner : subschemas_of(owner, [](role /*as*/) { return true; })) {
             auto const found = false_nodes.find(inner);
-            if (found == false_nodes.end() || !inner->location.starts_with(owner.location))
+            if (found == false_nodes.end() || !lies_at_or_below(inner->location, owner.location))
                 continue;
             found->second->summaries[*inner->forbidden_by] = reason_for(*inner, owner);
             found->second->message = owner.message;

@@ -17,17 +17,13 @@ constexpr std::size_t min_shared_keys = 2048;
 
 } // namespace
 
-struct spilled_item {
-    digest key; ///< In a spool of repeats, `key.low` is the first index.
-    occurrence item;
-};
-
-/// Writes each number as its distance from the last, which mostly takes a byte or two.
+/// Writes each number as its distance from the last, which mostly takes a byte or two. In a spool of repeats,
+/// `key.low` is the first index.
 class item_spool {
 public:
     explicit item_spool(temp_file& file) : bytes_{file, chunk_size} {}
 
-    void write(spilled_item const& next) {
+    void write(keyed_item const& next) {
         std::array<char, sizeof(digest) + 4 * max_varint_size> buffer; // NOLINT(*-member-init)
         std::memcpy(buffer.data(), &next.key, sizeof(digest));
         char* end = put_varint(buffer.data() + sizeof(digest), next.item.index - last_.index);
@@ -45,7 +41,7 @@ public:
 
     [[nodiscard]] bool is_empty() const { return bytes_.is_empty(); }
 
-    spilled_item read() {
+    keyed_item read() {
         std::array<char, sizeof(digest)> key{};
         bytes_.read(key);
         last_.index += read_varint(bytes_);
@@ -63,21 +59,21 @@ private:
 namespace {
 
 void check_all(item_spool items, unique_checker& checker, item_spool& repeats) {
-    std::array<spilled_item, batch_size> batch{};
+    std::array<keyed_item, batch_size> batch{};
     while (!items.is_empty()) {
         std::size_t size = 0;
         for (; size < batch.size() && !items.is_empty(); ++size) {
             batch[size] = items.read();
             checker.prefetch(batch[size].key);
         }
-        for (spilled_item const& next : std::span{batch}.first(size))
+        for (keyed_item const& next : std::span{batch}.first(size))
             if (auto const first = checker.add(next.key, next.item))
                 repeats.write({{*first}, next.item});
     }
 }
 
 void merge(std::deque<item_spool>& sources, unique_checker::repeat_handler const& on_repeat) {
-    using head = std::pair<spilled_item, item_spool*>;
+    using head = std::pair<keyed_item, item_spool*>;
     auto const index_of = [](head const& candidate) { return candidate.first.item.index; };
     std::vector<head> heads;
     auto const advance = [&](item_spool& source) {

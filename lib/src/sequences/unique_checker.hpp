@@ -16,6 +16,11 @@ struct occurrence {
     position where;
 };
 
+struct keyed_item {
+    digest key;
+    occurrence item;
+};
+
 /// Finds repeated digests among any number of them. Its members throw `limit_error`.
 class unique_checker {
 public:

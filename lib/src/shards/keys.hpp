@@ -22,20 +22,15 @@ struct repeat {
 
 /// One rule's keys, on their way from a shard to a bucket. Each number is its distance from the last.
 struct key_piece {
-    struct entry {
-        digest key;
-        occurrence item;
-    };
-
     std::size_t shard = 0;
     std::size_t rule = 0;
-    std::vector<entry> entries;
+    std::vector<keyed_item> entries;
 
     void read(std::string_view bytes) {
         wire_reader in{bytes};
         in(shard, rule);
         entries.clear();
-        for (entry next; !in.is_empty(); entries.push_back(next)) {
+        for (keyed_item next; !in.is_empty(); entries.push_back(next)) {
             position& where = next.item.where;
             in(next.key);
             next.item.index += in.next<std::uint64_t>();

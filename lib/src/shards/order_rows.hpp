@@ -18,7 +18,6 @@ struct order_row {
         std::string text;
 
         [[nodiscard]] kind_set json_type() const { return (kind & kind::number) != 0 ? kind::number : kind; }
-        friend bool operator==(key const&, key const&) = default;
     };
 
     std::uint64_t record = 0;

@@ -66,6 +66,7 @@ public:
     explicit wire_reader(std::string_view bytes) : rest_{bytes} {}
 
     [[nodiscard]] bool is_empty() const { return rest_.empty(); }
+    char read_byte() { return take(1).front(); }
 
     void operator()(auto&... values) { (get(values), ...); }
     template <class Value>
@@ -86,12 +87,7 @@ private:
 
     template <wire_number Number>
     void get(Number& number) {
-        std::uint64_t value = 0;
-        for (unsigned shift = 0, byte = 0x80; byte >= 0x80 && shift < 64; shift += 7) {
-            byte = byte_of(take(1).front());
-            value |= std::uint64_t{byte & 0x7FU} << shift;
-        }
-        number = static_cast<Number>(value);
+        number = static_cast<Number>(read_varint(*this));
     }
     void get(digest& key) { take(sizeof key).copy(reinterpret_cast<char*>(&key), sizeof key); }
     void get(std::string_view& text) { text = take(next<std::size_t>()); }

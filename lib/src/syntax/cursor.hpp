@@ -18,8 +18,6 @@ struct read_limits {
     std::uint64_t depth = 0;
     std::uint64_t number_size = 0;
     std::uint64_t string_size = 0; ///< For the lexeme of a string that is kept whole.
-
-    friend bool operator==(read_limits const&, read_limits const&) = default;
 };
 
 enum class read_status : std::uint8_t {

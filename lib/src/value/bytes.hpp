@@ -33,6 +33,11 @@ constexpr int hex_value(char c) {
     return to_lower(c) >= 'a' && to_lower(c) <= 'f' ? to_lower(c) - 'a' + 10 : -1;
 }
 
+constexpr bool is_percent_escape(std::string_view text, std::size_t at) {
+    return at + 2 < text.size() && text[at] == '%' && hex_value(text[at + 1]) >= 0 &&
+           hex_value(text[at + 2]) >= 0;
+}
+
 constexpr std::string_view text_between(char const* begin, char const* end) {
     return {begin, static_cast<std::size_t>(end - begin)};
 }

@@ -24,8 +24,6 @@ struct json_pointer {
     std::vector<pointer_token> tokens;
 
     static std::optional<json_pointer> parse(std::string_view text);
-
-    friend bool operator==(json_pointer const&, json_pointer const&) = default;
 };
 
 bool is_json_pointer(std::string_view text);

@@ -12,14 +12,8 @@ std::size_t utf8_sequence_size(std::string_view text) {
 }
 
 void append_code_point(std::string& out, char32_t point) {
-    if (point < 0x80) {
-        out += static_cast<char>(point);
-        return;
-    }
-    unsigned followers = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-    out += static_cast<char>((0xFF80U >> followers) | (point >> (6 * followers)));
-    while (followers-- > 0)
-        out += static_cast<char>(0x80U | ((point >> (6 * followers)) & 0x3FU));
+    std::array<char, 4> bytes{};
+    out.append(bytes.data(), put_code_point(bytes.data(), point));
 }
 
 std::size_t count_code_points(std::string_view text) {

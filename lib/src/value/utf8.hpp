@@ -41,6 +41,15 @@ inline char32_t take_code_point(char const*& at) {
     return point;
 }
 
+/// Writes one code point as UTF-8, and returns the new end.
+inline char* put_code_point(char* at, char32_t point) {
+    unsigned followers = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+    *at++ = static_cast<char>(followers == 0 ? point : 0xFF80U >> followers | point >> (6 * followers));
+    while (followers-- > 0)
+        *at++ = static_cast<char>(0x80U | (point >> (6 * followers) & 0x3FU));
+    return at;
+}
+
 void append_code_point(std::string& out, char32_t point);
 std::size_t count_code_points(std::string_view text);
 bool is_utf8(std::string_view text);
