@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import cases
+import growth
 import peers
 import scale
 import spark
@@ -20,7 +21,7 @@ from programs import SIMDJSON_KERNELS, Programs, chosen_kernels
 from workloads import Workloads
 
 SPEED_PARTS = ("collections", "published", "real", "targets", "shapes")
-PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "service", "python", "spark", "micro")
+PARTS = (*SPEED_PARTS, "threads", "memory", "uniqueness", "growth", "service", "python", "spark", "micro")
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
@@ -99,7 +100,8 @@ def main() -> None:
         for thread_row in threads.measure(made, build, arguments.repeats, arguments.rows):
             print(threads.table_line(thread_row), flush=True)
             thread_rows.append(thread_row)
-    big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "service": scale.service, "spark": spark.measure}
+    big = {"memory": scale.flat_memory, "uniqueness": scale.uniqueness, "growth": growth.measure,
+           "service": scale.service, "spark": spark.measure}
     if "python" in parts:
         import python_package  # Only this part needs its packages.
         big["python"] = lambda made, build: python_package.measure(made, build, arguments.repeats)

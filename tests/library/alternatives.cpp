@@ -1,5 +1,7 @@
 // Which errors a failed `anyOf`, `oneOf` or `if` gives.
 
+#include <set>
+
 #include <fmt/format.h>
 
 #include "api/access.hpp"
@@ -28,6 +30,21 @@ std::string one_of(std::initializer_list<std::string> branches) {
 std::string const late_tag =
     one_of({variant(R"({"const": "ints"})", "rows", R"({"items": {"type": "integer"}})"),
             variant(R"({"const": "texts"})", "rows", R"({"items": {"type": "string"}})")});
+
+/// How many errors there are, and at how many places. The engines must agree on that.
+std::pair<std::size_t, std::size_t> places_of_errors(std::string const& schema, std::string const& input,
+                                                     sluice::options const& options = {}) {
+    sluice::schema const rules = sluice::compile(schema);
+    trace const streamed = run(rules, input, options, {.routes = false});
+    trace const divided =
+        run(rules, input, options,
+            {.lane = &sluice::detail::default_kernel(), .threads = 2, .batch_size = 4096, .routes = false});
+    CHECK(divided.errors.size() == streamed.errors.size());
+    std::set<std::uint64_t> places;
+    for (sluice::error const& found : streamed.errors)
+        places.insert(found.offset);
+    return {streamed.errors.size(), places.size()};
+}
 
 } // namespace
 
@@ -191,6 +208,86 @@ TEST_CASE("a fault is told once, however many ways lead to it") {
                  R"({"n":"x","on":1})") == expected);
     CHECK(errors(R"({"anyOf": [{)" + integer + R"(}, {"properties": {"n": {"type": "null"}}}]})",
                  R"({"n":"x"})") == "1:6: n: expected integer or null, got string [any_of]");
+}
+
+TEST_CASE("the types of nested groups are named once") {
+    CHECK(errors(R"({"anyOf": [{"properties": {"n": {"type": ["string", "null"]}}},
+                               {"properties": {"n": {"type": ["string", "array"]}}}]})",
+                 R"({"n": 1})") == "1:7: n: expected array, string or null, got number [any_of]");
+}
+
+TEST_CASE("a rule that is written twice gives each error once, however many wait") {
+    constexpr std::size_t count = 20'000;
+    std::string const rule = R"("properties": {"v": {"items": {"type": "integer"}}})";
+    std::string const input = R"({"v": [)" + repeated("\"x\",", count) + R"(1], "a": 1, "gap": ")" +
+                              repeated("g", 40'000) + R"(", "b": 1})";
+    for (char const* const layout :
+         {R"({{{0}, "if": {{"required": ["a"]}}, "then": {{{0}}}}})",
+          R"({{{0}, "anyOf": [{{{0}, "required": ["a"]}}, {{{0}, "required": ["b"]}}]}})",
+          R"({{"dependentSchemas": {{"a": {{{0}}}, "b": {{{0}}}}}}})"}) {
+        CAPTURE(layout);
+        CHECK(places_of_errors(fmt::format(fmt::runtime(layout), rule), input) == std::pair{count, count});
+    }
+}
+
+TEST_CASE("no error is lost that a branch shares with the schema around it") {
+    constexpr std::size_t count = 3000;
+    char const* const schema = R"({"$defs": {"ints": {"properties": {"v": {"items": {"type": "integer"}}}}},
+        "properties": {"a": {"$ref": "#/$defs/ints"}},
+        "if": {"required": ["z"]}, "else": {"properties": {"a": {"$ref": "#/$defs/ints"}}},
+        "anyOf": [{"required": ["a"], "properties": {"a": {"properties": {"v": {"items": {"type": "null"}}}}}},
+                  {"required": ["b"], "properties": {"a": {"$ref": "#/$defs/ints"}}}]})";
+    std::string const input = R"({"a": {"v": [)" + repeated("\"x\",", count - 1) + R"("x"]}})";
+    CHECK(places_of_errors(schema, input) == std::pair{2 * count, count});
+}
+
+TEST_CASE("duplicates that went to disk are listed once under any alternative") {
+    constexpr std::size_t count = 30'000;
+    std::string items;
+    for (std::size_t item = 0; item < 300'000 + count; ++item)
+        items += fmt::format("{},", item % 300'000);
+    std::string const input = R"({"v": [)" + items + R"(-1], "a": 1, "b": 1})";
+    std::string const rule = R"("properties": {"v": {"uniqueItems": true}})";
+    for (char const* const layout :
+         {R"({{"allOf": [{{{0}}}, {{{0}}}]}})", R"({{{0}, "if": {{"required": ["a"]}}, "then": {{{0}}}}})",
+          R"({{"if": {{"required": ["a"]}}, "then": {{{0}}}}})"}) {
+        CAPTURE(layout);
+        CHECK(places_of_errors(fmt::format(fmt::runtime(layout), rule), input, {.memory = 1U << 20U}) ==
+              std::pair{count, count});
+    }
+}
+
+TEST_CASE("the errors of an inner value pass through every group around it") {
+    constexpr std::size_t depth = 30;
+    constexpr std::size_t bad = 100; // At each level, before the inner value and again after it.
+    std::string const items = "[" + repeated("\"x\",", bad) + "1]";
+    auto const nested = [&](std::string const& tags) {
+        return repeated("{" + tags + R"(, "v": )" + items + R"(, "k": )", depth) + R"({"a": 1})" +
+               repeated(R"(, "w": )" + items + "}", depth);
+    };
+    std::string const members = R"("properties": {"v": {"items": {"type": "integer"}},
+                                                  "w": {"items": {"type": "integer"}}, "k": {"$ref": "#"}})";
+    std::string const schema =
+        fmt::format(R"({{"anyOf": [{{"required": ["a"], {0}}}, {{"required": ["b"], {0}}}]}})", members);
+    constexpr std::size_t count = 2 * bad * depth;
+    CHECK(places_of_errors(schema, nested(R"("a": 1)")) == std::pair{count, count});
+    CHECK(places_of_errors(schema, nested(R"("a": 1, "b": 1)")) == std::pair{count, count});
+}
+
+TEST_CASE("a member that another branch allows is noticed among many errors") {
+    std::string const many = "[" + repeated("\"x\",", 2000) + "1]";
+    std::string const input = R"({"a": 1, "v": )" + many + R"(, "n": 1, "w": )" + many + "}";
+    for (std::string const of_other : {R"({"$ref": "#/$defs/ints"})", R"({"type": "null"})"}) {
+        auto const schema = [&](std::string_view type) {
+            return fmt::format(R"({{"$defs": {{"ints": {{"items": {{"type": "integer"}}}}}}, "anyOf": [
+                {{"required": ["a"], "properties": {{"v": {0}, "n": {{"type": "null"}}, "w": {0}}}}},
+                {{"required": ["b"], "properties": {{"v": {1}, "n": {{"type": "{2}"}}, "w": {1}}}}}]}})",
+                               R"({"$ref": "#/$defs/ints"})", of_other, type);
+        };
+        CAPTURE(of_other);
+        CHECK(places_of_errors(schema("string"), input).first == 4001);
+        CHECK(places_of_errors(schema("integer"), input).first == 1);
+    }
 }
 
 TEST_CASE("a fault is not lost when its value is judged for each of several branches") {

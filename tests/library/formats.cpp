@@ -43,6 +43,7 @@ TEST_CASE("formats say what is wrong") {
              {"uri-reference", "1:b", "not a scheme"},
              {"iri", "https://[::g]/", "IPv6"},
              {"uri-template", "/a/{b", "not closed"},
+             {"uri-template", "/a\uFFFF", "percent-encoded"},
              {"email", "ann.example.com", "no @"},
              {"email", "ann@b@example.com", "more than one @"},
              {"email", "ann@exa_mple.com", R"("_")"},

@@ -121,6 +121,32 @@ TEST_CASE("long values are shown where they differ") {
           "1:1: must be \"…ath/path/path/path/v1.json\", got \"…ath/path/path/path/v2.json\" [const]");
 }
 
+TEST_CASE("a container is told where it differs from a long constant") {
+    auto const got = [](std::string const& constant, std::string const& input) {
+        return replay(sluice::compile(R"({"const": )" + constant + "}"), input).errors.at(0).got;
+    };
+    std::string const items = "[" + repeated("[1], 2, ", 150);
+    CHECK(got(items + R"("a", 7])", items + R"("b", 7])") == R"(an array without "a" at [300])");
+    CHECK(got(items + "7]", items + "8, 7]") == "an array without 7 at [300]");
+    CHECK(got(items + "7, 8]", items + "7.0]") == "an array without 8 at [301]");
+    CHECK(got(items + "7]", items + "7, 8]") == "an array of more than 301 items");
+    CHECK(got(items + "7]", "{}") == "object");
+    CHECK(got("[1, 2]", "[1, 3]") == "array");
+
+    std::string const text = R"("text": ")" + repeated("t", 60) + '"';
+    std::string const members = "{" + text + R"(, "n": {"m": 1}})";
+    CHECK(got(members, R"({"n": {"m": 2}, )" + text + "}") == R"(an object without {"m":1} at "n")");
+    CHECK(got(members, "{" + text + "}") == R"(an object without {"m":1} at "n")");
+    CHECK(got(members, R"({"more": 0, )" + members.substr(1)) == "an object of more than 2 members");
+}
+
+TEST_CASE("errorMessage does not reach a sibling whose name starts alike") {
+    CHECK(errors(
+              R"({"properties": {"a": {"errorMessage": "A", "properties": {"x": {"$ref": "#/properties/ab"}}},
+                                    "ab": false}})",
+              R"({"ab": 1})") == R"(1:8: ab: the member "ab" is not allowed [properties])");
+}
+
 TEST_CASE("errorMessage replaces the messages of its own subschema") {
     char const* const schema =
         R"({"properties": {"zip": {"pattern": "^\\d{5}$", "errorMessage": "five digits"}, "n": {"minimum": 1, "errorMessage": {"minimum": "x"}}},

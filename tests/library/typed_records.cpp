@@ -14,6 +14,7 @@
 #include "support/generator.hpp"
 #include "support/replay.hpp"
 #include "syntax/boost_value.hpp"
+#include "syntax/tree.hpp"
 
 namespace typed {
 
@@ -142,6 +143,24 @@ std::string record_for(testing::generator& random, int depth) {
     }
 }
 
+/// Makes Boost's tree without the reader that is under test.
+void push(json::value_stack& values, sluice::detail::tree const& value) {
+    namespace kind = sluice::detail::kind;
+    for (sluice::detail::tree const& child : value.children) {
+        if (value.is(kind::object))
+            values.push_key(child.name);
+        push(values, child);
+    }
+    switch (value.kind) {
+    case kind::object: return values.push_object(value.children.size());
+    case kind::array: return values.push_array(value.children.size());
+    case kind::string: return values.push_string(value.text);
+    case kind::boolean: return values.push_bool(value.is_true());
+    case kind::null: return values.push_null();
+    default: return sluice::detail::push_number(values, value.text);
+    }
+}
+
 template <class Type>
 void compare_with_boost() {
     testing::generator random{sizeof(Type)};
@@ -151,7 +170,10 @@ void compare_with_boost() {
     for (int round = 0; round < rounds; ++round) {
         std::string const text = record_for<Type>(random);
         CAPTURE(text);
-        json::value tree = sluice::detail::to_boost_value(text);
+        json::value_stack values;
+        values.reset();
+        push(values, sluice::detail::parse_tree(text));
+        json::value tree = values.release();
         std::optional<std::string> cause;
         std::optional<Type> const expected = sluice::detail::convert_tree<Type, true>(tree, cause);
         bool is_equal = false;

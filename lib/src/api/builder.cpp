@@ -1,3 +1,5 @@
+#include <sluice/detail/record_reader.hpp>
+
 #include "api/part.hpp"
 #include "sequences/user_rules.hpp"
 #include "syntax/boost_value.hpp"
@@ -251,7 +253,7 @@ array_builder array_builder::unique_by(key_function key, std::string const& mess
     if (!key)
         throw schema_error{"the key function is empty"};
     auto const hash_key = [key = std::move(key)](std::string_view item) {
-        return parse_tree(to_json_text(key(to_boost_value(item)))).hash();
+        return parse_tree(to_json_text(key(tree_of_record(item)))).hash();
     };
     return with_unique(*this, message, [&] { return unique_rule{keyword::unique_by, {}, hash_key}; });
 }

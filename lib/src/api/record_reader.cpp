@@ -243,4 +243,12 @@ boost::json::value record_reader::tree() {
     return values.release();
 }
 
+boost::json::value tree_of_record(std::string_view json) {
+    record_reader from{json};
+    boost::json::value whole = from.tree();
+    if (from.is_too_deep())
+        throw std::runtime_error{"nesting is deeper than " + std::to_string(max_tree_depth) + " levels"};
+    return whole;
+}
+
 } // namespace sluice::detail

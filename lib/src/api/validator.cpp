@@ -1,7 +1,6 @@
 #include <sluice/validator.hpp>
 
 #include "api/access.hpp"
-#include "syntax/boost_value.hpp"
 #include "validation/pipeline.hpp"
 
 namespace sluice {
@@ -28,10 +27,6 @@ void validator::set_error_handler(std::function<bool(error const&)> handler) {
 
 void validator::set_decoder(std::function<std::optional<std::string>(std::string_view)> decode) {
     pipeline_->handlers().decode = std::move(decode);
-}
-
-boost::json::value detail::tree_of_record(std::string_view json) {
-    return to_boost_value(json);
 }
 
 void validator::on_record(std::function<void(std::string_view)> valid) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -23,7 +25,35 @@ value_set::value_set(std::span<tree const> values, hasher const& hashes) {
             literals_ += value.text.front();
         }
     }
+    if (values.size() == 1 && display_texts_.front().size() > readable_size)
+        list_children(values.front(), hashes);
     finish();
+}
+
+void value_set::list_children(tree const& container, hasher const& hashes) {
+    digest trace = hashes.of_empty_array();
+    for (tree const& child : container.children) {
+        bool const is_item = container.is(kind::array);
+        trace = is_item ? hashes.with_item(trace, child.hash(hashes))
+                        : hasher::with_member({}, hashes.of_name(child.name), child.hash(hashes));
+        std::string const place =
+            is_item ? '[' + std::to_string(children_.size()) + ']' : in_quotes(child.name);
+        children_.emplace_back(trace, shortened(child.to_json()) + " at " + place);
+    }
+}
+
+std::string value_set::difference(kind_set type, std::vector<digest> traces, std::uint64_t size) const {
+    if (children_.empty() || type != kinds_)
+        return {};
+    std::ranges::sort(traces);
+    auto const lacked = std::ranges::find_if(
+        children_, [&](auto const& child) { return !std::ranges::binary_search(traces, child.first); });
+    bool const is_array = kinds_ == kind::array;
+    // An object with too many members may have the one that seems to be lacking further on.
+    if (lacked == children_.end() || (!is_array && size > children_.size()))
+        return fmt::format("an {} of more than {} {}", type_name_of(kinds_), children_.size(),
+                           is_array ? "items" : "members");
+    return fmt::format("an {} without {}", type_name_of(kinds_), lacked->second);
 }
 
 void value_set::finish() {

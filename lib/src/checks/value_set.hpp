@@ -33,11 +33,18 @@ public:
     [[nodiscard]] std::vector<std::pair<kind_set, std::string>> const& long_values() const {
         return long_values_;
     }
+    /// Zero, unless the set is one container that is too long to show. Then, how many children that has.
+    [[nodiscard]] std::size_t long_container_size() const { return children_.size(); }
+    /// Says where a container of `size` children differs from that one, as in `an array without 5 at [37]`.
+    /// Empty if there is no such one of its type. `traces` are those of its first children; see
+    /// `frame::add_to_digest`.
+    [[nodiscard]] std::string difference(kind_set type, std::vector<digest> traces, std::uint64_t size) const;
     /// A hash that sets of the same values share.
     [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
 private:
     value_set() = default;
+    void list_children(tree const& container, hasher const& hashes);
     void finish();
 
     kind_set kinds_ = kind::none;
@@ -48,6 +55,7 @@ private:
     std::vector<digest> containers_;
     std::vector<std::string> display_texts_;
     std::vector<std::pair<kind_set, std::string>> long_values_;
+    std::vector<std::pair<digest, std::string>> children_; ///< Each with its trace, and in words.
     std::uint64_t fingerprint_ = 0;
 };
 

@@ -132,6 +132,7 @@ bool event_engine::open(kind_set container, position const& start) {
 }
 
 void event_engine::begin_container(frame& value) {
+    value.traces.clear();
     value.add_evaluations();
     update_modes(value, report.queue);
     for (evaluation& state : value.evaluations) {
@@ -140,8 +141,10 @@ void event_engine::begin_container(frame& value) {
             raise_broken(value, state, bit_of(keyword::type), {value.kind, {}}, report);
             value.are_modes_stale = true;
         }
-        for (set_rule const& rule : rules.sets)
+        for (set_rule const& rule : rules.sets) {
             value.wants_digest = value.wants_digest || (rule.values.kinds() & value.kind) != 0;
+            value.traces_needed = std::max(value.traces_needed, rule.values.long_container_size());
+        }
         if (!value.is_watched && state.schema->has_conditions())
             value.ordered_until = value.start.offset + max_ordered_size_;
     }
@@ -196,7 +199,9 @@ void event_engine::end_container(frame& value) {
             for (set_rule const& rule : state.schema->values.sets)
                 if ((rule.values.kinds() & value.kind) == 0 ||
                     (!value.has_unread && !rule.values.contains(value.hash)))
-                    raise_broken(value, state, bit_of(rule.word), content, report);
+                    raise_broken(value, state, bit_of(rule.word),
+                                 {value.kind, rule.values.difference(value.kind, value.traces, value.count)},
+                                 report);
             if (value.kind == kind::array)
                 arrays_.end(value, state);
             else
@@ -215,13 +220,13 @@ void event_engine::end_value(frame& value, std::uint64_t end) {
         report.queue.next_moment();
         std::span<item_key const> const keys = container.items.current.keys;
         if (container.wants_digest)
-            container.hash = hashes_.with_item(container.hash, keys[0].hash);
+            container.add_to_digest(keys[0].hash, hashes_);
         arrays_.end_item(container, value, value.start, [&](evaluation const& state, occurrence const& item) {
             return state.checker->take(
                 keys, item, container.holds_items ? listener_.text_between(value.start.offset, end) : "");
         });
     } else if (container.wants_digest) {
-        container.hash = hasher::with_member(container.hash, container.members.name_hash, value.hash);
+        container.add_to_digest(value.hash, hashes_);
     }
     if (container.is_watched)
         watched_.end(value, end);

@@ -145,7 +145,7 @@ std::size_t row_merger::skip_rows(item_table const& table, std::size_t row, std:
     if (limit == row)
         return row;
     for (std::size_t at = row; container.wants_digest && at < limit; ++at)
-        container.hash = hashes_.with_item(container.hash, table.digests[at]);
+        container.add_to_digest(table.digests[at], hashes_);
     container.count += limit - row;
     for (evaluation const& state : container.evaluations)
         if (has_open_checker(state))
@@ -215,7 +215,7 @@ void row_merger::take_row(item_table const& table, std::size_t row, position con
     report_.queue.next_moment();
     settle_links(value, container, report_.queue);
     if (container.wants_digest)
-        container.hash = hashes_.with_item(container.hash, table.digests[row]);
+        container.add_to_digest(table.digests[row], hashes_);
     arrays_.end_item(container, value, start, [&](evaluation const& state, occurrence const& item) {
         return state.checker->take(columns_of(table, state), row, item);
     });

@@ -24,9 +24,6 @@ struct range_context {
     range_layout layout = range_layout::items;
     bool has_separators = false; ///< As in RFC 7464.
 
-    range_context() = default;
-    range_context(range_context const&) = default;
-    range_context& operator=(range_context const&) = default;
     virtual ~range_context() = default;
 
     [[nodiscard]] bool is_top_level() const { return layout >= range_layout::lines; }
@@ -45,9 +42,6 @@ struct read_result {
 
     std::uint64_t worker_bytes = 0; ///< How much of it was read out of turn.
 
-    read_result() = default;
-    read_result(read_result&&) = default;
-    read_result& operator=(read_result&&) = default;
     virtual ~read_result() = default;
 
     [[nodiscard]] virtual std::size_t value_count() const = 0;

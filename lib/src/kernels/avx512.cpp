@@ -1,8 +1,5 @@
 #ifdef __x86_64__
-#define HWY_COMPILE_ONLY_STATIC
 #define HWY_BASELINE_TARGETS HWY_AVX3
-#define HWY_DISABLE_PCLMUL_AES
-#define HWY_DISABLE_F16C
 #define SLUICE_TARGET avx512
 #include "kernels/definition.hpp"
 

@@ -10,7 +10,10 @@
 #include "simd/byte_set.hpp"
 #include "simd/repeated_bytes.hpp"
 
-#ifdef HWY_COMPILE_ONLY_STATIC
+#ifdef SLUICE_TARGET
+#define HWY_COMPILE_ONLY_STATIC
+#define HWY_DISABLE_PCLMUL_AES
+#define HWY_DISABLE_F16C
 #include <hwy/highway.h>
 HWY_BEFORE_NAMESPACE();
 #endif

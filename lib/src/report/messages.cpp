@@ -5,10 +5,11 @@
 namespace sluice::detail {
 namespace {
 
-/// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its type.
+/// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its text or its
+/// type.
 std::string display_text(scalar const& value, std::size_t start = 0) {
     if ((value.kind & kind::container) != 0)
-        return std::string{type_name_of(value.kind)};
+        return std::string{value.text.empty() ? type_name_of(value.kind) : value.text};
     std::string const rest = start == 0 ? "" : "…" + std::string{value.text.substr(start, readable_size)};
     std::string_view const text = start == 0 ? value.text : rest;
     return value.kind == kind::string ? in_quotes(text) : shortened(text);

@@ -43,7 +43,7 @@ struct rule_error {
 using member_name = std::optional<std::string_view>;
 
 /// Makes errors. Their text stays empty while nobody reads it, since wording an error costs more than finding
-/// it. A container is given as a `scalar` with no text.
+/// it. A container is given as a `scalar` whose text is empty, or describes it.
 class error_factory {
 public:
     /// Another thread may clear the flag at any time.

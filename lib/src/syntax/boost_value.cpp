@@ -1,69 +1,15 @@
 #include "syntax/boost_value.hpp"
 
-#include <array>
 #include <cmath>
 #include <limits>
 
 #include <boost/json/serialize.hpp>
 #include <fmt/format.h>
 
-#include "syntax/document.hpp"
+#include "value/bytes.hpp"
+#include "value/decimal.hpp"
 
 namespace sluice::detail {
-namespace {
-
-class value_builder {
-public:
-    value_builder() { values_.reset(); }
-
-    bool open(kind_set container, position const& /*start*/) {
-        open_.push_back({container, 0});
-        return true;
-    }
-    bool close(std::uint64_t /*end*/) {
-        if (open_.back().kind == kind::array)
-            values_.push_array(open_.back().size);
-        else
-            values_.push_object(open_.back().size);
-        open_.pop_back();
-        return count_value();
-    }
-    void name(std::string_view text, position const& /*start*/) { values_.push_key(text); }
-    static string_needs begin_string(position const& /*start*/) { return {}; }
-    bool end_string(scalar const& value, std::uint64_t end) { return whole_scalar(value, {}, end); }
-    static bool skips_number(auto... /*size*/) { return false; }
-    bool whole_scalar(scalar const& value, position const& /*start*/, std::uint64_t /*end*/) {
-        if (value.kind == kind::string)
-            values_.push_string(value.text);
-        else if (value.number != nullptr)
-            push_number(values_, value.text);
-        else if (value.kind == kind::boolean)
-            values_.push_bool(value.text == "true");
-        else
-            values_.push_null();
-        return count_value();
-    }
-
-    boost::json::value take() { return values_.release(); }
-
-private:
-    struct level {
-        kind_set kind;
-        std::size_t size;
-    };
-
-    bool count_value() {
-        if (!open_.empty())
-            ++open_.back().size;
-        return true;
-    }
-
-    alignas(boost::json::value) std::array<unsigned char, 2048> first_room_{};
-    boost::json::value_stack values_{{}, first_room_.data(), first_room_.size()};
-    std::vector<level> open_;
-};
-
-} // namespace
 
 void push_number(boost::json::value_stack& values, std::string_view text) {
     if (std::int64_t value = 0; parse_whole_text(text, value))
@@ -81,12 +27,6 @@ void push_number(boost::json::value_stack& values, std::string_view text) {
         return values.push_int64(static_cast<std::int64_t>(*whole) * (number.negative ? -1 : 1));
     double const beyond = number.magnitude > 0 ? std::numeric_limits<double>::infinity() : 0.0;
     values.push_double(is_in_range ? nearest : number.negative ? -beyond : beyond);
-}
-
-boost::json::value to_boost_value(std::string_view json) {
-    value_builder builder;
-    read_document(json, builder);
-    return builder.take();
 }
 
 std::string to_json_text(boost::json::value const& root) {

@@ -9,9 +9,6 @@
 
 namespace sluice::detail {
 
-/// Unlike Boost's own parser, this rounds doubles correctly. Throws `malformed_json`.
-boost::json::value to_boost_value(std::string_view json);
-
 /// Pushes a well-formed number: as a 64-bit integer if it is one, or else as the nearest `double`.
 void push_number(boost::json::value_stack& values, std::string_view text);
 

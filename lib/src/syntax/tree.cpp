@@ -1,6 +1,6 @@
 #include "syntax/tree.hpp"
 
-#include "syntax/document.hpp"
+#include "syntax/reader.hpp"
 
 namespace sluice::detail {
 namespace {
@@ -108,8 +108,23 @@ std::string tree::to_json() const {
 
 tree parse_tree(std::string_view json) {
     tree_builder builder;
-    read_document(json, builder);
-    return builder.take();
+    reader<tree_builder> source{builder, {max_tree_depth, json.size(), json.size()}};
+    source.begin({});
+    read_failure failure;
+    if (source.read({json.empty() ? "" : json.data(), 0, json.size()}, true) == read_status::finished) {
+        position end = source.where();
+        std::string_view const rest = without_leading_space(json.substr(end.offset));
+        if (rest.empty())
+            return builder.take();
+        end.advance(json.substr(end.offset, json.size() - rest.size() - end.offset));
+        failure = *diagnose_token(rest, true, expecting::comma, '\0');
+        failure.where = end;
+    } else {
+        failure = source.failure();
+    }
+    bool const is_cut = failure.why == read_failure::cause::cut_short;
+    throw malformed_json{is_cut ? "the text is cut short " + failure.message : failure.message,
+                         failure.where};
 }
 
 } // namespace sluice::detail

@@ -16,8 +16,11 @@ std::int64_t parse_exponent(std::string_view text) {
 std::strong_ordering compare_sizes(decimal const& left, decimal const& right) {
     if (left.is_zero() || right.is_zero())
         return left.head <=> right.head;
-    auto const digits = [](decimal const& of) { return std::tie(of.magnitude, of.head, of.tail); };
-    return digits(left) <=> digits(right);
+    if (left.magnitude != right.magnitude)
+        return left.magnitude <=> right.magnitude;
+    if (left.head != right.head)
+        return left.head <=> right.head;
+    return left.tail.compare(right.tail) <=> 0;
 }
 
 } // namespace

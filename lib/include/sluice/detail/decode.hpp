@@ -8,7 +8,6 @@
 
 #include <array>
 #include <bitset>
-#include <limits>
 #include <map>
 #include <set>
 #include <tuple>
@@ -235,20 +234,15 @@ bool decode_tuple(record_reader& from, Tuple& fresh) {
 
 template <bool IsFitted, class Map>
 bool decode_map(record_reader& from, Map& fresh) {
-    using mapped = typename Map::mapped_type;
+    using mapped = std::remove_cv_t<typename Map::mapped_type>;
     std::set<std::string> misfits;
     while (from.has_more()) {
         std::string name{from.string().value_or("")};
-        bool const fits = decode_for<std::remove_cv_t<mapped>, IsFitted>(from, [&](auto&& value) {
+        bool const fits = decode_for<mapped, IsFitted>(from, [&](mapped&& value) {
             misfits.erase(name);
             // NOLINTBEGIN(bugprone-use-after-move): `try_emplace` takes nothing if the name is there.
-            for (;;) {
-                auto const [at, is_new] =
-                    fresh.try_emplace(std::move(name), std::forward<decltype(value)>(value));
-                if (is_new)
-                    return;
-                fresh.erase(at);
-            }
+            if (auto const [at, is_new] = fresh.try_emplace(std::move(name), std::move(value)); !is_new)
+                fresh.try_emplace(fresh.erase(at), std::move(name), std::move(value));
             // NOLINTEND(bugprone-use-after-move)
         });
         if (!fits)
@@ -335,9 +329,6 @@ bool decode_into(record_reader& from, Type& fresh) {
         return decode_enumerator(from, fresh);
     }
 }
-
-/// Throws if the record nests too deeply.
-boost::json::value tree_of_record(std::string_view json);
 
 /// Why the record does not fit, in Boost's words. Boost has none for a number that fits only after it is
 /// rounded to a `double`, since it accepts that.
