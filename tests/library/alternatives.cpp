@@ -230,6 +230,30 @@ TEST_CASE("a rule that is written twice gives each error once, however many wait
     }
 }
 
+TEST_CASE("a group that is written twice gives each error once, however many there are") {
+    constexpr std::size_t count = 200;
+    std::string required;
+    for (std::size_t name = 0; name < count; ++name)
+        required += fmt::format(R"({}"m{}")", name == 0 ? "" : ",", name);
+    std::string const rule = R"({"properties": {"v": {"required": [)" + required + R"(], "anyOf": [
+        {"properties": {"w": {"items": {"type": "integer"}}}}, {"properties": {"w": {"items": {"type": "null"}}}}]}}})";
+    std::string const input = R"({"v": {"w": [)" + repeated("\"x\",", count - 1) +
+                              R"("x"]}, "a": 1, "gap": ")" + repeated("g", 40'000) + R"(", "b": 1})";
+    CHECK(places_of_errors(fmt::format(R"({{"dependentSchemas": {{"a": {0}, "b": {0}}}}})", rule), input) ==
+          std::pair{2 * count, count + 1});
+}
+
+TEST_CASE("a repeated name does not make the choice of errors depend on their number") {
+    std::string const schema = R"({"anyOf": [
+        {"required": ["a"], "properties": {"v": {"properties": {"x": {"items": {"type": "integer"}}}}}},
+        {"required": ["b"], "properties": {"v": {"maxProperties": 1}, "u": {"type": "null"}}}]})";
+    auto const items = [](std::size_t count) { return "[" + repeated("\"x\",", count) + "1]"; };
+    for (std::size_t count = 110; count < 115; ++count)
+        CHECK(places_of_errors(schema, R"({"a": 1, "v": {"x": )" + items(400) +
+                                           R"(, "y": 1}, "u": 1, "v": {"x": )" + items(count) + "}}")
+                  .first == 1);
+}
+
 TEST_CASE("no error is lost that a branch shares with the schema around it") {
     constexpr std::size_t count = 3000;
     char const* const schema = R"({"$defs": {"ints": {"properties": {"v": {"items": {"type": "integer"}}}}},
@@ -250,7 +274,8 @@ TEST_CASE("duplicates that went to disk are listed once under any alternative") 
     std::string const rule = R"("properties": {"v": {"uniqueItems": true}})";
     for (char const* const layout :
          {R"({{"allOf": [{{{0}}}, {{{0}}}]}})", R"({{{0}, "if": {{"required": ["a"]}}, "then": {{{0}}}}})",
-          R"({{"if": {{"required": ["a"]}}, "then": {{{0}}}}})"}) {
+          R"({{"if": {{"required": ["a"]}}, "then": {{{0}}}}})",
+          R"({{"anyOf": [{{{0}, "required": ["a"]}}, {{{0}, "required": ["b"]}}]}})"}) {
         CAPTURE(layout);
         CHECK(places_of_errors(fmt::format(fmt::runtime(layout), rule), input, {.memory = 1U << 20U}) ==
               std::pair{count, count});

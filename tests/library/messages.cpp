@@ -123,21 +123,38 @@ TEST_CASE("long values are shown where they differ") {
 
 TEST_CASE("a container is told where it differs from a long constant") {
     auto const got = [](std::string const& constant, std::string const& input) {
-        return replay(sluice::compile(R"({"const": )" + constant + "}"), input).errors.at(0).got;
+        std::string const message =
+            replay(sluice::compile(R"({"const": )" + constant + "}"), input).errors.at(0).message;
+        return message.substr(message.rfind(", got ") + 6);
     };
     std::string const items = "[" + repeated("[1], 2, ", 150);
-    CHECK(got(items + R"("a", 7])", items + R"("b", 7])") == R"(an array without "a" at [300])");
-    CHECK(got(items + "7]", items + "8, 7]") == "an array without 7 at [300]");
-    CHECK(got(items + "7, 8]", items + "7.0]") == "an array without 8 at [301]");
-    CHECK(got(items + "7]", items + "7, 8]") == "an array of more than 301 items");
+    CHECK(got(items + R"("a", 7])", items + R"("b", 7])") == R"(array: [300] must be "a")");
+    CHECK(got(items + "7]", items + "8, 7]") == "array: [300] must be 7");
+    CHECK(got(items + "7, 8]", items + "7.0]") == "array: [301] must be 8");
+    CHECK(got(items + "7]", items + "7, 8]") == "array: it has more than 301 items");
     CHECK(got(items + "7]", "{}") == "object");
     CHECK(got("[1, 2]", "[1, 3]") == "array");
+    std::string const faces = "[\"" + repeated("a", 55) + "😀😀😀😀😀\", ";
+    CHECK(got(faces + "1]", faces + "2]") == "array: [1] must be 1");
 
     std::string const text = R"("text": ")" + repeated("t", 60) + '"';
     std::string const members = "{" + text + R"(, "n": {"m": 1}})";
-    CHECK(got(members, R"({"n": {"m": 2}, )" + text + "}") == R"(an object without {"m":1} at "n")");
-    CHECK(got(members, "{" + text + "}") == R"(an object without {"m":1} at "n")");
-    CHECK(got(members, R"({"more": 0, )" + members.substr(1)) == "an object of more than 2 members");
+    CHECK(got(members, R"({"n": {"m": 2}, )" + text + "}") == R"(object: "n" must be {"m":1})");
+    CHECK(got(members, "{" + text + "}") == R"(object: "n" must be {"m":1})");
+    CHECK(got(members, R"({"more": 0, )" + members.substr(1)) == "object: it has more than 2 members");
+    CHECK_THAT(
+        errors(R"({"anyOf": [{"const": )" + items + R"(7]}, {"const": )" + items + "8]}]}", items + "9]"),
+        has("… or [[1],2") && has("got array [any_of]"));
+    CHECK_THAT(errors(R"({"enum": [null, )" + items + "7]]}", items + "9]"),
+               has("got array: [300] must be 7"));
+}
+
+TEST_CASE("a summary gives no count of the members that it has not read") {
+    std::string members;
+    for (int name = 0; name < 60; ++name)
+        members += (name == 0 ? "\"m" : ",\"m") + std::to_string(name) + "\": false";
+    CHECK_THAT(errors(R"({"not": {"properties": {)" + members + "}}}", "{}"),
+               has("is absent and more (see #/not)"));
 }
 
 TEST_CASE("errorMessage does not reach a sibling whose name starts alike") {

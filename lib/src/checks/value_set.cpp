@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
-
 #include "value/json_text.hpp"
 
 namespace sluice::detail {
@@ -21,39 +19,37 @@ value_set::value_set(std::span<tree const> values, hasher const& hashes) {
             numbers_.push_back(value.number);
         } else if (value.is(kind::container)) {
             containers_.push_back(value.hash(hashes));
+            children_.clear();
+            if (containers_.size() == 1 && display_texts_.back().ends_with("…"))
+                list_children(value, hashes);
         } else {
             literals_ += value.text.front();
         }
     }
-    if (values.size() == 1 && display_texts_.front().size() > readable_size)
-        list_children(values.front(), hashes);
     finish();
 }
 
 void value_set::list_children(tree const& container, hasher const& hashes) {
-    digest trace = hashes.of_empty_array();
+    digest hash = hashes.of_empty_array();
     for (tree const& child : container.children) {
         bool const is_item = container.is(kind::array);
-        trace = is_item ? hashes.with_item(trace, child.hash(hashes))
-                        : hasher::with_member({}, hashes.of_name(child.name), child.hash(hashes));
+        hash = is_item ? hashes.with_item(hash, child.hash(hashes))
+                       : hasher::with_member({}, hashes.of_name(child.name), child.hash(hashes));
         std::string const place =
             is_item ? '[' + std::to_string(children_.size()) + ']' : in_quotes(child.name);
-        children_.emplace_back(trace, shortened(child.to_json()) + " at " + place);
+        children_.emplace_back(hash, place + " must be " + shortened(child.to_json()));
     }
 }
 
-std::string value_set::difference(kind_set type, std::vector<digest> traces, std::uint64_t size) const {
-    if (children_.empty() || type != kinds_)
-        return {};
-    std::ranges::sort(traces);
+std::string value_set::difference(std::vector<digest> children, std::uint64_t size) const {
+    std::ranges::sort(children);
     auto const lacked = std::ranges::find_if(
-        children_, [&](auto const& child) { return !std::ranges::binary_search(traces, child.first); });
-    bool const is_array = kinds_ == kind::array;
+        children_, [&](auto const& own) { return !std::ranges::binary_search(children, own.first); });
+    bool const is_array = (kinds_ & kind::array) != 0;
     // An object with too many members may have the one that seems to be lacking further on.
     if (lacked == children_.end() || (!is_array && size > children_.size()))
-        return fmt::format("an {} of more than {} {}", type_name_of(kinds_), children_.size(),
-                           is_array ? "items" : "members");
-    return fmt::format("an {} without {}", type_name_of(kinds_), lacked->second);
+        return ": it has more than " + std::to_string(children_.size()) + (is_array ? " items" : " members");
+    return ": " + lacked->second;
 }
 
 void value_set::finish() {

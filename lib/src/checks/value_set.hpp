@@ -33,12 +33,12 @@ public:
     [[nodiscard]] std::vector<std::pair<kind_set, std::string>> const& long_values() const {
         return long_values_;
     }
-    /// Zero, unless the set is one container that is too long to show. Then, how many children that has.
-    [[nodiscard]] std::size_t long_container_size() const { return children_.size(); }
-    /// Says where a container of `size` children differs from that one, as in `an array without 5 at [37]`.
-    /// Empty if there is no such one of its type. `traces` are those of its first children; see
-    /// `frame::add_to_digest`.
-    [[nodiscard]] std::string difference(kind_set type, std::vector<digest> traces, std::uint64_t size) const;
+    /// If the set has just one container, and that is too long to show, the number of its children. Else 0.
+    [[nodiscard]] std::size_t long_child_count() const { return children_.size(); }
+    /// Where a container of `size` children differs from the long one, such as `: [37] must be 5`. It takes
+    /// the digests of the first children: an item's is the array's up to there, and a member's is that of it
+    /// alone.
+    [[nodiscard]] std::string difference(std::vector<digest> children, std::uint64_t size) const;
     /// A hash that sets of the same values share.
     [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
 
@@ -55,7 +55,7 @@ private:
     std::vector<digest> containers_;
     std::vector<std::string> display_texts_;
     std::vector<std::pair<kind_set, std::string>> long_values_;
-    std::vector<std::pair<digest, std::string>> children_; ///< Each with its trace, and in words.
+    std::vector<std::pair<digest, std::string>> children_; ///< The digest of each, and its rule in words.
     std::uint64_t fingerprint_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "compiler/keywords.hpp"
+#include "input/file_names.hpp"
 #include "value/bytes.hpp"
 #include "value/json_text.hpp"
 
@@ -134,12 +135,9 @@ bool could_hold_schemas(tree const& root) {
 } // namespace
 
 text_format format_named_by(std::string_view name) {
-    std::string lower{name};
+    std::string lower{without_compression(name)};
     std::ranges::transform(lower, lower.begin(), to_lower);
-    std::filesystem::path file{lower};
-    for (std::string_view const compression : {".gz", ".zst", ".bz2", ".xz", ".lz4"})
-        if (file.extension() == compression)
-            file = file.stem();
+    std::filesystem::path const file{lower};
     if (file.extension() == ".yaml" || file.extension() == ".yml")
         return text_format::yaml;
     return file.extension().native().starts_with(".json") ? text_format::json : text_format::unknown;

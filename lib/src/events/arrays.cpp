@@ -26,7 +26,7 @@ void link_unevaluated_item(frame const& array, evaluation& state, frame& item) {
 } // namespace
 
 void array_checker::begin(frame& array) const {
-    auto& [current, checkers, used, duplicate_pages] = array.items;
+    auto& [current, checkers, used, duplicate_pages, spill_tick] = array.items;
     current.slots.clear();
     if (array.wants_digest) // The array's digest is made from those of its items, at slot 0.
         add_slot(current.slots, {.pointer = &whole_item, .wants_digest = true});

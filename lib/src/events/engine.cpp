@@ -132,7 +132,7 @@ bool event_engine::open(kind_set container, position const& start) {
 }
 
 void event_engine::begin_container(frame& value) {
-    value.traces.clear();
+    value.child_digests.clear();
     value.add_evaluations();
     update_modes(value, report.queue);
     for (evaluation& state : value.evaluations) {
@@ -143,7 +143,7 @@ void event_engine::begin_container(frame& value) {
         }
         for (set_rule const& rule : rules.sets) {
             value.wants_digest = value.wants_digest || (rule.values.kinds() & value.kind) != 0;
-            value.traces_needed = std::max(value.traces_needed, rule.values.long_container_size());
+            value.child_digests_needed = std::max(value.child_digests_needed, rule.values.long_child_count());
         }
         if (!value.is_watched && state.schema->has_conditions())
             value.ordered_until = value.start.offset + max_ordered_size_;
@@ -190,6 +190,7 @@ void event_engine::end_container(frame& value) {
     scalar const content{value.kind, {}};
     if (value.kind == kind::array) {
         arrays_.finish_checkers(value);
+        report.queue.next_moment();
     } else {
         value.hash = value.wants_digest ? hashes_.of_object(value.hash) : value.hash;
         objects_.finish_names(value);
@@ -199,9 +200,10 @@ void event_engine::end_container(frame& value) {
             for (set_rule const& rule : state.schema->values.sets)
                 if ((rule.values.kinds() & value.kind) == 0 ||
                     (!value.has_unread && !rule.values.contains(value.hash)))
-                    raise_broken(value, state, bit_of(rule.word),
-                                 {value.kind, rule.values.difference(value.kind, value.traces, value.count)},
-                                 report);
+                    report.raise(state, value, value.start, [&] {
+                        return report.errors.unlisted_container(*state.schema, rule, value.kind,
+                                                                value.child_digests, value.count);
+                    });
             if (value.kind == kind::array)
                 arrays_.end(value, state);
             else

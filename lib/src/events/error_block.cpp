@@ -23,11 +23,10 @@ std::size_t shared_start_size(std::string_view left, std::string_view right) {
     return size;
 }
 
-// Neighbours are much alike. So a word is packed as its difference from the last one in its place, and a text
+// Neighbours are much alike. So a word is packed as its XOR with that of the error before, and a text
 // as the size of the start that it shares with the last, and its rest.
 
-std::string pack_errors(std::span<error_ptr const> errors,
-                        std::vector<std::shared_ptr<heard_flag::page>>& pages) {
+std::string pack_errors(std::span<error_ptr const> errors, std::vector<sent_flag::page_ptr>& pages) {
     std::string bytes;
     auto const put = [&](std::uint64_t number) {
         std::array<char, max_varint_size> digits{};
@@ -42,10 +41,11 @@ std::string pack_errors(std::span<error_ptr const> errors,
         std::memcpy(words.data(), &part, sizeof words);
         for (std::size_t i = 0; i < words.size(); ++i)
             put(words[i] ^ std::exchange(last[i], words[i]));
-        if (pages.empty() || pages.back() != found->heard.in)
-            pages.push_back(found->heard.in);
-        put(pages.size() - 1);
-        put(found->heard.number);
+        auto const page = std::ranges::find(pages, found->sent.bits);
+        put(static_cast<std::uint64_t>(page - pages.begin()));
+        if (page == pages.end())
+            pages.push_back(found->sent.bits);
+        put(found->sent.index);
         auto const texts = texts_of(*found);
         for (std::size_t i = 0; i < texts.size(); ++i) {
             std::size_t const shared = shared_start_size(*texts[i], *texts_of(*before)[i]);
@@ -61,8 +61,8 @@ std::string pack_errors(std::span<error_ptr const> errors,
 } // namespace
 
 error_block::error_block(std::shared_ptr<block_space> in, std::span<error_ptr const> sorted)
-    : home{std::move(in)}, first{order_of(sorted.front())},
-      last_moment{order_of(sorted.back()).moment}, count{sorted.size()} {
+    : home{std::move(in)}, first{order_of(sorted.front())}, last_moment{order_of(sorted.back()).moment},
+      error_count{sorted.size()} {
     std::string_view common = sorted.front()->path.pointer;
     for (error_ptr const& found : sorted)
         common = common.substr(0, shared_start_size(common, found->path.pointer));
@@ -81,8 +81,8 @@ block_ptr error_store::pack(std::span<error_ptr const> sorted) {
         try {
             if (resources_.may_spill && !home->has_disk_failed) {
                 temp_file& file = home->file ? *home->file : home->file.emplace(home->resources);
-                block->size = bytes.size();
-                file.write(block->offset = file.reserve(bytes.size()), bytes);
+                block->size_in_file = bytes.size();
+                file.write(block->file_offset = file.reserve(bytes.size()), bytes);
                 return block;
             }
         } catch (limit_error const&) {
@@ -100,8 +100,8 @@ block_ptr error_store::pack(std::span<error_ptr const> sorted) {
 
 block_reader::block_reader(block_ptr block) : block_{std::move(block)}, bytes_{block_->bytes} {
     if (bytes_.empty()) {
-        bytes_.resize(block_->size);
-        block_->home->file->read(block_->offset, bytes_);
+        bytes_.resize(block_->size_in_file);
+        block_->home->file->read(block_->file_offset, bytes_);
     }
 }
 
@@ -113,7 +113,7 @@ error_ptr block_reader::next() {
     auto const part = std::bit_cast<fixed_part>(words_);
     last_.head = part.head;
     last_.site = part.site;
-    last_.heard = {block_->pages[read_varint(*this)], read_varint(*this)};
+    last_.sent = {block_->pages[read_varint(*this)], read_varint(*this)};
     for (std::string* text : texts_of(last_)) {
         text->resize(read_varint(*this));
         std::size_t const size = read_varint(*this);

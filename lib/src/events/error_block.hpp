@@ -1,5 +1,5 @@
 #pragma once
-// Waiting errors, packed in order. A block never changes, so lists pass it on without reading it.
+// Waiting errors, packed in order. A block's errors never change, so lists pass it on without reading it.
 
 #include "events/pending_error.hpp"
 #include "runtime/temp_file.hpp"
@@ -31,13 +31,13 @@ struct error_block : boost::noncopyable {
     std::shared_ptr<block_space> home;
     error_order first;
     error_moment last_moment;
-    std::size_t count;
-    std::size_t common_pointer_size; ///< Of the start that all of its errors' pointers have.
-    std::vector<std::shared_ptr<heard_flag::page>> pages; ///< Of its errors' flags.
-    std::string bytes;                                    ///< Empty if they are on disk.
-    std::uint64_t offset = 0;
-    std::size_t size = 0;
-    bool is_sent = false;
+    std::size_t error_count;
+    std::size_t common_pointer_size;        ///< All its errors' pointers share this many bytes.
+    std::vector<sent_flag::page_ptr> pages; ///< Of its errors' flags.
+    std::string bytes;                      ///< Empty if they are on disk.
+    std::uint64_t file_offset = 0;
+    std::size_t size_in_file = 0;
+    bool is_queued = false;
 };
 
 using block_ptr = std::shared_ptr<error_block>;
@@ -62,10 +62,8 @@ public:
 
     /// Null at the end.
     error_ptr next();
-    /// Ends early, if the pointers of all the block's errors agree in more than `size` bytes.
-    void skip_if_alike(std::size_t size) {
-        read_ = block_->common_pointer_size > size ? bytes_.size() : read_;
-    }
+    [[nodiscard]] error_block const& block() const { return *block_; }
+    void skip_rest() { read_ = bytes_.size(); }
     char read_byte() { return bytes_[read_++]; }
 
 private:

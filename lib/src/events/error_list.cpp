@@ -43,7 +43,7 @@ void error_list::add(error_ptr const& found, error_store& store) {
 }
 
 void error_list::add_ready(error_ptr const& found, error_store& store) {
-    if (std::exchange(found->is_sent, true))
+    if (std::exchange(found->is_queued, true))
         return;
     hold(found);
     if (paths_size_ >= max_paths_in_block)
@@ -70,11 +70,11 @@ error_list error_list::take_common_blocks(std::span<error_list const* const> lis
     return common;
 }
 
-void error_list::copy_unsent_to(error_list& ready, error_store& store) const {
+void error_list::copy_unqueued_to(error_list& ready, error_store& store) const {
     for (error_ptr const& found : held_)
         ready.add_ready(found, store);
     for (block_ptr const& block : blocks_)
-        if (!std::exchange(block->is_sent, true))
+        if (!std::exchange(block->is_queued, true))
             ready.add_block(block);
     ready.share_overflow(*this);
 }

@@ -23,9 +23,9 @@ public:
     void share_overflow(error_list const& other) { overflow_ = overflow_ ? overflow_ : other.overflow_; }
     /// Moves out the blocks that each of `lists` has too, as when all have them from one evaluation.
     error_list take_common_blocks(std::span<error_list const* const> lists);
-    /// Adds the errors that nobody has sent yet to `ready`, and marks them sent.
-    void copy_unsent_to(error_list& ready, error_store& store) const;
-    /// Adds a certain error, which only waits for its turn, and marks it sent. One that is marked is skipped.
+    /// Adds the errors that are not queued yet to `ready`, and marks them queued.
+    void copy_unqueued_to(error_list& ready, error_store& store) const;
+    /// Adds a certain error, which only waits for its turn, unless it is queued already.
     void add_ready(error_ptr const& found, error_store& store);
     void clear() {
         held_.clear();
@@ -35,9 +35,7 @@ public:
     }
 
     /// The first error in order. The list must not be empty.
-    [[nodiscard]] error_ptr front() const {
-        return blocks_.empty() ? *std::ranges::min_element(held_, {}, order_of) : reader{*this}.next();
-    }
+    [[nodiscard]] error_ptr front() const { return reader{*this}.next(); }
     /// Null unless there is just one error.
     [[nodiscard]] pending_error const* only() const {
         return size_ == 1 && blocks_.empty() ? held_.front().get() : nullptr;
@@ -50,12 +48,15 @@ public:
 
         /// Null at the end.
         error_ptr next();
-        /// Skips blocks that end before `moment`. The errors of the last moment before it are still given.
+        /// Drops the unread blocks that end before `moment`, but for the last, which has the error just
+        /// before it.
         void skip_towards(error_moment moment);
-        /// May skip errors whose pointers agree with that of the last one in more than `size` bytes.
-        void skip_alike(std::size_t size) {
-            if (last_source_)
-                last_source_->skip_if_alike(size);
+        /// Skips the rest of the last error's block, if it ends before `moment`, and all its pointers share
+        /// more than `prefix_size` bytes.
+        void skip_block_under(std::size_t prefix_size, error_moment moment) {
+            if (last_source_ && last_source_->block().common_pointer_size > prefix_size &&
+                last_source_->block().last_moment < moment)
+                last_source_->skip_rest();
         }
 
     private:
@@ -84,7 +85,7 @@ private:
         }
     };
 
-    void add_block(block_ptr const& block) { size_ += blocks_.insert(block).second ? block->count : 0; }
+    void add_block(block_ptr const& block) { size_ += blocks_.insert(block).second ? block->error_count : 0; }
     void hold(error_ptr const& found) {
         held_.push_back(found);
         paths_size_ += found->path.path.size() + found->path.pointer.size();

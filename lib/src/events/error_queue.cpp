@@ -1,35 +1,41 @@
 #include "events/error_queue.hpp"
 
+#include "schema/summaries.hpp"
+
 namespace sluice::detail {
 
 error_ptr error_queue::new_error(rule_error found) {
-    if (std::exchange(linked_moment_, moment_) != moment_)
+    if (std::exchange(linked_tick_, tick_) != tick_) {
         linked_.clear();
+        joined_pages_.clear();
+    }
     if (latest_.use_count() != 1)
         latest_ = std::make_shared<pending_error>();
     latest_->site = {
-        .order = {{moment_}, found.head.schema != nullptr ? found.head.schema->rank : 0, ++serial_}};
+        .order = {{tick_}, found.head.schema != nullptr ? found.head.schema->rank : 0, ++serial_}};
     static_cast<rule_error&>(*latest_) = std::move(found);
     latest_->causes.reset();
-    latest_->heard.in.reset();
-    latest_->is_sent = false;
+    latest_->sent.bits.reset();
+    latest_->is_queued = false;
     return latest_;
 }
 
 void error_queue::link_repeats(error_ptr const& found) {
-    // The search must not be quadratic in a wide schema. Past this, only repeats that are sent together
-    // merge.
-    constexpr std::size_t max_compared = 64;
-    auto const is_repeated = [&](error_ptr const& earlier) { return found->repeats(*earlier); };
-    if (auto const first = std::ranges::find_if(linked_, is_repeated); first != linked_.end()) {
-        found->heard = (*first)->heard;
+    std::uint64_t const key = mixed(mixed(found->head.identity, static_cast<std::uint64_t>(found->head.word)),
+                                    found->path.pointer.size());
+    if (auto const [first, is_new] = linked_.try_emplace(key, found);
+        !is_new && found->repeats(*first->second)) {
+        found->sent = first->second->sent;
         return;
     }
-    if (!last_flag_.in || ++last_flag_.number == heard_flag::page_size)
-        last_flag_ = {std::make_shared<heard_flag::page>()};
-    found->heard = last_flag_;
-    if (linked_.size() < max_compared)
-        linked_.push_back(found);
+    if (flag_count_ % sent_flag::page_size == 0)
+        last_page_.reset();
+    found->sent = sent_flag::in(last_page_, flag_count_++);
+}
+
+void error_queue::link_joined(pending_error& found, sent_flag const& of_part) {
+    found.sent = sent_flag::in(joined_pages_[{of_part.bits, mixed(found.head.identity, found.head.code)}],
+                               of_part.index);
 }
 
 void error_queue::deliver(outcome& to, report_mode mode, error_ptr const& found) {
@@ -43,7 +49,7 @@ void error_queue::deliver(outcome& to, report_mode mode, error_list const& error
     if ((mode == report_mode::deferred || to.keeps_errors) && !errors.is_empty())
         to.add_pending().held.add(errors, store_);
     if (mode == report_mode::immediate)
-        errors.copy_unsent_to(ready_, store_);
+        errors.copy_unqueued_to(ready_, store_);
 }
 
 void error_queue::absorb_pending(outcome& to, report_mode mode, outcome const& from) {

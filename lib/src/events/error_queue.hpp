@@ -2,6 +2,10 @@
 // The one place that orders errors. Each has a moment, which follows from the input byte at which it was
 // found, and then the rank of its node. So their order is the same whichever thread has found them.
 
+#include <map>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "events/listener.hpp"
 
 namespace sluice::detail {
@@ -17,23 +21,26 @@ public:
 
     /// The offset of the array of all records is `unbounded`, which wraps round to the first moment.
     void set_moment(std::uint64_t offset, phase of) {
-        constexpr unsigned moments_per_phase = 8; // Leaves numbers free for `next_moment`.
-        moment_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * moments_per_phase;
+        constexpr unsigned ticks_per_phase = 8; // Leaves numbers free for `next_moment`.
+        tick_ = ((offset + 1) * 4 + static_cast<unsigned>(of)) * ticks_per_phase;
     }
-    void next_moment() { ++moment_; }
+    void next_moment() { ++tick_; }
     /// A value may be evaluated again at the same offset, and its new errors must not count as repeats.
-    void begin_top_value() { linked_.clear(); }
+    void begin_top_value() { linked_tick_ = unbounded; }
     /// What to add to another engine's moments, from `first` on, so that they follow this one's.
     [[nodiscard]] std::uint64_t shift_for(std::uint64_t first) const {
-        return first > moment_ ? 0 : moment_ + 1 - first;
+        return first > tick_ ? 0 : tick_ + 1 - first;
     }
-    void reach_moment(std::uint64_t moment) { moment_ = std::max(moment_, moment); }
+    void reach_moment(std::uint64_t moment) { tick_ = std::max(tick_, moment); }
 
     /// An error of this moment, with no place yet.
     error_ptr new_error(rule_error found);
     /// Gives a new error its flag, so that of errors that repeat one another, only the first to be certain is
     /// sent.
     void link_repeats(error_ptr const& found);
+    /// The same for an error that is joined from those of an earlier moment. Its repeats are joined from
+    /// repeats of its first part, so its flag follows from that part's.
+    void link_joined(pending_error& found, sent_flag const& of_part);
     void deliver(outcome& to, report_mode mode, error_ptr const& found);
     void deliver(outcome& to, report_mode mode, error_list const& errors);
     void hold(error_list& in, error_ptr const& found) { in.add(found, store_); }
@@ -53,7 +60,7 @@ public:
     }
     /// Makes the errors ready that have waited in an outcome, whose mode has become immediate.
     void release(outcome& promoted) {
-        promoted.pending->held.copy_unsent_to(ready_, store_);
+        promoted.pending->held.copy_unqueued_to(ready_, store_);
         if (promoted.result == verdict::unknown)
             mark_unknown(promoted, report_mode::immediate, promoted.pending->unknown_cause);
         if (!promoted.keeps_errors)
@@ -72,14 +79,14 @@ public:
 
     void reset() {
         ready_.clear();
-        linked_.clear();
-        moment_ = sent_ = 0;
+        begin_top_value();
+        tick_ = sent_ = 0;
     }
 
 private:
     void send_ready();
     void send(pending_error const& found) {
-        if (found.heard.try_set())
+        if (found.sent.try_set())
             listener_.on_error(found);
     }
     void absorb_pending(outcome& to, report_mode mode, outcome const& from);
@@ -87,11 +94,14 @@ private:
     engine_listener& listener_;
     error_store store_;
     error_list ready_;
-    std::vector<error_ptr> linked_; ///< The distinct errors that were made at `linked_moment_`.
-    std::uint64_t linked_moment_ = 0;
-    heard_flag last_flag_;
+    // These two hold what was made at `linked_tick_`.
+    boost::unordered_flat_map<std::uint64_t, error_ptr> linked_; ///< By a hash that repeats share.
+    std::map<std::pair<sent_flag::page_ptr, std::uint64_t>, sent_flag::page_ptr> joined_pages_;
+    std::uint64_t linked_tick_ = 0;
+    sent_flag::page_ptr last_page_;
+    std::size_t flag_count_ = 0;
     error_ptr latest_; ///< Reused for the next error if nobody holds it, which saves 6% on invalid data.
-    std::uint64_t moment_ = 0;
+    std::uint64_t tick_ = 0;
     std::uint64_t serial_ = 0;
     std::uint64_t sent_ = 0;
 };

@@ -33,14 +33,17 @@ void error_reporter::raise_on_item(evaluation& by, frame& array, occurrence cons
     if (array.first_item_label)
         located->site.label = *array.first_item_label + item.index;
     bool const is_late = item.index < array.count;
-    located->site.order.moment.late_item = is_late ? item.index + 1 : 0;
+    error_moment& moment = located->site.order.moment;
+    moment.late_item = is_late ? item.index + 1 : 0;
     queue.link_repeats(located);
-    // Two `uniqueItems` that spill may find one duplicate at different moments, so its item decides its flag.
-    if (array.items.checkers_in_use > 1 && located->head.word == keyword::unique_items &&
-        (is_late || std::ranges::any_of(array.items.checkers, &sequence_checker::has_spilled))) {
-        auto& page = array.items.duplicate_pages[item.index / heard_flag::page_size];
-        page = page ? page : std::make_shared<heard_flag::page>();
-        located->heard = {page, item.index % heard_flag::page_size};
+    // Once keys spill, one `uniqueItems` may find a duplicate at once and another only at the end. So that
+    // the two errors repeat one another, their moment and their flag follow from the item alone.
+    if (array_state& items = array.items;
+        items.checkers_in_use > 1 && located->head.word == keyword::unique_items &&
+        (is_late || std::ranges::any_of(items.checkers, &sequence_checker::has_spilled))) {
+        items.spill_tick = items.duplicate_pages.empty() ? moment.tick : items.spill_tick;
+        moment = {items.spill_tick, item.index + 1};
+        located->sent = sent_flag::in(items.duplicate_pages[item.index / sent_flag::page_size], item.index);
     }
     queue.deliver(by, by.mode, located);
 }
@@ -50,9 +53,9 @@ void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t
     std::uint64_t first = unbounded;
     for (waiting_errors const* list : waiting) {
         if (!list->held.is_empty())
-            first = std::min(first, list->held.front()->site.order.moment.step);
+            first = std::min(first, list->held.front()->site.order.moment.tick);
         if (list->unknown_cause)
-            first = std::min(first, list->unknown_cause->site.order.moment.step);
+            first = std::min(first, list->unknown_cause->site.order.moment.tick);
     }
     std::uint64_t const shift = queue.shift_for(first);
     value_path item;
@@ -65,7 +68,7 @@ void error_reporter::adopt(std::span<waiting_errors* const> waiting, std::size_t
         copy->site.label = label_;
         copy->site.starts_at_label = starts_at_label;
         copy->causes.reset();
-        queue.reach_moment(copy->site.order.moment.step += shift);
+        queue.reach_moment(copy->site.order.moment.tick += shift);
         return copy;
     };
     for (waiting_errors* list : waiting) {

@@ -25,6 +25,9 @@ public:
     }
 
     [[nodiscard]] std::vector<error_ptr> const& errors() const { return errors_; }
+    [[nodiscard]] error_moment next_moment() const {
+        return after_ ? order_of(after_).moment : error_moment{unbounded};
+    }
     [[nodiscard]] bool is_past_end() const { return errors_.empty() && !after_; }
     [[nodiscard]] bool has(pending_error const& found) const {
         return std::ranges::any_of(errors_, [&](error_ptr const& own) { return found.repeats(*own); });
@@ -62,11 +65,12 @@ error_ptr joined_error(std::span<error_window const> branches, node const& schem
     found->site = first.site;
     found->site.order = order;
     found->path = first.path;
-    report.queue.link_repeats(found);
+    report.queue.link_joined(*found, first.sent);
     return found;
 }
 
-/// The errors that every branch has. At a moment with none, there may be a `joined_error`.
+/// The errors that every branch has. Where they share none but all refuse one value, that is one
+/// `joined_error`.
 error_list shared_errors(std::span<error_list const* const> branches, node const& schema, role group,
                          error_reporter& report) {
     error_list rest = *branches.front();
@@ -94,7 +98,7 @@ error_list shared_errors(std::span<error_list const* const> branches, node const
 /// `pointer_size` is that of the pointer to the group's value.
 bool blames_allowed_member(error_list errors, node const& branch, error_list const* of_branch,
                            std::size_t pointer_size) {
-    errors.take_common_blocks({&of_branch, 1}); // The branch allows no member in which these lie.
+    errors.take_common_blocks({&of_branch, 1}); // The branch has an error in each of their members.
     error_window window{of_branch};
     schema_walk walk{branch, pointer_size};
     for (error_list::reader blamed{errors}; error_ptr const found = blamed.next();) {
@@ -104,11 +108,11 @@ bool blames_allowed_member(error_list errors, node const& branch, error_list con
             return false;
         if (window.has_error_in(pointer) || pointer.size() > max_pointer_size)
             continue;
-        schema_walk::step const& last = walk.follow(pointer);
+        schema_walk::prefix const& last = walk.follow(pointer);
         if (last.named_size != 0 && !window.has_error_in(pointer.substr(0, last.named_size)))
             return true;
         if (last.schemas.empty()) // The branch names nothing further down, so all errors there fare alike.
-            blamed.skip_alike(last.size);
+            blamed.skip_block_under(last.size, window.next_moment());
     }
     return false;
 }

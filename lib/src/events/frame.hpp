@@ -125,7 +125,9 @@ struct array_state {
     captured_keys current;
     std::vector<std::unique_ptr<sequence_checker>> checkers; ///< They keep their memory for later arrays.
     std::size_t checkers_in_use = 0;
-    std::map<std::uint64_t, std::shared_ptr<heard_flag::page>> duplicate_pages; ///< See `raise_on_item`.
+    // See `error_reporter::raise_on_item`.
+    std::map<std::uint64_t, sent_flag::page_ptr> duplicate_pages;
+    std::uint64_t spill_tick = 0;
 };
 
 /// What is asked of a value beside its links. `frame::prepare` resets all of it.
@@ -153,7 +155,7 @@ struct value_progress {
     std::uint64_t ordered_until = 0;  ///< Up to this offset, errors wait so as to come in input order.
     std::uint64_t names_size = 0;     ///< Of the member names that lead to it.
     std::uint64_t distinct_names_needed = 0;
-    std::size_t traces_needed = 0;
+    std::size_t child_digests_needed = 0;
     std::uint64_t unread_name = unbounded; ///< The index of the last member whose name is not JSON.
 };
 
@@ -166,8 +168,7 @@ struct frame : value_needs, value_progress {
     std::vector<evaluation> evaluations;
     std::vector<edge_state> edges;
     digest hash;
-    std::vector<digest>
-        traces; ///< Of its first children, for an error to tell where it differs from a `const`.
+    std::vector<digest> child_digests; ///< The first few, for `value_set::difference`.
     object_state members;
     array_state items;
 
@@ -195,12 +196,12 @@ struct frame : value_needs, value_progress {
     /// Makes the evaluations that the links lead to. `update_modes` must follow.
     void add_evaluations();
 
-    /// A child's trace is a digest of its place and its value: for an item, the array's digest up to there.
     void add_to_digest(digest child, hasher const& hashes) {
         hash = kind == kind::array ? hashes.with_item(hash, child)
                                    : hasher::with_member(hash, members.name_hash, child);
-        if (traces.size() < traces_needed)
-            traces.push_back(kind == kind::array ? hash : hasher::with_member({}, members.name_hash, child));
+        if (child_digests.size() < child_digests_needed)
+            child_digests.push_back(kind == kind::array ? hash
+                                                        : hasher::with_member({}, members.name_hash, child));
     }
 
     /// Follows the keys of its container's items from this item on.

@@ -19,7 +19,7 @@ struct waiting_errors {
     error_ptr unknown_cause; ///< Why the verdict is unknown. Null if that has been reported.
 
     [[nodiscard]] bool has_unsent() const {
-        return !held.is_empty() || (unknown_cause && !unknown_cause->is_sent);
+        return !held.is_empty() || (unknown_cause && !unknown_cause->is_queued);
     }
 };
 

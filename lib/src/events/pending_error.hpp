@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <atomic>
 #include <memory>
 #include <optional>
 
@@ -17,9 +19,9 @@ struct duplicate_scope {
 
 /// The point of the input at which an error was found; see `error_queue`.
 struct error_moment {
-    std::uint64_t step = 0;
-    /// Duplicates that went to disk are all found in one step. Each has a moment of its own by its item,
-    /// from 1.
+    std::uint64_t tick = 0;
+    /// Zero, but for the duplicates of an array that has spilled. They share a tick, and this is their index
+    /// + 1.
     std::uint64_t late_item = 0;
 
     friend auto operator<=>(error_moment const&, error_moment const&) = default;
@@ -43,19 +45,24 @@ struct error_site {
     bool starts_at_label = false;            ///< Its path starts at the labelled value.
 };
 
-/// Whether the listener has heard an error. Its copies and its repeats have the same flag. A flag is one bit
-/// of a page, so that millions of packed errors can keep theirs.
-struct heard_flag {
+/// Whether the listener has been sent an error. Its copies and its repeats have the same flag. A flag is one
+/// bit of a page, so that millions of packed errors can keep theirs.
+struct sent_flag {
     static constexpr std::size_t page_size = 512;
     using page = std::array<std::atomic<std::uint64_t>, page_size / 64>;
+    using page_ptr = std::shared_ptr<page>;
 
-    std::shared_ptr<page> in; ///< Null for an error that has neither copies nor repeats.
-    std::size_t number = 0;
+    page_ptr bits; ///< Null for an error that no rule gives, which is always sent.
+    std::size_t index = 0;
 
+    /// A flag of that page, which is made if it is null.
+    static sent_flag in(page_ptr& known, std::size_t at) {
+        return {known ? known : known = std::make_shared<page>(), at % page_size};
+    }
     /// Returns false if it was set already.
     [[nodiscard]] bool try_set() const {
-        std::uint64_t const bit = std::uint64_t{1} << (number % 64);
-        return !in || ((*in)[number / 64].fetch_or(bit, std::memory_order_relaxed) & bit) == 0;
+        std::uint64_t const bit = std::uint64_t{1} << (index % 64);
+        return !bits || ((*bits)[index / 64].fetch_or(bit, std::memory_order_relaxed) & bit) == 0;
     }
 };
 
@@ -67,8 +74,8 @@ struct pending_error : rule_error {
     value_path path;
     /// For a failed group around labelled values: the errors of the closest branch.
     std::shared_ptr<error_list const> causes;
-    bool is_sent = false; ///< It has been made ready for the listener.
-    heard_flag heard;
+    bool is_queued = false; ///< It has been added to the errors that are ready to be sent.
+    sent_flag sent;
 
     /// Whether it is the same error, reached by another way through the schema.
     [[nodiscard]] bool repeats(pending_error const& other) const {

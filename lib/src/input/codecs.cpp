@@ -221,7 +221,7 @@ private:
 /// Rewrites zip's header (version, size of the properties, properties) as that of a `.lzma` file.
 class zip_lzma_decompressor final : public decompressor {
 public:
-    explicit zip_lzma_decompressor(std::optional<std::uint64_t> size) : size_{size.value_or(UINT64_MAX)} {}
+    explicit zip_lzma_decompressor(std::uint64_t size) : size_{size} {}
 
     bool decompress(std::string_view& bytes, byte_sink& out) override {
         constexpr std::size_t header_size = 9;
@@ -256,11 +256,12 @@ std::unique_ptr<decompressor> make_decompressor(codec of) {
     case codec::xz: return std::make_unique<lzma_decompressor>(true);
     case codec::zstd: return std::make_unique<zstd_decompressor>();
     case codec::lz4: return std::make_unique<lz4_decompressor>();
-    default: return std::make_unique<legacy_lz4_decompressor>();
+    case codec::legacy_lz4: break;
     }
+    return std::make_unique<legacy_lz4_decompressor>();
 }
 
-std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::optional<std::uint64_t> size) {
+std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::uint64_t size) {
     return std::make_unique<zip_lzma_decompressor>(size);
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "input/converter.hpp"
 #include "input/signature.hpp"
 
@@ -30,8 +28,8 @@ enum class codec : std::uint8_t { bzip2, xz, zstd, lz4, legacy_lz4 };
 
 std::unique_ptr<decompressor> make_decompressor(codec of);
 std::unique_ptr<decompressor> make_inflater(bool is_gzip);
-/// LZMA as zip wraps it. Without the `size` of the text, the stream must have an end mark.
-std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::optional<std::uint64_t> size);
+/// LZMA as zip wraps it. `size` is that of the text, or all ones if the stream has an end mark.
+std::unique_ptr<decompressor> make_zip_lzma_decompressor(std::uint64_t size);
 
 /// For a compressed file: any number of streams of one format, one after another.
 std::unique_ptr<converter> make_file_decompressor(stream_format format);

@@ -34,12 +34,9 @@ void zip_member::choose_method() {
     case 9: return refuse("is compressed with Deflate64", "unzip -p");
     case 12: decompressor_ = make_decompressor(codec::bzip2); break;
     case 14:
-        if (entry_.has_lzma_end_mark())
-            decompressor_ = make_zip_lzma_decompressor(std::nullopt);
-        else if (!entry_.has_descriptor())
-            decompressor_ = make_zip_lzma_decompressor(entry_.size);
-        else
-            refuse("is LZMA with neither a size nor an end mark", "7z e -so");
+        if (!entry_.has_lzma_end_mark() && entry_.has_descriptor())
+            return refuse("is LZMA with neither a size nor an end mark", "7z e -so");
+        decompressor_ = make_zip_lzma_decompressor(entry_.has_lzma_end_mark() ? UINT64_MAX : entry_.size);
         break;
     case 20:
     case 93: decompressor_ = make_decompressor(codec::zstd); break;

@@ -44,7 +44,7 @@ rule_error error_factory::no_branch_takes_tag(branch_table const& table, branch_
 rule_error error_factory::no_branch_allows(node const& schema, keyword group,
                                            std::span<rule_error const* const> errors) const {
     std::uint64_t identity = 0;
-    kind_set types = kind::none; // These are the identity of an error that expects a type.
+    kind_set types = kind::none; // The identity of a type error is its set of types.
     rule_error const* telling = errors.front();
     for (rule_error const* error : errors) {
         identity = mixed(mixed(identity, error->head.code), error->head.identity);
@@ -58,7 +58,9 @@ rule_error error_factory::no_branch_allows(node const& schema, keyword group,
         std::vector<std::string> options;
         for (rule_error const* error : errors)
             options.push_back(error->text.expected);
-        return phrased("must be", listed(distinct(std::move(options))), telling->text.got);
+        bool const is_cut =
+            std::ranges::any_of(options, [](auto const& text) { return text.ends_with("…"); });
+        return phrased("must be", listed(is_cut ? options : distinct(options)), telling->text.got);
     });
 }
 

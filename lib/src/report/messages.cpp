@@ -5,11 +5,10 @@
 namespace sluice::detail {
 namespace {
 
-/// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its text or its
-/// type.
+/// A scalar as JSON, from the byte `start` on and cut to a readable length. A container by its type.
 std::string display_text(scalar const& value, std::size_t start = 0) {
     if ((value.kind & kind::container) != 0)
-        return std::string{value.text.empty() ? type_name_of(value.kind) : value.text};
+        return std::string{type_name_of(value.kind)};
     std::string const rest = start == 0 ? "" : "…" + std::string{value.text.substr(start, readable_size)};
     std::string_view const text = start == 0 ? value.text : rest;
     return value.kind == kind::string ? in_quotes(text) : shortened(text);
@@ -136,6 +135,15 @@ rule_error error_factory::broken_value_rule(node const& schema, keyword word, sc
     if (word >= keyword::any_of && (set->kinds() & value.kind) == 0)
         return no_branch_has_type(schema, word, set->kinds(), value.kind);
     return expecting(set->fingerprint(), [&] { return not_listed(set->display_texts(), {&set, 1}, value); });
+}
+
+rule_error error_factory::unlisted_container(node const& schema, set_rule const& rule, kind_set type,
+                                             std::vector<digest> const& children, std::uint64_t size) const {
+    rule_error made = broken_value_rule(schema, rule.word, {type, {}}, {});
+    if (!made.text.got.empty() && made.head.form == phrasing::expects_value &&
+        (type & rule.values.kinds()) != 0 && rule.values.long_child_count() != 0)
+        made.text.message += rule.values.difference(children, size);
+    return made;
 }
 
 rule_error error_factory::broken_predicate(node const& schema, predicate_rule const& rule,

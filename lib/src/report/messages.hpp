@@ -43,7 +43,7 @@ struct rule_error {
 using member_name = std::optional<std::string_view>;
 
 /// Makes errors. Their text stays empty while nobody reads it, since wording an error costs more than finding
-/// it. A container is given as a `scalar` whose text is empty, or describes it.
+/// it. A container is given as a `scalar` with no text.
 class error_factory {
 public:
     /// Another thread may clear the flag at any time.
@@ -52,6 +52,10 @@ public:
     /// `word` is one of the rules in `schema.values`.
     [[nodiscard]] rule_error broken_value_rule(node const& schema, keyword word, scalar const& value,
                                                member_name name) const;
+    /// `children` and `size` are for `value_set::difference`.
+    [[nodiscard]] rule_error unlisted_container(node const& schema, set_rule const& rule, kind_set type,
+                                                std::vector<digest> const& children,
+                                                std::uint64_t size) const;
     [[nodiscard]] rule_error broken_predicate(node const& schema, predicate_rule const& rule,
                                               scalar const& value) const;
     [[nodiscard]] rule_error matches_negation(node const& schema, kind_set got, member_name name) const;

@@ -4,7 +4,7 @@
 
 namespace sluice::detail {
 
-/// The base of every abstract class that cannot be copied.
+/// A base with a virtual destructor and no copying.
 class interface : boost::noncopyable {
 public:
     virtual ~interface() = default;

@@ -116,24 +116,24 @@ std::vector<node const*> subschemas_of(node const& schema, std::function<bool(ro
     return found;
 }
 
-schema_walk::step const& schema_walk::follow(std::string_view pointer) {
-    while (steps_.size() > 1 && !lies_at_or_below(pointer, {pointer_.data(), steps_.back().size}))
-        steps_.pop_back();
+schema_walk::prefix const& schema_walk::follow(std::string_view pointer) {
+    while (prefixes_.size() > 1 && !lies_at_or_below(pointer, {pointer_.data(), prefixes_.back().size}))
+        prefixes_.pop_back();
     pointer_ = pointer;
-    while (steps_.back().size < pointer.size() && !steps_.back().schemas.empty()) {
-        step const& last = steps_.back();
+    while (prefixes_.back().size < pointer.size() && !prefixes_.back().schemas.empty()) {
+        prefix const& last = prefixes_.back();
         std::size_t const size = std::min(pointer.find('/', last.size + 1), pointer.size());
         auto const [name, index] = pointer_from_user(pointer.substr(last.size, size - last.size)).tokens[0];
         std::vector<node const*> const owners = reached_in_place(last.schemas, role::one);
-        step next{size, last.named_size, schemas_of_member(owners, name)};
+        prefix next{size, last.named_size, schemas_of_member(owners, name)};
         for (node const* owner : owners) {
             next.named_size = owner->object.names.find(name) != name_index::absent ? size : next.named_size;
             if (node const* const item = index ? owner->array.schema_of(*index) : nullptr)
                 next.schemas.push_back(item);
         }
-        steps_.push_back(std::move(next));
+        prefixes_.push_back(std::move(next));
     }
-    return steps_.back();
+    return prefixes_.back();
 }
 
 std::vector<node const*> schemas_of_member(std::span<node const* const> owners, std::string_view name) {

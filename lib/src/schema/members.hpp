@@ -23,24 +23,24 @@ std::vector<node const*> schemas_of_member(std::span<node const* const> owners, 
 /// The subschemas for the value at `path`. Before each name, it follows edges up to the role `last`.
 std::vector<node const*> schemas_at(std::vector<node const*> schemas, member_path const& path, role last);
 
-/// Follows JSON Pointers through a schema. It keeps its last way, of which the next pointer shares the most.
+/// Follows JSON Pointers through a schema, and reuses what each shares with the one before.
 class schema_walk {
 public:
-    struct step {
-        std::size_t size; ///< Of the pointer to here.
-        std::size_t
-            named_size; ///< Of that to the innermost member that a rule, such as `required`, names. Or 0.
+    /// The start of a pointer, and the subschemas for the value there.
+    struct prefix {
+        std::size_t size;
+        std::size_t named_size; ///< Up to the innermost member that a rule, such as `required`, names. Or 0.
         std::vector<node const*> schemas;
     };
 
     /// The first `size` bytes of each pointer lead to the value of `schema`.
-    schema_walk(node const& schema, std::size_t size) : steps_{{size, 0, {&schema}}} {}
+    schema_walk(node const& schema, std::size_t size) : prefixes_{{size, 0, {&schema}}} {}
 
     /// Stops at the pointer's end, or at the first value for which there is no subschema.
-    step const& follow(std::string_view pointer);
+    prefix const& follow(std::string_view pointer);
 
 private:
-    std::vector<step> steps_;
+    std::vector<prefix> prefixes_;
     std::string pointer_;
 };
 

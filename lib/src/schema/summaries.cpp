@@ -125,6 +125,8 @@ private:
 
     std::string list(std::vector<std::string> const& parts, std::string_view conjunction) {
         std::string text = listed(parts, conjunction);
+        if (parts.size() > max_listed && conjunction == "and") // `qualifiers` has not counted the rest.
+            text = text.substr(0, text.rfind(" and ")) + " and more";
         is_partial_ = is_partial_ || parts.size() > max_listed || text.find("…") != std::string::npos;
         return text;
     }

@@ -106,7 +106,7 @@ private:
     std::forward_list<boost::json::value> kept_trees_;
 };
 
-/// Unlike Boost's own parser, this rounds doubles correctly. Throws if the record nests too deeply.
+/// Unlike Boost's parser, this rounds doubles correctly. Throws if the well-formed record nests too deeply.
 boost::json::value tree_of_record(std::string_view json);
 
 } // namespace sluice::detail
