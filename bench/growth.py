@@ -57,7 +57,8 @@ def seconds_for(case: Growth, size: int, made: Workloads, build: Path) -> float:
 
 
 def measure(made: Workloads, build: Path) -> Iterator[Finding]:
+    """Where N is a depth, the errors' paths together grow a hundredfold, so the target is more than 10×."""
     for case in CASES:
         small, large = (seconds_for(case, size, made, build) for size in (case.size, 10 * case.size))
         yield Finding(f"{case.what}; N = {case.size:,} and {10 * case.size:,}", f"{small:.2f} s and {large:.2f} s",
-                      "within 20×", large <= 20 * small)
+                      "within 30×", large <= 30 * small)

@@ -210,6 +210,16 @@ TEST_CASE("a fault is told once, however many ways lead to it") {
                  R"({"n":"x"})") == "1:6: n: expected integer or null, got string [any_of]");
 }
 
+TEST_CASE("a missing inner tag that is also required outright is told once") {
+    auto const branch = [](std::string const& kind) {
+        return R"({"properties": {"meta": {"required": ["kind"], "properties": {"kind": {"const": ")" + kind +
+               R"("}}}}})";
+    };
+    CHECK(errors(R"({"properties": {"meta": {"required": ["kind"]}}, )" +
+                     one_of({branch("a"), branch("b")}).substr(1),
+                 R"({"meta": {}})") == R"(1:10: meta: missing required member "kind" [required])");
+}
+
 TEST_CASE("the types of nested groups are named once") {
     CHECK(errors(R"({"anyOf": [{"properties": {"n": {"type": ["string", "null"]}}},
                                {"properties": {"n": {"type": ["string", "array"]}}}]})",

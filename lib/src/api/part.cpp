@@ -49,16 +49,10 @@ private:
     std::map<draft_part const*, node const*> nodes_;
 };
 
-std::shared_ptr<draft_part const> draft_of(schema const& loaded) {
-    auto draft = std::make_shared<draft_part>();
-    draft->loaded = access::inside(loaded)->rules;
-    return draft;
-}
-
 } // namespace
 } // namespace detail
 
-part::part(schema const& loaded) : draft_{detail::draft_of(loaded)} {}
+part::part(schema const& loaded) : part{detail::part_access::wrap({detail::access::inside(loaded)->rules})} {}
 
 schema compile(part const& built) {
     return detail::access::wrap(detail::assembler{}.run(built));

@@ -1,7 +1,8 @@
 #include "events/tags.hpp"
 
-#include "events/frame_stack.hpp"
+#include "events/error_reporter.hpp"
 #include "events/modes.hpp"
+#include "schema/summaries.hpp"
 #include "syntax/string_collector.hpp"
 
 namespace sluice::detail {
@@ -56,11 +57,19 @@ void read_tags(frame_stack& stack, frame const& value, scalar const& content, er
     }
 }
 
-void end_tags(frame_stack& stack, error_queue& queue) {
-    for (tag_watcher const& watcher : stack.top().tag_watchers)
-        if (watcher.is_unread())
-            take_reading(stack, watcher, {tag_reading::state::absent, watcher.matched}, {stack.top().start},
-                         queue);
+void end_tags(frame_stack& stack, error_reporter& report) {
+    for (tag_watcher const& watcher : stack.top().tag_watchers) {
+        if (!watcher.is_unread())
+            continue;
+        branch_chooser::tag_value lacked{stack.top().start};
+        if (watcher.matched != 0) {
+            error_head const head{.code = code_of(keyword::required),
+                                  .identity = mixed(0, watcher.watched().path[watcher.matched]),
+                                  .word = keyword::required};
+            report.queue.link_repeats(lacked.absence = report.locate({head}, stack.top(), lacked.where));
+        }
+        take_reading(stack, watcher, {tag_reading::state::absent, watcher.matched}, lacked, report.queue);
+    }
 }
 
 } // namespace sluice::detail

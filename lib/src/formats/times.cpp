@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <chrono>
 
@@ -45,10 +46,7 @@ unsigned pair_at(std::uint64_t values, unsigned at) {
 }
 
 std::size_t leading_digits(std::string_view text) {
-    std::size_t count = 0;
-    while (count < text.size() && is_digit(text[count]))
-        ++count;
-    return count;
+    return static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
 }
 
 /// Checks the date that the text starts with, and ignores what follows.

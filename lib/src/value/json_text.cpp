@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "value/plain_text.hpp"
 #include "value/utf8.hpp"
 
@@ -28,15 +30,11 @@ bool steers_display(char32_t point) {
 }
 
 void append_escape(std::string& out, char32_t point) {
-    out += '\\';
     auto const letter = point < 0x80 ? escape_values.find(static_cast<char>(point)) : std::string_view::npos;
-    if (letter != std::string_view::npos) {
-        out += escape_letters[letter];
-        return;
-    }
-    out += 'u';
-    for (unsigned const shift : {12U, 8U, 4U, 0U})
-        out += "0123456789abcdef"[(point >> shift) & 0xFU];
+    if (letter != std::string_view::npos)
+        out += {'\\', escape_letters[letter]};
+    else
+        out += fmt::format("\\u{:04x}", std::uint32_t{point});
 }
 
 void append_escaped(std::string& out, std::string_view text, bool inside_quotes) {
