@@ -20,8 +20,8 @@ struct duplicate_scope {
 /// The point of the input at which an error was found; see `error_queue`.
 struct error_moment {
     std::uint64_t tick = 0;
-    /// Zero, but for the duplicates of an array that has spilled. They share a tick, and this is their index
-    /// + 1.
+    /// Zero, but for the duplicates of an array that has spilled. Those share a tick, so this holds one more
+    /// than the item's index, and gives each a moment of its own.
     std::uint64_t late_item = 0;
 
     friend auto operator<=>(error_moment const&, error_moment const&) = default;
