@@ -220,6 +220,28 @@ TEST_CASE("a missing inner tag that is also required outright is told once") {
                  R"({"meta": {}})") == R"(1:10: meta: missing required member "kind" [required])");
 }
 
+TEST_CASE("an inner tag's fault is told once, whichever value's rules find it") {
+    auto const kinds = [](std::string const& before, std::string const& after) {
+        auto const branch = [&](std::string const& kind) {
+            return before + R"({"required": ["kind"], "properties": {"kind": {"const": ")" + kind + R"("}})" +
+                   after;
+        };
+        return one_of({branch("a"), branch("b")});
+    };
+    auto const under_meta = [&](std::string const& own, std::string const& message) {
+        return R"({"properties": {"meta": )" + own + "}, " +
+               kinds(R"({"properties": {"meta": )", message + "}}}").substr(1);
+    };
+    CHECK(errors(under_meta(R"({"required": ["kind"], "errorMessage": "Say what it is"})",
+                            R"(, "errorMessage": "Say what it is")"),
+                 R"({"meta": {}})") == "1:10: meta: Say what it is [required]");
+    std::string const two_groups = under_meta(kinds("", "}"), "");
+    CHECK(errors(two_groups, R"({"meta": {}})") ==
+          R"(1:10: meta: missing required member "kind" [required])");
+    CHECK(errors(two_groups, R"({"meta": {"kind": "c"}})") ==
+          R"(1:19: meta.kind: must be "a" or "b", got "c" [one_of])");
+}
+
 TEST_CASE("the types of nested groups are named once") {
     CHECK(errors(R"({"anyOf": [{"properties": {"n": {"type": ["string", "null"]}}},
                                {"properties": {"n": {"type": ["string", "array"]}}}]})",

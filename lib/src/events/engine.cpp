@@ -175,7 +175,7 @@ bool event_engine::close(std::uint64_t end) {
         report.queue.next_moment();
     }
     if (!value.tag_watchers.empty())
-        end_tags(stack, report);
+        end_tags(stack, report.queue);
     end_container(value);
     if (!value.probes.empty())
         value.capture({});

@@ -4,11 +4,18 @@
 
 namespace sluice::detail {
 
-error_ptr error_queue::new_error(rule_error found) {
+std::shared_ptr<repeat_table> const& error_queue::current_repeats() {
     if (std::exchange(linked_tick_, tick_) != tick_) {
-        linked_.clear();
+        if (linked_.use_count() != 1)
+            linked_ = std::make_shared<repeat_table>();
+        linked_->clear();
         joined_pages_.clear();
     }
+    return linked_;
+}
+
+error_ptr error_queue::new_error(rule_error found) {
+    current_repeats(); // A past moment's table must let go of `latest_`.
     if (latest_.use_count() != 1)
         latest_ = std::make_shared<pending_error>();
     latest_->site = {
@@ -20,11 +27,11 @@ error_ptr error_queue::new_error(rule_error found) {
     return latest_;
 }
 
-void error_queue::link_repeats(error_ptr const& found) {
+void error_queue::link_repeats(error_ptr const& found, repeat_table& among) {
     std::uint64_t const key = mixed(mixed(found->head.identity, static_cast<std::uint64_t>(found->head.word)),
                                     found->path.pointer.size());
-    if (auto const [first, is_new] = linked_.try_emplace(key, found);
-        !is_new && found->repeats(*first->second)) {
+    if (auto const [first, is_new] = among.try_emplace(key, found);
+        !is_new && found->is_same_fault(*first->second)) {
         found->sent = first->second->sent;
         return;
     }

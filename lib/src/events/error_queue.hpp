@@ -10,6 +10,9 @@
 
 namespace sluice::detail {
 
+/// The errors of one moment, by a hash that repeats share.
+using repeat_table = boost::unordered_flat_map<std::uint64_t, error_ptr>;
+
 /// Moves errors between outcomes, and gives the listener those that are certain, in order.
 class error_queue {
 public:
@@ -35,9 +38,10 @@ public:
 
     /// An error of this moment, with no place yet.
     error_ptr new_error(rule_error found);
-    /// Gives a new error its flag, so that of errors that repeat one another, only the first to be certain is
-    /// sent.
-    void link_repeats(error_ptr const& found);
+    /// This moment's table. Whoever will later make an error about what is read now keeps it until then.
+    std::shared_ptr<repeat_table> const& current_repeats();
+    /// Gives a new error the flag of its repeats, so that only the first of them to be certain is sent.
+    void link_repeats(error_ptr const& found, repeat_table& among);
     /// The same for an error that is joined from those of an earlier moment. Its repeats are joined from
     /// repeats of its first part, so its flag follows from that part's.
     void link_joined(pending_error& found, sent_flag const& of_part);
@@ -95,9 +99,9 @@ private:
     error_store store_;
     error_list ready_;
     // These two hold what was made at `linked_tick_`.
-    boost::unordered_flat_map<std::uint64_t, error_ptr> linked_; ///< By a hash that repeats share.
+    std::shared_ptr<repeat_table> linked_;
     std::map<std::pair<sent_flag::page_ptr, std::uint64_t>, sent_flag::page_ptr> joined_pages_;
-    std::uint64_t linked_tick_ = 0;
+    std::uint64_t linked_tick_ = unbounded;
     sent_flag::page_ptr last_page_;
     std::size_t flag_count_ = 0;
     error_ptr latest_; ///< Reused for the next error if nobody holds it, which saves 6% on invalid data.

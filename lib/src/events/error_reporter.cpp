@@ -35,7 +35,7 @@ void error_reporter::raise_on_item(evaluation& by, frame& array, occurrence cons
     bool const is_late = item.index < array.count;
     error_moment& moment = located->site.order.moment;
     moment.late_item = is_late ? item.index + 1 : 0;
-    queue.link_repeats(located);
+    queue.link_repeats(located, *queue.current_repeats());
     // Once keys spill, one `uniqueItems` may find a duplicate at once and another only at the end. So that
     // the two errors repeat one another, their moment and their flag follow from the item alone.
     if (array_state& items = array.items;

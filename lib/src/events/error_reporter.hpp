@@ -51,7 +51,7 @@ public:
     /// The error of the value `about`, seen at `where`.
     error_ptr locate(rule_error found, frame const& about, position const& where);
     error_ptr deliver(evaluation& to, error_ptr found) {
-        queue.link_repeats(found);
+        queue.link_repeats(found, *queue.current_repeats());
         queue.deliver(to, to.mode, found);
         return found;
     }

@@ -197,7 +197,7 @@ private:
 
     std::nullptr_t blame_tag(branch_chooser const& chooser, branch_choice const& choice) {
         std::size_t const number = choice.missing_tag ? *choice.missing_tag : *choice.refused_tag;
-        auto const& [where, type, text, absence] = chooser.values[number];
+        auto const& [where, type, text, repeats] = chooser.values[number];
         std::span<std::string const> path = chooser.table->tags()[number].path;
         error_ptr found;
         if (choice.missing_tag) {
@@ -211,8 +211,7 @@ private:
         found->site.order.rank = schema_.rank;
         for (std::string_view const name : path)
             found->path.append(name);
-        report_.queue.link_repeats(found);
-        found->sent = absence && absence->head.identity == found->head.identity ? absence->sent : found->sent;
+        report_.queue.link_repeats(found, *repeats);
         report_.queue.deliver(source_, source_.mode, found);
         return nullptr;
     }

@@ -77,11 +77,15 @@ struct pending_error : rule_error {
     bool is_queued = false; ///< It has been added to the errors that are ready to be sent.
     sent_flag sent;
 
-    /// Whether it is the same error, reached by another way through the schema.
+    [[nodiscard]] bool is_same_fault(pending_error const& other) const {
+        return site.order.moment.late_item == other.site.order.moment.late_item &&
+               site.where.offset == other.site.where.offset && head.identity == other.head.identity &&
+               head.word == other.head.word && head.code == other.head.code &&
+               path.pointer == other.path.pointer;
+    }
+    /// Whether it is the same error, reached by another way through the schema at the same moment.
     [[nodiscard]] bool repeats(pending_error const& other) const {
-        return site.order.moment == other.site.order.moment && site.where.offset == other.site.where.offset &&
-               head.identity == other.head.identity && head.word == other.head.word &&
-               head.code == other.head.code && path.pointer == other.path.pointer;
+        return site.order.moment == other.site.order.moment && is_same_fault(other);
     }
 };
 

@@ -1,8 +1,7 @@
 #include "events/tags.hpp"
 
-#include "events/error_reporter.hpp"
+#include "events/frame_stack.hpp"
 #include "events/modes.hpp"
-#include "schema/summaries.hpp"
 #include "syntax/string_collector.hpp"
 
 namespace sluice::detail {
@@ -12,6 +11,7 @@ void take_reading(frame_stack& stack, tag_watcher const& watcher, tag_reading re
                   branch_chooser::tag_value value, error_queue& queue) {
     branch_chooser& chooser = *watcher.chooser;
     chooser.readings[watcher.number] = std::move(reading);
+    value.repeats = queue.current_repeats();
     chooser.values[watcher.number] = std::move(value);
     chooser.choice = chooser.table->choose_by_tags(chooser.readings);
     follow_choice(stack.at(chooser.level), chooser);
@@ -57,19 +57,11 @@ void read_tags(frame_stack& stack, frame const& value, scalar const& content, er
     }
 }
 
-void end_tags(frame_stack& stack, error_reporter& report) {
-    for (tag_watcher const& watcher : stack.top().tag_watchers) {
-        if (!watcher.is_unread())
-            continue;
-        branch_chooser::tag_value lacked{stack.top().start};
-        if (watcher.matched != 0) {
-            error_head const head{.code = code_of(keyword::required),
-                                  .identity = mixed(0, watcher.watched().path[watcher.matched]),
-                                  .word = keyword::required};
-            report.queue.link_repeats(lacked.absence = report.locate({head}, stack.top(), lacked.where));
-        }
-        take_reading(stack, watcher, {tag_reading::state::absent, watcher.matched}, lacked, report.queue);
-    }
+void end_tags(frame_stack& stack, error_queue& queue) {
+    for (tag_watcher const& watcher : stack.top().tag_watchers)
+        if (watcher.is_unread())
+            take_reading(stack, watcher, {tag_reading::state::absent, watcher.matched}, {stack.top().start},
+                         queue);
 }
 
 } // namespace sluice::detail

@@ -5,12 +5,10 @@
 //     {"meta": {"kind": "draft"}}     the watcher of meta.kind has matched 0 names here,
 //              ^        ^             1 here, and 2 here, where it reads the tag
 
-#include "events/pending_error.hpp"
+#include "events/error_queue.hpp"
 
 namespace sluice::detail {
 
-class error_queue;
-class error_reporter;
 class frame_stack;
 struct frame;
 
@@ -21,7 +19,7 @@ struct branch_chooser {
         position where; ///< Of the value, or of the object that lacks it.
         kind_set kind = kind::none;
         std::string text = {};
-        error_ptr absence = {}; ///< Stands for the `required` errors of an inner object that lacks it.
+        std::shared_ptr<repeat_table> repeats = {}; ///< Of the moment at which the tag was read.
     };
 
     branch_chooser(branch_table const& of, std::uint32_t evaluation, std::size_t object_level)
@@ -59,6 +57,6 @@ void watch_member(frame& object, frame& value, kind_set kinds);
 /// Reads the tags that stand at the value. `content` has no type if the value is not JSON.
 void read_tags(frame_stack& stack, frame const& value, scalar const& content, error_queue& queue);
 /// The tags that are still unread when the innermost object ends are absent.
-void end_tags(frame_stack& stack, error_reporter& report);
+void end_tags(frame_stack& stack, error_queue& queue);
 
 } // namespace sluice::detail
