@@ -18,7 +18,7 @@ constexpr std::size_t max_radix_digits = 256;
 constexpr std::size_t max_exponent_digits = 9;
 
 std::string_view take_digits(std::string_view& text) {
-    std::string_view const digits{text.begin(), std::ranges::find_if_not(text, is_digit)};
+    std::string_view const digits = text.substr(0, leading_digits(text));
     text.remove_prefix(digits.size());
     return digits;
 }

@@ -41,7 +41,7 @@ format_error json_pointer_error(std::string_view text) {
 }
 
 format_error relative_json_pointer_error(std::string_view text) {
-    std::size_t const digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    std::size_t const digits = leading_digits(text);
     if (digits == 0)
         return {"it does not start with a number"};
     if (digits > 1 && text.front() == '0')

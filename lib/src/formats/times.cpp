@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <array>
 #include <chrono>
 
@@ -43,10 +42,6 @@ private:
 /// The two-digit number at byte `at` of what a `digit_layout` has read.
 unsigned pair_at(std::uint64_t values, unsigned at) {
     return static_cast<unsigned>(((values * 10 + (values >> 8U)) >> (8 * at)) & 0xFFU);
-}
-
-std::size_t leading_digits(std::string_view text) {
-    return static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
 }
 
 /// Checks the date that the text starts with, and ignores what follows.

@@ -116,8 +116,7 @@ private:
             return found;
         if (!take(":"))
             return ends_authority() ? format_error{} : unescaped_error(&text_[at_]);
-        while (!is_done() && is_digit(text_[at_]))
-            ++at_;
+        at_ += leading_digits(text_.substr(at_));
         return error_unless(ends_authority(), "its port is not a number");
     }
 

@@ -15,8 +15,7 @@ std::size_t number_size(std::string_view text) {
     };
     auto const take_digits = [&] {
         std::size_t const from = at;
-        while (at < text.size() && is_digit(text[at]))
-            ++at;
+        at += leading_digits(text.substr(at));
         return at - from;
     };
     take('-', '-');

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <string_view>
 
@@ -42,10 +43,12 @@ constexpr std::string_view text_between(char const* begin, char const* end) {
     return {begin, static_cast<std::size_t>(end - begin)};
 }
 
+constexpr std::size_t leading_digits(std::string_view text) {
+    return static_cast<std::size_t>(std::ranges::find_if_not(text, is_digit) - text.begin());
+}
+
 constexpr std::string_view without_leading_space(std::string_view text) {
-    while (!text.empty() && is_space(text.front()))
-        text.remove_prefix(1);
-    return text;
+    return {std::ranges::find_if_not(text, is_space), text.end()};
 }
 
 /// Returns whether the whole text is a number that fits into `value`.
