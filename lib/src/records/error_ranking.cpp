@@ -21,10 +21,7 @@ constexpr std::size_t max_path_size = 240;
 std::size_t segment_size(std::string_view path) {
     if (path.starts_with("[\""))
         return std::min(string_end(path, 2) + 1, path.size());
-    std::size_t at = 1;
-    while (at < path.size() && path[at] != '.' && path[at] != '[')
-        ++at;
-    return at;
+    return std::min(path.find_first_of(".[", 1), path.size());
 }
 
 /// One variant of the key for each name in its path, with `[*]` in place of that name.
