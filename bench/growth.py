@@ -61,4 +61,4 @@ def measure(made: Workloads, build: Path) -> Iterator[Finding]:
     for case in CASES:
         small, large = (seconds_for(case, size, made, build) for size in (case.size, 10 * case.size))
         yield Finding(f"{case.what}; N = {case.size:,} and {10 * case.size:,}", f"{small:.2f} s and {large:.2f} s",
-                      "within 30×", large <= 30 * small)
+                      "within 20×", large <= 20 * small)

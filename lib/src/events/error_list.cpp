@@ -5,11 +5,15 @@
 namespace sluice::detail {
 namespace {
 
+/// The errors of a branch that may yet be dismissed must not fill the disk.
+constexpr std::uint64_t max_waiting = 20'000'000;
 constexpr std::size_t errors_in_block = 512;
 /// Each error repeats the names above it, so a block also ends when its paths take this much.
 constexpr std::uint64_t max_paths_in_block = 2U << 20U;
-/// The errors of a branch that may yet be dismissed must not fill the disk.
-constexpr std::uint64_t max_waiting = 20'000'000;
+/// Deep errors are read again by each enclosing group until they are packed, so their first blocks are small.
+std::uint64_t paths_in_block(std::uint64_t list_size) {
+    return std::clamp(list_size * 128, max_paths_in_block / 16, max_paths_in_block);
+}
 
 } // namespace
 
@@ -17,7 +21,7 @@ void error_list::pack_held(error_store& store) {
     // The packed form has no room for `causes`, so the few errors that have them stay unpacked.
     auto const has_causes = [](error_ptr const& found) { return bool{found->causes}; };
     std::span const packed{std::partition(held_.begin(), held_.end(), has_causes), held_.end()};
-    if (packed.empty() || (packed.size() < errors_in_block / 2 && paths_size_ < max_paths_in_block))
+    if (packed.empty() || (packed.size() < errors_in_block / 2 && paths_size_ < paths_in_block(size_)))
         return;
     paths_size_ = 0;
     std::ranges::sort(packed, {}, order_of);
@@ -35,7 +39,7 @@ void error_list::add(error_ptr const& found, error_store& store) {
             "", std::to_string(max_waiting) +
                     " errors waited on an alternative, and later ones are not listed; put its tag first");
     try {
-        if (held_.size() >= errors_in_block || paths_size_ >= max_paths_in_block)
+        if (held_.size() >= errors_in_block || paths_size_ >= paths_in_block(size_))
             pack_held(store);
     } catch (limit_error const& failure) { // The branch may yet be dismissed, so this is no failure yet.
         overflow_ = std::make_shared<limit_error>(failure);
